@@ -6,27 +6,31 @@ Submodules are private.
 
 import typing as _typing
 
-# These two register their methods with the generic algorithms.
-from bezout.algorithms import fast, pseudo_matrices
+# Importing these connects the layers, and registers the methods for particular rings.
+from bezout import moved, wiring
+
+# isort: split
 from bezout.certificates import load_law
 from bezout.certificates.certificate import Certificate, verify
+from bezout.methods import fast, pseudo
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import collect_assumptions, numerical_evidence
 from bezout.proofs.errors import BezoutError, InputError, MissingAbility, NotAssignable, NotControllable, Undecided
 from bezout.rings.constants.field import ConstantField, ParameterField
+from bezout.rings.constants.number_fields import NumberField
+from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain, Field, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.number_fields import NumberField
-from bezout.rings.numbers import GF, QQ, ZZ
 from bezout.rings.pseudo.ring import PseudopolynomialRing
-from bezout.rings.ring import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain, Field, Ring, RingWithDegree
+from bezout.rings.ring import Ring
+from bezout.rings.standard.numbers import GF, QQ, ZZ
 
 if _typing.TYPE_CHECKING:
     from bezout.on_demand import *  # noqa: F403
 
 __version__ = "0.1.0"
 
-del fast, pseudo_matrices
+del moved, wiring, fast, pseudo
 
 # ruff: noqa: F405
 __all__ = [

@@ -14,9 +14,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import bezout
+from bezout.commands.streams import silence, tolerate_any_encoding
+from bezout.commands.supervision import FAILED, INTERRUPTED, supervised
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
-from bezout.streams import silence, tolerate_any_encoding
-from bezout.supervision import FAILED, INTERRUPTED, supervised
 
 _COMMANDS = {
     "assign": "find a feedback law with the given poles or invariant factors",

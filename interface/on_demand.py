@@ -4,6 +4,7 @@
 
 from bezout.algorithms.assignment.assign import assign_invariant_factors, assign_spectrum, check_law, observer
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+from bezout.algorithms.coefficients.assign import assign_coefficients, assignable_polynomials
 from bezout.algorithms.delay_free.attaining import attaining_feedbacks, compatible_listings, compatible_subspaces
 from bezout.algorithms.delay_free.canonical import (
     brunovsky_form,
@@ -26,7 +27,6 @@ from bezout.algorithms.delay_free.listings import cyclic_listing
 from bezout.algorithms.delay_free.placement import place
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.delay_free.supremal import supremal_controllability_subspace
-from bezout.algorithms.reachability.coefficients import assign_coefficients, assignable_polynomials
 from bezout.algorithms.reachability.indices import assignable_counts, class_indices, order_indices
 from bezout.algorithms.reachability.operations import apply_feedback, change_basis, controllable_decomposition
 from bezout.algorithms.reachability.submodule import controllability_submodule
@@ -41,8 +41,8 @@ from bezout.algorithms.simulation.public import (
     simulate,
     stability,
 )
-from bezout.algorithms.systems import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.bridges.sage_rings import SageRing, from_sage
-from bezout.files import load
+from bezout.files.plants import load
 from bezout.modules.conformance import check_ring
-from bezout.plots import kernel_plot, response_plot, roots_plot
+from bezout.plots.public import kernel_plot, response_plot, roots_plot

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from bezout.proofs.errors import InputError
+from bezout.rings.domains import EuclideanDomain, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.ring import EuclideanDomain, Ring, RingWithDegree
+from bezout.rings.ring import Ring
 
 
 def has_degree(ring: RingWithDegree, degree: int) -> bool:

@@ -13,8 +13,9 @@ from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, by_arithmetic
 from bezout.proofs.result import Derived
 from bezout.rings.element import Element
-from bezout.rings.reading import is_number, is_sage, is_sympy
+from bezout.rings.foreign import is_number, is_sage, is_sympy
 from bezout.rings.ring import Ring, common_ring
+from bezout.rings.services import latex
 
 Row = tuple[Element, ...]
 Selection = slice | Sequence[int]
@@ -291,10 +292,11 @@ class MatrixArithmetic(Derived):
 
         entries = [entry for row in self._rows for entry in row]
         try:
-            is_real = all(entry._number().is_plainly_real() or entry == entry.conjugate() for entry in entries)
+            array = numpy.array([complex(x) for x in entries], dtype=complex).reshape(self.shape)
         except InputError as error:
             raise InputError(f"only a matrix of numbers makes an array, and {error}") from None
-        array = numpy.array([float(x) if is_real else complex(x) for x in entries]).reshape(self.shape)
+        if all(x.is_real() for x in entries):
+            array = numpy.array([float(x) for x in entries]).reshape(self.shape)
         if not numpy.isfinite(array).all():
             raise InputError("an entry is too large for floating point")
         return array
@@ -326,8 +328,6 @@ class MatrixArithmetic(Derived):
         return getattr(ufunc, method)(*arrays, **options)
 
     def _repr_latex_(self) -> str:
-        from bezout.rings.symbolic import latex
-
         return f"${latex(self.to_sympy())}$"
 
 

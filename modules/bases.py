@@ -21,7 +21,7 @@ from bezout.modules.minors import adjugate
 from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
-from bezout.rings.ring import BezoutDomain, EuclideanDomain
+from bezout.rings.domains import BezoutDomain, EuclideanDomain
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

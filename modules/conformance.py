@@ -11,8 +11,9 @@ from bezout.modules.laws import ELEMENT_LAWS, Law, defining, residue
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_laws import MATRIX_LAWS
 from bezout.proofs.errors import InputError, MissingAbility, Undecided
+from bezout.rings.domains import BezoutDomain, EuclideanDomain
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, EuclideanDomain, Ring
+from bezout.rings.ring import Ring
 
 Case = dict[str, Any]
 

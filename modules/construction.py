@@ -11,7 +11,8 @@ from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import text_rows
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
-from bezout.rings.reading import check_shape, is_sage
+from bezout.rings.foreign import is_sage
+from bezout.rings.limits import check_shape
 from bezout.rings.ring import Ring
 
 

@@ -15,7 +15,7 @@ from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.ring import BezoutDomain, EuclideanDomain, RingWithDegree
+from bezout.rings.domains import BezoutDomain, EuclideanDomain, RingWithDegree
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

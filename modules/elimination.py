@@ -75,7 +75,7 @@ def rank(M: Matrix) -> int:
 def determinant(M: Matrix) -> Element:
     """Small determinants and those of formulas use no division, and so decide nothing about their entries."""
     size, ring = M.nrows(), M._ring
-    if size <= 3 or size <= 10 and ring._has_formulas():
+    if size <= 3 or size <= 10 and ring._has_costly_zero_test:
         return _by_minors(M)
     with unheard():
         found = echelon(M, reduced=False)

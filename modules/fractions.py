@@ -12,8 +12,8 @@ from bezout.modules.kernels import right_kernel
 from bezout.modules.smith import smith
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.rings.domains import BezoutDomain
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.specialization import work_on
 from bezout.modules.worksheet import Worksheet
-from bezout.rings.ring import BezoutDomain, EuclideanDomain
+from bezout.rings.domains import BezoutDomain, EuclideanDomain
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

@@ -10,8 +10,8 @@ from bezout.modules.elimination import null_space, rank, solve_scaled
 from bezout.modules.hermite import hermite
 from bezout.modules.popov import popov
 from bezout.modules.relations import relations
+from bezout.rings.domains import BezoutDomain, EuclideanDomain
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, EuclideanDomain
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

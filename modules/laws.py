@@ -10,8 +10,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from bezout.modules.abilities import gcd_of
+from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain, Field, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain, Field, Ring, RingWithDegree
+from bezout.rings.ring import Ring
 
 
 class Law(NamedTuple):

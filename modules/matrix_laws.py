@@ -6,7 +6,8 @@ from bezout.modules.abilities import gcd_of, is_polynomial_ring
 from bezout.modules.forms import NormalForm
 from bezout.modules.laws import Law, being
 from bezout.modules.matrix import Matrix
-from bezout.rings.ring import BezoutDomain, ElementaryDivisorDomain, Ring, RingWithDegree
+from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, RingWithDegree
+from bezout.rings.ring import Ring
 
 
 def _is_equivalent(found: NormalForm) -> bool:

@@ -33,7 +33,7 @@ def compound(M: Matrix, order: int) -> Matrix:
 def adjugate(M: Matrix) -> Matrix:
     """By one elimination when M is large and nonsingular, and by cofactors, which decide nothing, otherwise."""
     size = M._ncols
-    if size > (5 if M._ring._has_formulas() else 3):
+    if size > (5 if M._ring._has_costly_zero_test else 3):
         with unheard():
             found = echelon(M.augment(M._identity(size)))
         if found.pivots[-1] < size:

@@ -11,8 +11,8 @@ from bezout.modules.elimination import null_space, rank
 from bezout.modules.hermite import hermite
 from bezout.modules.worksheet import Worksheet
 from bezout.proofs.errors import InputError
+from bezout.rings.domains import BezoutDomain, EuclideanDomain, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, EuclideanDomain, RingWithDegree
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

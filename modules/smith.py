@@ -12,8 +12,8 @@ from bezout.modules.minors import minors
 from bezout.modules.specialization import can_sharpen, work_on
 from bezout.modules.worksheet import Worksheet
 from bezout.proofs.errors import InputError
+from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

@@ -13,7 +13,8 @@ from typing import Any
 from bezout.modules.abilities import is_polynomial_ring
 from bezout.modules.worksheet import Worksheet
 from bezout.proofs.assumptions import is_collecting, unheard
-from bezout.rings.ring import Ring, RingWithDegree
+from bezout.rings.domains import RingWithDegree
+from bezout.rings.ring import Ring
 
 
 def can_sharpen(ring: Ring) -> bool:
@@ -22,7 +23,7 @@ def can_sharpen(ring: Ring) -> bool:
         bool(ring._parameters())
         and is_collecting()
         and is_polynomial_ring(ring)
-        and ring._as(RingWithDegree, "").leading_ring()._has_formulas()
+        and ring._as(RingWithDegree, "").leading_ring()._has_costly_zero_test
     )
 
 
@@ -37,6 +38,4 @@ def work_on(sheet: Worksheet, algorithm: Callable[[Worksheet], Any]) -> None:
     field = ring.leading_ring()
     math.prod(map(ring.element, sheet.units), start=ring.one())._assume_nonzero()
     entries = (entry for M in (sheet.form(), sheet.left(), sheet.right()) for row in M._rows for entry in row)
-    denominators = (field._to_formula(c._raw).denominator() for entry in entries for c in entry.coefficients())
-    for denominator in dict.fromkeys(denominators):
-        field._assume_nonzero(field._from_formula(denominator))
+    field._assume_defined(c._raw for entry in entries for c in entry.coefficients())

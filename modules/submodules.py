@@ -17,8 +17,9 @@ from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.rings.domains import BezoutDomain, EuclideanDomain
 from bezout.rings.element import Element
-from bezout.rings.ring import BezoutDomain, EuclideanDomain, Ring
+from bezout.rings.ring import Ring
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix

@@ -6,18 +6,19 @@ import copy
 import dataclasses
 import functools
 import os
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
 from bezout.proofs.assumptions import Assumption
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, Step
+from bezout.proofs.service import Service
 
 if TYPE_CHECKING:
     from bezout.proofs.graph import History
 
-# What later layers do for a result, by name: "certificate", "save" and "elementary operations".
-services: dict[str, Callable[..., Any]] = {}
+certificate_of: Service[[Derived], Any] = Service()
+save_law: Service[[Result, str | os.PathLike[str]], None] = Service()
+elementary_operations: Service[[Step], Any] = Service()
 
 
 class Traced:
@@ -60,7 +61,7 @@ class Derived(Traced):
         """
         from bezout.proofs.graph import history_graph
 
-        return history_graph(self._step, services["elementary operations"] if detailed else None)
+        return history_graph(self._step, elementary_operations if detailed else None)
 
     def certificate(self) -> Any:
         """The claim, its inputs and its witnesses, to ``.save(path)`` and check with `bezout.verify`.
@@ -69,7 +70,7 @@ class Derived(Traced):
         >>> bz.verify(bz.ZZ(12).xgcd(18).certificate()).status
         'proved'
         """
-        return services["certificate"](self)
+        return certificate_of(self)
 
     def _repr_latex_(self) -> str:
         from bezout.proofs.typesetting import record_latex, sequence_latex
@@ -102,4 +103,4 @@ class Result(Derived):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a law or an observer to a file, from which `bezout.load_law` restores it exactly."""
-        services["save"](self, path)
+        save_law(self, path)

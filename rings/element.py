@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Self
 from bezout.proofs.errors import DivisionByZero, InputError
 from bezout.proofs.history import Origin, Step, recorded, stamped
 from bezout.proofs.result import Derived, Traced
-from bezout.rings.reading import is_number, is_sage, is_sympy
+from bezout.rings import services
 
 if TYPE_CHECKING:
-    from bezout.rings.ring import BezoutDomain, Ring, RingWithDegree
+    from bezout.rings.ring import Ring
 
 
 def _restored(ring: Ring, state: Any) -> Element:
@@ -60,28 +60,15 @@ class Element(Traced):
             return other
         if type(other) is int:
             return self._ring(other)
-        if is_sage(other) and not hasattr(other, "nrows"):
-            from bezout.rings.sagemath import operand
-
-            return operand(other, self._ring)
-        if not is_number(other) and not is_sympy(other):
-            return None
-        from bezout.rings.constants.field import natural_element
-
-        try:
-            return self._ring(other)
-        except InputError:
-            return natural_element(other, self._ring)
+        return services.operand(other, self._ring)
 
     def _pair(self, other: Any) -> tuple[Element, Element]:
         if isinstance(other, Element) and other._ring is self._ring:
             return self, other
-        from bezout.rings.ring import common_ring
-
         operand = self._operand(other)
         if operand is None:
             operand = self._ring(other)
-        ring = common_ring(self._ring, operand._ring)
+        ring = self._ring._common(operand._ring)
         return ring(self), ring(operand)
 
     def _mixed(self, other: Any, method: str, reflected: bool = False) -> Any:
@@ -198,9 +185,8 @@ class Element(Traced):
         self._ring._assume_nonzero(self._raw)
 
     def _sign_against(self, other: Any) -> int:
-        from bezout.rings.constants.decide import sign
-
-        return sign((self - other)._number())
+        difference = self - other
+        return difference._ring._sign(difference._raw)
 
     def __lt__(self, other: Any) -> bool:
         return self._sign_against(other) < 0
@@ -244,11 +230,6 @@ class Element(Traced):
         """The preferred associate: positive in ZZ, monic in K[s]; in ℰ, led by 1 - z rather than z - 1."""
         return self._exact(self.unit_part())
 
-    def _bezout(self, purpose: str) -> BezoutDomain:
-        from bezout.rings.ring import BezoutDomain
-
-        return self._ring._as(BezoutDomain, purpose)
-
     def gcd(self, other: Any) -> Element:
         """The normalized greatest common divisor.
 
@@ -258,7 +239,7 @@ class Element(Traced):
         s
         """
         a, b = self._pair(other)
-        ring = a._bezout("a gcd")
+        ring = a._ring._bezout("a gcd")
         if a.is_zero() or b.is_zero():
             return (b if a.is_zero() else a).normalized()
         return ring.element(ring.raw_gcd(a._raw, b._raw)).normalized()
@@ -279,7 +260,7 @@ class Element(Traced):
 
     def _xgcd(self, other: Element) -> tuple[Element, Element, Element]:
         """`xgcd` within one ring and without a history, for inner loops."""
-        ring = self._bezout("an extended gcd")
+        ring = self._ring._bezout("an extended gcd")
         if other.is_zero():
             g, u, v = self or ring._zero, ring._one, ring._zero
         elif self.is_zero():
@@ -296,12 +277,10 @@ class Element(Traced):
         >>> bz.ZZ(-7).quo_rem(2)
         (-4, 1)
         """
-        from bezout.rings.ring import EuclideanDomain
-
         a, b = self._pair(other)
         if type(a).quo_rem is not Element.quo_rem:
             return a.quo_rem(b, below)
-        ring = a._ring._as(EuclideanDomain, "quo_rem")
+        ring = a._ring._euclidean("quo_rem")
         quotient, remainder = map(ring.element, ring.raw_quo_rem(a._raw, b._nonzero()))
         if below is not None and remainder and remainder.degree() >= below:
             raise InputError(f"in {ring} the remainder is unique, and its degree is not below {below}")
@@ -322,19 +301,14 @@ class Element(Traced):
 
     # Degree
 
-    def _graded(self) -> RingWithDegree:
-        from bezout.rings.ring import RingWithDegree
-
-        return self._ring._as(RingWithDegree, "this operation")
-
     def degree(self) -> int:
         """The degree. Zero has degree -1 in a polynomial ring, and -inf where degrees can be negative."""
-        ring = self._graded()
+        ring = self._ring._graded("this operation")
         return ring._degree_of_zero if self.is_zero() else ring.raw_degree(self._raw)
 
     def leading_coefficient(self) -> Element:
         """The coefficient of the highest power: a constant in K[s], a polynomial in z in ℰ."""
-        ring = self._graded()
+        ring = self._ring._graded("this operation")
         return ring.leading_ring().zero() if self.is_zero() else ring.raw_leading_coefficient(self._raw)
 
     def is_monic(self) -> bool:
@@ -374,21 +348,13 @@ class Element(Traced):
 
     # Numbers
 
-    def _number(self) -> Any:
-        formula = self._ring._to_formula(self._raw)
-        if formula is None or not formula.is_constant() or formula.parameters():
-            raise InputError(f"{self} is not a number")
-        return formula
-
     def conjugate(self) -> Element:
         """The element with complex conjugate coefficients."""
-        from bezout.rings.constants.functions import conjugate
+        return self._ring.element(self._ring._conjugate(self._raw))
 
-        formula = self._ring._to_formula(self._raw)
-        raw = None if formula is None else self._ring._from_formula(conjugate(formula))
-        if raw is None:
-            raise self._ring._lacks("complex conjugation", "this operation")
-        return self._ring.element(raw)
+    def is_real(self) -> bool:
+        """Whether the coefficients are real. Parameters count as real."""
+        return self._ring._is_real(self._raw)
 
     def n(self, digits: int = 15) -> Any:
         """A number as an mpmath float that is correct to ``digits`` digits.
@@ -397,22 +363,18 @@ class Element(Traced):
         >>> print(bz.ConstantField()("log(2)").n())
         0.693147180559945
         """
-        from bezout.rings.constants.decide import approximate
-
-        return approximate(self._number(), digits)
+        return self._ring._approximation(self._raw, digits)
 
     def __complex__(self) -> complex:
         return complex(self.n(17))
 
     def __float__(self) -> float:
-        if self != self.conjugate():
+        if not self.is_real():
             raise InputError(f"{self} is not real")
         return float(self.n(20).real)
 
     def __int__(self) -> int:
-        from bezout.rings.numbers import ZZ
-
-        return int(self._raw) if hasattr(self._ring, "_modulus") else int(ZZ(self)._raw)
+        return self._ring._integer(self._raw)
 
     # Output
 
@@ -427,14 +389,10 @@ class Element(Traced):
 
     def to_sage(self) -> Any:
         """The SageMath element, in the ring that `Ring.to_sage` gives. Calling a ring on it converts back."""
-        from bezout.rings.sagemath import element_to_sage
-
-        return element_to_sage(self)
+        return services.element_to_sage(self)
 
     def _repr_latex_(self) -> str:
-        from bezout.rings.symbolic import latex
-
-        return f"${latex(self.to_sympy())}$"
+        return f"${services.latex(self.to_sympy())}$"
 
 
 class BezoutIdentity(tuple[Element, Element, Element], Derived):

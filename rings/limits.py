@@ -1,5 +1,10 @@
 """Limits on what is read. Each lies well above real use, and is checked before the work that it bounds."""
 
+import math
+from collections.abc import Sequence
+
+from bezout.proofs.errors import InputError
+
 MAX_FILE_BYTES = 100_000_000
 MAX_ENTRIES = 1_000_000
 MAX_TEXT_LENGTH = 1_000_000
@@ -23,3 +28,8 @@ MAX_EXPANDED_BITS = 2**24
 MAX_SLOW_PRODUCTS = 100_000
 # Bound on the order of a root, as in 2^(1/n), and on the order of a root of unity that is treated as algebraic.
 MAX_ROOT_ORDER = 360
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    if max((math.prod(shape), *shape)) > MAX_ENTRIES:
+        raise InputError(f"a {'×'.join(map(str, shape))} matrix is above the limit of {MAX_ENTRIES} entries")

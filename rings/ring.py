@@ -1,9 +1,7 @@
-"""Rings as objects, and the abilities that decide which algorithms apply to them.
+"""Rings as objects. `domains` adds the abilities that decide which algorithms apply to them.
 
-    Ring (an integral domain) → BezoutDomain → ElementaryDivisorDomain → EuclideanDomain → Field
-
-`RingWithDegree` is independent of that chain. A ring computes on *raw* values of its own choice through the methods
-named ``raw_…``; `Element` wraps a raw value and adds operators, coercion and the treatment of zero operands.
+A ring computes on *raw* values of its own choice through the methods named ``raw_…``; `Element` wraps a raw value and
+adds operators, coercion and the treatment of zero operands.
 """
 
 from __future__ import annotations
@@ -16,14 +14,12 @@ from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from bezout.proofs.errors import InputError, MissingAbility
-from bezout.rings.constants.precision import LOCK
+from bezout.rings import services
 from bezout.rings.element import Element
-from bezout.rings.reading import read
+from bezout.rings.locks import LOCK
 
 if TYPE_CHECKING:
-    from bezout.rings.constants.formula import Formula
-    from bezout.rings.fractions import FractionField
-    from bezout.rings.polynomials import PolynomialRing
+    from bezout.rings.domains import BezoutDomain, EuclideanDomain, Field, Polynomials, RingWithDegree
 
 Raw = Any
 RawMap = Callable[[Raw], Raw]
@@ -36,7 +32,7 @@ _MAX_EMBEDDINGS = 200
 class _Unique(abc.ABCMeta):
     """Equal arguments give the very same ring, so that ``is`` compares parents, in any process."""
 
-    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+    def _instance(cls, *args: Any, **kwargs: Any) -> Any:
         missing = ", ".join(sorted(cls.__abstractmethods__))
         if missing:
             raise MissingAbility(f"{cls.__name__} must define {missing}", missing)
@@ -47,6 +43,9 @@ class _Unique(abc.ABCMeta):
                 return _rings.setdefault((cls, ring._key()), ring)
         except TypeError:  # an argument is not hashable
             return ring
+
+    if not TYPE_CHECKING:  # a type checker then reads each ring's own constructor
+        __call__ = _instance
 
 
 def _rebuild(cls: type, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -61,6 +60,8 @@ class Ring(metaclass=_Unique):
     """
 
     _ability: ClassVar[str] = "exact division"
+    _is_integers: ClassVar[bool] = False
+    _has_costly_zero_test: ClassVar[bool] = False  # then elimination, which must find its pivots, is best avoided
     _element_class: ClassVar[type[Element]] = Element
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
 
@@ -116,9 +117,7 @@ class Ring(metaclass=_Unique):
 
     def raw_to_sympy(self, a: Raw) -> Any:
         """The SymPy expression of a. The default parses `raw_str`."""
-        from bezout.rings.symbolic import text_to_sympy
-
-        return text_to_sympy(self.raw_str(a), self.names())
+        return services.text_to_sympy(self.raw_str(a), self.names())
 
     def names(self) -> Mapping[str, Element]:
         """The elements that text may call by name."""
@@ -131,7 +130,7 @@ class Ring(metaclass=_Unique):
             return value if value._ring is self else self._convert(value)
         if type(value) is int:
             return self.element(self.raw_from_int(value))
-        return read(value, self)
+        return services.read(value, self)
 
     def element(self, raw: Raw) -> Element:
         """Wrap a raw value, unchecked."""
@@ -153,18 +152,14 @@ class Ring(metaclass=_Unique):
 
     def to_sage(self) -> Any:
         """The SageMath ring that holds the elements of this one. It needs SageMath or passagemath."""
-        from bezout.rings.sagemath import ring_to_sage
-
-        return ring_to_sage(self)
+        return services.ring_to_sage(self)
 
     def is_field(self) -> bool:
-        return isinstance(self, Field)
+        return False
 
-    def __getitem__(self, variable: str) -> PolynomialRing:
+    def __getitem__(self, variable: str) -> Polynomials:
         """The ring of polynomials in one variable."""
-        from bezout.rings.polynomials import polynomial_ring
-
-        return polynomial_ring(self, variable)
+        return services.polynomial_ring(self, variable)
 
     __iter__ = None
 
@@ -194,6 +189,15 @@ class Ring(metaclass=_Unique):
         ring: Any = self
         return ring
 
+    def _bezout(self, purpose: str) -> BezoutDomain:
+        raise self._lacks("an extended gcd (a Bézout domain)", purpose)
+
+    def _euclidean(self, purpose: str) -> EuclideanDomain:
+        raise self._lacks("division with remainder (a Euclidean domain)", purpose)
+
+    def _graded(self, purpose: str) -> RingWithDegree:
+        raise self._lacks("a degree", purpose)
+
     # Refinements for the library's own rings
 
     def _key(self) -> Hashable:
@@ -210,10 +214,7 @@ class Ring(metaclass=_Unique):
 
     @cached_property
     def _fraction_field(self) -> Field:
-        from bezout.rings.fractions import FractionField
-
-        field: FractionField = FractionField(self)
-        return field
+        return services.fraction_field(self)
 
     def _quotient(self, a: Raw, b: Raw) -> Raw:
         """a/b when a theorem says that b divides a. A ring may skip its test of membership."""
@@ -228,6 +229,10 @@ class Ring(metaclass=_Unique):
 
     def _assume_nonzero(self, a: Raw) -> None:
         """Record what parameters must satisfy for a to stay nonzero."""
+        return None
+
+    def _assume_defined(self, values: Iterable[Raw]) -> None:
+        """Record what parameters must satisfy for these to have values."""
         return None
 
     def _weight(self, a: Raw) -> int:
@@ -249,6 +254,29 @@ class Ring(metaclass=_Unique):
     def _restore(self, state: Any) -> Raw:
         return state
 
+    # Numbers
+
+    def _no_number(self, a: Raw) -> InputError:
+        return InputError(f"{self.raw_str(a)} is not a number")
+
+    def _sign(self, a: Raw) -> int:
+        raise self._no_number(a)
+
+    def _approximation(self, a: Raw, digits: int) -> Any:
+        raise self._no_number(a)
+
+    def _integer(self, a: Raw) -> int:
+        smaller = self._retract(a)
+        if smaller is None:
+            raise InputError(f"{self.raw_str(a)} is not in ZZ")
+        return int(smaller)
+
+    def _conjugate(self, a: Raw) -> Raw:
+        raise self._lacks("complex conjugation", "this operation")
+
+    def _is_real(self, a: Raw) -> bool:
+        return self.raw_equal(a, self._conjugate(a))
+
     # Reading
 
     def _reading_ring(self) -> Ring:
@@ -267,9 +295,7 @@ class Ring(metaclass=_Unique):
 
     def _embedding(self, source: Ring) -> RawMap | None:
         """The natural map from another ring into this one."""
-        from bezout.rings.numbers import ZZ
-
-        return (lambda a: self.raw_from_int(int(a))) if source is ZZ else None
+        return (lambda a: self.raw_from_int(int(a))) if source._is_integers else None
 
     def _enlargements(self, other: Ring) -> Iterable[Ring]:
         """Rings that contain this one and might contain the other too."""
@@ -279,23 +305,15 @@ class Ring(metaclass=_Unique):
         """a as an element of the ring that this one is built on, if it is one."""
         return None
 
-    def _to_formula(self, a: Raw) -> Formula | None:
-        """a as a fraction in s, z and constants, if this ring lies in that field."""
-        return None
-
-    def _formula_to_hash(self, a: Raw) -> Formula | None:
-        """The same, with other variables read as parameters, so that equal elements of two rings hash alike."""
-        return self._to_formula(a)
-
-    def _from_formula(self, formula: Formula) -> Raw | None:
-        return None
-
     def _parameters(self) -> tuple[str, ...]:
         return ()
 
     def _is_modular(self) -> bool:
         """Whether the ring is built on GF(p)."""
         return False
+
+    def _common(self, other: Ring) -> Ring:
+        return common_ring(self, other)
 
     @cached_property
     def _embeddings(self) -> dict[Ring, RawMap | None]:
@@ -316,28 +334,26 @@ class Ring(metaclass=_Unique):
         if embedding is not None:
             return self.element(embedding(value._raw))
         raw = self._convert_by_structure(value)
-        if raw is None and (formula := source._to_formula(value._raw)) is not None:
-            raw = self._from_formula(formula)
-        if raw is not None:
+        if raw is not None or (raw := self._convert_by_value(value)) is not None:
             return self.element(raw)
         smaller = source._retract(value._raw)
         if smaller is not None:
             return self(smaller)
         raise InputError(f"{value} is not in {self}")
 
+    def _convert_by_value(self, value: Element) -> Raw | None:
+        """Convert through a larger ring that holds both, if there is one."""
+        return None
+
     def _convert_by_structure(self, value: Element) -> Raw | None:
         """Convert a fraction by dividing here; subclasses add polynomials."""
-        if not value._ring.is_field() or not hasattr(value._ring, "_split") or self._has_formulas():
+        if not value._ring.is_field() or not hasattr(value._ring, "_split"):
             return None
         numerator, denominator = value.numerator(), value.denominator()
         if numerator._ring is value._ring or self._map_from(numerator._ring) is None:
             return None
         divisor = self(denominator)
         return None if divisor.is_zero() else self.raw_divide(self(numerator)._raw, divisor._raw)
-
-    def _has_formulas(self) -> bool:
-        """Whether the raw values are formulas, so that `_from_formula` is the whole story."""
-        return False
 
 
 def common_ring(first: Ring, second: Ring) -> Ring:
@@ -357,140 +373,3 @@ def _common_ring(first: Ring, second: Ring) -> Ring | None:
             if ring._map_from(first) and ring._map_from(second):
                 return ring
     return None
-
-
-class BezoutDomain(Ring):
-    """A domain in which two elements have a gcd that is a combination of them."""
-
-    _ability = "an extended gcd (a Bézout domain)"
-
-    @abc.abstractmethod
-    def raw_xgcd(self, a: Raw, b: Raw) -> tuple[Raw, Raw, Raw]:
-        """(g, u, v) with u*a + v*b = g, a gcd of the nonzero a and b. It need not be normalized."""
-
-    def raw_gcd(self, a: Raw, b: Raw) -> Raw:
-        """A gcd of the nonzero a and b, where that is cheaper without cofactors."""
-        return self.raw_xgcd(a, b)[0]
-
-    def raw_residue(self, a: Raw, b: Raw) -> Raw:
-        """The representative of a modulo the nonzero b.
-
-        Hermite forms are unique when it depends on the class of a alone.
-        """
-        return self._zero._raw if self.raw_divide(a, b) is not None else a
-
-
-class ElementaryDivisorDomain(BezoutDomain):
-    """A Bézout domain over which every matrix has a Smith form."""
-
-    _ability = "Kaplansky's step (an elementary divisor domain)"
-
-    @abc.abstractmethod
-    def raw_kaplansky(self, a: Raw, b: Raw, c: Raw) -> tuple[Raw, Raw]:
-        """For nonzero a and c with gcd(a, b, c) = 1, a pair (p, q) such that p*a and p*b + q*c are coprime."""
-
-
-class EuclideanDomain(ElementaryDivisorDomain):
-    """A domain with division with remainder. A subclass defines `raw_from_int`, `raw_quo_rem` and `raw_size`."""
-
-    _ability = "division with remainder (a Euclidean domain)"
-
-    @abc.abstractmethod
-    def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
-        """(q, r) with a = q*b + r, where r is zero or smaller than the nonzero b."""
-
-    @abc.abstractmethod
-    def raw_size(self, a: Raw) -> int:
-        """The Euclidean size of the nonzero a: a natural number that multiplication does not lower."""
-
-    def raw_divide(self, a: Raw, b: Raw) -> Raw | None:
-        quotient, remainder = self.raw_quo_rem(a, b)
-        return quotient if self.raw_is_zero(remainder) else None
-
-    def raw_residue(self, a: Raw, b: Raw) -> Raw:
-        return self.raw_quo_rem(a, b)[1]
-
-    def _weight(self, a: Raw) -> int:
-        return self.raw_size(a)
-
-    def _remainders(self, a: Raw, b: Raw, cofactor: bool) -> tuple[Raw, Raw]:
-        """Euclid's algorithm with normalized remainders: a gcd, and on request its cofactor for a."""
-        u, next_u = self._one._raw, self._zero._raw
-        while True:
-            quotient, remainder = self.raw_quo_rem(a, b)
-            if self.raw_is_zero(remainder):
-                return b, next_u
-            if self.raw_size(remainder) >= self.raw_size(b):
-                raise InputError(f"raw_quo_rem of {self} left a remainder that is not smaller than the divisor")
-            scale = self._quotient(self._one._raw, self.raw_unit(remainder))
-            a, b = b, self.raw_mul(remainder, scale)
-            if cofactor:
-                u, next_u = next_u, self.raw_mul(self.raw_sub(u, self.raw_mul(quotient, next_u)), scale)
-
-    def raw_gcd(self, a: Raw, b: Raw) -> Raw:
-        return self._remainders(a, b, cofactor=False)[0]
-
-    def raw_xgcd(self, a: Raw, b: Raw) -> tuple[Raw, Raw, Raw]:
-        g, u = self._remainders(a, b, cofactor=True)
-        return g, u, self._quotient(self.raw_sub(g, self.raw_mul(u, a)), b)
-
-    def raw_kaplansky(self, a: Raw, b: Raw, c: Raw) -> tuple[Raw, Raw]:
-        """p = 1, and q is the largest divisor of a that is coprime to b."""
-        q = self.element(a)
-        while not (common := q.gcd(self.element(b))).is_unit():
-            q = q._exact(common)
-        return self._one._raw, q._raw
-
-
-class Field(EuclideanDomain):
-    """A field. A subclass defines `raw_from_int` and `raw_inverse`."""
-
-    _ability = "inverses (a field)"
-
-    @abc.abstractmethod
-    def raw_inverse(self, a: Raw) -> Raw:
-        """1/a for nonzero a."""
-
-    def raw_divide(self, a: Raw, b: Raw) -> Raw:
-        return self.raw_mul(a, self.raw_inverse(b))
-
-    def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
-        return self.raw_divide(a, b), self._zero._raw
-
-    def raw_size(self, a: Raw) -> int:
-        return 0
-
-    def raw_unit(self, a: Raw) -> Raw:
-        return a
-
-    def raw_factor(self, a: Raw) -> list[tuple[Raw, int]]:
-        return []
-
-    def fraction_field(self) -> Field:
-        return self
-
-    def _factor_polynomial(self, polynomial: Element) -> list[tuple[Element, int]]:
-        raise polynomial._ring._lacks("factorization", "factoring")
-
-
-class RingWithDegree(Ring):
-    """A ring with a degree: deg(ab) = deg a + deg b and deg(a + b) ≤ max(deg a, deg b). Column reduction needs it."""
-
-    _ability = "a degree"
-    _degree_of_zero: ClassVar[Any] = float("-inf")
-
-    @abc.abstractmethod
-    def raw_degree(self, a: Raw) -> int:
-        """The degree of the nonzero a."""
-
-    @abc.abstractmethod
-    def leading_ring(self) -> Ring:
-        """Where leading coefficients lie: a Euclidean domain, K for K[s] and K[z] for ℰ."""
-
-    @abc.abstractmethod
-    def raw_leading_coefficient(self, a: Raw) -> Element:
-        """The leading coefficient of the nonzero a, as an element of `leading_ring`."""
-
-    @abc.abstractmethod
-    def term(self, coefficient: Element, degree: int) -> Element | None:
-        """An element with this leading coefficient and degree, or None if there is none."""

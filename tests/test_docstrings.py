@@ -7,7 +7,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 MODULES = [
     ".".join(("bezout", *path.relative_to(ROOT).with_suffix("").parts)).replace(".interface", "")
-    for layer in ("proofs", "rings", "modules", "algorithms", "interface")
+    for layer in ("proofs", "rings", "modules", "methods", "algorithms", "interface")
     for path in sorted((ROOT / layer).rglob("*.py"))
     if ">>>" in path.read_text(encoding="utf-8")
 ]

@@ -1,40 +1,105 @@
+"""The ladder of docs/architecture.md, held against every import, those inside functions included."""
+
 import ast
-import configparser
+import functools
+import graphlib
+import sys
 from pathlib import Path
 
 import pytest
 
+from bezout.proofs.service import Service
+
 ROOT = Path(__file__).resolve().parents[1]
-LAYERS = ["proofs", "rings", "modules", "algorithms", "interface"]
-ABSTRACT_RINGS = {"bezout.rings.ring", "bezout.rings.element", "bezout.rings.reading", "bezout.rings.symbolic"}
+# Each rung imports only itself and those before it. The loose files of a layer count as the rung of its bare name.
+LADDER = [
+    *("proofs/checker", "proofs"),
+    *("rings", "rings/formulas", "rings/standard", "rings/constants", "rings/pseudo", "rings/text"),
+    "modules",
+    *("methods", "methods/fast", "methods/pseudo"),
+    *("algorithms", "algorithms/systems", "algorithms/delay_free", "algorithms/reachability"),
+    *("algorithms/realization", "algorithms/assignment", "algorithms/coefficients", "algorithms/simulation"),
+    *("interface/bridges", "interface/certificates", "interface/files", "interface/plots"),
+    *("interface/reports", "interface/commands", "interface"),
+]
+LAYERS = list(dict.fromkeys(rung.split("/")[0] for rung in LADDER))
+FILES = sorted(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))
+TREES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in FILES}
 
 
-def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from ((path.name, alias.name) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level <= 1, f"{path} climbs with a relative import"
-                if node.level == 0:
-                    yield from ((path.name, f"{node.module}.{alias.name}") for alias in node.names)
+def rung_of(path):
+    folder = path.relative_to(ROOT).parent.as_posix()
+    return folder if folder in LADDER else "/".join(folder.split("/")[:2])
 
 
-@pytest.mark.parametrize("layer", LAYERS[:-1])
-def test_a_layer_imports_only_those_before_it(layer):
-    allowed = tuple(f"bezout.{name}." for name in LAYERS[: LAYERS.index(layer) + 1])
-    ours = [(file, name) for file, name in imports(layer) if name.split(".")[0] == "bezout"]
-    assert [(file, name) for file, name in ours if not f"{name}.".startswith(allowed)] == []
+@functools.cache
+def file_of(name):
+    """The file behind a dotted name, which may go on into a module."""
+    parts = name.split(".")[1:]
+    parts = parts if parts[:1] and parts[0] in LAYERS else ["interface", *parts]
+    candidates = (ROOT.joinpath(*parts[:k]) for k in range(len(parts), 0, -1))
+    return next(
+        path for stem in candidates for path in (stem / "__init__.py", stem.with_suffix(".py")) if path in TREES
+    )
+
+
+@functools.cache
+def nodes(path, for_types=True):
+    """Without ``for_types``, the block under TYPE_CHECKING is left out: it is a module's only top-level `if`."""
+    return [node for top in TREES[path].body if for_types or not isinstance(top, ast.If) for node in ast.walk(top)]
+
+
+def imports(path, for_types=True):
+    for node in nodes(path, for_types):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level <= 1, f"{path} climbs with a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names if node.level == 0)
+
+
+def ours(path, for_types=True):
+    return {file_of(name) for name in imports(path, for_types) if name.split(".")[0] == "bezout"}
+
+
+def within(*folders):
+    return [path for path in FILES if path.relative_to(ROOT).as_posix().startswith(folders)]
+
+
+def test_each_rung_imports_only_those_before_it():
+    """The commands and reports call the library by its public names, as a user's program does."""
+    public = ROOT / "interface" / "__init__.py"
+    climbing = [
+        (path.relative_to(ROOT).as_posix(), target.relative_to(ROOT).as_posix())
+        for path in FILES
+        for target in ours(path)
+        if LADDER.index(rung_of(target)) > LADDER.index(rung_of(path))
+        and not (target == public and rung_of(path) in ("interface/reports", "interface/commands"))
+    ]
+    assert climbing == []
+
+
+def test_the_files_of_the_rings_import_no_circle():
+    graph = {path: ours(path, for_types=False) - {path} for path in within("rings/")}
+    assert set(graph) <= set(graphlib.TopologicalSorter(graph).static_order())
+
+
+@pytest.mark.parametrize("name", ["ring", "element", "domains"])
+def test_the_base_of_the_rings_knows_no_other_library(name):
+    used = {name.split(".")[0] for name in imports(ROOT / "rings" / f"{name}.py")}
+    assert used <= {"bezout", *sys.stdlib_module_names}
 
 
 def test_modules_name_no_concrete_ring():
-    used = {name.rpartition(".")[0] for _, name in imports("modules") if name.startswith(("bezout.rings", "flint"))}
-    assert used <= ABSTRACT_RINGS
+    assert {rung_of(target) for path in within("modules/") for target in ours(path)} == {"proofs", "rings", "modules"}
+    assert not [name for path in within("modules/") for name in imports(path) if name.startswith("flint")]
 
 
-def test_every_package_is_installed():
-    setup = configparser.ConfigParser()
-    setup.read(ROOT / "setup.cfg", encoding="utf-8")
-    folders = [path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("__init__.py")]
-    names = {".".join(("bezout", *folder.parts)).replace(".interface", "") for folder in folders}
-    assert names == set(setup["options"]["packages"].split())
+def test_every_service_is_declared_and_supplied():
+    from bezout.wiring import SUPPLIERS
+
+    declared = [n for path in FILES for n in nodes(path) if isinstance(n, ast.Call)]
+    assert sum(getattr(call.func, "id", "") == "Service" for call in declared) == len(SUPPLIERS)
+    for service in SUPPLIERS:
+        module, name = service.supplier.split(":")
+        assert isinstance(service, Service) and name in [getattr(n, "name", "") for n in TREES[file_of(module)].body]

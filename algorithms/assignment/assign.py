@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from bezout.algorithms.adapters import as_system, feedthrough, output_matrix
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer, formulas
@@ -15,15 +14,16 @@ from bezout.algorithms.assignment.targets import read_factors
 from bezout.algorithms.assignment.writing import factored
 from bezout.algorithms.delay_free.placement import place
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
-from bezout.algorithms.poles import target_polynomial
 from bezout.algorithms.reachability.verdicts import controllability
-from bezout.algorithms.systems import DelaySystem, StateSpace
+from bezout.algorithms.systems.adapters import as_system, feedthrough, output_matrix
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.poles import target_polynomial
 from bezout.modules.construction import converted, zero_matrix
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
-from bezout.rings.constants.decide import assume_nonzero
-from bezout.rings.constants.division import common_denominator, leading_constant
 from bezout.rings.element import Element
+from bezout.rings.formulas.decide import assume_nonzero
+from bezout.rings.formulas.division import common_denominator, leading_constant
 
 
 class _FixedModes(NotControllable, NotAssignable):

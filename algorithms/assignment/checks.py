@@ -10,10 +10,10 @@ from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import diagonal_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.division import common_denominator, common_factor
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.functions import is_real
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import common_denominator, common_factor
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.functions import is_real
 from bezout.rings.pseudo.zeros import pole
 
 

@@ -15,8 +15,8 @@ from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import block_matrix, diagonal_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.formula import ONE
 from bezout.rings.element import Element
+from bezout.rings.formulas.formula import ONE
 from bezout.rings.pseudo.expansion import truncated
 
 

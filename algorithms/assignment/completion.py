@@ -19,10 +19,11 @@ from bezout.modules.construction import matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.division import common_denominator, coprime_factors
 from bezout.rings.constants.field import smallest_field
-from bezout.rings.constants.formula import ZERO, Formula, Z
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import common_denominator, coprime_factors
+from bezout.rings.formulas.formula import ZERO, Formula, Z
+from bezout.rings.formulas.valued import from_formula, to_formula
 from bezout.rings.pseudo.expansion import pade_remainder
 
 
@@ -46,7 +47,7 @@ def _identity_with_poles(w: Sequence[Formula]) -> list[Formula]:
     scale = common_denominator(w)
     parts = [(x * scale).split(1) for x in w]
     ring = smallest_field(c for part in parts for c in part.values())["s"]
-    coefficients = [{k: ring.element(ring._from_formula(c)) for k, c in part.items()} for part in parts]
+    coefficients = [{k: ring.element(from_formula(ring, c)) for k, c in part.items()} for part in parts]
     top = max(k for part in parts for k in part)
     for degree in itertools.count():
         unknowns = list(itertools.product(range(degree + 1), range(len(w))))
@@ -55,7 +56,7 @@ def _identity_with_poles(w: Sequence[Formula]) -> list[Formula]:
         solved: Any = solve_scaled(sylvester, sylvester._identity(len(rows))[:, :1])
         if solved is not None:
             break
-    values: list[Any] = [ring._to_formula(x._raw) for x in (*solved[0].columns()[0], solved[1])]
+    values: list[Any] = [to_formula(ring, x._raw) for x in (*solved[0].columns()[0], solved[1])]
     t = [ZERO] * len(w)
     for (k, j), value in zip(unknowns, values):
         t[j] += value * scale / values[-1] * Z**k

@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import Any
 
 from bezout.algorithms.assignment.sensitivity import lost_digits
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.result import Result
-from bezout.rings.constants.division import common_denominator, coprime_factors, divide, trimmed
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.functions import exact_roots
-from bezout.rings.constants.interpolation import interpolants_in
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, trimmed
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.functions import exact_roots
+from bezout.rings.formulas.interpolation import interpolants_in
 
 
 def formulas(*matrices: Matrix) -> list[Formula]:

@@ -12,18 +12,19 @@ from functools import cached_property
 
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.repair import principal_parts, repaired, row_over
-from bezout.algorithms.fast.annihilator import annihilator
+from bezout.methods.fast.annihilator import annihilator
 from bezout.modules.construction import matrix
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.elimination import null_space, solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.division import coprime_factors, product
-from bezout.rings.constants.formula import ZERO, Formula, S
-from bezout.rings.constants.interpolation import interpolate
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.formulas.division import coprime_factors, product
+from bezout.rings.formulas.formula import ZERO, Formula, S
+from bezout.rings.formulas.interpolation import interpolate
+from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo.zeros import has_no_common_zero, vanishes
+from bezout.rings.standard.numbers import QQ
 
 
 def _lowest_terms(row: Matrix, denominator: Element) -> tuple[Matrix, Element]:
@@ -88,10 +89,10 @@ class OneInput:
     def native_part(self, target: Element) -> Element:
         """The factors of a target whose coefficients lie in the plant's own field. Keeping to it is much faster."""
         ring, polynomials = self.pair.ring, self.pair.A.base_ring().leading_ring()["s"]  # type: ignore[attr-defined]
-        if polynomials._from_formula(target._raw) is not None:
+        if from_formula(polynomials, target._raw) is not None:
             return target
         factors = coprime_factors(target._raw)
-        return ring.element(product((f, k) for f, k in factors if polynomials._from_formula(f) is not None))
+        return ring.element(product((f, k) for f, k in factors if from_formula(polynomials, f) is not None))
 
     def gain(self, target: Element) -> tuple[Matrix, Element]:
         """Ackermann's gain for a polynomial in s, as a row and a denominator."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from bezout.algorithms.reachability.submodule import kalman_matrix
+from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import matrix, zero_matrix
 from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix

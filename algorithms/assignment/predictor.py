@@ -19,11 +19,11 @@ from bezout.modules.construction import zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.division import coprime_factors
 from bezout.rings.constants.field import smallest_field
-from bezout.rings.constants.formula import ZERO, Formula, S, Z
-from bezout.rings.constants.interpolation import interpolate
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import coprime_factors
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.interpolation import interpolate
 from bezout.rings.pseudo.zeros import has_no_common_zero
 
 

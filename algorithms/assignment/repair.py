@@ -7,10 +7,11 @@ from typing import Any
 
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.division import divide
 from bezout.rings.constants.field import smallest_field
-from bezout.rings.constants.formula import ONE, ZERO, Formula, S
-from bezout.rings.constants.interpolation import expanded, interpolate
+from bezout.rings.formulas.division import divide
+from bezout.rings.formulas.formula import ONE, ZERO, Formula, S
+from bezout.rings.formulas.interpolation import expanded, interpolate
+from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo.gcd import regular
 from bezout.rings.pseudo.zeros import has_no_common_zero
 
@@ -73,7 +74,7 @@ def _by_linear_equations(row: Matrix, P: Matrix, f: Formula, order: int) -> Matr
             jets = [divide(x * S, modulus, 0)[1] for x in jets]
     table.append(coefficients([jet(-x._raw * modulus) for x in row.rows()[0]]))
     field = smallest_field(c for line in table for c in line)
-    system = Matrix(field, ([field.element(field._from_formula(c)) for c in line] for line in zip(*table)), len(table))
+    system = Matrix(field, ([field.element(from_formula(field, c)) for c in line] for line in zip(*table)), len(table))
     solved = solve_scaled(system[:, :-1], system[:, -1:])
     if solved is None:
         return None

@@ -20,8 +20,8 @@ from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.division import coprime_factors
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import coprime_factors
 
 _MAX_TRIALS = 40
 # Deflation gives up at this many times the number of states times the plant's own reach.

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from flint import acb, acb_mat, arb
 
-from bezout.rings.constants.curve import Enclosure
-from bezout.rings.constants.decide import precisions
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.precision import working_precision
+from bezout.rings.formulas.curve import Enclosure
+from bezout.rings.formulas.decide import precisions
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.precision import working_precision
 
 if TYPE_CHECKING:
     from bezout.algorithms.assignment.law import FeedbackLaw

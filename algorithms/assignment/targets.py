@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from bezout.algorithms.poles import split_list
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
+from bezout.algorithms.systems.poles import split_list
 from bezout.proofs.errors import InputError, NotAssignable
-from bezout.rings.constants.functions import is_real
 from bezout.rings.element import Element
+from bezout.rings.formulas.functions import is_real
 
 
 def _refusal(condition: str, detail: str) -> NotAssignable:

@@ -9,10 +9,11 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings import printing
-from bezout.rings.constants.decide import bits_for
-from bezout.rings.constants.formula import Formula
 from bezout.rings.element import Element
-from bezout.rings.pseudo.kernel_forms import Latex, Text, terms_of
+from bezout.rings.formulas.decide import bits_for
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.valued import number_of
+from bezout.rings.text.kernel_forms import Latex, Text, terms_of
 
 Equations = list[tuple[str, list[str]]]
 
@@ -89,7 +90,7 @@ def _facts(law: FeedbackLaw) -> list[str]:
     lines = [f"Closed-loop determinant: {factored(law.characteristic)}"]
     if law.invariant_factors is not None:
         lines.append(f"Invariant factors: {', '.join(map(factored, law.invariant_factors))}")
-    lines.append(f"Memory: {Text().time(law.memory._number())}. Exponentials: {law.exponentials}.")
+    lines.append(f"Memory: {Text().time(number_of(law.memory))}. Exponentials: {law.exponentials}.")
     return lines + [f"Assumes {assumption}" for assumption in law.assumptions]
 
 

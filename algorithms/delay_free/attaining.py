@@ -16,8 +16,8 @@ from bezout.algorithms.delay_free.free_values import fresh_names, read_values, s
 from bezout.algorithms.delay_free.invariant import Demand, common_friend, meet
 from bezout.algorithms.delay_free.listings import CyclicListing
 from bezout.algorithms.delay_free.placement import is_real_matrix
-from bezout.algorithms.poles import read_poles, target_polynomial
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
+from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded

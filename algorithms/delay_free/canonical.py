@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from bezout.algorithms.adapters import feedthrough, without_feedthrough
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, polynomial_columns
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.adapters import feedthrough, without_feedthrough
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result

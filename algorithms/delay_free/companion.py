@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from bezout.algorithms.adapters import as_state_space, as_system
 from bezout.algorithms.delay_free import spaces
-from bezout.algorithms.systems import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.adapters import as_state_space, as_system
+from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 

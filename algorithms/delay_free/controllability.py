@@ -7,8 +7,8 @@ from typing import Any
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.modes import exact_modes
-from bezout.algorithms.reachability.submodule import kalman_matrix
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded

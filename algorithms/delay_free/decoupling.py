@@ -14,8 +14,8 @@ from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.invariant import supremal_invariant_subspace
 from bezout.algorithms.delay_free.noninteraction import compatible_family, other_rows
 from bezout.algorithms.delay_free.placement import is_real_pair, placed
-from bezout.algorithms.poles import target_polynomial
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
+from bezout.algorithms.systems.poles import target_polynomial
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.history import recorded

@@ -11,13 +11,14 @@ from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, coefficients_at
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.division import coprime_factors
-from bezout.rings.constants.functions import is_real
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import coprime_factors
+from bezout.rings.formulas.functions import is_real
+from bezout.rings.formulas.valued import formula_of, from_formula, to_formula
 
 
 def is_real_element(x: Element) -> bool:
-    formula = x._ring._to_formula(x._raw)
+    formula = formula_of(x)
     return formula is not None and is_real(formula)
 
 
@@ -30,10 +31,10 @@ def centre(polynomial: Element) -> Element:
 def _pieces(target: Element) -> list[Element]:
     """Monic factors of the target over its own field, with multiplicity. Those of a real target are real."""
     ring = target.parent()
-    formula = ring._to_formula(target._raw)
+    formula = to_formula(ring, target._raw)
     assert formula is not None
     with unheard():
-        pieces = [ring.element(ring._from_formula(f)) for f, k in coprime_factors(formula) for _ in range(k)]
+        pieces = [ring.element(from_formula(ring, f)) for f, k in coprime_factors(formula) for _ in range(k)]
     return [target] if is_real_element(target) and not all(map(is_real_element, pieces)) else pieces
 
 

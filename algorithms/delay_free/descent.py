@@ -14,11 +14,11 @@ from typing import Any
 from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
 
 from bezout.algorithms.delay_free.chains import Chains, block_slices, coefficient_columns, polynomial_columns
-from bezout.algorithms.fast.constant import to_flint
+from bezout.methods.fast.constant import to_flint
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.precision import working_precision
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.standard.numbers import QQ
 
 MAX_SWEEPS = 40
 

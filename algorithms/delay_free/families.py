@@ -13,7 +13,7 @@ from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.free_values import fresh_names, read_values, symbols
 from bezout.algorithms.delay_free.generators import generators, spanning_weights, stripes
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.abilities import natural_number
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError

@@ -12,7 +12,8 @@ from bezout.algorithms.delay_free.chains import Chains, coefficient_columns, pol
 from bezout.algorithms.delay_free.denominators import with_determinant
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.formulas.valued import number_of
+from bezout.rings.standard.numbers import QQ
 
 # Beyond this size the exact correction makes the entries of F too long to be worth a smaller norm.
 MAX_TUNED_STATES = 32
@@ -28,7 +29,7 @@ def size(F: Matrix) -> Any:
     ring, entries = F.base_ring(), [x for row in F.rows() for x in row]
     if ring._parameters():
         return sum(ring._weight(x._raw) for x in entries)
-    return sum((abs(arb(x._raw) if ring is QQ else x._number().ball()).mid() ** 2 for x in entries), arb(0)).mid()
+    return sum((abs(arb(x._raw) if ring is QQ else number_of(x).ball()).mid() ** 2 for x in entries), arb(0)).mid()
 
 
 def height(F: Matrix) -> int:

@@ -12,9 +12,9 @@ from typing import Any
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.companion import first_order, require_regular, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
-from bezout.algorithms.fast.one_symbol import maximal_minors
-from bezout.algorithms.poles import read_poles
-from bezout.algorithms.systems import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.poles import read_poles
+from bezout.methods.fast.one_symbol import maximal_minors
 from bezout.modules.elimination import permutation_sign
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError

@@ -10,7 +10,7 @@ from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.reduced import Reduced
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.construction import block_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.history import recorded

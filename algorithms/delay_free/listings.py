@@ -18,7 +18,7 @@ from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.generators import generators
 from bezout.algorithms.delay_free.polynomial_vectors import column_lengths, read_polynomials
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded

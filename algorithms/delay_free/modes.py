@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from flint import acb
 
-from bezout.algorithms.poles import modes_of
+from bezout.algorithms.systems.poles import modes_of
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.decide import precisions
-from bezout.rings.constants.division import coprime_factors
 from bezout.rings.constants.field import constant_element
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.functions import exact_roots, is_algebraic
-from bezout.rings.constants.precision import working_precision
 from bezout.rings.element import Element
+from bezout.rings.formulas.decide import precisions
+from bezout.rings.formulas.division import coprime_factors
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.functions import exact_roots, is_algebraic
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.valued import formula_of
 
 
 def _among_roots_of_norm(f: Formula) -> list[Formula]:
@@ -33,7 +34,7 @@ def _among_roots_of_norm(f: Formula) -> list[Formula]:
 def exact_modes(polynomial: Element) -> list[Element]:
     """The roots with multiplicity: all of them for algebraic coefficients, and otherwise those in reach."""
     if len(modes := modes_of(polynomial)) < polynomial.degree():
-        formula = polynomial._ring._to_formula(polynomial._raw)
+        formula = formula_of(polynomial)
         assert formula is not None
         for f, count in coprime_factors(formula):
             if exact_roots(f) is None:

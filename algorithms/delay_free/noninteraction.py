@@ -15,7 +15,7 @@ from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.generators import generators
 from bezout.algorithms.delay_free.invariant import common_friend
 from bezout.algorithms.delay_free.supremal import supremal_controllability_subspace
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import NotAssignable

@@ -14,15 +14,16 @@ from bezout.algorithms.delay_free.denominators import is_real_element
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import small_feedback
 from bezout.algorithms.delay_free.modes import exact_modes
-from bezout.algorithms.poles import read_poles, target_polynomial
-from bezout.algorithms.systems import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import NotControllable
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.constants.field import constant_element
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.formulas.valued import number_of
+from bezout.rings.standard.numbers import QQ
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,7 +110,7 @@ def _target(plant: StateSpace, chains: Chains, poles: Any) -> Element:
     """The polynomial of the poles. Modes that stay count as their own polynomial, which their product may not show."""
     values, real = read_poles(poles, plant.parameters), is_real_pair(plant)
     if chains.field is not QQ and not plant.parameters and len(values) == plant.nstates > chains.dimension:
-        rest = Counter(values) - Counter(mode._number() for mode in exact_modes(chains.fixed))
+        rest = Counter(values) - Counter(number_of(mode) for mode in exact_modes(chains.fixed))
         if rest.total() == chains.dimension:
             moved = target_polynomial(map(constant_element, rest.elements()), chains.dimension, real=real)
             return moved * chains.fixed

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from bezout.algorithms.systems import StateSpace, _declared
+from bezout.algorithms.systems.plants import StateSpace, _declared
 from bezout.modules.construction import converted
 from bezout.modules.matrix import Matrix
 from bezout.rings.constants.field import ConstantField, smallest_field

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 from flint import nmod_mat
 
-from bezout.algorithms.fast.constant import to_flint, wrapped
-from bezout.algorithms.fast.linear import PRIME, leading_columns
-from bezout.algorithms.fast.one_symbol import over_rationals
+from bezout.methods.fast.constant import to_flint, wrapped
+from bezout.methods.fast.linear import PRIME, leading_columns
+from bezout.methods.fast.one_symbol import over_rationals
 from bezout.modules import elimination
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 
 class Reduced:

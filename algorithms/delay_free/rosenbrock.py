@@ -19,8 +19,8 @@ from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import feedback_for, shared_out, smallest
 from bezout.algorithms.delay_free.placement import Placement, is_real_pair, movable_part
 from bezout.algorithms.delay_free.polynomial_vectors import read_polynomials
-from bezout.algorithms.poles import split_list
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
+from bezout.algorithms.systems.poles import split_list
 from bezout.modules.construction import diagonal_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard

@@ -6,13 +6,13 @@ import functools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from bezout.algorithms.adapters import feedthrough, output_matrix
 from bezout.algorithms.delay_free.reduced import Reduced
-from bezout.algorithms.systems import StateSpace, _read
+from bezout.algorithms.systems.adapters import feedthrough, output_matrix
+from bezout.algorithms.systems.plants import StateSpace, _read
 from bezout.modules.construction import table, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 
 def beside(matrices: Iterable[Matrix]) -> Matrix:

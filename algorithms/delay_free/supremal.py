@@ -12,7 +12,7 @@ from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.families import how_many
 from bezout.algorithms.delay_free.generators import generators
 from bezout.algorithms.delay_free.invariant import invariance, largest_invariant
-from bezout.algorithms.systems import StateSpace
+from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bezout.algorithms.systems import HigherOrderSystem
+from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.typesetting import assumption_latex, lines_latex, text_latex
-from bezout.rings.constants.decide import bits_for
 from bezout.rings.element import Element
-from bezout.rings.pseudo.kernel_forms import Latex, Text
+from bezout.rings.formulas.decide import bits_for
+from bezout.rings.formulas.valued import formula_of
+from bezout.rings.text.kernel_forms import Latex, Text
 
 if TYPE_CHECKING:
     from bezout.algorithms.delay_free.placement import Placement
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 def _entries(M: Matrix, style: Text) -> list[list[str]]:
     def entry(x: Element) -> str:
-        formula = x._ring._to_formula(x._raw)
+        formula = formula_of(x)
         assert formula is not None
         return str(x) if formula.parameters() and not isinstance(style, Latex) else style.constant(formula)
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from bezout.algorithms.reachability.fixed_modes import describable_modes
 from bezout.algorithms.reachability.wording import clipped
-from bezout.algorithms.realization.systems import DistributedRealization
+from bezout.algorithms.systems.realizations import DistributedRealization
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.result import Result

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from bezout.algorithms.reachability import ranks, staircase
+from bezout.algorithms.reachability import ranks
+from bezout.methods.fast import staircase
 from bezout.modules.construction import identity_matrix
 from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 
 def minors_divisor(K: Matrix, columns: tuple[int, ...]) -> Element:

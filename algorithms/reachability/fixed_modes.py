@@ -11,19 +11,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from bezout.algorithms.poles import modes_of
 from bezout.algorithms.reachability import minors, ranks
 from bezout.algorithms.reachability.ranks import formula_of
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
+from bezout.algorithms.systems.poles import modes_of
 from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, unheard
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.curve import taylor
 from bezout.rings.constants.field import smallest_field
-from bezout.rings.constants.formula import ZERO, Formula, S
-from bezout.rings.constants.symbols import Algebraic, Parameter
 from bezout.rings.element import Element
+from bezout.rings.formulas.curve import taylor
+from bezout.rings.formulas.formula import ZERO, Formula, S
+from bezout.rings.formulas.symbols import Algebraic, Parameter
+from bezout.rings.formulas.valued import from_formula
 
 
 def uncontrollable_polynomial(A: Matrix, span: Matrix) -> Element:
@@ -46,7 +47,7 @@ def _order_at_zero(plant: DelaySystem) -> int:
     ring = K["s"]
     for length in (2**k for k in itertools.count()):
         series = (
-            [ring([K.element(K._from_formula(c)) for c in taylor(entry._raw, ZERO, length, delay)]) for entry in row]
+            [ring([K.element(from_formula(K, c)) for c in taylor(entry._raw, ZERO, length, delay)]) for entry in row]
             for row in P.rows()
         )
         orders = [pivot.order for pivot in ranks.local_pivots(Matrix(ring, series, P.ncols()))]

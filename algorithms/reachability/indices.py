@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from bezout.algorithms.reachability import ranks, staircase
+from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.divisors import kalman_columns
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.submodule import (
@@ -13,13 +13,14 @@ from bezout.algorithms.reachability.submodule import (
     checked_plant,
     class_columns,
     classes_present,
-    kalman_matrix,
     polynomial_pair,
 )
 from bezout.algorithms.reachability.wording import aligned, runs, span_text
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.methods.fast import staircase
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 Row = tuple[int, ...]
 

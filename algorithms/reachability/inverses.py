@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.submodule import ControllabilitySubmodule
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.history import recorded

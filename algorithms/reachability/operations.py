@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from bezout.algorithms.adapters import feedthrough, output_matrix, without_feedthrough
 from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.submodule import Plant, checked_plant, polynomial_pair, reachable_span
-from bezout.algorithms.realization.systems import DelayRealization, RationalRealization
-from bezout.algorithms.systems import DelaySystem, StateSpace, _read
+from bezout.algorithms.systems.adapters import feedthrough, output_matrix, without_feedthrough
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace, _read
+from bezout.algorithms.systems.realizations import DelayRealization, RationalRealization
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError

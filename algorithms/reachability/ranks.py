@@ -11,18 +11,19 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any, NamedTuple
 
-from bezout.algorithms.fast.elimination import raw
-from bezout.algorithms.fast.kronecker import at_a_point, cleared
-from bezout.algorithms.fast.linear import leading_columns
+from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.kronecker import at_a_point, cleared
+from bezout.methods.fast.linear import leading_columns
 from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import is_collecting, unheard
-from bezout.rings.constants.decide import assume_nonzero
-from bezout.rings.constants.division import common_factor
-from bezout.rings.constants.formula import Formula
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.formulas.decide import assume_nonzero
+from bezout.rings.formulas.division import common_factor
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.valued import from_formula, holds_formulas, to_formula
 from bezout.rings.ring import Ring
+from bezout.rings.standard.numbers import QQ
 
 
 def coefficient_field(M: Matrix) -> Any:
@@ -75,7 +76,7 @@ def lowered(M: Matrix) -> Matrix:
 
 
 def formula_of(x: Element) -> Formula:
-    formula = x.parent()._to_formula(x._raw)
+    formula = to_formula(x.parent(), x._raw)
     assert formula is not None
     return formula
 
@@ -83,7 +84,7 @@ def formula_of(x: Element) -> Formula:
 def gcd(x: Element, y: Element) -> Element:
     """The monic gcd in K[z]. With symbols, where Euclid's remainders swell, it is formal and rests on a resultant."""
     ring: Any = x.parent()
-    if not ring.base_ring()._has_formulas() or min(x.degree(), y.degree()) <= 0:
+    if not holds_formulas(ring.base_ring()) or min(x.degree(), y.degree()) <= 0:
         return x.gcd(y)
     a, b = formula_of(x).numerator().beside(formula_of(y).numerator())
     if not (a.has_only_parameters() and b.has_only_parameters()):
@@ -92,11 +93,11 @@ def gcd(x: Element, y: Element) -> Element:
         common = a.polynomial(a.num.gcd(b.num))
         if is_collecting():
             assume_nonzero(a.polynomial((a.num / common.num).resultant(b.num / common.num, 1)))
-    return ring.element(ring._from_formula(common)).normalized()
+    return ring.element(from_formula(ring, common)).normalized()
 
 
 def _complexity(c: Element) -> int:
-    return c.parent()._weight(c._raw) if c.parent()._has_formulas() else 0
+    return c.parent()._weight(c._raw) if holds_formulas(c.parent()) else 0
 
 
 def assume_not_identically_zero(x: Element) -> None:

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from bezout.algorithms.adapters import as_system
 from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.divisors import kalman_columns, kalman_factors, minors_divisor
 from bezout.algorithms.reachability.listing import Listing
-from bezout.algorithms.systems import DelaySystem, StateSpace
+from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
 from bezout.modules.matrix import Matrix
@@ -21,7 +22,7 @@ from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 Plant = DelaySystem | StateSpace
 
@@ -39,18 +40,6 @@ def polynomial_pair(plant: Plant) -> tuple[Matrix, Matrix]:
         return plant.A, plant.B
     ring = plant.A.base_ring()["z"]
     return plant.A.change_ring(ring), plant.B.change_ring(ring)
-
-
-def kalman_matrix(A: Matrix, B: Matrix) -> Matrix:
-    """K(z) = [B, AB, ..., A^(n-1) B], equation (2.4). The ring is K[z], or K itself."""
-    ring, n = A.base_ring(), A.nrows()
-    if not ring.is_field() and ranks.is_constant(A) and ranks.is_constant(B):
-        A, B = ranks.lowered(A), ranks.lowered(B)
-    K = B if n else B[:, :0]
-    for _ in range(n - 1):
-        B = A * B
-        K = K.augment(B)
-    return K.change_ring(ring)
 
 
 def reachable_span(A: Matrix, B: Matrix) -> Matrix:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import overload
 
-from bezout.algorithms.adapters import without_feedthrough
 from bezout.algorithms.reachability import distributed, fixed_modes, inverses, ranks
 from bezout.algorithms.reachability.operations import dual_system, saturated_left_kernel
 from bezout.algorithms.reachability.submodule import (
@@ -19,8 +18,9 @@ from bezout.algorithms.reachability.submodule import (
     polynomial_pair,
 )
 from bezout.algorithms.reachability.wording import aligned, clipped, vector_text
-from bezout.algorithms.realization.systems import DistributedRealization
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.adapters import without_feedthrough
+from bezout.algorithms.systems.plants import DelaySystem
+from bezout.algorithms.systems.realizations import DistributedRealization
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, collect_assumptions
 from bezout.proofs.errors import Undecided

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from bezout.rings import printing
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ
+from bezout.rings.standard.numbers import QQ
 
 T = TypeVar("T")
 

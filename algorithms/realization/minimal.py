@@ -11,17 +11,17 @@ from collections.abc import Iterable
 from typing import Any
 
 from bezout.algorithms.realization.states import Quadruple, controller_form, observable_part, observed_rows
-from bezout.algorithms.realization.systems import DelayRealization, DistributedRealization, RationalRealization
 from bezout.algorithms.realization.transfer import given_system, outputs_of, read_transfer
-from bezout.algorithms.systems import DelaySystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.realizations import DelayRealization, DistributedRealization, RationalRealization
 from bezout.modules.construction import diagonal_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import BezoutError
 from bezout.proofs.history import recorded
-from bezout.rings.constants.division import common_denominator
 from bezout.rings.constants.field import smallest_field
 from bezout.rings.element import Element
+from bezout.rings.formulas.division import common_denominator
 from bezout.rings.pseudo.expansion import degree
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 

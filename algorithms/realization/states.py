@@ -9,8 +9,8 @@ from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import rank
 from bezout.modules.kernels import left_kernel, right_kernel, solve
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.formula import ONE, S
 from bezout.rings.element import Element
+from bezout.rings.formulas.formula import ONE, S
 from bezout.rings.pseudo.expansion import truncated
 from bezout.rings.ring import Ring
 

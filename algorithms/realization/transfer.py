@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from bezout.algorithms.adapters import as_system
-from bezout.algorithms.delay_units import common_unit, stated_delays
-from bezout.algorithms.realization.systems import RationalRealization
-from bezout.algorithms.systems import HigherOrderSystem, _declared, _FirstOrderSystem
+from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.delay_units import common_unit, stated_delays
+from bezout.algorithms.systems.plants import HigherOrderSystem, _declared, _FirstOrderSystem
+from bezout.algorithms.systems.realizations import RationalRealization
 from bezout.modules import fractions
 from bezout.modules.construction import converted, table
 from bezout.modules.elimination import solve_scaled
@@ -17,6 +17,7 @@ from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.rings.constants.field import constant_element, smallest_field
 from bezout.rings.element import Element
+from bezout.rings.formulas.valued import formula_of
 from bezout.rings.pseudo.ring import TransferField, _DelayRing
 
 _NAME = "the transfer matrix"
@@ -58,7 +59,7 @@ def _delay_of(source: Any, names: tuple[str, ...]) -> Element | None:
 
 
 def _entry(field: TransferField, value: Any) -> Element:
-    if isinstance(value, Element) and (value._ring._is_modular() or value._ring._to_formula(value._raw) is None):
+    if isinstance(value, Element) and (value._ring._is_modular() or formula_of(value) is None):
         raise InputError(f"{value} lies in {value._ring}, and not among the real or complex fractions in s and z")
     return field(value)
 

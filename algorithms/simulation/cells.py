@@ -20,7 +20,7 @@ from numpy.polynomial import legendre
 from bezout.algorithms.simulation.kernels import Kernel
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import Number, Operator, as_ball, as_float
-from bezout.rings.constants.precision import working_precision
+from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.time_domain import Mode
 
 DOUBLE = 53

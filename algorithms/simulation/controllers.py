@@ -27,7 +27,7 @@ from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField
-from bezout.rings.constants.formula import Formula
+from bezout.rings.formulas.formula import Formula
 from bezout.rings.pseudo.expansion import truncated
 
 METHODS = ("sampled", "filtered", "trapezoid")

@@ -14,8 +14,8 @@ from flint import acb, arb
 from numpy.polynomial import legendre
 
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.decide import precisions
-from bezout.rings.constants.precision import working_precision
+from bezout.rings.formulas.decide import precisions
+from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.time_domain import KernelPiece, Mode, mode_sum
 
 _TERMS = 16

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from bezout.algorithms.adapters import as_system
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.simulation.operators import Operator, require_numbers
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.systems import DelaySystem, StateSpace
+from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.construction import converted
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError

@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 from bezout.algorithms.simulation.cells import DOUBLE, Cells
 from bezout.algorithms.simulation.loops import Loop
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.precision import working_precision
+from bezout.rings.formulas.precision import working_precision
 
 _ILL_POSED = "the loop's equations do not determine the present input"
 

@@ -15,7 +15,7 @@ from bezout.algorithms.simulation.loops import Loop, first_order_plant
 from bezout.algorithms.simulation.operators import power_sum
 from bezout.algorithms.simulation.results import DelayMargin
 from bezout.algorithms.simulation.spectra import Polynomial, Spectrum
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 
 

@@ -12,10 +12,10 @@ from flint import acb, acb_poly, ctx
 
 from bezout.algorithms.simulation.kernels import Kernel
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.curve import Enclosure
-from bezout.rings.constants.decide import approximate
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.functions import is_real
+from bezout.rings.formulas.curve import Enclosure
+from bezout.rings.formulas.decide import approximate
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.functions import is_real
 from bezout.rings.pseudo.time_domain import TimeDomain
 
 # An exact constant, or a float that stands for itself.

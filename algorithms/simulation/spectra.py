@@ -20,14 +20,15 @@ from bezout.algorithms.simulation.characteristic import (
 from bezout.algorithms.simulation.contours import MOST_SAMPLES, Box, Entire, Tally, closed_tally, rightmost_first, zeros
 from bezout.algorithms.simulation.loops import Loop, first_order_plant, loop_of
 from bezout.algorithms.simulation.results import QuadratureSafety, Roots, Stability
-from bezout.algorithms.systems import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, Undecided
-from bezout.rings.constants.curve import Enclosure, enclose_roots
-from bezout.rings.constants.decide import precisions
-from bezout.rings.constants.division import coprime_factors, trimmed
-from bezout.rings.constants.formula import ONE, Formula
-from bezout.rings.constants.precision import working_precision
+from bezout.rings.formulas.curve import Enclosure, enclose_roots
+from bezout.rings.formulas.decide import precisions
+from bezout.rings.formulas.division import coprime_factors, trimmed
+from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.valued import formula_of
 
 _LARGEST_COMPANION = 2000
 
@@ -69,7 +70,7 @@ def _claimed_polynomial(plant: Any, law: Any, loop: Loop) -> Formula | None:
         claim = (system.pencil()[:, : loop.n]).det() if isinstance(system, DelaySystem) else system.A.charpoly()
     else:
         return None
-    formula = None if claim is None else claim._ring._to_formula(claim._raw)
+    formula = None if claim is None else formula_of(claim)
     if formula is None or formula.parameters() or formula.divides_by(0) or formula.divides_by(1):
         return None
     return None if trimmed(formula, 1).degree(1) > 0 else trimmed(formula, 1)

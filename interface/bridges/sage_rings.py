@@ -8,10 +8,11 @@ from typing import Any
 
 from bezout.modules.construction import matrix
 from bezout.proofs.errors import InputError, MissingAbility
+from bezout.rings.domains import EuclideanDomain, Field, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.numbers import NativeArithmetic
-from bezout.rings.reading import is_sage
-from bezout.rings.ring import EuclideanDomain, Field, Raw, RawMap, Ring, RingWithDegree
+from bezout.rings.foreign import is_sage
+from bezout.rings.ring import Raw, RawMap, Ring
+from bezout.rings.standard.numbers import NativeArithmetic
 
 
 def _is_ring(value: Any) -> bool:
@@ -19,7 +20,7 @@ def _is_ring(value: Any) -> bool:
 
 
 def _wrapper_class(parent: Any) -> type[SageRing]:
-    from bezout.rings.sagemath import is_univariate
+    from bezout.bridges.sage_elements import is_univariate
 
     if not _is_ring(parent):
         raise InputError(f"expected a ring of SageMath, not {type(parent).__name__}")
@@ -100,7 +101,7 @@ class SageRing(NativeArithmetic, EuclideanDomain):
         return (lambda a: self._sage_parent(source.element(a).to_sage())) if has_map else None
 
     def _retract(self, a: Raw) -> Element | None:
-        from bezout.rings.sagemath import counterpart
+        from bezout.bridges.sage_elements import counterpart
 
         own = counterpart(self._sage_parent)
         return own(a) if own else None
@@ -145,7 +146,7 @@ def from_sage(value: Any) -> Any:
     >>> M.base_ring(), M.det().to_sage() == s**2  # doctest: +SKIP
     (QQ[s], True)
     """
-    from bezout.rings.sagemath import counterpart
+    from bezout.bridges.sage_elements import counterpart
 
     if _is_ring(value):
         return counterpart(value) or SageRing(value)

@@ -6,7 +6,6 @@ import os
 from typing import Any
 
 from bezout.certificates.certificate import Certificate, checked_path
-from bezout.proofs.result import services
 
 
 def load_law(path: str | os.PathLike[str]) -> Any:
@@ -25,22 +24,13 @@ def load_law(path: str | os.PathLike[str]) -> Any:
     return load(checked_path(path))
 
 
-def _certificate(result: Any) -> Certificate:
+def certificate_of(result: Any) -> Certificate:
     from bezout.certificates.writers import quietly
 
     return Certificate(quietly(result))
 
 
-def _save(law: Any, path: str | os.PathLike[str]) -> None:
+def save_law(law: Any, path: str | os.PathLike[str]) -> None:
     from bezout.certificates.laws import save
 
     save(law, checked_path(path))
-
-
-def _elementary_operations(step: Any) -> Any:
-    from bezout.certificates.operations import elementary_operations
-
-    return elementary_operations(step)
-
-
-services.update({"certificate": _certificate, "save": _save, "elementary operations": _elementary_operations})

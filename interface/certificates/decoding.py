@@ -11,15 +11,16 @@ from bezout.proofs.checker import document
 from bezout.proofs.checker.errors import BadFile, clipped
 from bezout.proofs.checker.syntax import evaluate, limit_power
 from bezout.rings import limits
-from bezout.rings.constants import functions
-from bezout.rings.constants.decide import is_zero, precisions
-from bezout.rings.constants.division import common_factor
 from bezout.rings.constants.field import ConstantField, parameter_names
-from bezout.rings.constants.formula import ONE, VARIABLES, Formula
-from bezout.rings.constants.interpolation import Coefficient, Interpolant
-from bezout.rings.constants.precision import working_precision
-from bezout.rings.constants.symbols import PI, I, Parameter, integer_coefficients, root_balls
 from bezout.rings.element import Element
+from bezout.rings.formulas import functions
+from bezout.rings.formulas.decide import is_zero, precisions
+from bezout.rings.formulas.division import common_factor
+from bezout.rings.formulas.formula import ONE, VARIABLES, Formula
+from bezout.rings.formulas.interpolation import Coefficient, Interpolant
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.symbols import PI, I, Parameter, integer_coefficients, root_balls
+from bezout.rings.formulas.valued import from_formula, number_of
 from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.zeros import has_no_common_zero
 from bezout.rings.ring import Ring
@@ -63,7 +64,7 @@ class Decoder:
             or not 1 <= (f := fmpq_poly(coefficients)).degree() <= limits.MAX_ROOT_ORDER
         ):
             raise BadFile(f"a root needs a polynomial over QQ of degree 1 to {limits.MAX_ROOT_ORDER}")
-        point = self.constant(data["near"], "near")._number()
+        point = number_of(self.constant(data["near"], "near"))
         _nearest_root(f, point)
         return [functions.algebraic_number(f, lambda: _nearest_root(f, point))]
 
@@ -71,7 +72,7 @@ class Decoder:
         a, q, f = (self.formula(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
         order, delay = (
             document.whole(data["order"], "an order", 1, 1000),
-            self.constant(data["delay"], "a delay")._number(),
+            number_of(self.constant(data["delay"], "a delay")),
         )
         if any(x.divides_by(0) or x.divides_by(1) for x in (a, q, f)) or f.degree(1) > 0 or f.degree(0) < 1:
             raise BadFile("an interpolant is defined by polynomials in s and z, and a polynomial in s")
@@ -120,7 +121,7 @@ class Decoder:
     def element(self, ring: Ring, text: Any, place: str) -> Element:
         """Over ℰ, membership is left to the check of the law."""
         x = self.formula(text, place)
-        raw = x if hasattr(ring, "_delay") else ring._from_formula(x)
+        raw = x if hasattr(ring, "_delay") else from_formula(ring, x)
         if raw is None:
             raise BadFile(f"{place} is not in {ring}")
         return ring.element(raw)

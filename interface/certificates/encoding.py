@@ -15,19 +15,20 @@ from bezout.proofs.checker.document import CERTIFICATE, VERSION
 from bezout.proofs.checker.syntax import MAX_POWER_TERMS
 from bezout.proofs.errors import InputError
 from bezout.rings import printing
-from bezout.rings.constants.decide import dyadic
-from bezout.rings.constants.division import common_factor, divide, monic
 from bezout.rings.constants.field import is_field_of_constants
-from bezout.rings.constants.formula import Formula, Symbol
-from bezout.rings.constants.interpolation import Coefficient, Interpolant, interpolants_in
-from bezout.rings.constants.precision import working_precision
-from bezout.rings.constants.symbols import Algebraic, Exp, Log, Parameter, root_balls
 from bezout.rings.element import Element
-from bezout.rings.fractions import FractionField
-from bezout.rings.numbers import GF, QQ, ZZ
-from bezout.rings.polynomials import PolynomialRing, PolynomialsOverField
+from bezout.rings.formulas.decide import dyadic
+from bezout.rings.formulas.division import common_factor, divide, monic
+from bezout.rings.formulas.formula import Formula, Symbol
+from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, root_balls
+from bezout.rings.formulas.valued import to_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.ring import Ring
+from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.numbers import GF, QQ, ZZ
+from bezout.rings.standard.polynomials import PolynomialRing, PolynomialsOverField
 
 _MAX_TERMS_TO_FACTOR = 5000
 
@@ -142,7 +143,7 @@ class Encoder:
 
     def element(self, x: Element) -> str:
         ring = x.parent()
-        if (formula := ring._to_formula(x._raw)) is not None:
+        if (formula := to_formula(ring, x._raw)) is not None:
             return self.formula(formula)
         if isinstance(ring, FractionField):
             return printing.quotient(self.element(x.numerator()), self.element(x.denominator()))

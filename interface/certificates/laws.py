@@ -8,10 +8,10 @@ from typing import Any
 
 from bezout.algorithms.assignment.checks import flaw
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
-from bezout.algorithms.reachability.recursive_law import RecursiveLaw
-from bezout.algorithms.systems import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.certificates.certificate import file_content
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
@@ -22,10 +22,10 @@ from bezout.proofs.checker.errors import BadFile, clipped
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.storage import write_whole
-from bezout.rings.constants.decide import assume_nonzero
-from bezout.rings.constants.division import leading_constant
 from bezout.rings.constants.field import constant_element, smallest_field
 from bezout.rings.element import Element
+from bezout.rings.formulas.decide import assume_nonzero
+from bezout.rings.formulas.division import leading_constant
 from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.zeros import pole
 

@@ -13,8 +13,8 @@ from bezout.modules.worksheet import Operation, Worksheet, listing_operations
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import Undecided
 from bezout.proofs.history import Step
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.interpolation import interpolants_in
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
 

@@ -7,12 +7,12 @@ import random
 from typing import Any
 
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.supremal import SupremalSubspace
-from bezout.algorithms.reachability.recursive_law import RecursiveLaw
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
-from bezout.algorithms.systems import DelaySystem, HigherOrderSystem
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
 from bezout.certificates.encoding import Encoder, ring_name
 from bezout.modules import elimination, kernels
 from bezout.modules.construction import identity_matrix, matrix
@@ -21,11 +21,11 @@ from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, Undecided
-from bezout.rings.constants.functions import is_algebraic
 from bezout.rings.element import BezoutIdentity, Element
-from bezout.rings.polynomials import PolynomialsOverField
+from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
+from bezout.rings.standard.polynomials import PolynomialsOverField
 
 Document = dict[str, Any]
 

@@ -17,8 +17,8 @@ def run(arguments: argparse.Namespace) -> int:
     system = bezout.load(arguments.plant)
     if not isinstance(system, bezout.DelaySystem | bezout.StateSpace | bezout.HigherOrderSystem):
         raise bezout.InputError(f"{arguments.plant} holds a {type(system).__name__}, not a plant")
-    kind = "delay" if isinstance(system, bezout.DelaySystem) else "delay_free"
-    reporter = importlib.import_module(f"bezout.commands.{kind}_report")
+    kind = "delays" if isinstance(system, bezout.DelaySystem) else "delay_free"
+    reporter = importlib.import_module(f"bezout.reports.{kind}")
     report = reporter.report(system)
     print(json.dumps({"format_version": 1} | report) if arguments.json else reporter.render(report))
     return 0

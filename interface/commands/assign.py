@@ -11,8 +11,8 @@ import bezout
 from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.decide import bits_for
-from bezout.rings.pseudo.kernel_forms import Text, kernel_text
+from bezout.rings.formulas.decide import bits_for
+from bezout.rings.text.kernel_forms import Text, kernel_text
 
 
 def add_target_options(parser: argparse.ArgumentParser, required: bool = False) -> None:

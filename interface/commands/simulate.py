@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 import bezout
-from bezout.algorithms.poles import split_list
 from bezout.algorithms.simulation.extra import require_extra
+from bezout.algorithms.systems.poles import split_list
 from bezout.commands.assign import add_target_options, design, require_distinct, require_writable
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.storage import write_whole
@@ -106,7 +106,7 @@ def _as_text(name: str, found: dict[str, Any]) -> str:
 
 
 def _draw(studies: list[dict[str, Any]], law: Any, title: str | None, ending: str) -> bytes:
-    from bezout.drawing import overview
+    from bezout.plots.drawing import overview
 
     picture = io.BytesIO()
     figure = overview([found["response"] for found in studies], [found["roots"] for found in studies], law, title)

@@ -1,1 +1,1 @@
-"""Exact constants: formulas in symbols that each have a definition and a ball at any precision."""
+"""Fields of constants: parameters, number fields, and the real and complex numbers."""

@@ -10,16 +10,22 @@ from typing import Any
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
-from bezout.rings.constants import functions
-from bezout.rings.constants.decide import assume_nonzero, formula_hash, is_zero
-from bezout.rings.constants.division import as_polynomial, trimmed
-from bezout.rings.constants.formula import ONE, Formula
-from bezout.rings.constants.interpolation import expanded
-from bezout.rings.constants.symbols import PI, I, Parameter
+from bezout.proofs.service import Service
+from bezout.rings.domains import Field
 from bezout.rings.element import Element
-from bezout.rings.numbers import QQ, ZZ, NativeArithmetic
-from bezout.rings.ring import Field, RawMap, Ring
-from bezout.rings.syntax import checked_name
+from bezout.rings.formulas import functions
+from bezout.rings.formulas.decide import assume_nonzero, formula_hash, is_zero
+from bezout.rings.formulas.division import as_polynomial, trimmed
+from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.formulas.interpolation import expanded
+from bezout.rings.formulas.symbols import PI, I, Parameter
+from bezout.rings.formulas.valued import FormulaValued, formula_of
+from bezout.rings.names import checked_name
+from bezout.rings.ring import RawMap, Ring
+from bezout.rings.standard.numbers import QQ, ZZ, NativeArithmetic
+
+# With a delay, z becomes exp(-delay·s).
+formula_to_sympy: Service[[Formula, Formula | None], Any] = Service()
 
 
 def parameter_names(names: str | Iterable[str]) -> tuple[str, ...]:
@@ -34,9 +40,10 @@ def parameter_names(names: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(checked)
 
 
-class FormulaRing(NativeArithmetic):
+class FormulaRing(NativeArithmetic, FormulaValued):
     """What the rings of formulas share."""
 
+    _has_costly_zero_test = True
     _names_of_parameters: tuple[str, ...]
 
     def raw_from_int(self, n: int) -> Formula:
@@ -52,9 +59,7 @@ class FormulaRing(NativeArithmetic):
         return formula_hash(a)
 
     def raw_to_sympy(self, a: Formula) -> Any:
-        from bezout.rings.symbolic import formula_to_sympy
-
-        return formula_to_sympy(a)
+        return formula_to_sympy(a, None)
 
     def names(self) -> Mapping[str, Element]:
         return self._names
@@ -72,8 +77,8 @@ class FormulaRing(NativeArithmetic):
     def _parameters(self) -> tuple[str, ...]:
         return self._names_of_parameters
 
-    def _has_formulas(self) -> bool:
-        return True
+    def _convert_by_structure(self, value: Element) -> None:
+        """The value as a formula tells all."""
 
     def _from_rational(self, value: Any) -> Element:
         return self.element(Formula.of(value))
@@ -85,7 +90,7 @@ class FormulaRing(NativeArithmetic):
         return set(parameters) <= set(self._names_of_parameters)
 
     def _formula_map(self, source: Ring) -> RawMap | None:
-        return source._to_formula if self._knows(source._parameters()) else None
+        return source._to_formula if isinstance(source, FormulaValued) and self._knows(source._parameters()) else None
 
 
 class NamedConstants(FormulaRing):
@@ -95,7 +100,7 @@ class NamedConstants(FormulaRing):
         return self.element(PI if name == "pi" else functions.exp(ONE) if name in "eE" else I)
 
     def _apply(self, function: str, argument: Element) -> Element:
-        formula = argument._ring._to_formula(argument._raw)
+        formula = formula_of(argument)
         if formula is None or not formula.is_constant():
             raise InputError(f"the argument of {function} must be a constant here, and {argument} is not")
         return self.element(functions.BY_NAME[function](formula))
@@ -108,6 +113,10 @@ class FormulaField(FormulaRing, Field):
 
     def _assume_nonzero(self, a: Formula) -> None:
         assume_nonzero(a)
+
+    def _assume_defined(self, values: Iterable[Formula]) -> None:
+        for denominator in dict.fromkeys(a.denominator() for a in values):
+            assume_nonzero(denominator)
 
     def _key(self) -> Hashable:
         return self._names_of_parameters

@@ -6,9 +6,9 @@ import math
 
 from flint import fmpq, fmpq_mat
 
-from bezout.rings.constants.curve import taylor
-from bezout.rings.constants.division import divide, trimmed
-from bezout.rings.constants.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.curve import taylor
+from bezout.rings.formulas.division import divide, trimmed
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 
 
 def degree(x: Formula) -> int:

@@ -10,8 +10,8 @@ import functools
 from flint import fmpq
 
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.decide import assume_nonzero, is_zero
-from bezout.rings.constants.division import (
+from bezout.rings.formulas.decide import assume_nonzero, is_zero
+from bezout.rings.formulas.division import (
     common_denominator,
     common_factor,
     coprime_factors,
@@ -20,8 +20,8 @@ from bezout.rings.constants.division import (
     leading_constant,
     trimmed,
 )
-from bezout.rings.constants.formula import ONE, ZERO, Formula, Z
-from bezout.rings.constants.interpolation import interpolate, inverse_modulo
+from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
+from bezout.rings.formulas.interpolation import interpolate, inverse_modulo
 from bezout.rings.pseudo.zeros import common_zeros, has_no_common_zero
 
 # Values for a constant that need only avoid an unlucky few, simplest first.

@@ -5,32 +5,37 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bezout.proofs.errors import DivisionByZero, InputError, Undecided
+from bezout.proofs.service import Service
 from bezout.rings import limits
-from bezout.rings.constants import functions
-from bezout.rings.constants.curve import derivative, taylor
-from bezout.rings.constants.decide import as_rational, assume_nonzero, is_zero, sign
-from bezout.rings.constants.division import as_polynomial, leading_constant, normalizing_constant, trimmed
 from bezout.rings.constants.field import (
     ConstantField,
     NamedConstants,
+    formula_to_sympy,
     is_field_of_constants,
     parameter_names,
     written_out,
 )
-from bezout.rings.constants.formula import ONE, ZERO, Formula, S, Z
+from bezout.rings.domains import ElementaryDivisorDomain, Field, Polynomials, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.fractions import FractionField
-from bezout.rings.numbers import ZZ
-from bezout.rings.polynomials import PolynomialRing
+from bezout.rings.formulas import functions
+from bezout.rings.formulas.curve import derivative, taylor
+from bezout.rings.formulas.decide import as_rational, assume_nonzero, is_zero
+from bezout.rings.formulas.division import as_polynomial, leading_constant, normalizing_constant, trimmed
+from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Z
+from bezout.rings.formulas.functions import sign
+from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo import expansion, gcd
+from bezout.rings.pseudo.time_domain import TimeDomain
 from bezout.rings.pseudo.zeros import pole
-from bezout.rings.ring import ElementaryDivisorDomain, Field, RawMap, Ring, RingWithDegree
+from bezout.rings.ring import RawMap, Ring
+from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.numbers import ZZ
+from bezout.rings.standard.polynomials import PolynomialRing
 
-if TYPE_CHECKING:
-    from bezout.rings.pseudo.time_domain import TimeDomain
+laplace_transform: Service[[PseudopolynomialRing, object, object], Element] = Service()
 
 _MAX_LOW_DEGREE = 500
 
@@ -135,8 +140,6 @@ class Pseudopolynomial(DelayFunction):
 
     def time_domain(self) -> TimeDomain:
         """The operator as point delays, derivatives and an integral with a kernel of finite support."""
-        from bezout.rings.pseudo.time_domain import TimeDomain
-
         return TimeDomain(self)
 
 
@@ -169,8 +172,6 @@ class _DelayRing(NamedConstants):
         return dict(zip("sz", self.gens())) | {name: self(c) for name, c in self.base_ring().names().items()}
 
     def raw_to_sympy(self, a: Formula) -> Any:
-        from bezout.rings.symbolic import formula_to_sympy
-
         return formula_to_sympy(a, self._delay)
 
     def _assume_nonzero(self, a: Formula) -> None:
@@ -289,8 +290,6 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
         >>> PseudopolynomialRing(delay=1).from_time_domain({2: 3}, [(0, 1, "exp(t)")])
         (3*s*z^2 - 3*z^2 - e*z + 1)/(s - 1)
         """
-        from bezout.rings.pseudo.laplace import laplace_transform
-
         return laplace_transform(self, points, kernels)
 
     def raw_divide(self, a: Formula, b: Formula) -> Formula | None:
@@ -329,11 +328,11 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
     def raw_degree(self, a: Formula) -> int:
         return expansion.degree(a)
 
-    def leading_ring(self) -> PolynomialRing:
+    def leading_ring(self) -> Polynomials:
         return self.base_ring()["z"]
 
     def _in_z(self, a: Formula) -> Element:
-        return self.leading_ring().element(self.leading_ring()._from_formula(a))
+        return self.leading_ring().element(from_formula(self.leading_ring(), a))
 
     def raw_leading_coefficient(self, a: Formula) -> Element:
         return self._in_z(trimmed(a.numerator(), 0).top(0) / trimmed(a.denominator(), 0).top(0))

@@ -15,16 +15,21 @@ from flint import acb, arb
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.curve import Enclosure, enclose_roots, series_quotient, taylor
-from bezout.rings.constants.decide import approximate_ball, bits_for, to_mpmath
-from bezout.rings.constants.division import coprime_factors, divide, product, trimmed
+from bezout.proofs.service import Service
 from bezout.rings.constants.field import ConstantField
-from bezout.rings.constants.formula import ZERO, Formula, S, Z
-from bezout.rings.constants.functions import exact_roots
 from bezout.rings.element import Element
+from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
+from bezout.rings.formulas.decide import approximate_ball, bits_for, to_mpmath
+from bezout.rings.formulas.division import coprime_factors, divide, product, trimmed
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.functions import exact_roots
 
 if TYPE_CHECKING:
     from bezout.rings.pseudo.ring import Pseudopolynomial
+
+operator_text: Service[[TimeDomain], str] = Service()
+exact_kernel: Service[[KernelPiece], Any] = Service()
+piecewise_kernel: Service[[TimeDomain], Any] = Service()
 
 # A rate λ and the coefficients c_k of exp(λ·t)·Σ c_k·t^k, where t counts from the start of a piece.
 Mode = tuple[Any, list[Any]]
@@ -81,8 +86,6 @@ class KernelPiece:
 
     def to_sympy(self) -> Any:
         """The exact kernel in ``Symbol("t")``, with cosines and sines if the element is real."""
-        from bezout.rings.pseudo.waves import exact_kernel
-
         return exact_kernel(self)
 
 
@@ -157,14 +160,7 @@ class TimeDomain:
 
     def to_sympy(self) -> Any:
         """The exact kernel, as a SymPy ``Piecewise`` in ``Symbol("t")``."""
-        import sympy
-
-        t = sympy.Symbol("t")
-        cases = [(p.to_sympy(), (t >= p.start.to_sympy()) & (t < p.end.to_sympy())) for p in self.pieces]
-        return sympy.Piecewise(*cases, (0, True))
+        return piecewise_kernel(self)
 
     def __repr__(self) -> str:
-        from bezout.rings.printing import signed_sum
-        from bezout.rings.pseudo.kernel_forms import Text, terms_of
-
-        return signed_sum(terms_of(self, "u", Text()))
+        return operator_text(self)

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 from flint import acb, arb
 
 from bezout.proofs.assumptions import unheard
-from bezout.proofs.errors import InputError, Undecided
-from bezout.rings.constants.decide import is_provably_zero, precisions, to_mpmath
-from bezout.rings.constants.formula import Formula
-from bezout.rings.constants.functions import conjugate, is_real
-from bezout.rings.constants.precision import working_precision
-from bezout.rings.constants.symbols import I
+from bezout.proofs.errors import Undecided
+from bezout.rings.formulas.decide import is_provably_zero, precisions, to_mpmath
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.functions import conjugate, is_real
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.symbols import I
 from bezout.rings.pseudo.time_domain import KernelPiece, Mode, mode_sum
 
 
@@ -112,33 +112,3 @@ def rounded_waves(piece: KernelPiece, digits: int) -> tuple[list[Wave], int]:
             )
             return [wave for wave in rounded if wave.coefficient], needed
     raise Undecided("the terms of a kernel cancel beyond the precision that is available")
-
-
-def real_sympy(x: Formula) -> Any:
-    """A constant in SymPy. Complex exponentials that only serve to write a real number become cos and sin."""
-    import sympy
-
-    from bezout.rings.symbolic import DefinedConstant, formula_to_sympy
-
-    expression = formula_to_sympy(x)
-    if x.is_plainly_real() or x.parameters() or expression.has(DefinedConstant) or not is_real(x):
-        return expression
-    return sympy.expand(sympy.expand(expression).as_real_imag()[0])
-
-
-def exact_kernel(piece: KernelPiece) -> Any:
-    import sympy
-
-    waves = exact_waves(piece)
-    if waves is None:
-        raise InputError("the kernel's rates have no closed form; its values are available from .kernel(t)")
-    t = sympy.Symbol("t") - piece.start.to_sympy()
-    return sympy.Add(
-        *(
-            real_sympy(wave.coefficient)
-            * t**wave.power
-            * sympy.exp(real_sympy(wave.rate) * t)
-            * (getattr(sympy, wave.shape)(real_sympy(wave.frequency) * t) if wave.shape else 1)
-            for wave in waves
-        )
-    )

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 
 from bezout.proofs.assumptions import is_collecting, unheard
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.curve import Enclosure, derivative, enclose_roots, taylor
-from bezout.rings.constants.decide import assume_nonzero, is_zero, precisions
-from bezout.rings.constants.division import common_factor, coprime_factors, divide, monic, product, trimmed
-from bezout.rings.constants.formula import Formula, S
-from bezout.rings.constants.functions import exact_roots, is_algebraic
-from bezout.rings.constants.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
-from bezout.rings.constants.precision import working_precision
-from bezout.rings.constants.symbols import Parameter
+from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
+from bezout.rings.formulas.division import common_factor, coprime_factors, divide, monic, product, trimmed
+from bezout.rings.formulas.formula import Formula, S
+from bezout.rings.formulas.functions import exact_roots, is_algebraic
+from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.symbols import Parameter
 
 
 def _nonzero_by_root(polynomials: Sequence[Formula], f: Formula, length: int, delay: Formula, bits: int) -> list[bool]:

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import bezout as bz
-from bezout.algorithms.adapters import as_state_space, as_system
+from bezout.algorithms.systems.adapters import as_state_space, as_system
 
 A0, A1, B = [[0, 1], [0, 0]], [[0, 0], [3, 0]], [0, 1]
 

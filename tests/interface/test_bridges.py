@@ -13,7 +13,7 @@ import scipy.signal
 import sympy
 
 import bezout as bz
-from bezout.algorithms.adapters import as_system, without_feedthrough
+from bezout.algorithms.systems.adapters import as_system, without_feedthrough
 
 s, z, k = sympy.symbols("s z k")
 R = bz.QQ["s"]

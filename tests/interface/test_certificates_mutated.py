@@ -8,6 +8,7 @@ import pytest
 import bezout as bz
 from bezout.certificates.decoding import Decoder
 from bezout.proofs.checker.document import outline
+from bezout.rings.formulas.valued import from_formula
 
 R, E = bz.QQ["s"], bz.PseudopolynomialRing(delay=1)
 M = bz.matrix(R, "[s^2 s+1 1; s 2 s]")
@@ -62,7 +63,7 @@ def is_true(data):
     ring = ring or (bz.PseudopolynomialRing(delay) if delay else R)
 
     def element(text):
-        return ring.element(ring._from_formula(read.formula(text, "")))
+        return ring.element(from_formula(ring, read.formula(text, "")))
 
     def matrix(name, default=None):
         return bz.matrix(ring, [list(map(element, row)) for row in given[name]]) if name in given else default

@@ -7,7 +7,7 @@ from pairs import random_case
 from shared_cases import CASES, PLANTS, needs_cases
 
 import bezout as bz
-from bezout.commands.delay_free_report import render, report
+from bezout.reports.delay_free import render, report
 
 
 def test_an_uncontrollable_pair():

@@ -1,10 +1,10 @@
 import mpmath
 import pytest
 
-from bezout.rings.constants.decide import approximate, is_zero
-from bezout.rings.constants.formula import ONE, S, Z
-from bezout.rings.constants.interpolation import Interpolant
-from bezout.rings.constants.residues import without_linear_interpolants
+from bezout.rings.formulas.decide import approximate, is_zero
+from bezout.rings.formulas.formula import ONE, S, Z
+from bezout.rings.formulas.interpolation import Interpolant
+from bezout.rings.formulas.residues import without_linear_interpolants
 from bezout.rings.pseudo.zeros import _norm
 
 F, Q = S**9 - 2 * S**4 + S + 3, Z**2 + S * Z + 5

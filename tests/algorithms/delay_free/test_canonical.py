@@ -7,7 +7,7 @@ from pairs import P, Q, closed, integrators, krylov, random_case, rank
 from shared_cases import CASES, needs_cases
 
 import bezout as bz
-from bezout.algorithms.fast.linear import PRIME
+from bezout.methods.fast.linear import PRIME
 
 
 @pytest.mark.parametrize("seed", range(25))

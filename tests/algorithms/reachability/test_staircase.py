@@ -4,10 +4,12 @@ import pytest
 from controllability_cases import R, plant, sparse_matrix, unimodular
 
 import bezout as bz
-from bezout.algorithms.fast.kronecker import POINT
-from bezout.algorithms.reachability import changes, minors, ranks, staircase
-from bezout.algorithms.reachability.single_input import coefficient_rows
-from bezout.algorithms.reachability.submodule import kalman_matrix
+from bezout.algorithms.coefficients import changes
+from bezout.algorithms.coefficients.single_input import coefficient_rows
+from bezout.algorithms.reachability import minors, ranks
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.methods.fast import staircase
+from bezout.methods.fast.kronecker import POINT
 from bezout.modules.elimination import echelon
 
 

@@ -1,0 +1,260 @@
+"""From several inputs to one (Sename, Lafay and Rabah 1995, section 5).
+
+A reduction u = F0·x + g·v leaves the pair (A + B·F0, B·g). What that pair reaches, the plant reaches. The converse
+fails, so a few reductions are tried, and then the target is split into factors that smaller plants take on.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator
+from random import Random
+
+from bezout.algorithms.coefficients.single_input import SingleInput
+from bezout.algorithms.coefficients.small_gains import small_gain
+from bezout.algorithms.reachability import fixed_modes, minors, ranks
+from bezout.algorithms.reachability.divisors import is_ring_controllable, minors_divisor
+from bezout.algorithms.reachability.operations import adapted_basis
+from bezout.algorithms.reachability.submodule import reachable_span
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
+from bezout.modules.matrix import Matrix
+from bezout.rings.element import Element
+from bezout.rings.formulas.valued import from_formula
+from bezout.rings.standard.numbers import QQ
+
+_MAX_SUBPROBLEMS = 40
+_MAX_DIVISORS = 40
+_RANDOM_TRIES = 4
+# Each split by a factor multiplies degrees and digits. Beyond these sizes the search gives up.
+_MAX_DEGREE_SUM = 400
+_MAX_DIGITS = 30_000
+# Bounds on the sum of the degrees in a chain that is to be closed, and on the digits of its last link.
+_MAX_CHAIN_DEGREE = 20
+_MAX_LINK_DIGITS = 500_000
+# A gain with more digits than this for each entry is kept only if no small one turns up.
+_BULKY = 100
+
+Split = tuple[Matrix, Matrix, Element]
+
+
+def independent_inputs(B: Matrix) -> Matrix:
+    """V such that B·V has independent columns and the same image over K[z] as B."""
+    span = B.transpose()[:, ranks.independent_columns(B.transpose())]
+    return adapted_basis(span).inverse().transpose()[:, : span.ncols()]
+
+
+def _digits(*matrices: Matrix) -> int:
+    return sum(len(str(entry)) for M in matrices for row in M.rows() for entry in row)
+
+
+def _linked_chains(A: Matrix, B: Matrix) -> tuple[Matrix, Matrix] | None:
+    """Join the chains of Luenberger's controller form into one, if that form exists over K[z]."""
+    K, (n, m) = kalman_matrix(A, B), B.shape
+    columns = ranks.independent_columns(K)
+    if len(columns) < n or not K[:, columns].is_unimodular():
+        return None
+    inverse = K[:, columns].inverse()
+    ends = [max(column for column in columns if column % m == j) for j in range(m)]
+    first = [inverse[columns.index(end), :] for end in ends]
+    last = block_matrix([[row * A ** (end // m)] for row, end in zip(first, ends)])
+    links = block_matrix([[row] for row in (*first[1:], last[m - 1, :] * A)])
+    mixing = (last * B).inverse()
+    return mixing * (links - last * A), mixing[:, m - 1]
+
+
+def likely_reductions(A: Matrix, B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+    """Pairs (F0, g) for a B with independent columns: one input, the controller form, then generic constants."""
+    ring, (n, m) = B.base_ring(), B.shape
+    inputs, nothing, rng = identity_matrix(ring, m), zero_matrix(ring, m, n), Random(0)
+    yield from ((nothing, inputs[:, j]) for j in range(m))
+    if m == 1:
+        return
+    for j in range(m):
+        turn = inputs[:, [*range(j, m), *range(j)]]
+        if linked := _linked_chains(A, B * turn):
+            yield turn * linked[0], turn * linked[1]
+    yield nothing, Matrix(ring, [[ring.one()]] * m, 1)
+    for _ in range(_RANDOM_TRIES):
+        yield ranks.random_matrix(ring, m, n, rng), ranks.random_matrix(ring, m, 1, rng)
+
+
+def _last_link(A: Matrix, B: Matrix, g: Matrix) -> Matrix | None:
+    """A gain that changes only the last vector x of the chain B·g, A·B·g, ..., to make its determinant least.
+
+    The other vectors span the kernel of a row w, and an input u makes the determinant w·(x + B·u). Beside g there
+    remain m - 1 entries of w·B. If they are coprime, as two in general are, the determinant becomes 1.
+    """
+    K, n = kalman_matrix(A, B * g), A.nrows()
+    first, last = K[:, :-1], K[:, -1]
+    if sum(ranks.degree(first[:, j]) for j in range(n - 1)) > _MAX_CHAIN_DEGREE or not _is_direct_summand(first):
+        return None
+    w = first.left_kernel_basis()
+    determinant, modulus = (w * last)[0, 0], functools.reduce(Element.gcd, (w * B).rows()[0])
+    if not modulus or not (least := determinant % modulus or modulus).divides(modulus):
+        return None
+    u = (w * B).solve_right(w._like([[least - determinant]], 1))
+    return u * first.solve_left(K._identity(n - 1)[-1, :])
+
+
+def closed_chains(A: Matrix, B: Matrix, digits: int = _MAX_DIGITS) -> Iterator[tuple[Matrix, Matrix]]:
+    """Reductions by `_last_link` with at most so many digits. Constants that are not rational would swell in it."""
+    ring, (n, m), rng = B.base_ring(), B.shape, Random(0)
+    if n < 2 or ranks.coefficient_field(B) is not QQ:
+        return
+    starts = [(zero_matrix(ring, m, n), identity_matrix(ring, m)[:, j]) for j in range(m)]
+    starts += [(ranks.random_matrix(ring, m, n, rng), ranks.random_matrix(ring, m, 1, rng)) for _ in range(2)]
+    for F0, g in starts:
+        if (link := _last_link(A + B * F0, B, g)) is not None and _digits(link) <= digits:
+            yield F0 + link, g
+
+
+def _single_links(B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+    """Reductions that feed one state to one input, and keep another input free."""
+    states, inputs = (identity_matrix(B.base_ring(), size) for size in B.shape)
+    for (i, j), k in itertools.product(itertools.permutations(range(B.ncols()), 2), range(B.nrows())):
+        yield inputs[:, i] * states[k, :], inputs[:, j]
+
+
+def _factors(target: Element) -> list[tuple[Element, int]]:
+    """Monic factors of the target with their exponents, the largest first."""
+    ring = target.parent()
+    formula = ranks.formula_of(target)
+    found = [(formula.polynomial(f), int(k)) for f, k in formula.num.factor()[1] if f.degrees()[0] > 0]
+    monic = [(ring.element(from_formula(ring, f / f.top(0))), k) for f, k in found]
+    return sorted(monic, key=lambda pair: -pair[0].degree())
+
+
+def _divisors(target: Element, degree: int) -> Iterator[Element]:
+    factors = _factors(target)
+    for powers in itertools.product(*(range(k + 1) for _, k in factors)):
+        if sum(f.degree() * k for (f, _), k in zip(factors, powers)) == degree:
+            yield math.prod((f**k for (f, _), k in zip(factors, powers)), start=target.parent().one())
+
+
+def _splits_by_input(A: Matrix, B: Matrix, target: Element, rational: bool) -> Iterator[Split]:
+    """The paper's decomposition: one input gives a factor of the target to the part that it controls."""
+    for j in range(B.ncols()):
+        span = reachable_span(A, B[:, j])
+        if (r := span.ncols()) < A.nrows():
+            U = adapted_basis(span)
+            top = U.inverse()[:r, :]
+            part = SingleInput(top * A * U[:, :r], top * B[:, j])
+            for factor in itertools.islice(_divisors(target, r), _MAX_DIVISORS):
+                if (f := part.feedback(factor, rational)) is not None:
+                    yield U, identity_matrix(B.base_ring(), B.ncols())[:, j] * f, factor
+
+
+def _chain_equations(A: Matrix, B: Matrix, factor: Element) -> Matrix:
+    """A·X + B·W = X·C for the companion matrix C of a factor, as equations in (x_1, w_1, x_2, w_2, ...)."""
+    ring, (n, m), d = A.base_ring(), B.shape, factor.degree()
+    state, both = identity_matrix(ring, n).augment(zero_matrix(ring, n, m)), A.augment(B)
+
+    def block(k: int, i: int) -> Matrix:
+        companion = -factor.coefficient(i) if k == d - 1 else ring(int(i == k + 1))
+        return both * int(i == k) - state * companion
+
+    return block_matrix([[block(k, i) for i in range(d)] for k in range(d)])
+
+
+def _is_direct_summand(X: Matrix) -> bool:
+    columns = ranks.independent_columns(X.transpose())
+    return len(columns) == X.ncols() and minors_divisor(X.transpose(), columns).is_one()
+
+
+def _combinations(solutions: Matrix, n: int, d: int) -> Iterator[Matrix]:
+    ring, rng = solutions.base_ring(), Random(0)
+    yield from (solutions[:, j] for j in range(solutions.ncols()))
+    yield from (solutions * ranks.random_matrix(ring, solutions.ncols(), 1, rng) for _ in range(_RANDOM_TRIES))
+    if d == 1:  # over the ring, the first invariant factor is 1, so this one never fails there
+        yield solutions * solutions[:n, :].smith_form().right[:, 0]
+
+
+def _splits_by_factor(A: Matrix, B: Matrix, target: Element) -> Iterator[Split]:
+    """Morse's step: make a direct summand invariant, with one factor of the target as its characteristic polynomial."""
+    (n, m), degree, digits = B.shape, ranks.degree(A.augment(B)), _digits(A, B)
+    for factor, _ in _factors(target):
+        d = factor.degree()
+        if d < n and n * d * degree <= _MAX_DEGREE_SUM and d * digits <= _MAX_DIGITS:
+            for vector in _combinations(_chain_equations(A, B, factor).right_kernel_basis(), n, d):
+                chain = block_matrix([[vector[k * (n + m) : (k + 1) * (n + m), :] for k in range(d)]])
+                if _is_direct_summand(chain[:n, :]):
+                    yield chain[:n, :].unimodular_completion(), chain[n:, :], factor
+                    break
+
+
+def morse_applies(A: Matrix, B: Matrix, target: Element) -> bool:
+    """Whether Morse's theorem promises a gain: a pair controllable over K[z], and a target with linear factors."""
+    K = kalman_matrix(A, B)
+    return all(factor.degree() == 1 for factor, _ in _factors(target)) and is_ring_controllable(A, B, K)
+
+
+def find_gain(A: Matrix, B: Matrix, target: Element, rational: bool) -> Matrix | None:
+    """F with det(sI - A - BF) = target, for a B with independent columns. With several, None proves nothing."""
+    F = _Search(rational).feedback(A, B, target)
+    if B.ncols() > 1 and (F is None or _digits(F) > _BULKY * math.prod(B.shape)):
+        small = small_gain(A, B, target)
+        return F if small is None else small
+    return F
+
+
+class _Search:
+    """A bounded search for F with det(sI - A - BF) = target. Finding none proves nothing."""
+
+    def __init__(self, rational: bool) -> None:
+        self._rational, self._left = rational, _MAX_SUBPROBLEMS
+
+    def feedback(self, A: Matrix, B: Matrix, target: Element) -> Matrix | None:
+        V = independent_inputs(B)
+        if V.ncols() == 0:
+            return zero_matrix(B.base_ring(), *reversed(B.shape)) if minors.characteristic(A) == target else None
+        F = self._with_independent_inputs(A, B * V, target)
+        return None if F is None else V * F
+
+    def _with_independent_inputs(self, A: Matrix, B: Matrix, target: Element) -> Matrix | None:
+        if B.ncols() == 1:
+            return SingleInput(A, B).feedback(target, self._rational)
+        span = reachable_span(A, B)
+        if span.ncols() < A.nrows():
+            return self._on_controllable_part(A, B, target, span)
+        F = self._by_reduction(A, B, target, likely_reductions(A, B))
+        if F is None:
+            F = self._by_splitting(A, B, target)
+        if F is None and self._left > 0:
+            F = self._by_reduction(A, B, target, _single_links(B))
+        return self._by_reduction(A, B, target, closed_chains(A, B, _MAX_LINK_DIGITS)) if F is None else F
+
+    def _on_controllable_part(self, A: Matrix, B: Matrix, target: Element, span: Matrix) -> Matrix | None:
+        hidden, r = fixed_modes.uncontrollable_polynomial(A, span), span.ncols()
+        if not hidden.divides(target):
+            return None
+        U = adapted_basis(span)
+        top = U.inverse()[:r, :]
+        F = self.feedback(top * A * U[:, :r], top * B, target._exact(hidden))
+        return None if F is None else F * top
+
+    def _by_reduction(
+        self, A: Matrix, B: Matrix, target: Element, reductions: Iterator[tuple[Matrix, Matrix]]
+    ) -> Matrix | None:
+        for F0, g in reductions:
+            f = SingleInput(A + B * F0, B * g).feedback(target, self._rational)
+            if f is not None:
+                return F0 + g * f
+        return None
+
+    def _by_splitting(self, A: Matrix, B: Matrix, target: Element) -> Matrix | None:
+        """In the basis U, a gain on the first states has placed one factor. The quotient takes the others."""
+        splits = itertools.chain(_splits_by_input(A, B, target, self._rational), _splits_by_factor(A, B, target))
+        while self._left > 0 and (split := next(splits, None)):
+            self._left -= 1
+            U, first, factor = split
+            inverse, d = U.inverse(), factor.degree()
+            quotient = inverse[d:, :] * A * U[:, d:], inverse[d:, :] * B
+            if A.nrows() - d > 2 and _digits(*quotient) > max(_MAX_DIGITS, _digits(A, B)):
+                return None
+            rest = self.feedback(*quotient, target._exact(factor))
+            if rest is not None:
+                return first.augment(rest) * inverse
+        return None

@@ -1,3 +1,0 @@
-"""Fast methods for particular rings, registered with the generic algorithms on import."""
-
-from bezout.algorithms.fast import constant, elimination, fields, forms, integers, one_symbol  # noqa: F401

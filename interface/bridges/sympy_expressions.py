@@ -1,0 +1,179 @@
+"""SymPy expressions in and out. Importing this module loads SymPy."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from typing import Any
+
+import mpmath
+import sympy
+from flint import fmpq, fmpq_poly
+
+from bezout.proofs.errors import InputError
+from bezout.rings import limits
+from bezout.rings.constants.field import ConstantField
+from bezout.rings.formulas.decide import approximate
+from bezout.rings.formulas.formula import Formula, Symbol
+from bezout.rings.formulas.functions import exact_roots
+from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, Pi
+from bezout.rings.names import FUNCTIONS
+from bezout.rings.text.syntax import Node, decimal, parse
+
+
+class DefinedConstant(sympy.AtomicExpr):
+    """An exact constant that SymPy has no name for. It answers ``evalf(n)`` for any n."""
+
+    is_commutative = is_number = is_finite = is_complex = True
+    __slots__ = ("symbol",)
+
+    def __new__(cls, symbol: Symbol) -> Any:
+        self = sympy.AtomicExpr.__new__(cls)
+        self.symbol = symbol
+        return self
+
+    def __getnewargs__(self) -> tuple[Symbol]:
+        return (self.symbol,)
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.symbol.key
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return self.symbol.is_real or None
+
+    def _value(self, bits: int) -> Any:
+        return approximate(self.symbol.formula(), bits * 10 // 33 + 3)
+
+    def _eval_evalf(self, prec: int) -> Any:
+        return sympy.Expr._from_mpmath(self._value(prec), prec)
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.symbol.text()
+
+    def _latex(self, printer: Any) -> str:
+        if isinstance(self.symbol, Algebraic):
+            polynomial = sympy.Poly(self.symbol.coefficients[::-1], sympy.Symbol("x")).as_expr()
+            return rf"\operatorname{{root}}\left({sympy.latex(polynomial)}, {sympy.latex(self.evalf(6))}\right)"
+        name, power = self.symbol.text()[1:].split("_")
+        return rf"h_{{\mathrm{{{name}}},{power}}}"
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({sympy.pycode(self.evalf(17))})"
+
+    _numpycode = _lambdacode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        """For ``lambdify``: a literal with 200 digits, or more if mpmath's precision is higher at the time."""
+        value = mpmath.mpmathify(self._value(max(700, 2 * mpmath.mp.prec)))
+        real, imaginary = (printer._print(sympy.Expr._from_mpmath(part, 10**5)) for part in (value.real, value.imag))
+        return real if self.symbol.is_real else f"({real} + 1j*{imaginary})"
+
+
+def _rational(c: fmpq) -> Any:
+    return sympy.Rational(int(c.p), int(c.q))
+
+
+def _symbol_to_sympy(symbol: Symbol) -> Any:
+    if isinstance(symbol, Parameter):
+        return sympy.Symbol(symbol.key[1])
+    if isinstance(symbol, Pi):
+        return sympy.pi
+    if isinstance(symbol, Exp | Log):
+        return (sympy.exp if isinstance(symbol, Exp) else sympy.log)(formula_to_sympy(symbol.argument))
+    if isinstance(symbol, Algebraic) and (radicand := symbol.radicand()) is not None:
+        return sympy.root(_rational(radicand), len(symbol.coefficients) - 1)
+    if symbol.parameters:
+        return sympy.Function(symbol.text())(*map(sympy.Symbol, sorted(symbol.parameters)))
+    return DefinedConstant(symbol)
+
+
+def formula_to_sympy(x: Formula, delay: Formula | None = None) -> Any:
+    """With a delay, z becomes exp(-delay*s)."""
+    x = x.lean()
+    s = sympy.Symbol("s")
+    z = sympy.Symbol("z") if delay is None else sympy.exp(-formula_to_sympy(delay) * s)
+    symbols = [_symbol_to_sympy(symbol) for symbol in x.scope.symbols]
+
+    def polynomial(part: Any) -> Any:
+        groups: dict[tuple[int, int], list[Any]] = {}
+        for powers, c in part.terms():
+            factors = (symbol ** int(power) for symbol, power in zip(symbols, powers[2:]) if power)
+            groups.setdefault((int(powers[0]), int(powers[1])), []).append(sympy.Mul(_rational(c), *factors))
+        return sympy.Add(*(sympy.Mul(sympy.Add(*terms), s**i, z**j) for (i, j), terms in groups.items()))
+
+    return polynomial(x.num) / polynomial(x.den)
+
+
+def _root_of(expression: Any) -> Formula:
+    polynomial = fmpq_poly([fmpq(int(c.p), int(c.q)) for c in reversed(expression.poly.all_coeffs())])
+    value = expression.evalf(40)
+    roots = exact_roots(Formula.from_flint(polynomial, 0)) or []
+    return min(roots, key=lambda root: abs(formula_to_sympy(root).evalf(40) - value))
+
+
+def sympy_tree(expression: Any, depth: int = 0) -> Node:
+    """The syntax tree of a SymPy expression. A Float stands for the decimal that it prints as."""
+    if depth > limits.MAX_NESTING:
+        raise InputError(f"it is nested deeper than the limit of {limits.MAX_NESTING}")
+    if isinstance(expression, sympy.Poly):
+        expression = expression.as_expr()
+    if expression.is_Rational:
+        return Node("number", value=fmpq(int(expression.p), int(expression.q)))
+    if expression.is_Float:
+        is_double = expression._prec == 53 and 1e-300 < abs(float(expression)) < 1e300
+        return Node("number", value=decimal(repr(float(expression)) if is_double else str(expression)))
+    if expression.is_Symbol:
+        return Node("name", name="z" if expression.name == "∇" else expression.name, is_variable=True)
+    if expression is sympy.E:
+        return Node("call", (Node("number", value=fmpq(1)),), name="exp")
+    if expression is sympy.pi or expression is sympy.I:
+        return Node("name", name=str(expression))
+    if isinstance(expression, DefinedConstant | sympy.CRootOf):
+        formula = _root_of(expression) if isinstance(expression, sympy.CRootOf) else expression.symbol.formula()
+        return Node("given", name=str(expression), value=ConstantField().element(formula))
+    kind = {sympy.Add: "sum", sympy.Mul: "product", sympy.Pow: "power"}.get(expression.func)
+    name = getattr(expression.func, "__name__", "")
+    if kind is None and (name not in FUNCTIONS or len(expression.args) != 1):
+        is_finite = expression not in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+        raise InputError(f"{expression} is not " + ("supported" if is_finite else "a finite number"))
+    children = tuple(sympy_tree(argument, depth + 1) for argument in expression.args)
+    return Node(kind, children) if kind else Node("call", children, name=name)
+
+
+def text_to_sympy(text: str, names: Collection[str] = ()) -> Any:
+    """Text as a SymPy expression, through our own parser."""
+    constants = {"pi": sympy.pi, "e": sympy.E, "E": sympy.E} | dict.fromkeys("ijI", sympy.I)
+
+    def build(tree: Node) -> Any:
+        parts = [build(child) for child in tree.children]
+        if tree.kind == "number":
+            return _rational(tree.value)
+        if tree.kind == "name":
+            return (
+                constants[tree.name] if tree.name in constants and tree.name not in names else sympy.Symbol(tree.name)
+            )
+        if tree.kind == "call":
+            return getattr(sympy, tree.name)(*parts)
+        if tree.kind in ("negative", "inverse"):
+            return -parts[0] if tree.kind == "negative" else 1 / parts[0]
+        return {"sum": sympy.Add, "product": sympy.Mul, "power": sympy.Pow}[tree.kind](*parts)
+
+    return build(parse(text, names))
+
+
+def polynomial_to_sympy(terms: dict[int, Any], variable: str) -> Any:
+    return sympy.Add(*(c * sympy.Symbol(variable) ** power for power, c in terms.items()))
+
+
+def expression_text(expression: Any) -> str:
+    """An expression as our parser reads it."""
+    return str(expression.xreplace({sympy.E: sympy.Symbol("e")})).replace("**", "^")
+
+
+def latex(expression: Any) -> str:
+    """LaTeX for an expression. Names hold only letters, digits and _, which cannot start a command.
+
+    One _ inside a name starts a subscript. A name with any other is set as it is written.
+    """
+    odd = (x for x in getattr(expression, "free_symbols", ()) if not re.fullmatch("[^_]+(_[^_]+)?", str(x)))
+    return str(sympy.latex(expression, symbol_names={x: r"\mathit{" + str(x).replace("_", r"\_") + "}" for x in odd}))

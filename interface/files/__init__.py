@@ -1,0 +1,1 @@
+"""Plant files, and what keeps stored objects readable."""

@@ -1,0 +1,1 @@
+"""What ``bezout analyze`` says about each kind of plant."""

@@ -1,0 +1,47 @@
+"""Who supplies each `Service`: all the calls that go from a layer to a later one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bezout.proofs import result
+from bezout.proofs.service import Service
+from bezout.rings import services
+from bezout.rings.constants import field
+from bezout.rings.formulas import decide
+from bezout.rings.pseudo import ring, time_domain
+from bezout.rings.text import kernel_forms, reading
+
+SUPPLIERS: dict[Service[..., Any], str] = {
+    result.certificate_of: "certificates:certificate_of",
+    result.save_law: "certificates:save_law",
+    result.elementary_operations: "certificates.operations:elementary_operations",
+    services.polynomial_ring: "rings.standard.flint_polynomials:polynomial_ring",
+    services.fraction_field: "rings.standard.fractions:FractionField",
+    services.read: "rings.text.reading:read",
+    services.scalar: "rings.text.reading:scalar",
+    services.operand: "rings.text.reading:operand",
+    decide.shown: "rings.constants.field:constant_element",
+    decide.zero_by_relations: "rings.formulas.relations:zero_by_relations",
+    ring.laplace_transform: "rings.text.laplace:laplace_transform",
+    time_domain.operator_text: "rings.text.kernel_forms:operator_text",
+    # SymPy
+    services.text_to_sympy: "bridges.sympy_expressions:text_to_sympy",
+    services.sympy_polynomial: "bridges.sympy_expressions:polynomial_to_sympy",
+    services.latex: "bridges.sympy_expressions:latex",
+    field.formula_to_sympy: "bridges.sympy_expressions:formula_to_sympy",
+    reading.sympy_tree: "bridges.sympy_expressions:sympy_tree",
+    kernel_forms.expression_text: "bridges.sympy_expressions:expression_text",
+    kernel_forms.real_sympy: "bridges.sympy_kernels:real_sympy",
+    time_domain.exact_kernel: "bridges.sympy_kernels:exact_kernel",
+    time_domain.piecewise_kernel: "bridges.sympy_kernels:piecewise_kernel",
+    # SageMath
+    services.ring_to_sage: "bridges.sage_elements:ring_to_sage",
+    services.element_to_sage: "bridges.sage_elements:element_to_sage",
+    services.sage_operand: "bridges.sage_elements:operand",
+    services.sage_variables: "bridges.sage_elements:variable_names",
+    reading.sage_tree: "bridges.sage_elements:sage_tree",
+}
+
+for _service, _supplier in SUPPLIERS.items():
+    _service.supplier = f"bezout.{_supplier}"

@@ -1,0 +1,60 @@
+"""Registers the products and eliminations over QQ[s]."""
+
+from __future__ import annotations
+
+from bezout.methods.fast import kronecker
+from bezout.methods.fast.constant import wrapped
+from bezout.methods.fast.linear import Table
+from bezout.modules import arithmetic, elimination
+from bezout.modules.arithmetic import MatrixArithmetic
+from bezout.modules.elimination import Echelon
+from bezout.modules.matrix import Matrix
+from bezout.rings.element import Element
+from bezout.rings.ring import Ring
+from bezout.rings.standard.flint_polynomials import RationalPolynomials
+
+
+def is_rational(ring: Ring) -> bool:
+    return type(ring) is RationalPolynomials
+
+
+def raw(M: MatrixArithmetic) -> Table:
+    return [[entry._raw for entry in row] for row in M._rows]
+
+
+@arithmetic.product.method(is_rational)
+def product(a: MatrixArithmetic, b: MatrixArithmetic) -> list[list[Element]] | None:
+    if min(*a.shape, b._ncols) < 4:
+        return None
+    return wrapped(a._ring, kronecker.product(raw(a), raw(b)))
+
+
+@elimination.echelon.method(is_rational)
+def echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
+    if min(M.shape) < 4 or not kronecker.is_dense(rows := raw(M)):
+        return None
+    form, minor, pivots, pivot_rows = kronecker.echelon(rows)
+    return Echelon(M._like(wrapped(M._ring, form)), M._ring.element(minor), tuple(pivots), tuple(pivot_rows))
+
+
+@elimination.rank.method(is_rational)
+def rank(M: Matrix) -> int | None:
+    if min(M.shape) < 3:
+        return None
+    if kronecker.at_a_point(kronecker.cleared(rows := raw(M))[0]).rank() == min(M.shape):
+        return min(M.shape)
+    return kronecker.rank(rows) if kronecker.is_dense(rows) else None
+
+
+@elimination.determinant.method(is_rational)
+def determinant(M: Matrix) -> Element | None:
+    if M._ncols < 4 or not kronecker.is_dense(rows := raw(M)):
+        return None
+    return M._ring.element(kronecker.determinant(rows))
+
+
+@elimination.characteristic_coefficients.method(is_rational)
+def characteristic_coefficients(M: Matrix) -> list[Element] | None:
+    if not M._rows or not kronecker.is_dense(rows := raw(M)):
+        return None
+    return wrapped(M._ring, [kronecker.characteristic_coefficients(rows)])[0]

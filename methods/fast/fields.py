@@ -1,0 +1,52 @@
+"""Null spaces and normal forms over QQ and GF(p), all from the reduced echelon form."""
+
+from __future__ import annotations
+
+from bezout.methods.fast.constant import is_constant_ring, reduced_form, to_flint, wrapped
+from bezout.methods.fast.linear import leading_columns, pivot_columns
+from bezout.modules.elimination import null_basis, null_space
+from bezout.modules.hermite import hermite
+from bezout.modules.matrix import Matrix
+from bezout.modules.smith import invariant_factors, smith
+from bezout.rings.element import Element
+from bezout.rings.ring import Ring
+
+
+def _is_prime_field(ring: Ring) -> bool:
+    return is_constant_ring(ring) and ring.is_field()
+
+
+def _reduced_rows(M: Matrix) -> tuple[Matrix, list[int]]:
+    """The nonzero rows of the reduced echelon form, and their pivots."""
+    form, rank = reduced_form(M, to_flint(M))
+    return M._like(wrapped(M._ring, form.tolist()[:rank])), leading_columns(form, rank)
+
+
+@null_space.method(_is_prime_field)
+def _null_space(M: Matrix) -> Matrix | None:
+    """Each column ends in 1, which saves working out a minor."""
+    return None if 0 in M.shape else null_basis(*_reduced_rows(M), M._ring.one())
+
+
+@hermite.method(_is_prime_field)
+def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
+    if min(M.shape) < 3:
+        return None
+    both = _reduced_rows(M.augment(M._identity(M.nrows())))[0]
+    return both[:, : M._ncols], both[:, M._ncols :]
+
+
+@smith.method(_is_prime_field)
+def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
+    """The right multiplier picks the pivot columns of the Hermite form, and then a basis of its null space."""
+    if (found := _hermite(M)) is None:
+        return None
+    form, left = found
+    pivots = pivot_columns(form._rows)
+    right = M._identity(M._ncols)[:, pivots].augment(null_basis(form, pivots, M._ring.one()))
+    return form[:, pivots].augment(M[:, len(pivots) :] * 0), left, right
+
+
+@invariant_factors.method(_is_prime_field)
+def _invariant_factors(M: Matrix) -> list[Element]:
+    return [M._ring.one()] * M.rank()

@@ -1,0 +1,183 @@
+"""The abilities that decide which algorithms apply to a ring.
+
+    Ring (an integral domain) → BezoutDomain → ElementaryDivisorDomain → EuclideanDomain → Field
+
+`RingWithDegree` is independent of that chain.
+"""
+
+from __future__ import annotations
+
+import abc
+from typing import Any, ClassVar
+
+from bezout.proofs.errors import InputError
+from bezout.rings.element import Element
+from bezout.rings.ring import Raw, Ring
+
+
+class BezoutDomain(Ring):
+    """A domain in which two elements have a gcd that is a combination of them."""
+
+    _ability = "an extended gcd (a Bézout domain)"
+
+    def _bezout(self, purpose: str) -> BezoutDomain:
+        return self
+
+    @abc.abstractmethod
+    def raw_xgcd(self, a: Raw, b: Raw) -> tuple[Raw, Raw, Raw]:
+        """(g, u, v) with u*a + v*b = g, a gcd of the nonzero a and b. It need not be normalized."""
+
+    def raw_gcd(self, a: Raw, b: Raw) -> Raw:
+        """A gcd of the nonzero a and b, where that is cheaper without cofactors."""
+        return self.raw_xgcd(a, b)[0]
+
+    def raw_residue(self, a: Raw, b: Raw) -> Raw:
+        """The representative of a modulo the nonzero b.
+
+        Hermite forms are unique when it depends on the class of a alone.
+        """
+        return self._zero._raw if self.raw_divide(a, b) is not None else a
+
+
+class ElementaryDivisorDomain(BezoutDomain):
+    """A Bézout domain over which every matrix has a Smith form."""
+
+    _ability = "Kaplansky's step (an elementary divisor domain)"
+
+    @abc.abstractmethod
+    def raw_kaplansky(self, a: Raw, b: Raw, c: Raw) -> tuple[Raw, Raw]:
+        """For nonzero a and c with gcd(a, b, c) = 1, a pair (p, q) such that p*a and p*b + q*c are coprime."""
+
+
+class EuclideanDomain(ElementaryDivisorDomain):
+    """A domain with division with remainder. A subclass defines `raw_from_int`, `raw_quo_rem` and `raw_size`."""
+
+    _ability = "division with remainder (a Euclidean domain)"
+
+    def _euclidean(self, purpose: str) -> EuclideanDomain:
+        return self
+
+    @abc.abstractmethod
+    def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
+        """(q, r) with a = q*b + r, where r is zero or smaller than the nonzero b."""
+
+    @abc.abstractmethod
+    def raw_size(self, a: Raw) -> int:
+        """The Euclidean size of the nonzero a: a natural number that multiplication does not lower."""
+
+    def raw_divide(self, a: Raw, b: Raw) -> Raw | None:
+        quotient, remainder = self.raw_quo_rem(a, b)
+        return quotient if self.raw_is_zero(remainder) else None
+
+    def raw_residue(self, a: Raw, b: Raw) -> Raw:
+        return self.raw_quo_rem(a, b)[1]
+
+    def _weight(self, a: Raw) -> int:
+        return self.raw_size(a)
+
+    def _remainders(self, a: Raw, b: Raw, cofactor: bool) -> tuple[Raw, Raw]:
+        """Euclid's algorithm with normalized remainders: a gcd, and on request its cofactor for a."""
+        u, next_u = self._one._raw, self._zero._raw
+        while True:
+            quotient, remainder = self.raw_quo_rem(a, b)
+            if self.raw_is_zero(remainder):
+                return b, next_u
+            if self.raw_size(remainder) >= self.raw_size(b):
+                raise InputError(f"raw_quo_rem of {self} left a remainder that is not smaller than the divisor")
+            scale = self._quotient(self._one._raw, self.raw_unit(remainder))
+            a, b = b, self.raw_mul(remainder, scale)
+            if cofactor:
+                u, next_u = next_u, self.raw_mul(self.raw_sub(u, self.raw_mul(quotient, next_u)), scale)
+
+    def raw_gcd(self, a: Raw, b: Raw) -> Raw:
+        return self._remainders(a, b, cofactor=False)[0]
+
+    def raw_xgcd(self, a: Raw, b: Raw) -> tuple[Raw, Raw, Raw]:
+        g, u = self._remainders(a, b, cofactor=True)
+        return g, u, self._quotient(self.raw_sub(g, self.raw_mul(u, a)), b)
+
+    def raw_kaplansky(self, a: Raw, b: Raw, c: Raw) -> tuple[Raw, Raw]:
+        """p = 1, and q is the largest divisor of a that is coprime to b."""
+        q = self.element(a)
+        while not (common := q.gcd(self.element(b))).is_unit():
+            q = q._exact(common)
+        return self._one._raw, q._raw
+
+
+class Field(EuclideanDomain):
+    """A field. A subclass defines `raw_from_int` and `raw_inverse`."""
+
+    _ability = "inverses (a field)"
+
+    @abc.abstractmethod
+    def raw_inverse(self, a: Raw) -> Raw:
+        """1/a for nonzero a."""
+
+    def raw_divide(self, a: Raw, b: Raw) -> Raw:
+        return self.raw_mul(a, self.raw_inverse(b))
+
+    def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
+        return self.raw_divide(a, b), self._zero._raw
+
+    def raw_size(self, a: Raw) -> int:
+        return 0
+
+    def raw_unit(self, a: Raw) -> Raw:
+        return a
+
+    def raw_factor(self, a: Raw) -> list[tuple[Raw, int]]:
+        return []
+
+    def is_field(self) -> bool:
+        return True
+
+    def fraction_field(self) -> Field:
+        return self
+
+    def _factor_polynomial(self, polynomial: Element) -> list[tuple[Element, int]]:
+        raise polynomial._ring._lacks("factorization", "factoring")
+
+
+class RingWithDegree(Ring):
+    """A ring with a degree: deg(ab) = deg a + deg b and deg(a + b) ≤ max(deg a, deg b). Column reduction needs it."""
+
+    _ability = "a degree"
+    _degree_of_zero: ClassVar[Any] = float("-inf")
+
+    def _graded(self, purpose: str) -> RingWithDegree:
+        return self
+
+    @abc.abstractmethod
+    def raw_degree(self, a: Raw) -> int:
+        """The degree of the nonzero a."""
+
+    @abc.abstractmethod
+    def leading_ring(self) -> Ring:
+        """Where leading coefficients lie: a Euclidean domain, K for K[s] and K[z] for ℰ."""
+
+    @abc.abstractmethod
+    def raw_leading_coefficient(self, a: Raw) -> Element:
+        """The leading coefficient of the nonzero a, as an element of `leading_ring`."""
+
+    @abc.abstractmethod
+    def term(self, coefficient: Element, degree: int) -> Element | None:
+        """An element with this leading coefficient and degree, or None if there is none."""
+
+
+class Polynomials(RingWithDegree):
+    """What ``base["s"]`` returns: polynomials in one variable."""
+
+    @abc.abstractmethod
+    def base_ring(self) -> Ring:
+        """The ring of coefficients."""
+
+    @abc.abstractmethod
+    def variable_name(self) -> str:
+        """The name of the variable."""
+
+    def gen(self) -> Element:
+        """The variable."""
+        return self.names()[self.variable_name()]
+
+    def gens(self) -> tuple[Element, ...]:
+        return (self.gen(),)

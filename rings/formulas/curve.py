@@ -1,0 +1,83 @@
+"""Polynomials in s and z as functions on the curve z = exp(-delay·s): Taylor coefficients, exact or enclosed."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import acb, acb_poly, arb, ctx
+
+from bezout.rings.formulas.formula import Formula, Z
+from bezout.rings.formulas.functions import exp
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.symbols import integer_coefficients, root_balls
+
+
+def derivative(x: Formula, delay: Formula) -> Formula:
+    """d/ds along the curve."""
+    return x.derivative(0) - delay * Z * x.derivative(1)
+
+
+def taylor(x: Formula, point: Formula, length: int, delay: Formula) -> list[Formula]:
+    """The first Taylor coefficients of x at a point where its denominator does not vanish."""
+    values = {0: point, 1: exp(-delay * point)}
+    coefficients = []
+    for order in range(length):
+        coefficients.append(x.substitute(values) / math.factorial(order))
+        x = derivative(x, delay) if order + 1 < length else x
+    return coefficients
+
+
+def series_quotient(a: Sequence[Any], b: Sequence[Any]) -> list[Any]:
+    """The power series a/b, as long as a, for formulas or balls."""
+    quotient: list[Any] = []
+    for order, c in enumerate(a):
+        for k in range(1, min(order + 1, len(b))):
+            c = c - b[k] * quotient[order - k]
+        quotient.append(c / b[0])
+    return quotient
+
+
+class Enclosure:
+    """A polynomial in s and z, enclosed at the working precision. Its denominator is constant."""
+
+    def __init__(self, x: Formula, delay: Formula) -> None:
+        self.delay = delay.ball()
+        scale = 1 / x.denominator().ball()
+        rows: dict[int, list[acb]] = {}
+        for (i, j), c in x.ball_terms().items():
+            row = rows.setdefault(j, [])
+            row += [acb(0)] * (i + 1 - len(row))
+            row[i] = c * scale
+        self.rows = {j: acb_poly(row) for j, row in rows.items()}
+
+    def taylor(self, point: acb, length: int) -> list[acb]:
+        coefficients = [acb(0)] * length
+        for j, row in self.rows.items():
+            rate = -j * self.delay
+            scale = (rate * point).exp()
+            for order in range(length):
+                coefficients[order] += row(point) * scale
+                if order + 1 < length:
+                    row, scale = row.derivative() + row * rate, scale / (order + 1)
+        return coefficients
+
+
+def enclose_roots(f: Formula) -> list[acb] | None:
+    """Disjoint enclosures of the roots of a squarefree polynomial in s; None if the precision is too low for that."""
+    rational = f.to_flint(0)
+    if rational is not None:
+        return root_balls(integer_coefficients(rational))
+    precision = ctx.prec
+    with working_precision(2 * precision):
+        terms = f.ball_terms()
+        polynomial = acb_poly([terms.get((i, 0), acb(0)) for i in range(f.degree(0) + 1)])
+        if f.degree(0) == 1:
+            return [-polynomial[0] / polynomial[1]]
+        for shift in (0, acb(0.375, 0.625)):  # FLINT's iteration stalls on a root that is very near 0
+            with contextlib.suppress(ValueError):
+                roots = polynomial(acb_poly([shift, 1])).roots(tol=arb(2) ** -precision, maxprec=4 * precision)
+                return [root + shift for root in roots]
+        return None

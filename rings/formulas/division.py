@@ -1,0 +1,187 @@
+"""Formulas as polynomials in one variable (0 for s, 1 for z), over the field of everything else.
+
+Leading coefficients are decided exactly, so a relation hidden in the constants cannot mislead these.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from flint import acb, acb_mat, fmpq_mpoly
+
+from bezout.proofs.assumptions import is_collecting
+from bezout.rings.formulas.decide import assume_nonzero, is_zero
+from bezout.rings.formulas.formula import ONE, SAMPLE, ZERO, Formula, S, Z
+from bezout.rings.formulas.precision import working_precision
+
+_MAX_SYLVESTER = 200
+_MAX_TERMS_TO_FACTOR = 150
+
+
+def trimmed(x: Formula, variable: int) -> Formula:
+    """x without leading terms that are zero, so that its formal degree is the true one."""
+    while x and not x.scope.is_free and is_zero(x.numerator().top(variable)):
+        x = Formula.fraction(x.num % x.scope.context.gen(variable) ** x.degree(variable), x.den, x.scope)
+    return x
+
+
+def leading_constant(x: Formula) -> Formula:
+    """The coefficient of the highest power of z in the coefficient of the highest power of s, in the nonzero x."""
+    above, below = (trimmed(trimmed(part, 0).top(0), 1).top(1) for part in (x.numerator(), x.denominator()))
+    return (above / below).lean()
+
+
+def normalizing_constant(x: Formula) -> Formula:
+    """The same for the lowest power of z. Dividing by it gives the preferred associate in ℰ: 1 - z, not z - 1."""
+    lead = trimmed(x.numerator(), 0).top(0) / trimmed(x.denominator(), 0).top(0)
+    return next(c for _, c in sorted(lead.split(1).items()) if not is_zero(c)).lean()
+
+
+def divide(a: Formula, b: Formula, variable: int) -> tuple[Formula, Formula]:
+    """Quotient and remainder, for a nonzero b. Neither denominator holds the variable."""
+    a, b = a.beside(trimmed(b, variable))
+    lead, degree = b.numerator().top(variable), b.degree(variable)
+    if lead.rational() is not None and (variable == 0 or b.degree(0) <= 0):  # the leading term leads in FLINT's order
+        parts = divmod(a.num, b.num)
+        quotient, remainder = (Formula.fraction(part, a.den, a.scope) for part in parts)
+        return quotient * b.denominator(), remainder
+    lead, terms = b.top(variable), []
+    while a.degree(variable) >= degree:
+        term = a.top(variable) / lead * (S, Z)[variable] ** (a.degree(variable) - degree)
+        terms.append(term)
+        highest, a = a.degree(variable), a - term * b
+        if a.degree(variable) >= highest:  # it cancels, though not formally
+            a = Formula.fraction(a.num % a.scope.context.gen(variable) ** highest, a.den, a.scope)
+    return Formula.sum(terms), a
+
+
+def as_polynomial(x: Formula, variable: int) -> Formula | None:
+    """x with a denominator that is free of the variable, if it has such a form."""
+    if not x.divides_by(variable):
+        return x
+    if x.is_free():
+        return None
+    quotient, remainder = divide(x.numerator(), x.denominator(), variable)
+    return quotient if is_zero(remainder) else None
+
+
+def coefficients_in(x: Formula, variable: int) -> dict[int, Formula] | None:
+    polynomial = as_polynomial(x, variable)
+    return None if polynomial is None else {k: c.lean() for k, c in polynomial.split(variable).items()}
+
+
+def common_denominator(values: Iterable[Formula]) -> Formula:
+    common = ONE
+    for value in values:
+        common, den = common.beside(value.denominator())
+        common = common.polynomial(common.num * (den.num / den.num.gcd(common.num)))
+    return common.lean()
+
+
+def euclid(a: Formula, b: Formula, variable: int, cofactors: bool = True) -> tuple[Formula, Formula, Formula]:
+    """(g, u, v) with u*a + v*b = g, the monic gcd of the nonzero a and b. u and v are 0 unless asked for."""
+    previous, current = (trimmed(a, variable), ONE if cofactors else ZERO), (trimmed(b, variable), ZERO)
+    while current[0]:
+        lead = current[0].top(variable)
+        assume_nonzero(leading_constant(lead))
+        current = (current[0] / lead, current[1] / lead)
+        quotient, remainder = divide(previous[0], current[0], variable)
+        remainder = trimmed(remainder, variable)
+        previous, current = current, (remainder, previous[1] - quotient * current[1] if remainder else ZERO)
+    g, u = previous
+    return g, u, divide(g - u * a, b, variable)[0] if cofactors else ZERO
+
+
+def _seem_coprime(a: Formula, b: Formula, variable: int) -> bool:
+    """True only if a ball shows that the resultant is not zero."""
+    m, n = a.degree(variable), b.degree(variable)
+    if m + n > _MAX_SYLVESTER:
+        return False
+    for precision in (128, 1024):
+        with working_precision(precision):
+            sylvester = acb_mat(m + n, m + n)
+            for x, rows, first in ((a, n, 0), (b, m, n)):
+                for powers, c in x.ball_terms().items():
+                    value = c * acb(SAMPLE[1 - variable]) ** powers[1 - variable]
+                    for row in range(rows):
+                        sylvester[first + row, row + powers[variable]] += value
+            if not sylvester.det().contains(0):
+                return True
+    return False
+
+
+def common_factor(a: Formula, b: Formula, variable: int) -> Formula:
+    """A gcd of nonzero polynomials. It also holds whatever factor they formally share in the other variable."""
+    a, b = trimmed(a, variable).numerator().beside(trimmed(b, variable).numerator())
+    formal = a.polynomial(a.num.gcd(b.num))
+    a, b = a / formal, b / formal
+    if min(a.degree(variable), b.degree(variable)) == 0 or not (a.symbols() or b.symbols()):
+        return formal
+    if not (a.parameters() or b.parameters()) and _seem_coprime(a, b, variable):
+        return formal
+    return formal * euclid(a, b, variable, cofactors=False)[0].numerator()
+
+
+def monic(f: Formula) -> Formula:
+    lead = f.top(0)
+    assume_nonzero(lead)
+    return (f / lead).lean()
+
+
+def _formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
+    """Irreducible factors, except that a long one in constants is only squarefree: factoring it could take minutes."""
+    if d.is_free() or len(d.num) <= _MAX_TERMS_TO_FACTOR:
+        return list(d.num.factor()[1])
+    factors = []
+    for part, power in d.num.factor_squarefree()[1]:
+        is_cheap = len(part) <= _MAX_TERMS_TO_FACTOR or d.polynomial(part).is_free()
+        factors += [(f, power) for f, _ in (part.factor()[1] if is_cheap else [(part, 1)])]
+    return factors
+
+
+def _monic_factors(d: Formula) -> Counter[Formula]:
+    """Factors are trimmed one by one, since trimming their product would hide that it is a product."""
+    found: Counter[Formula] = Counter()
+    for part, power in _formal_factors(d):
+        if part.degrees()[0] > 0:
+            f = trimmed(d.polynomial(part), 0)
+            pieces = {monic(f): 1} if f.degree(0) == part.degrees()[0] else _monic_factors(f.lean())
+            found.update({piece: k * int(power) for piece, k in pieces.items()})
+    return found
+
+
+def coprime_factors(d: Formula) -> list[tuple[Formula, int]]:
+    """Monic, squarefree, pairwise coprime factors of a nonzero polynomial in s. Rational ones are irreducible."""
+    d = d.numerator().lean()
+    factors = list(_monic_factors(d).items())
+    if d.is_free() and all(symbol.relation is None for symbol in d.symbols()):
+        if is_collecting() and d.parameters():  # the roots must stay apart
+            for (f, _), (g, _) in itertools.combinations_with_replacement(factors, 2):
+                assume_nonzero(f.resultant(f.derivative(0) if f is g else g, 0))
+        return factors
+    while (refined := _refined(factors)) is not None:
+        factors = refined
+    return factors
+
+
+def _refined(factors: list[tuple[Formula, int]]) -> list[tuple[Formula, int]] | None:
+    """Split off one repeated or shared factor, if there is any."""
+    for i, j in itertools.combinations_with_replacement(range(len(factors)), 2):
+        (f, k), (g, l) = factors[i], factors[j]
+        if not f.symbols() and not g.symbols():
+            continue
+        shared = common_factor(f, f.derivative(0) if i == j else g, 0)
+        if shared.degree(0) > 0:
+            shared = monic(shared)
+            parts = [(divide(f, shared, 0)[0], k), (shared, k if i == j else k + l)]
+            parts += [] if i == j else [(divide(g, shared, 0)[0], l)]
+            kept = [pair for place, pair in enumerate(factors) if place not in (i, j)]
+            return kept + [pair for pair in parts if pair[0].degree(0) > 0]
+    return None
+
+
+def product(factors: Iterable[tuple[Formula, int]]) -> Formula:
+    return math.prod((f**k for f, k in factors), start=ONE)

@@ -1,0 +1,110 @@
+"""FLINT's polynomials over QQ in s, z and a list of symbols: what formulas are fractions of."""
+
+from __future__ import annotations
+
+import functools
+import weakref
+from typing import TYPE_CHECKING
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from bezout.rings.locks import LOCK
+
+if TYPE_CHECKING:
+    from bezout.rings.formulas.formula import Symbol
+
+# The number of terms from which shortcuts and caches pay.
+LONG = 100
+
+
+class Scope:
+    """The variables of a formula: s, z, then its symbols in a fixed order."""
+
+    def __init__(self, symbols: tuple[Symbol, ...]) -> None:
+        self.symbols = symbols
+        self.index = {symbol: i + 2 for i, symbol in enumerate(symbols)}
+        self.context = fmpq_mpoly_ctx.get(("x", len(symbols) + 2), "lex")
+        self.one = self.context.constant(1)
+        self.is_free = all(symbol.is_free for symbol in symbols)
+        self.relations = [
+            (i, symbol.relation, self.univariate(symbol.relation, i))
+            for symbol, i in self.index.items()
+            if symbol.relation is not None
+        ]
+
+    def univariate(self, polynomial: fmpq_poly, index: int) -> fmpq_mpoly:
+        after = (0,) * (len(self.symbols) + 1 - index)
+        return self.context.from_dict({(0,) * index + (k, *after): c for k, c in enumerate(polynomial.coeffs()) if c})
+
+    def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        for _, _, relation in self.relations:
+            polynomial %= relation
+        return polynomial
+
+
+_scopes: weakref.WeakValueDictionary[tuple[Symbol, ...], Scope] = weakref.WeakValueDictionary()
+
+
+def scope_of(symbols: tuple[Symbol, ...]) -> Scope:
+    with LOCK:
+        return _scopes.get(symbols) or _scopes.setdefault(symbols, Scope(symbols))
+
+
+@functools.lru_cache(maxsize=512)
+def union(first: Scope, second: Scope) -> Scope:
+    return scope_of(tuple(sorted({*first.symbols, *second.symbols}, key=lambda symbol: symbol.key)))
+
+
+def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:
+    """The nonzero coefficients of the powers of one variable."""
+    variable, found = polynomial.context().gen(index), {}
+    waiting = [(0, polynomial, int(polynomial.degrees()[index]))]
+    while waiting:
+        offset, part, degree = waiting.pop()
+        if part.is_zero():
+            continue
+        if degree == 0:
+            found[offset] = part
+            continue
+        half = (degree + 1) // 2
+        high, low = divmod(part, variable**half)
+        waiting += [(offset + half, high, degree - half), (offset, low, half - 1)]
+    return found
+
+
+def conjugate_cofactor(polynomial: fmpq_mpoly, index: int, relation: fmpq_poly, scope: Scope) -> fmpq_mpoly:
+    """The product of the other conjugates in one algebraic symbol, up to sign (Faddeev and LeVerrier)."""
+    degree, traces = relation.degree(), [fmpq(relation.degree())]
+    for k in range(1, degree):
+        traces.append(-k * relation[degree - k] - sum(relation[degree - i] * traces[k - i] for i in range(1, k)))
+    cofactor = scope.one
+    for k in range(1, degree):
+        product = scope.reduced(cofactor * polynomial)
+        cofactor = product - sum((c * traces[i] for i, c in split(product, index).items()), 0 * scope.one) / k
+    return cofactor
+
+
+def _symbols_in(polynomial: fmpq_mpoly) -> list[int]:
+    return [i for i, degree in enumerate(polynomial.degrees()) if i >= 2 and degree > 0]
+
+
+def _last_derivative(polynomial: fmpq_mpoly) -> fmpq_mpoly:
+    """Differentiate by symbols until none is left. What is nonzero stays so."""
+    while used := _symbols_in(polynomial):
+        polynomial = polynomial.derivative(used[0])
+    return polynomial
+
+
+def formal_gcd(num: fmpq_mpoly, den: fmpq_mpoly) -> fmpq_mpoly:
+    """FLINT's gcd is slow in many variables. If the denominator has no symbols, the gcd divides derivatives by them.
+
+    A sample of those usually leaves nothing. After that, each derivative of a remainder removes a factor.
+    """
+    if len(num) <= LONG or den.is_constant() or _symbols_in(den) or not (used := _symbols_in(num)):
+        return num.gcd(den)
+    for index in used[:: max(1, len(used) // 8)]:
+        if (den := den.gcd(_last_derivative(num.derivative(index)))).is_one():
+            return den
+    while not den.is_one() and not (rest := num % den).is_zero():
+        den = den.gcd(_last_derivative(rest))
+    return den

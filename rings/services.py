@@ -1,0 +1,33 @@
+"""What the rings ask of later layers: new rings, reading, and the objects of other libraries."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+from bezout.proofs.service import Service
+
+if TYPE_CHECKING:
+    from bezout.rings.domains import Field, Polynomials
+    from bezout.rings.element import Element
+    from bezout.rings.ring import Ring
+
+# Rings from rings
+polynomial_ring: Service[[Ring, str], Polynomials] = Service()
+fraction_field: Service[[Ring], Field] = Service()
+
+# Reading: into the ring; into the ring or else the smallest field; and likewise for a partner in arithmetic, if any.
+read: Service[[object, Ring], Element] = Service()
+scalar: Service[[object, Ring], Element] = Service()
+operand: Service[[object, Ring], Element | None] = Service()
+
+# SymPy
+text_to_sympy: Service[[str, Collection[str]], Any] = Service()
+sympy_polynomial: Service[[dict[int, Any], str], Any] = Service()
+latex: Service[[Any], str] = Service()
+
+# SageMath
+ring_to_sage: Service[[Ring], Any] = Service()
+element_to_sage: Service[[Element], Any] = Service()
+sage_operand: Service[[object, Ring], Element | None] = Service()
+sage_variables: Service[[object], set[str]] = Service()

@@ -1,0 +1,182 @@
+"""The integers, the rationals and the prime fields."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Hashable
+from random import Random
+from typing import Any
+
+from flint import fmpq, fmpz, fmpz_mod_ctx, nmod
+
+from bezout.proofs.errors import InputError
+from bezout.rings.domains import EuclideanDomain, Field
+from bezout.rings.element import Element
+from bezout.rings.formulas.decide import as_rational
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.valued import FormulaValued
+from bezout.rings.ring import Raw, RawMap, Ring
+
+
+class NativeArithmetic(Ring):
+    """For rings whose raw values have fast operators of their own."""
+
+    raw_add: Any = operator.add
+    raw_sub: Any = operator.sub
+    raw_mul: Any = operator.mul
+    raw_neg: Any = operator.neg
+
+    def raw_is_zero(self, a: Raw) -> bool:
+        return not a
+
+    def _raw_power(self, a: Raw, n: int) -> Raw:
+        return a**n
+
+
+class IntegerRing(NativeArithmetic, FormulaValued, EuclideanDomain):
+    """The integers. Remainders are never negative."""
+
+    _is_integers = True
+
+    def __repr__(self) -> str:
+        return "ZZ"
+
+    def raw_from_int(self, n: int) -> fmpz:
+        return fmpz(n)
+
+    def raw_quo_rem(self, a: fmpz, b: fmpz) -> tuple[fmpz, fmpz]:
+        quotient, remainder = divmod(a, abs(b))
+        return quotient if b > 0 else -quotient, remainder
+
+    def raw_size(self, a: fmpz) -> int:
+        return abs(int(a))
+
+    def raw_unit(self, a: fmpz) -> fmpz:
+        return fmpz(1 if a > 0 else -1)
+
+    def raw_gcd(self, a: fmpz, b: fmpz) -> fmpz:
+        return a.gcd(b)
+
+    def raw_xgcd(self, a: fmpz, b: fmpz) -> tuple[fmpz, fmpz, fmpz]:
+        g = math.gcd(int(a), int(b))
+        u = fmpz(pow(int(a) // g, -1, abs(int(b)) // g))
+        if 2 * u * g > abs(b):
+            u -= abs(b) // g
+        return fmpz(g), u, (g - u * a) // b
+
+    def raw_factor(self, a: fmpz) -> list[tuple[fmpz, int]]:
+        return [(prime, int(power)) for prime, power in a.factor()]
+
+    def raw_random(self, rng: Random) -> fmpz:
+        return fmpz(rng.randint(-9, 9))
+
+    def fraction_field(self) -> Field:
+        return QQ
+
+    def _to_formula(self, a: fmpz) -> Formula:
+        return Formula.of(a)
+
+    def _from_formula(self, formula: Formula) -> fmpz | None:
+        value = as_rational(formula)
+        return value.p if value is not None and value.q == 1 else None
+
+
+class RationalField(NativeArithmetic, FormulaValued, Field):
+    """The rational numbers."""
+
+    def __repr__(self) -> str:
+        return "QQ"
+
+    def raw_from_int(self, n: int) -> fmpq:
+        return fmpq(n)
+
+    def raw_inverse(self, a: fmpq) -> fmpq:
+        return 1 / a
+
+    def raw_divide(self, a: fmpq, b: fmpq) -> fmpq:
+        return a / b
+
+    def raw_random(self, rng: Random) -> fmpq:
+        return fmpq(rng.randint(-9, 9), rng.choice((1, 1, 1, 2, 3)))
+
+    def _weight(self, a: fmpq) -> int:
+        return int(a.height_bits())
+
+    def _from_rational(self, value: fmpq) -> Element:
+        return self.element(value)
+
+    def _split(self, a: fmpq) -> tuple[Element, Element]:
+        return ZZ.element(a.p), ZZ.element(a.q)
+
+    def _retract(self, a: fmpq) -> Element | None:
+        return ZZ.element(a.p) if a.q == 1 else None
+
+    def _to_formula(self, a: fmpq) -> Formula:
+        return Formula.of(a)
+
+    def _from_formula(self, formula: Formula) -> fmpq | None:
+        return as_rational(formula)
+
+
+class GF(NativeArithmetic, Field):
+    """The field of integers modulo a prime.
+
+    >>> import bezout as bz
+    >>> bz.GF(7)("1/2")
+    4
+    """
+
+    def __init__(self, p: int) -> None:
+        if isinstance(p, bool) or not hasattr(p, "__index__") or p < 2 or not fmpz(int(p)).is_prime():
+            raise InputError(f"GF(p) needs a prime, and {p!r} is not one")
+        self._modulus = int(p)
+        self._context = fmpz_mod_ctx(self._modulus) if p >= 2**63 else None
+
+    def _key(self) -> Hashable:
+        return self._modulus
+
+    def __repr__(self) -> str:
+        return f"GF({self._modulus})"
+
+    def characteristic(self) -> int:
+        return self._modulus
+
+    def raw_from_int(self, n: int) -> Any:
+        return nmod(n % self._modulus, self._modulus) if self._context is None else self._context(n)
+
+    def raw_is_zero(self, a: Any) -> bool:
+        return a == 0
+
+    def raw_inverse(self, a: Any) -> Any:
+        return 1 / a
+
+    def raw_hash(self, a: Any) -> int:
+        return hash(int(a))
+
+    def raw_str(self, a: Any) -> str:
+        return str(int(a))
+
+    def raw_random(self, rng: Random) -> Any:
+        return self.raw_from_int(rng.randrange(self._modulus))
+
+    def _is_modular(self) -> bool:
+        return True
+
+    def _integer(self, a: Any) -> int:
+        return int(a)
+
+    def _state(self, a: Any) -> int:
+        return int(a)
+
+    def _restore(self, state: int) -> Any:
+        return self.raw_from_int(state)
+
+
+def from_rationals(ring: Ring, source: Ring) -> RawMap | None:
+    """The map from ZZ or QQ into a field of characteristic zero."""
+    return (lambda a: ring._from_rational(fmpq(a))._raw) if source is ZZ or source is QQ else None
+
+
+ZZ: IntegerRing = IntegerRing()
+QQ: RationalField = RationalField()

@@ -1,0 +1,1 @@
+"""Elements from text, and operators as text."""

@@ -1,0 +1,204 @@
+"""Operators as people read them: real kernels, in closed form where that is short and in decimals otherwise."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from bezout.proofs.assumptions import unheard
+from bezout.proofs.errors import InputError
+from bezout.proofs.service import Service
+from bezout.rings import printing
+from bezout.rings.formulas.decide import approximate
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.interpolation import expanded, interpolants_in
+from bezout.rings.pseudo.time_domain import KernelPiece, TimeDomain
+from bezout.rings.pseudo.waves import Wave, exact_waves, rounded_waves
+from bezout.rings.services import latex
+
+real_sympy: Service[[Formula], Any] = Service()
+expression_text: Service[[Any], str] = Service()
+
+_SHORT_FRACTION = 12
+_SHORT_CONSTANT = 40
+_MOST_CLOSED_MODES = 6
+
+
+def _terminating(value: Any, most: int = _SHORT_FRACTION) -> str | None:
+    """A rational as an exact decimal, if a short one exists."""
+    places = next((k for k in range(most) if 10**k % value.q == 0), None)
+    if places is None:
+        return None
+    figures = str(abs(value.p) * 10**places // value.q).rjust(places + 1, "0")
+    return "-" * (value < 0) + (f"{figures[:-places]}.{figures[-places:]}" if places else figures)
+
+
+class Text:
+    """A style of writing. It notes whether it has rounded anything, and whether it has used closed forms."""
+
+    tau = "τ"
+
+    def __init__(self, digits: int = 6, closed_forms: bool = True) -> None:
+        self.digits, self.closed_forms = digits, closed_forms
+        self.has_rounded = self.has_closed_forms = False
+
+    def short(self, x: Formula) -> Any:
+        """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
+        if x.rational() is None and (self.closed_forms or x.parameters()):
+            is_small = all(h.length <= 2 and len(h.a.num) + len(h.q.num) <= 12 for h in interpolants_in(x))
+            with unheard():
+                closed = expanded(x) if is_small and len(x.num) + len(x.den) <= 12 else None
+            x = x if closed is None else closed
+        value = x.rational()
+        if value is not None:
+            forms = (_terminating(value), str(value)) if value.height_bits() < 64 else ()
+            return next((form for form in forms if form and len(form) <= _SHORT_FRACTION), None)
+        if x.parameters():
+            return real_sympy(x)
+        is_plain = not interpolants_in(x) and "root(" not in str(x)
+        if self.closed_forms and is_plain and len(x.num) + len(x.den) <= 8:
+            expression = real_sympy(x)
+            return expression if len(str(expression)) <= _SHORT_CONSTANT else None
+        return None
+
+    def exact(self, form: Any) -> str:
+        if isinstance(form, str):
+            return self.fraction(form)
+        self.has_closed_forms |= not form.free_symbols
+        return self.expression(form)
+
+    def constant(self, x: Formula) -> str:
+        form = self.short(x)
+        return self.rounded(approximate(x, self.digits + 2), self.digits) if form is None else self.exact(form)
+
+    def time(self, x: Formula) -> str:
+        """A time, which a fast kernel needs to more digits than a gain: exact if it is rational."""
+        value = x.rational()
+        if value is not None and value.height_bits() < 128:
+            return self.fraction(_terminating(value, 40) or str(value))
+        form, digits = self.short(x), self.digits + 6
+        return self.rounded(approximate(x, digits + 2), digits) if form is None else self.exact(form)
+
+    def rounded(self, value: Any, digits: int) -> str:
+        import mpmath
+
+        self.has_rounded = True
+        if value.imag:
+            parts = [self.rounded(value.real, digits), self.times(self.rounded(value.imag, digits), "i")]
+            return printing.signed_sum(parts if value.real else parts[1:])
+        mantissa, _, exponent = mpmath.nstr(value.real, digits, min_fixed=-5, max_fixed=digits + 1).partition("e")
+        return self.scientific(mantissa.removesuffix(".0"), int(exponent)) if exponent else mantissa.removesuffix(".0")
+
+    def fraction(self, text: str) -> str:
+        return text
+
+    def scientific(self, mantissa: str, exponent: int) -> str:
+        return f"{mantissa}e{exponent}"
+
+    def expression(self, form: Any) -> str:
+        return expression_text(form)
+
+    def times(self, coefficient: str, rest: str) -> str:
+        return printing.product(coefficient, rest)
+
+    def power(self, base: str, exponent: int) -> str:
+        return printing.power(printing.as_factor(base), exponent)
+
+    def call(self, function: str, argument: str) -> str:
+        return f"{function}({argument})"
+
+    def signal(self, name: str, index: int | None) -> str:
+        return name if index is None else f"{name}{index}"
+
+    def integral(self, start: str, end: str, integrand: str) -> str:
+        return f"∫[{start}, {end}] {integrand} dτ"
+
+
+class Latex(Text):
+    tau = r"\tau"
+
+    def fraction(self, text: str) -> str:
+        above, _, below = text.lstrip("-").partition("/")
+        return "-" * text.startswith("-") + rf"\frac{{{above}}}{{{below}}}" if below else text
+
+    def scientific(self, mantissa: str, exponent: int) -> str:
+        return rf"{mantissa} \cdot 10^{{{exponent}}}"
+
+    def expression(self, form: Any) -> str:
+        return latex(form)
+
+    def times(self, coefficient: str, rest: str) -> str:
+        if not rest or coefficient in ("1", "-1"):
+            return printing.product(coefficient, rest)
+        return rf"{printing.as_factor(coefficient)}\,{rest}"
+
+    def power(self, base: str, exponent: int) -> str:
+        return f"{printing.as_factor(base)}^{{{exponent}}}" if exponent > 1 else super().power(base, exponent)
+
+    def call(self, function: str, argument: str) -> str:
+        return f"e^{{{argument}}}" if function == "exp" else rf"\{function}({argument})"
+
+    def signal(self, name: str, index: int | None) -> str:
+        return name if index is None else f"{name}_{{{index}}}"
+
+    def integral(self, start: str, end: str, integrand: str) -> str:
+        return rf"\int_{{{start}}}^{{{end}}} {integrand}\,d\tau"
+
+
+def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
+    """Waves whose numbers are text."""
+    has_parameters = piece._numerator.parameters() or any(f.parameters() for f, _ in piece._factors)
+    degrees = [f.degree(0) for f, _ in piece._factors]
+    is_small = max(degrees) <= 2 and sum(degrees) <= _MOST_CLOSED_MODES and len(piece._numerator.num) <= 60
+    exact = exact_waves(piece) if is_small or has_parameters else None
+    if exact is not None:
+        forms = [[style.short(x) for x in (wave.coefficient, wave.rate, wave.frequency)] for wave in exact]
+        if has_parameters or all(form is not None for triple in forms for form in triple):
+            return [
+                Wave(style.constant(c), k, style.constant(rate), shape, style.constant(frequency))
+                for c, k, rate, shape, frequency in exact
+                if style.constant(c) != "0"
+            ]
+    if has_parameters:
+        raise InputError("a kernel has parameters and rates without a closed form; read it from the matrices F and H")
+    waves, digits = rounded_waves(piece, style.digits)
+    return [
+        Wave(style.rounded(c, digits), k, style.rounded(rate, digits), shape, style.rounded(frequency, digits))
+        for c, k, rate, shape, frequency in waves
+    ]
+
+
+def kernel_text(piece: KernelPiece, style: Text) -> str:
+    t = style.tau if piece._step == 0 else f"{style.tau} - {printing.as_factor(style.time(piece.start._raw))}"
+
+    def scaled(c: str) -> str:
+        return t if c == "1" else style.times(c, printing.as_factor(t))
+
+    terms = []
+    for c, power, rate, shape, frequency in _written_waves(piece, style):
+        factors = [style.power(t, power)]
+        factors += [style.call("exp", scaled(rate))] * (rate != "0")
+        factors += [style.call(shape, scaled(frequency))] * bool(shape)
+        text = ""
+        for factor in reversed([factor for factor in factors if factor]):
+            text = style.times(factor, text)
+        terms.append(style.times(c, text))
+    return printing.signed_sum(terms)
+
+
+def terms_of(operator: TimeDomain, signal: str, style: Text) -> list[str]:
+    """The operator applied to a signal: its point terms, then its integrals."""
+    terms = []
+    for delay, gain, derivative in operator.points:
+        time = f"t - {printing.as_factor(style.time(delay._raw))}" if delay else "t"
+        terms.append(style.times(style.constant(gain._raw), signal + "'" * derivative + f"({time})"))
+    for piece in operator.pieces:
+        kernel = kernel_text(piece, style)
+        if kernel != "0":
+            integrand = style.times(kernel, f"{signal}(t - {style.tau})")
+            limits = style.time(piece.start._raw), style.time(piece.end._raw)
+            terms.append("-" * integrand.startswith("-") + style.integral(*limits, integrand.removeprefix("-")))
+    return terms
+
+
+def operator_text(operator: TimeDomain) -> str:
+    return printing.signed_sum(terms_of(operator, "u", Text()))

@@ -1,0 +1,121 @@
+"""Fast products and eliminations, and the forms over ZZ, against the generic algorithms."""
+
+from random import Random
+
+import pytest
+from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases
+from flint import fmpz_poly
+
+import bezout as bz
+from bezout.methods.fast import kronecker
+from bezout.methods.fast.linear import PRIME
+from bezout.modules.dispatch import generic_only
+from bezout.modules.elimination import echelon, null_space
+
+CONSTANT_RINGS = [bz.ZZ, bz.QQ, bz.GF(2), bz.GF(97), bz.GF(2**89 - 1)]
+
+
+def sparse(ring, rng, nrows, ncols):
+    rows = [[ring.random_element(rng) * int(rng.random() < 0.7) for _ in range(ncols)] for _ in range(nrows)]
+    return bz.Matrix(ring, rows, ncols)
+
+
+def check_elimination(M):
+    def results():
+        return M * M.transpose(), M.rank(), (M.det(), M.charpoly("x")) if M.is_square() else None
+
+    fast, found, kernel = results(), echelon(M), null_space(M)
+    with generic_only():
+        expected = echelon(M)
+        assert fast == results()
+        assert found.pivots == expected.pivots
+        assert found.rows * expected.denominator == expected.rows * found.denominator
+        assert found.denominator == M[found.pivot_rows, found.pivots].det()
+        reference, free = null_space(M), [j for j in range(M.ncols()) if j not in found.pivots]
+        assert kernel.shape == reference.shape
+        for j, column, other in zip(free, kernel.columns(), reference.columns()):
+            assert column[j] and [x * other[j] for x in column] == [x * column[j] for x in other]
+
+
+def check_forms(M):
+    hermite, smith, factors = M.hermite_form(), M.smith_form(), M.invariant_factors()
+    with generic_only():
+        assert (hermite.form, smith.form, factors) == (
+            M.hermite_form().form,
+            M.smith_form().form,
+            M.invariant_factors(),
+        )
+    for result in (hermite, smith):
+        assert result.left * M * result.right == result.form
+        assert result.left.is_unimodular() and result.right.is_unimodular()
+
+
+@pytest.mark.parametrize("ring", [*CONSTANT_RINGS, bz.QQ["z"], bz.GF(3)["z"]], ids=str)
+def test_random_shapes_and_ranks(ring):
+    rng = Random(str(ring))
+    for trial in range(40):
+        nrows, rank, ncols = (rng.randint(0, 8) for _ in range(3))
+        ncols = nrows if trial % 2 else ncols
+        a, b = sparse(ring, rng, nrows, rank), sparse(ring, rng, rank, ncols)
+        with generic_only():
+            expected = a * b
+        assert a * b == expected
+        check_elimination(expected)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_structured_polynomial_matrices(family):
+    for ring in POLYNOMIAL_RINGS:
+        for M in cases(ring, family):
+            check_elimination(M)
+
+
+@pytest.mark.parametrize("ring", [bz.ZZ, bz.QQ, bz.QQ["s"]], ids=str)
+def test_a_rank_that_falls_modulo_the_prime(ring):
+    rng = Random(0)
+    for shape in [(4, 4), (6, 4), (4, 6)]:
+        check_elimination(sparse(ring, rng, *shape) * PRIME)
+
+
+@pytest.mark.parametrize(("nrows", "rank", "ncols"), [(14, 14, 20), (20, 9, 14), (14, 14, 14), (13, 0, 13)])
+def test_large_rational_systems_whether_or_not_the_prime_misleads(nrows, rank, ncols):
+    rng = Random(rank)
+    M = sparse(bz.QQ, rng, nrows, rank) * sparse(bz.QQ, rng, rank, ncols)
+    check_elimination(M)
+    check_elimination(M * bz.diagonal_matrix(bz.QQ, [PRIME] + [1] * (ncols - 1)))
+    check_elimination((M[:, 3] * PRIME).augment(M))
+    check_elimination(bz.diagonal_matrix(bz.QQ, [PRIME] * (nrows - 2) + [1, 1]) * M)
+
+
+def test_a_determinant_that_reaches_hadamards_bound():
+    rows = [[(-1) ** (i & j).bit_count() * (2**31 - 1) for j in range(8)] for i in range(8)]
+    check_elimination(bz.matrix(bz.QQ["s"], rows) * bz.QQ["s"]("s + 1"))
+
+
+@pytest.mark.parametrize("length", [0, 1, 2, 33, 200])
+def test_unpacking_undoes_packing_at_the_largest_coefficients(length):
+    rng = Random(length)
+    for _ in range(20):
+        polynomial = fmpz_poly([rng.choice((-127, -1, 0, 1, 127)) for _ in range(length)])
+        assert kronecker.pack(polynomial, 8) == polynomial(256)
+        assert kronecker.unpack(polynomial(256), 8) == polynomial
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_forms_over_the_integers(seed):
+    rng = Random(seed)
+    nrows, rank, ncols = (rng.randint(0, 9) for _ in range(3))
+    middle = bz.Matrix(
+        bz.ZZ, [[bz.ZZ(rng.choice((1, 1, 2, 6)) * (i == j)) for j in range(rank)] for i in range(rank)], rank
+    )
+    M = sparse(bz.ZZ, rng, nrows, rank) * middle * sparse(bz.ZZ, rng, rank, ncols) * rng.choice((1, 1, 4))
+    check_forms(M)
+
+
+@pytest.mark.parametrize("ring", CONSTANT_RINGS[1:], ids=str)
+def test_forms_over_prime_fields(ring):
+    rng = Random(str(ring))
+    for nrows, rank, ncols in [(0, 0, 3), (3, 0, 4), (3, 3, 3), (5, 2, 4), (4, 4, 7), (7, 4, 4), (13, 11, 14)]:
+        M = sparse(ring, rng, nrows, rank) * sparse(ring, rng, rank, ncols)
+        check_forms(M)
+        check_forms((M[:, 1] * PRIME).augment(M))
