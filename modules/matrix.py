@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from bezout.modules import (
@@ -150,6 +150,34 @@ class Matrix(MatrixArithmetic):
         [(2, 1), (2, 2), (3, 1)]
         """
         return invariants.elementary_divisors(self)
+
+    # Matrices of polynomials
+
+    def _mapped(self, function: Callable[[Element], Element]) -> Matrix:
+        """The images of the entries, over the ring in which the image of zero lies."""
+        return self.apply_map(function, function(self._ring.zero()).parent())._after(self, self)
+
+    def __call__(self, point: Any) -> Matrix:
+        """The value of each entry at a point."""
+        return self._mapped(lambda entry: entry(point))
+
+    def degree(self, variable: Element | str | None = None) -> int:
+        """The highest degree of an entry.
+
+        >>> import bezout as bz
+        >>> M = bz.matrix(bz.PseudopolynomialRing(delay=1), "[s^2 z; 1 s*z^3]")
+        >>> M.degree(), M.degree("z")
+        (2, 3)
+        """
+        return max(entry.degree(variable) for row in ((self._ring.zero(),), *self._rows) for entry in row)
+
+    def coefficient_matrix(self, power: int, *, variable: Element | str | None = None) -> Matrix:
+        """The coefficient of one power in each entry."""
+        return self._mapped(lambda entry: entry.coefficient(power, variable))
+
+    def polynomial_part(self) -> Matrix:
+        """The polynomial part of each entry."""
+        return self._mapped(Element.polynomial_part)
 
     # Degrees and reduction
 

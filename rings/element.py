@@ -301,8 +301,18 @@ class Element(Traced):
 
     # Degree
 
-    def degree(self) -> int:
-        """The degree. Zero has degree -1 in a polynomial ring, and -inf where degrees can be negative."""
+    def degree(self, variable: Element | str | None = None) -> int:
+        """The degree. Zero has degree -1 in a polynomial ring, and -inf where degrees can be negative.
+
+        In ℰ it is the degree in s, and the degree in z says how many delays the element reaches back.
+
+        >>> import bezout as bz
+        >>> x = bz.PseudopolynomialRing(delay=1)("(1 - z^3)/s")
+        >>> x.degree(), x.degree("z")
+        (-1, 3)
+        """
+        if variable is not None:
+            return self._supplied("_degree_in", "variables")(self._raw, str(variable))
         ring = self._ring._graded("this operation")
         return ring._degree_of_zero if self.is_zero() else ring.raw_degree(self._raw)
 
@@ -322,20 +332,40 @@ class Element(Traced):
             raise self._ring._lacks(ability, "this operation")
         return getattr(self._ring, method)
 
-    def coefficients(self) -> list[Element]:
-        """A polynomial's coefficients from the constant term up, zeros included."""
+    def coefficients(self, variable: Element | str | None = None) -> list[Element]:
+        """A polynomial's coefficients from the constant term up, zeros included.
+
+        Those of a pseudopolynomial in z are rational functions of s, and lie in the fraction field of ℰ.
+
+        >>> import bezout as bz
+        >>> bz.PseudopolynomialRing(delay=1)("s + (1 - z^2)/s").coefficients("z")
+        [(s^2 + 1)/s, 0, -1/s]
+        """
+        if variable is not None:
+            return self._supplied("_coefficients_in", "variables")(self._raw, str(variable))
         return self._supplied("_coefficient_elements", "coefficients")(self._raw)
 
-    def coefficient(self, power: int) -> Element:
+    def coefficient(self, power: int, variable: Element | str | None = None) -> Element:
         """One coefficient of a polynomial, or of a pseudopolynomial's expansion at infinity."""
+        if variable is not None:
+            return self._supplied("_coefficient_in", "variables")(self._raw, power, str(variable))
         return self._supplied("_coefficient", "coefficients")(self._raw, power)
+
+    def polynomial_part(self) -> Element:
+        """The polynomial that leaves a rest of negative degree. In ℰ it holds the derivatives and point delays.
+
+        >>> import bezout as bz
+        >>> bz.PseudopolynomialRing(delay=1)("s*z + 2 + (1 - z)/s").polynomial_part()
+        s*z + 2
+        """
+        return self._supplied("_polynomial_part", "a polynomial part")(self._raw)
 
     def derivative(self) -> Element:
         """The derivative of a polynomial, or of a pseudopolynomial as a function of s."""
         return self._ring.element(self._supplied("_derivative", "a derivative")(self._raw))
 
     def __call__(self, point: Any) -> Any:
-        """The exact value of a polynomial, a fraction or a pseudopolynomial at a point."""
+        """The exact value of a polynomial, a fraction or a pseudopolynomial at a point or a square matrix."""
         return self._supplied("_value_at", "values at points")(self._raw, point)
 
     def numerator(self) -> Element:

@@ -23,11 +23,17 @@ from bezout.rings.element import Element
 from bezout.rings.formulas import functions
 from bezout.rings.formulas.curve import derivative, taylor
 from bezout.rings.formulas.decide import as_rational, assume_nonzero, is_zero
-from bezout.rings.formulas.division import as_polynomial, leading_constant, normalizing_constant, trimmed
-from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Z
+from bezout.rings.formulas.division import (
+    as_polynomial,
+    coprime_factors,
+    leading_constant,
+    normalizing_constant,
+    trimmed,
+)
+from bezout.rings.formulas.formula import ONE, VARIABLES, ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import sign
 from bezout.rings.formulas.valued import from_formula
-from bezout.rings.pseudo import expansion, gcd
+from bezout.rings.pseudo import expansion, gcd, poles
 from bezout.rings.pseudo.time_domain import TimeDomain
 from bezout.rings.pseudo.zeros import pole
 from bezout.rings.ring import RawMap, Ring
@@ -92,6 +98,56 @@ class DelayFunction(Element):
     def closed_form(self) -> Element:
         """The same element in roots and exponentials, without the symbols that Bézout identities create."""
         return self._ring.element(written_out(self._raw))
+
+    def interpolant(self, polynomial: Any) -> Element:
+        """The polynomial in s of least degree that agrees with this function at the roots of the given one.
+
+        At a multiple root the derivatives agree too, so that the difference divided by ``polynomial`` has no new pole.
+
+        >>> import bezout as bz
+        >>> bz.PseudopolynomialRing(delay=1)("z").interpolant("s^2")
+        -s + 1
+        """
+        ring = self._ring
+        return ring._entire.element(poles.interpolant(self._raw, ring._polynomial_in_s(polynomial), ring._delay))
+
+    def poles(self) -> list[tuple[Element, int]]:
+        """The poles as exact constants, each with its order. They must be finitely many.
+
+        >>> import bezout as bz
+        >>> bz.PseudopolynomialRing(delay=1).fraction_field()("(1 - z)/(s^2*(s - 2))").poles()
+        [(0, 1), (2, 1)]
+        """
+        found, field = [], self._ring.base_ring()
+        for f, order in coprime_factors(self._pole_polynomial(None)):
+            roots = functions.exact_roots(f)
+            if roots is None:
+                raise Undecided(f"the poles include the roots of {f}, which have no closed form")
+            found += [(field.element(root), order) for root in roots]
+        return sorted(found, key=lambda pair: str(pair[0]))
+
+    def principal_part(self, at: Any = None) -> Element:
+        """The strictly proper rational function of s that has the same poles, so that the difference has none.
+
+        ``at`` restricts it to one point, or to the roots of a polynomial in s.
+
+        >>> import bezout as bz
+        >>> x = bz.PseudopolynomialRing(delay=1).fraction_field()("z/(s^2*(s + 1))")
+        >>> x.principal_part(0), x.principal_part("s + 1")
+        ((-2*s + 1)/s^2, e/(s + 1))
+        """
+        ring = self._ring
+        among = None if at is None else ring._entire(at)._raw
+        if among is not None:
+            among = S - among if among.is_constant() else ring._polynomial_in_s(at)
+        p = self._pole_polynomial(among)
+        return ring.fraction_field().element(poles.interpolant(self._raw * p, p, ring._delay) / p)
+
+    def _pole_polynomial(self, among: Formula | None) -> Formula:
+        found = poles.pole_polynomial(self._raw, among, self._ring._delay)
+        if found is None:
+            raise InputError(f"{self} has infinitely many poles, the zeros of its denominator")
+        return found
 
 
 class Pseudopolynomial(DelayFunction):
@@ -181,9 +237,60 @@ class _DelayRing(NamedConstants):
     def _derivative(self, a: Formula) -> Formula:
         return derivative(a, self._delay)
 
-    def _value_at(self, a: Formula, point: Any) -> Element:
-        """L'Hôpital's rule where the denominator vanishes."""
+    @cached_property
+    def _entire(self) -> PseudopolynomialRing:
+        return PseudopolynomialRing(self.delay(), self._names_of_parameters)
+
+    def _in_z(self, a: Formula) -> Element:
+        polynomials = self.base_ring()["z"]
+        return polynomials.element(from_formula(polynomials, a))
+
+    def _polynomial_in_s(self, value: Any) -> Formula:
+        f = as_polynomial(trimmed(self._entire(value)._raw, 1), 0)
+        if f is None or f.degree(1) > 0 or is_zero(f):
+            raise InputError(f"expected a nonzero polynomial in s, not {value}")
+        return trimmed(f, 0)
+
+    def _as_polynomial(self, a: Formula, variable: str) -> tuple[Formula, int]:
+        """a with its true degree in the variable, and the variable's index."""
+        if variable not in VARIABLES:
+            raise InputError(f"the variables are s and z, not {variable!r}")
+        index = list(VARIABLES).index(variable)
+        polynomial = as_polynomial(a, index)
+        if polynomial is None:
+            raise InputError(f"{a} is not a polynomial in {variable}")
+        return trimmed(polynomial, index), index
+
+    def _degree_in(self, a: Formula, variable: str) -> int:
+        if variable == "s":
+            return self.element(a).degree()
+        polynomial, index = self._as_polynomial(a, variable)
+        return polynomial.degree(index)
+
+    def _coefficients_in(self, a: Formula, variable: str) -> list[Element]:
+        polynomial, index = self._as_polynomial(a, variable)
+        if index == 0 and polynomial.divides_by(1):
+            raise InputError(f"{a} is not a polynomial in s and z")
+        terms, element = polynomial.split(index), self.fraction_field().element if index else self._in_z
+        return [element(terms.get(power, ZERO).lean()) for power in range(polynomial.degree(index) + 1)]
+
+    def _coefficient_in(self, a: Formula, power: int, variable: str) -> Element:
+        if variable == "s":
+            return self.element(a).coefficient(power)
+        polynomial, index = self._as_polynomial(a, variable)
+        return self.fraction_field().element(polynomial.split(index).get(power, ZERO).lean())
+
+    def _polynomial_part(self, a: Formula) -> Element:
+        if a.divides_by(1) and not self._entire.element(a.denominator()).is_monic():
+            raise InputError(f"{a} has no polynomial part: z multiplies the highest power of s in its denominator")
+        return self._entire.element(expansion.truncated(a, ONE, 0).lean())
+
+    def _value_at(self, a: Formula, point: Any) -> Any:
+        """L'Hôpital's rule where the denominator vanishes. A matrix goes into the interpolant at its eigenvalues."""
         field = self.base_ring()
+        if hasattr(point, "charpoly"):
+            A = point.change_ring(field)
+            return field["s"](DelayFunction(self, a).interpolant(A.charpoly()))(A)
         at, above, below = field(point)._raw, a.numerator(), a.denominator()
         while is_zero(divisor := taylor(below, at, 1, self._delay)[0]):
             if isinstance(self, Field) and not is_zero(taylor(above, at, 1, self._delay)[0]):
@@ -227,7 +334,7 @@ class TransferField(_DelayRing, Field):
 
     def ring(self) -> PseudopolynomialRing:
         """The ring of numerators and denominators."""
-        return PseudopolynomialRing(self.delay(), self._names_of_parameters)
+        return self._entire
 
     def raw_inverse(self, a: Formula) -> Formula:
         self._assume_nonzero(a)
@@ -281,7 +388,11 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
         parameters = f", parameters={', '.join(self._names_of_parameters)!r}" if self._names_of_parameters else ""
         return f"PseudopolynomialRing(delay={self._delay}{parameters})"
 
-    def fraction_field(self) -> Field:
+    def fraction_field(self) -> TransferField:
+        return self._fraction_field
+
+    @cached_property
+    def _fraction_field(self) -> TransferField:
         return TransferField(self.delay(), self._names_of_parameters)
 
     def from_time_domain(self, points: Any = (), kernels: Any = ()) -> Element:
@@ -330,9 +441,6 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
 
     def leading_ring(self) -> Polynomials:
         return self.base_ring()["z"]
-
-    def _in_z(self, a: Formula) -> Element:
-        return self.leading_ring().element(from_formula(self.leading_ring(), a))
 
     def raw_leading_coefficient(self, a: Formula) -> Element:
         return self._in_z(trimmed(a.numerator(), 0).top(0) / trimmed(a.denominator(), 0).top(0))

@@ -133,7 +133,14 @@ class FractionField(FormulaValued, Field):
 
     def _value_at(self, a: Raw, point: Any) -> Any:
         numerator, denominator = self._split(a)
-        return numerator(point) / denominator(point)
+        above, below = numerator(point), denominator(point)
+        return above / below if isinstance(below, Element) else above * below.inverse()
+
+    def _polynomial_part(self, a: Raw) -> Element:
+        if not isinstance(self._inner, PolynomialsOverField):
+            raise self._lacks("a polynomial part", "this operation")
+        numerator, denominator = self._split(a)
+        return numerator // denominator
 
     def _derivative(self, a: Raw) -> Raw:
         n, d = self._split(a)

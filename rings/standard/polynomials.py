@@ -176,6 +176,31 @@ class PolynomialRing(FormulaValued, Polynomials):
     def _coefficient(self, a: Raw, power: int) -> Element:
         return self._base.element(a[power]) if 0 <= power < len(a) else self._base._zero
 
+    def _without(self, variable: str) -> Ring:
+        """Where the coefficients in this variable lie. It may be that of a ring further down."""
+        if variable == self._variable:
+            return self._base
+        if not isinstance(self._base, PolynomialRing):
+            raise InputError(f"{variable!r} is not a variable of these polynomials")
+        return self._base._without(variable)[self._variable]
+
+    def _degree_in(self, a: Raw, variable: str) -> int:
+        if variable == self._variable:
+            return len(a) - 1
+        self._without(variable)
+        return max((c.degree(variable) for c in self._coefficient_elements(a)), default=-1)
+
+    def _coefficient_in(self, a: Raw, power: int, variable: str) -> Element:
+        if variable == self._variable:
+            return self._coefficient(a, power)
+        return self._without(variable)([c.coefficient(power, variable) for c in self._coefficient_elements(a)])
+
+    def _coefficients_in(self, a: Raw, variable: str) -> list[Element]:
+        return [self._coefficient_in(a, power, variable) for power in range(self._degree_in(a, variable) + 1)]
+
+    def _polynomial_part(self, a: Raw) -> Element:
+        return self.element(a)
+
     def _derivative(self, a: Raw) -> Raw:
         return self._make([(power * c)._raw for power, c in enumerate(self._coefficient_elements(a))][1:])
 
