@@ -252,16 +252,21 @@ class DelaySystem(_FirstOrderSystem):
         self.__dict__["delay"] = constant_element(unit)
         self._fill(A, B, C, self.delay, parameters, description)
 
-    @functools.cached_property
+    @property
     def _pseudopolynomials(self) -> PseudopolynomialRing:
-        return PseudopolynomialRing(self.delay, self.parameters)
+        return pseudopolynomials(self)
 
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""
-        return self._pencil_over(self._pseudopolynomials)
+        return self._pencil_over(pseudopolynomials(self))
 
     def __repr__(self) -> str:
         return f"DelaySystem with delay {self.delay}\n{self._matrices_text()}"
+
+
+def pseudopolynomials(plant: DelaySystem) -> PseudopolynomialRing:
+    """The ring ℰ of the plant's delay and parameters."""
+    return PseudopolynomialRing(plant.delay, plant.parameters)
 
 
 def first_order_system(
