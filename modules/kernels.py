@@ -92,3 +92,9 @@ def _divided(M: Matrix, divisor: Element) -> Matrix | None:
             return None
         rows.append(map(ring.element, quotients))
     return M._like(rows)
+
+
+@Algorithm
+def compressed_rows(M: Matrix) -> Matrix:
+    """A basis of the row module, where the rows are many and no multiplier is wanted."""
+    return image(M.transpose()).transpose()

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterable, Iterator
+
+from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
@@ -28,3 +32,55 @@ def parameters_of(ring: Ring) -> tuple[str, ...]:
 def assume_nonzero(x: Element) -> None:
     """Record what the parameters must satisfy for x to stay nonzero."""
     x._assume_nonzero()
+
+
+def complexity(constant: Element) -> int:
+    """`cost` for choosing which constant to assume nonzero. All plain numbers count alike."""
+    return cost(constant) if constant._ring._has_costly_zero_test else 0
+
+
+# Polynomials in one variable
+
+
+def coefficient_ring(ring: Ring) -> Ring:
+    """K, for the ring K[z]."""
+    return ring._as(Polynomials, "this operation").base_ring()
+
+
+def variable_of(ring: Ring) -> Element:
+    """z, for the ring K[z]."""
+    return ring._as(Polynomials, "this operation").gen()
+
+
+def terms(x: Element) -> dict[int, Element]:
+    """The nonzero coefficients, by rising power."""
+    return {power: x.coefficient(power) for power in powers(x)}
+
+
+def powers(x: Element) -> Iterator[int]:
+    """The powers that occur, rising."""
+    is_zero = coefficient_ring(x._ring).raw_is_zero
+    return (power for power, c in x._supplied("_terms", "coefficients")(x._raw) if not is_zero(c))
+
+
+def valuation(x: Element) -> int:
+    """How often the variable divides a nonzero polynomial."""
+    return next(powers(x))
+
+
+def truncated(x: Element, power: int) -> Element:
+    """The terms up to this power."""
+    return x._ring.element(x._supplied("_truncated", "coefficients")(x._raw, min(power + 1, sys.maxsize)))
+
+
+def assume_not_identically_zero(x: Element) -> None:
+    """Record that the simplest coefficient of a polynomial, or a constant itself, is not zero."""
+    if parameters_of(x._ring):
+        assume_nonzero(min(terms(x).values(), key=complexity) if isinstance(x._ring, Polynomials) else x)
+
+
+def assume_defined(polynomials: Iterable[Element]) -> None:
+    """Record what the parameters must satisfy for the coefficients to have values."""
+    for x in polynomials:
+        if parameters_of(x._ring):
+            coefficient_ring(x._ring)._assume_defined(c._raw for c in terms(x).values())

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
 
 from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.coefficients.changes import possible_changes
@@ -18,11 +17,10 @@ from bezout.algorithms.coefficients.reductions import (
     morse_applies,
 )
 from bezout.algorithms.coefficients.single_input import SingleInput
-from bezout.algorithms.reachability import minors, ranks
+from bezout.algorithms.reachability import minors
 from bezout.algorithms.reachability.indices import counts_from
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.minors import has_few_minors
-from bezout.algorithms.reachability.ranks import formula_of
 from bezout.algorithms.reachability.wording import aligned, clipped, runs, span_text
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem, _declared
@@ -30,22 +28,30 @@ from bezout.methods.fast.scalars import shadow
 from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
 from bezout.modules.elimination import echelon
+from bezout.modules.local import local_pivots
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import independent_columns
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, NotAssignable, Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.constants.field import smallest_field
+from bezout.rings.constants.words import field_of_coefficients
 from bezout.rings.element import Element
-from bezout.rings.formulas.functions import is_real
-from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import (
+    assume_defined,
+    assume_nonzero,
+    coefficient_ring,
+    known_quotient,
+    parameters_of,
+    valuation,
+)
 
 _THEOREM = "Sename, Lafay and Rabah 1995, Theorem 5.1 and Appendix 2"
 
 
-def _checked(plant: Any, rational: Any) -> None:
+def _checked(plant: object, rational: object) -> None:
     if not isinstance(plant, DelaySystem):
         raise InputError(f"expected a DelaySystem, not {type(plant).__name__}; without a delay, use place")
     if not plant.nstates:
@@ -54,23 +60,23 @@ def _checked(plant: Any, rational: Any) -> None:
         raise InputError(f"rational must be True or False, not {rational!r}")
 
 
-def _read_target(plant: DelaySystem, target: Any) -> Element:
+def _read_target(plant: DelaySystem, target: object) -> Element:
     """The target over K[z][s], where K holds its constants and those of the plant."""
     if target is None or isinstance(target, list | tuple | set | dict | Matrix):
         raise InputError("the target is one polynomial, such as 's^2 + (1+z)*s + 2'; for poles, use assign_spectrum")
     names = _declared(plant.parameters, {"the target": [[target]]})
     source = TransferField(plant.delay, names)
-    formula = source(target)._raw
-    data = [formula_of(entry) for M in (plant.A, plant.B) for row in M.rows() for entry in row]
-    ring = smallest_field([formula, *data, *(source(name)._raw for name in names)])["z"]["s"]
-    raw = from_formula(ring, formula)
-    if raw is None:
-        raise InputError(f"the target {clipped(formula)} is not a polynomial in s and z")
-    if not is_real(formula):
-        raise InputError(f"the target {clipped(formula)} is not real")
-    polynomial, n = ring.element(raw), plant.nstates
+    given = source(target)
+    data = [given, *itertools.chain(*plant.A.rows(), *plant.B.rows()), *map(source, names)]
+    try:
+        with unheard():
+            polynomial, n = field_of_coefficients(data)["z"]["s"](given), plant.nstates
+    except InputError:
+        raise InputError(f"the target {clipped(given)} is not a polynomial in s and z") from None
+    if not given.is_real():
+        raise InputError(f"the target {clipped(given)} is not real")
     if polynomial.degree() != n or not polynomial.is_monic():
-        raise InputError(f"the target must be s^{n} plus lower powers of s, one for each state, not {clipped(formula)}")
+        raise InputError(f"the target must be s^{n} plus lower powers of s, one for each state, not {clipped(given)}")
     return polynomial
 
 
@@ -82,7 +88,7 @@ def _require_constraints(A: Matrix, B: Matrix, target: Element, rational: bool) 
     broken = breach(constraints_on(minors.characteristic(A), possible_changes(A, B), rational), target)
     if broken is None:
         return
-    generic = ", for generic parameters" if A.base_ring()._parameters() else ""
+    generic = ", for generic parameters" if parameters_of(A.base_ring()) else ""
     message = (
         f"no {_feedback_name(rational)} gives this target{generic}: with ci the coefficient of s^i, "
         f"in every closed loop {broken[1]}"
@@ -115,15 +121,8 @@ def _gain(A: Matrix, B: Matrix, target: Element, rational: bool) -> Matrix:
     )
 
 
-def _assume_defined(polynomials: list[Element]) -> None:
-    """The closed loop is an identity in the parameters, which holds wherever the gains are defined."""
-    for x in polynomials:
-        for c in ranks.terms(x).values() if x.parent()._parameters() else ():
-            c.parent().element(c._raw.denominator())._assume_nonzero()
-
-
 @recorded("coefficient assignment", _THEOREM)
-def assign_coefficients(plant: DelaySystem, target: Any, *, rational: bool = False) -> FeedbackLaw | RecursiveLaw:
+def assign_coefficients(plant: DelaySystem, target: object, *, rational: bool = False) -> FeedbackLaw | RecursiveLaw:
     """A feedback u = F(z)·x for which det(sI - A - BF) is ``target``, a monic polynomial in s over K[z].
 
     F is polynomial: finitely many point delays. With ``rational=True`` it may be a causal recursion. `NotAssignable`
@@ -137,15 +136,16 @@ def assign_coefficients(plant: DelaySystem, target: Any, *, rational: bool = Fal
     """
     _checked(plant, rational)
     polynomial = _read_target(plant, target)
-    ring: Any = polynomial.leading_coefficient().parent()
+    ring = polynomial.leading_coefficient().parent()
     with unheard():
         F = _gain(plant.A.change_ring(ring), plant.B.change_ring(ring), polynomial, rational)
-    E = PseudopolynomialRing(plant.delay, ring._parameters())
+    E = PseudopolynomialRing(plant.delay, parameters_of(ring))
+    # The closed loop is an identity in the parameters, which holds wherever the gains are defined.
     if rational:
         F = F.change_ring(ring.fraction_field())
-        _assume_defined([x for numerators, common in map(recursion, F.rows()) for x in (*numerators, common)])
+        assume_defined(x for numerators, common in map(recursion, F.rows()) for x in (*numerators, common))
         return RecursiveLaw(plant, F, E(polynomial))
-    _assume_defined([entry for row in F.rows() for entry in row])
+    assume_defined(itertools.chain(*F.rows()))
     H = zero_matrix(E, plant.ninputs)
     return FeedbackLaw(plant, F.change_ring(E), H, E(polynomial), method="coefficient assignment")
 
@@ -176,7 +176,7 @@ class AssignablePolynomials(Result):
         k = natural_number(k, "the power of z")
         return tuple(sorted(power for order, power in self._free_from if order <= k))
 
-    def __contains__(self, target: Any) -> bool:
+    def __contains__(self, target: object) -> bool:
         if breach(self.constraints, _read_target(self.plant, target)):
             return False
         if not self.exact:
@@ -204,9 +204,9 @@ class AssignablePolynomials(Result):
 def _shortfall(A: Matrix, b: Matrix, rational: bool) -> tuple[int, int, int]:
     """The missing rank of a pair, then the size of its index. This only ranks candidates, so residues will do."""
     K = kalman_matrix(A, b)
-    found = echelon(shadow(K) if ranks.coefficient_field(K) is QQ else K, reduced=False)
+    found = echelon(shadow(K) if coefficient_ring(K.base_ring()) is QQ else K, reduced=False)
     minor = found.denominator
-    return A.nrows() - len(found.pivots), ranks.valuation(minor), 0 if rational else minor.degree()
+    return A.nrows() - len(found.pivots), valuation(minor), 0 if rational else minor.degree()
 
 
 def _best_reduction(A: Matrix, B: Matrix, rational: bool) -> tuple[Matrix, Matrix]:
@@ -227,11 +227,11 @@ def _span_alike(inner: Matrix, outer: Matrix, rational: bool) -> bool:
     """Whether two bases span one module, when the first lies in the span of the second."""
     if inner.nrows() < outer.nrows():
         return False
-    columns = ranks.independent_columns(outer)
-    index = inner[:, columns].det()._exact(outer[:, columns].det())
+    columns = independent_columns(outer)
+    index = known_quotient(inner[:, columns].det(), outer[:, columns].det())
     if not index.coefficient(0) or not rational and index.degree() > 0:
         return False
-    index.coefficient(0)._assume_nonzero()
+    assume_nonzero(index.coefficient(0))
     return True
 
 
@@ -252,11 +252,11 @@ def assignable_polynomials(plant: DelaySystem, *, rational: bool = False) -> Ass
     with unheard():
         reduced = _best_reduction(A, B, rational)
     pair = SingleInput(*reduced)
-    pivots = ranks.short_local_pivots(pair.S)
+    pivots = local_pivots(pair.S)
     changes = possible_changes(A, B)
     constraints = constraints_on(minors.characteristic(A), changes, rational)
     exact = B.ncols() <= 1 or _span_alike(pair.basis, changes, rational)
-    counts, free = counts_from([pivot.order for pivot in pivots]), tuple(pivot[:2] for pivot in pivots)
+    counts, free = counts_from([pivot.order for pivot in pivots]), tuple((order, power) for order, power in pivots)
     return AssignablePolynomials(
         plant, rational, pair.characteristic, pair.generators, constraints, exact, counts, free
     )

@@ -5,16 +5,16 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.wording import clipped
 from bezout.modules.construction import identity_matrix
 from bezout.modules.elimination import null_space, solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings import printing
+from bezout.rings.constants.words import polynomial_gcd
 from bezout.rings.element import Element
+from bezout.rings.words import assume_nonzero, assume_not_identically_zero, known_quotient, valuation, variable_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +41,9 @@ Congruence = tuple[list[Element], Element]
 def _constraint(weights: Sequence[Element], modulus: Element, origin: Element) -> Constraint:
     """The constraint with these weights that the polynomial ``origin`` meets."""
     unit = next(weight for weight in weights if weight).unit_part()
-    homogeneous = Constraint(tuple(weight._exact(unit) for weight in weights), modulus.parent().zero(), modulus)
+    homogeneous = Constraint(
+        tuple(known_quotient(weight, unit) for weight in weights), modulus.parent().zero(), modulus
+    )
     return Constraint(homogeneous.weights, -homogeneous._remainder(origin), modulus)
 
 
@@ -57,7 +59,7 @@ def _simplified(system: list[Congruence]) -> list[Congruence]:
         k = next((k for k, weight in enumerate(lead) if weight.degree() == 0), None)
         for other, (weights, divisor) in enumerate(system):
             if k is not None and other != place and weights[k] and divisor.divides(modulus):
-                ratio = weights[k]._exact(lead[k])
+                ratio = known_quotient(weights[k], lead[k])
                 system[other] = reduced((x - ratio * y for x, y in zip(weights, lead)), divisor)
     return [pair for pair in system if any(pair[0])]
 
@@ -65,20 +67,20 @@ def _simplified(system: list[Congruence]) -> list[Congruence]:
 def _without_content(column: Sequence[Element]) -> Congruence:
     """The entries over their gcd, and the last of them apart."""
     with unheard():
-        content = functools.reduce(ranks.gcd, sorted(column, key=Element.degree))
-        *entries, last = (entry._exact(content) for entry in column)
+        content = functools.reduce(polynomial_gcd, sorted(column, key=Element.degree))
+        *entries, last = (known_quotient(entry, content) for entry in column)
     return entries, last
 
 
 def _congruences(G: Matrix, rational: bool) -> list[Congruence]:
     """The columns of a right inverse of G, each as numerators and the part of their denominator that matters."""
-    ring: Any = G.base_ring()
+    ring = G.base_ring()
     with unheard():
         solved = solve_scaled(G, identity_matrix(ring, G.nrows()))
     assert solved is not None
     inverse, scale = solved
-    whole = ring.gen() ** ranks.valuation(scale) if rational else scale.normalized()
-    scale.coefficient(whole.degree())._assume_nonzero()
+    whole = variable_of(ring) ** valuation(scale) if rational else scale.normalized()
+    assume_nonzero(scale.coefficient(whole.degree()))
     found = []
     for column in inverse.columns():
         weights, modulus = _without_content([*column, whole])
@@ -104,7 +106,7 @@ def breach(constraints: Sequence[Constraint], target: Element) -> tuple[Constrai
         with unheard():
             remainder = constraint._remainder(target)
         if remainder:
-            ranks.assume_not_identically_zero(remainder)
+            assume_not_identically_zero(remainder)
             outcome = "leaves the remainder" if constraint.modulus else "gives"
             return constraint, f"{clipped(constraint, 300)}, but the target {outcome} {clipped(remainder)}"
     return None

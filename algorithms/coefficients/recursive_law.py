@@ -6,7 +6,6 @@ import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.wording import time_text
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
@@ -14,14 +13,15 @@ from bezout.proofs.assumptions import unheard
 from bezout.proofs.result import Result
 from bezout.rings import printing
 from bezout.rings.element import Element
+from bezout.rings.words import known_quotient, terms
 
 
 def recursion(row: Sequence[Element]) -> tuple[list[Element], Element]:
     """A row over K(z) without a pole at 0, as numerators over a denominator whose constant term is 1."""
     with unheard():
         common = functools.reduce(Element.lcm, (entry.denominator() for entry in row))
-        common = common._exact(common.parent()(common.coefficient(0)))
-        return [entry.numerator() * common._exact(entry.denominator()) for entry in row], common
+        common = known_quotient(common, common.parent()(common.coefficient(0)))
+        return [entry.numerator() * known_quotient(common, entry.denominator()) for entry in row], common
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +42,7 @@ class RecursiveLaw(Result):
         return tuple(recursion(row)[1] for row in self.F.rows())
 
     def _terms(self, gain: Element, signal: str) -> Iterator[str]:
-        for k, c in ranks.terms(gain).items():
+        for k, c in terms(gain).items():
             moment = f"t - {time_text(self.plant.delay * k)}" if k else "t"
             yield printing.product(str(c), f"{signal}({moment})")
 

@@ -14,16 +14,17 @@ from random import Random
 
 from bezout.algorithms.coefficients.single_input import SingleInput
 from bezout.algorithms.coefficients.small_gains import small_gain
-from bezout.algorithms.reachability import fixed_modes, minors, ranks
-from bezout.algorithms.reachability.divisors import is_ring_controllable, minors_divisor
+from bezout.algorithms.reachability import fixed_modes, minors
 from bezout.algorithms.reachability.operations import adapted_basis
-from bezout.algorithms.reachability.submodule import reachable_span
+from bezout.algorithms.reachability.submodule import is_ring_controllable, reachable_span
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import independent_columns, minors_divisor, random_matrix
+from bezout.rings.constants.words import evident_factors
 from bezout.rings.element import Element
-from bezout.rings.formulas.valued import from_formula
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import coefficient_ring, known_quotient
 
 _MAX_SUBPROBLEMS = 40
 _MAX_DIVISORS = 40
@@ -37,12 +38,13 @@ _MAX_LINK_DIGITS = 500_000
 # A gain with more digits than this for each entry is kept only if no small one turns up.
 _BULKY = 100
 
-Split = tuple[Matrix, Matrix, Element]
+Reduction = tuple[Matrix, Matrix]  # F0 and g
+Split = tuple[Matrix, Matrix, Element]  # a basis, a gain on its first states, and the factor that this places
 
 
 def independent_inputs(B: Matrix) -> Matrix:
     """V such that B·V has independent columns and the same image over K[z] as B."""
-    span = B.transpose()[:, ranks.independent_columns(B.transpose())]
+    span = B.transpose()[:, independent_columns(B.transpose())]
     return adapted_basis(span).inverse().transpose()[:, : span.ncols()]
 
 
@@ -50,10 +52,10 @@ def _digits(*matrices: Matrix) -> int:
     return sum(len(str(entry)) for M in matrices for row in M.rows() for entry in row)
 
 
-def _linked_chains(A: Matrix, B: Matrix) -> tuple[Matrix, Matrix] | None:
+def _linked_chains(A: Matrix, B: Matrix) -> Reduction | None:
     """Join the chains of Luenberger's controller form into one, if that form exists over K[z]."""
     K, (n, m) = kalman_matrix(A, B), B.shape
-    columns = ranks.independent_columns(K)
+    columns = independent_columns(K)
     if len(columns) < n or not K[:, columns].is_unimodular():
         return None
     inverse = K[:, columns].inverse()
@@ -65,7 +67,7 @@ def _linked_chains(A: Matrix, B: Matrix) -> tuple[Matrix, Matrix] | None:
     return mixing * (links - last * A), mixing[:, m - 1]
 
 
-def likely_reductions(A: Matrix, B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+def likely_reductions(A: Matrix, B: Matrix) -> Iterator[Reduction]:
     """Pairs (F0, g) for a B with independent columns: one input, the controller form, then generic constants."""
     ring, (n, m) = B.base_ring(), B.shape
     inputs, nothing, rng = identity_matrix(ring, m), zero_matrix(ring, m, n), Random(0)
@@ -78,7 +80,7 @@ def likely_reductions(A: Matrix, B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
             yield turn * linked[0], turn * linked[1]
     yield nothing, Matrix(ring, [[ring.one()]] * m, 1)
     for _ in range(_RANDOM_TRIES):
-        yield ranks.random_matrix(ring, m, n, rng), ranks.random_matrix(ring, m, 1, rng)
+        yield random_matrix(ring, m, n, rng), random_matrix(ring, m, 1, rng)
 
 
 def _last_link(A: Matrix, B: Matrix, g: Matrix) -> Matrix | None:
@@ -89,29 +91,29 @@ def _last_link(A: Matrix, B: Matrix, g: Matrix) -> Matrix | None:
     """
     K, n = kalman_matrix(A, B * g), A.nrows()
     first, last = K[:, :-1], K[:, -1]
-    if sum(ranks.degree(first[:, j]) for j in range(n - 1)) > _MAX_CHAIN_DEGREE or not _is_direct_summand(first):
+    if sum(first[:, j].degree() for j in range(n - 1)) > _MAX_CHAIN_DEGREE or not _is_direct_summand(first):
         return None
     w = first.left_kernel_basis()
     determinant, modulus = (w * last)[0, 0], functools.reduce(Element.gcd, (w * B).rows()[0])
     if not modulus or not (least := determinant % modulus or modulus).divides(modulus):
         return None
-    u = (w * B).solve_right(w._like([[least - determinant]], 1))
-    return u * first.solve_left(K._identity(n - 1)[-1, :])
+    u = (w * B).solve_right(Matrix(B.base_ring(), [[least - determinant]], 1))
+    return u * first.solve_left(identity_matrix(B.base_ring(), n - 1)[-1, :])
 
 
-def closed_chains(A: Matrix, B: Matrix, digits: int = _MAX_DIGITS) -> Iterator[tuple[Matrix, Matrix]]:
+def closed_chains(A: Matrix, B: Matrix, digits: int = _MAX_DIGITS) -> Iterator[Reduction]:
     """Reductions by `_last_link` with at most so many digits. Constants that are not rational would swell in it."""
     ring, (n, m), rng = B.base_ring(), B.shape, Random(0)
-    if n < 2 or ranks.coefficient_field(B) is not QQ:
+    if n < 2 or coefficient_ring(B.base_ring()) is not QQ:
         return
     starts = [(zero_matrix(ring, m, n), identity_matrix(ring, m)[:, j]) for j in range(m)]
-    starts += [(ranks.random_matrix(ring, m, n, rng), ranks.random_matrix(ring, m, 1, rng)) for _ in range(2)]
+    starts += [(random_matrix(ring, m, n, rng), random_matrix(ring, m, 1, rng)) for _ in range(2)]
     for F0, g in starts:
         if (link := _last_link(A + B * F0, B, g)) is not None and _digits(link) <= digits:
             yield F0 + link, g
 
 
-def _single_links(B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
+def _single_links(B: Matrix) -> Iterator[Reduction]:
     """Reductions that feed one state to one input, and keep another input free."""
     states, inputs = (identity_matrix(B.base_ring(), size) for size in B.shape)
     for (i, j), k in itertools.product(itertools.permutations(range(B.ncols()), 2), range(B.nrows())):
@@ -120,11 +122,7 @@ def _single_links(B: Matrix) -> Iterator[tuple[Matrix, Matrix]]:
 
 def _factors(target: Element) -> list[tuple[Element, int]]:
     """Monic factors of the target with their exponents, the largest first."""
-    ring = target.parent()
-    formula = ranks.formula_of(target)
-    found = [(formula.polynomial(f), int(k)) for f, k in formula.num.factor()[1] if f.degrees()[0] > 0]
-    monic = [(ring.element(from_formula(ring, f / f.top(0))), k) for f, k in found]
-    return sorted(monic, key=lambda pair: -pair[0].degree())
+    return sorted(evident_factors(target), key=lambda pair: -pair[0].degree())
 
 
 def _divisors(target: Element, degree: int) -> Iterator[Element]:
@@ -160,21 +158,21 @@ def _chain_equations(A: Matrix, B: Matrix, factor: Element) -> Matrix:
 
 
 def _is_direct_summand(X: Matrix) -> bool:
-    columns = ranks.independent_columns(X.transpose())
+    columns = independent_columns(X.transpose())
     return len(columns) == X.ncols() and minors_divisor(X.transpose(), columns).is_one()
 
 
 def _combinations(solutions: Matrix, n: int, d: int) -> Iterator[Matrix]:
     ring, rng = solutions.base_ring(), Random(0)
     yield from (solutions[:, j] for j in range(solutions.ncols()))
-    yield from (solutions * ranks.random_matrix(ring, solutions.ncols(), 1, rng) for _ in range(_RANDOM_TRIES))
+    yield from (solutions * random_matrix(ring, solutions.ncols(), 1, rng) for _ in range(_RANDOM_TRIES))
     if d == 1:  # over the ring, the first invariant factor is 1, so this one never fails there
         yield solutions * solutions[:n, :].smith_form().right[:, 0]
 
 
 def _splits_by_factor(A: Matrix, B: Matrix, target: Element) -> Iterator[Split]:
     """Morse's step: make a direct summand invariant, with one factor of the target as its characteristic polynomial."""
-    (n, m), degree, digits = B.shape, ranks.degree(A.augment(B)), _digits(A, B)
+    (n, m), degree, digits = B.shape, A.augment(B).degree(), _digits(A, B)
     for factor, _ in _factors(target):
         d = factor.degree()
         if d < n and n * d * degree <= _MAX_DEGREE_SUM and d * digits <= _MAX_DIGITS:
@@ -187,8 +185,7 @@ def _splits_by_factor(A: Matrix, B: Matrix, target: Element) -> Iterator[Split]:
 
 def morse_applies(A: Matrix, B: Matrix, target: Element) -> bool:
     """Whether Morse's theorem promises a gain: a pair controllable over K[z], and a target with linear factors."""
-    K = kalman_matrix(A, B)
-    return all(factor.degree() == 1 for factor, _ in _factors(target)) and is_ring_controllable(A, B, K)
+    return all(factor.degree() == 1 for factor, _ in _factors(target)) and is_ring_controllable(A, B)
 
 
 def find_gain(A: Matrix, B: Matrix, target: Element, rational: bool) -> Matrix | None:
@@ -232,12 +229,10 @@ class _Search:
             return None
         U = adapted_basis(span)
         top = U.inverse()[:r, :]
-        F = self.feedback(top * A * U[:, :r], top * B, target._exact(hidden))
+        F = self.feedback(top * A * U[:, :r], top * B, known_quotient(target, hidden))
         return None if F is None else F * top
 
-    def _by_reduction(
-        self, A: Matrix, B: Matrix, target: Element, reductions: Iterator[tuple[Matrix, Matrix]]
-    ) -> Matrix | None:
+    def _by_reduction(self, A: Matrix, B: Matrix, target: Element, reductions: Iterator[Reduction]) -> Matrix | None:
         for F0, g in reductions:
             f = SingleInput(A + B * F0, B * g).feedback(target, self._rational)
             if f is not None:
@@ -254,7 +249,7 @@ class _Search:
             quotient = inverse[d:, :] * A * U[:, d:], inverse[d:, :] * B
             if A.nrows() - d > 2 and _digits(*quotient) > max(_MAX_DIGITS, _digits(A, B)):
                 return None
-            rest = self.feedback(*quotient, target._exact(factor))
+            rest = self.feedback(*quotient, known_quotient(target, factor))
             if rest is not None:
                 return first.augment(rest) * inverse
         return None

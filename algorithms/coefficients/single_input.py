@@ -8,10 +8,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from bezout.algorithms.reachability import minors, ranks
+from bezout.algorithms.reachability import minors
 from bezout.algorithms.reachability.operations import adapted_basis
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import independent_columns
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
@@ -37,7 +38,7 @@ class SingleInput:
     @cached_property
     def _compression(self) -> Matrix:
         """T such that the rows of T·S are a basis of the module that those of S span."""
-        span = self.S[:, ranks.independent_columns(self.S)]
+        span = self.S[:, independent_columns(self.S)]
         return adapted_basis(span).inverse()[: span.ncols(), :]
 
     @cached_property

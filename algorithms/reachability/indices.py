@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from bezout.algorithms.reachability import ranks
-from bezout.algorithms.reachability.divisors import kalman_columns
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.submodule import (
     Plant,
@@ -17,10 +15,10 @@ from bezout.algorithms.reachability.submodule import (
 )
 from bezout.algorithms.reachability.wording import aligned, runs, span_text
 from bezout.algorithms.systems.kalman import kalman_matrix
-from bezout.methods.fast import staircase
+from bezout.modules.local import truncation
+from bezout.modules.ranks import independent_columns, krylov_columns, krylov_orders
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.standard.numbers import QQ
 
 Row = tuple[int, ...]
 
@@ -94,9 +92,9 @@ def order_indices(plant: Plant) -> Indices:
     rows, row = [], _both_types((), n, m)
     for k in range(max(changes, default=0)):
         if k in changes:
-            row = _both_types(ranks.independent_columns(ranks.truncated(K, k)), n, m)
+            row = _both_types(independent_columns(truncation(K, k)), n, m)
         rows.append(row)
-    last = _both_types(kalman_columns(A, B, K), n, m)
+    last = _both_types(krylov_columns(K, A, B), n, m)
     return _indices("order", [*rows, last], last)
 
 
@@ -118,8 +116,6 @@ def assignable_counts(plant: Plant) -> Settling[int]:
     plant = checked_plant(plant)
     A, B = polynomial_pair(plant)
     K = kalman_matrix(A, B)
-    if not plant.parameters and ranks.coefficient(K, 0).rank() == K.nrows():
+    if not plant.parameters and K.coefficient_matrix(0).rank() == K.nrows():
         return counts_from([0] * K.nrows())
-    if ranks.coefficient_field(K) is QQ:
-        return counts_from([factor.degree() for factor in staircase.local_factors(A, B, A.base_ring()("z"))])
-    return counts_from([pivot.order for pivot in ranks.short_local_pivots(K)])
+    return counts_from(krylov_orders(K, A, B))

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.submodule import ControllabilitySubmodule
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import lowered
 from bezout.proofs.history import recorded
 
 _PAPER = "Sename, Lafay and Rabah 1995"
@@ -17,7 +17,7 @@ def _scattered(X: Matrix, places: list[int], nrows: int) -> Matrix:
     rows = list(zero_matrix(X.base_ring(), nrows, X.ncols()).rows())
     for place, row in zip(places, X.rows()):
         rows[place] = row
-    return X._like(rows)
+    return Matrix(X.base_ring(), rows, X.ncols())
 
 
 @recorded("right inverse of the classes", f"{_PAPER}, Theorem 2.1.2")
@@ -30,14 +30,14 @@ def of_classes(module: ControllabilitySubmodule) -> Matrix:
 @recorded("right inverse over the field", f"{_PAPER}, Definition 2.3")
 def over_field(module: ControllabilitySubmodule) -> Matrix:
     K, columns = module.matrix, list(module._columns)
-    inverse = ranks.lowered(K[:, columns]).inverse().change_ring(K.base_ring().fraction_field())
+    inverse = lowered(K[:, columns]).inverse().change_ring(K.base_ring().fraction_field())
     return _scattered(inverse, columns, K.ncols())
 
 
 @recorded("right inverse over the ring", f"{_PAPER}, Definition 2.2")
 def over_ring(module: ControllabilitySubmodule) -> Matrix:
     K, columns = module.matrix, list(module._columns)
-    square = ranks.lowered(K[:, columns])
+    square = lowered(K[:, columns])
     if square.is_unimodular():
         return _scattered(square.inverse().change_ring(K.base_ring()), columns, K.ncols())
     return K.solve_right(identity_matrix(K.base_ring(), K.nrows()))
@@ -60,4 +60,4 @@ def of_pencil(module: ControllabilitySubmodule, ring_inverse: Matrix | None) -> 
     if ring_inverse is None:
         return P.solve_right(identity_matrix(P.base_ring(), P.nrows()))
     is_delayed = isinstance(module.plant, DelaySystem)
-    return _from_kalman_inverse(P, ring_inverse if is_delayed else ranks.lowered(ring_inverse))
+    return _from_kalman_inverse(P, ring_inverse if is_delayed else lowered(ring_inverse))

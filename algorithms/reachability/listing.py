@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, Generic, Self, TypeVar
+from collections.abc import Iterable
+from typing import Generic, Self, SupportsIndex, TypeVar, overload
 
 from bezout.proofs.history import Origin, Step
 from bezout.proofs.result import Derived
@@ -24,11 +25,15 @@ class Settling(Listing[T]):
     _limit: T
 
     @classmethod
-    def of(cls, start: Any, limit: T) -> Self:
+    def of(cls, start: Iterable[T], limit: T) -> Self:
         sequence = cls(start)
         sequence._limit = limit
         return sequence
 
-    def __getitem__(self, place: Any) -> Any:
-        is_beyond = hasattr(place, "__index__") and place >= len(self)
+    @overload
+    def __getitem__(self, place: SupportsIndex) -> T: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, place: SupportsIndex | slice) -> T | tuple[T, ...]:
+        is_beyond = isinstance(place, SupportsIndex) and place.__index__() >= len(self)
         return self._limit if is_beyond else tuple.__getitem__(self, place)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterator
 
-from bezout.algorithms.reachability import ranks
 from bezout.modules.matrix import Matrix
-from bezout.proofs.assumptions import unheard
+from bezout.modules.ranks import lowered, scaled_minors
 from bezout.rings.element import Element
 
 
 def characteristic(A: Matrix) -> Element:
     """det(sI - A) over K[z][s]."""
-    return A.base_ring()["s"](ranks.lowered(A).charpoly().coefficients())
+    return A.base_ring()["s"](lowered(A).charpoly().coefficients())
 
 
 def numerators(A: Matrix, B: Matrix, chi: Element) -> Matrix:
@@ -37,18 +35,4 @@ def minors_with_inputs(A: Matrix, B: Matrix, chi: Element) -> Iterator[Element]:
 
     By Jacobi's identity, a minor with k columns of B is a k×k minor of adj(sI - A)·B over chi^(k-1).
     """
-    N = numerators(A, B, chi)
-    n, m = N.shape
-    smaller: dict[tuple[tuple[int, ...], tuple[int, ...]], Element] = {}
-    for size in range(1, min(n, m) + 1):
-        found = {}
-        for rows, columns in itertools.product(*(itertools.combinations(range(count), size) for count in (n, m))):
-            minor = N[rows[0], columns[0]]
-            if size > 1:
-                parts = (N[i, columns[0]] * smaller[rows[:k] + rows[k + 1 :], columns[1:]] for k, i in enumerate(rows))
-                with unheard():
-                    minor = sum((-x if k % 2 else x for k, x in enumerate(parts)), chi.parent().zero())._exact(chi)
-            found[rows, columns] = minor
-            if minor:
-                yield minor
-        smaller = found
+    yield from (minor for *_, minor in scaled_minors(numerators(A, B, chi), chi) if minor)

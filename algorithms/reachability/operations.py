@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.reachability import ranks
 from bezout.algorithms.reachability.submodule import Plant, checked_plant, polynomial_pair, reachable_span
 from bezout.algorithms.systems.adapters import feedthrough, output_matrix, without_feedthrough
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace, _read
 from bezout.algorithms.systems.realizations import DelayRealization, RationalRealization
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import lowered
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -30,22 +29,22 @@ def _like(plant: Plant, A: Matrix, B: Matrix, C: Matrix | None) -> Plant:
     return RationalRealization(A, B, C, plant.D) if isinstance(plant, RationalRealization) else _plain(plant, A, B, C)
 
 
-def _whole(value: Any) -> Plant:
+def _whole(value: object) -> Plant:
     """The plant with its output, where another library's system would lose it on account of a feedthrough D."""
     plant = checked_plant(value)
     if plant.C is None and getattr(value, "D", None) is not None and without_feedthrough(value).C is not None:
-        return RationalRealization(value.A, value.B, value.C, value.D)
+        return RationalRealization(*(getattr(value, name) for name in "ABCD"))
     return plant
 
 
-def _operand(plant: Plant, name: str, data: Any) -> Matrix:
+def _operand(plant: Plant, name: str, data: object) -> Matrix:
     """A matrix read as the plant's own are."""
     delay = plant.delay if isinstance(plant, DelaySystem) else None
     return _read({name: data}, plant.parameters, delay)[name]
 
 
 @recorded("state feedback", "Sename, Lafay and Rabah 1995, section 4")
-def apply_feedback(plant: Plant, F: Any) -> Plant:
+def apply_feedback(plant: Plant, F: object) -> Plant:
     """The plant (A + BF, B, C) that u = Fx + v gives, for a matrix F of polynomials in z.
 
     An output y = Cx + Du becomes y = (C + DF)x + Dv.
@@ -62,7 +61,7 @@ def apply_feedback(plant: Plant, F: Any) -> Plant:
         gain = gain.transpose()
     if gain.shape != (m, n):
         raise InputError(
-            f"F is {gain._shape_text()}, and must be {m}×{n}: a row for each input, a column for each state"
+            f"F is {gain.nrows()}×{gain.ncols()}, and must be {m}×{n}: a row for each input, a column for each state"
         )
     C, D = plant.C, feedthrough(plant)
     return _like(plant, plant.A + plant.B * gain, plant.B, C if C is None or D is None else C + D * gain)
@@ -74,7 +73,7 @@ def _in_basis(plant: Plant, basis: Matrix, inverse: Matrix) -> Plant:
 
 
 @recorded("change of basis", "Sename, Lafay and Rabah 1995, section 4")
-def change_basis(plant: Plant, T: Any) -> Plant:
+def change_basis(plant: Plant, T: object) -> Plant:
     """The plant (TAT⁻¹, TB, CT⁻¹) in the new state Tx. T is constant and invertible, or unimodular over K[z].
 
     A constant T keeps every index. One that holds z keeps the true counts and all verdicts but the Euclidean one.
@@ -87,7 +86,7 @@ def change_basis(plant: Plant, T: Any) -> Plant:
     plant = _whole(plant)
     T, n = _operand(plant, "T", T), plant.nstates
     if T.shape != (n, n):
-        raise InputError(f"T is {T._shape_text()}, and must be {n}×{n}")
+        raise InputError(f"T is {T.nrows()}×{T.ncols()}, and must be {n}×{n}")
     determinant = T.det()
     if not determinant.is_unit():
         raise InputError(f"T is not a change of basis: its determinant is {determinant}, not a nonzero constant")
@@ -105,7 +104,7 @@ def saturated_left_kernel(span: Matrix) -> Matrix:
     """A basis over the ring of the rows that annihilate some independent columns."""
     if span.is_square():
         return zero_matrix(span.base_ring(), 0, span.nrows())
-    return ranks.lowered(span).left_kernel_basis().change_ring(span.base_ring())
+    return lowered(span).left_kernel_basis().change_ring(span.base_ring())
 
 
 def adapted_basis(span: Matrix) -> Matrix:
@@ -113,7 +112,7 @@ def adapted_basis(span: Matrix) -> Matrix:
     ring, (n, rank) = span.base_ring(), span.shape
     if rank in (0, n):
         return identity_matrix(ring, n)
-    L = ranks.lowered(span).left_kernel_basis()
+    L = lowered(span).left_kernel_basis()
     return L.right_kernel_basis().augment(L.solve_right(identity_matrix(L.base_ring(), n - rank))).change_ring(ring)
 
 
@@ -131,10 +130,8 @@ class ControllableDecomposition(Result):
     rest: Matrix
 
     def __repr__(self) -> str:
-        return (
-            f"Controllable part with {self.controllable.nstates} of {self.plant.nstates} states, in the basis\n"
-            f"U =\n{self.U}\n{self.system._matrices_text()}"
-        )
+        title = f"Controllable part with {self.controllable.nstates} of {self.plant.nstates} states, in the basis"
+        return "\n".join([title, f"U =\n{self.U}", *repr(self.system).splitlines()[1:]])
 
 
 @recorded("controllable decomposition", "Sename, Lafay and Rabah 1995, section 5")
@@ -149,7 +146,7 @@ def controllable_decomposition(plant: Plant) -> ControllableDecomposition:
     plant = _whole(plant)
     span = reachable_span(*polynomial_pair(plant))
     U, r = adapted_basis(span), span.ncols()
-    U = U if isinstance(plant, DelaySystem) else ranks.lowered(U)
+    U = U if isinstance(plant, DelaySystem) else lowered(U)
     system = _in_basis(plant, U, U.inverse())
     C = None if system.C is None else system.C[:, :r]
     part = _like(plant, system.A[:r, :r], system.B[:r, :], C)

@@ -6,28 +6,29 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from bezout.algorithms.reachability import ranks
-from bezout.algorithms.reachability.divisors import kalman_columns, kalman_factors, minors_divisor
 from bezout.algorithms.reachability.listing import Listing
 from bezout.algorithms.systems.adapters import as_system
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
+from bezout.modules.local import truncation
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import Places, independent_columns, krylov_columns, krylov_factors, minors_divisor
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import coefficient_ring, parameters_of, powers
 
 Plant = DelaySystem | StateSpace
+ClassColumns = tuple[tuple[int, int], ...]  # each as its class, and its place in that class
 
 
-def checked_plant(plant: Any) -> Plant:
+def checked_plant(plant: object) -> Plant:
     system = as_system(plant)
     if not isinstance(system, DelaySystem | StateSpace):
         raise InputError("expected a DelaySystem or a StateSpace; for a higher-order system, use is_controllable")
@@ -45,46 +46,57 @@ def polynomial_pair(plant: Plant) -> tuple[Matrix, Matrix]:
 def reachable_span(A: Matrix, B: Matrix) -> Matrix:
     """Columns of K(z) that are a basis of its image over K(z)."""
     K = kalman_matrix(A, B)
-    return K[:, kalman_columns(A, B, K)]
+    return K[:, krylov_columns(K, A, B)]
+
+
+def is_ring_controllable(A: Matrix, B: Matrix) -> bool:
+    """Whether the columns of K(z) span all of K[z]^n (Definition 2.2)."""
+    K = kalman_matrix(A, B)
+    columns = krylov_columns(K, A, B)
+    if len(columns) < A.nrows():
+        return False
+    if coefficient_ring(K.base_ring()) is QQ:
+        return krylov_factors(K, A, B, columns)[-1].is_one()
+    return minors_divisor(K, columns).is_one()
 
 
 def classes_present(K: Matrix) -> list[int]:
     """The powers of z that occur in K."""
-    return sorted({power for row in K.rows() for entry in row for power in ranks.powers(entry)})
+    return sorted({power for row in K.rows() for entry in row for power in powers(entry)})
 
 
 def _new_columns(K: Matrix) -> Iterator[tuple[int, int]]:
     """(class, column) for each column of [M_0, M_1, ...] that is independent of those before it."""
-    basis = zero_matrix(ranks.coefficient_field(K), K.nrows(), 0)
+    basis = zero_matrix(coefficient_ring(K.base_ring()), K.nrows(), 0)
     for k in classes_present(K):
         known = basis.ncols()
-        both = basis.augment(ranks.coefficient(K, k))
+        both = basis.augment(K.coefficient_matrix(k))
         with unheard():
-            pivots = ranks.independent_columns(both)
+            pivots = independent_columns(both)
         basis = both[:, pivots]
         yield from ((k, j - known) for j in pivots[known:])
         if basis.is_square():
             break
-    if K.base_ring()._parameters():
-        ranks.independent_columns(basis)
+    if parameters_of(K.base_ring()):
+        independent_columns(basis)
 
 
-def class_columns(K: Matrix) -> tuple[tuple[int, int], ...]:
-    """The first independent columns of [M_0, M_1, ...], each as its class and its place in that class."""
+def class_columns(K: Matrix) -> ClassColumns:
+    """The first independent columns of [M_0, M_1, ...]."""
     return tuple(_new_columns(K))
 
 
-def class_basis(K: Matrix, chosen: tuple[tuple[int, int], ...]) -> Matrix:
+def class_basis(K: Matrix, chosen: ClassColumns) -> Matrix:
     """The columns that `class_columns` names."""
     rows = ([row[j].coefficient(k) for k, j in chosen] for row in K.rows())
-    return Matrix(ranks.coefficient_field(K), rows, len(chosen))
+    return Matrix(coefficient_ring(K.base_ring()), rows, len(chosen))
 
 
 @recorded("invariant factors of the Kalman matrix", "Sename, Lafay and Rabah 1995, Definition 2.2")
-def _invariant_factors(plant: Plant, K: Matrix, columns: tuple[int, ...]) -> Listing[Element]:
+def _invariant_factors(plant: Plant, K: Matrix, columns: Places) -> Listing[Element]:
     if plant.parameters:  # the factors repeat what the rank assumed
-        ranks.independent_columns(K)
-    return Listing(kalman_factors(*polynomial_pair(plant), K, columns))
+        independent_columns(K)
+    return Listing(krylov_factors(K, *polynomial_pair(plant), columns))
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,24 +106,24 @@ class ControllabilitySubmodule(Result):
     plant: Plant
     matrix: Matrix
     rank: int
-    _columns: tuple[int, ...]
-    _class_columns: tuple[tuple[int, int], ...]
+    _columns: Places
+    _class_columns: ClassColumns
 
     def Q(self, k: int, j: int) -> Matrix:
         """Q_k(j), the coefficient of z^j in A^k B (equations (2.5) and (2.6))."""
         k, j, m = natural_number(k, "k"), natural_number(j, "j"), self.plant.ninputs
         if k < self.plant.nstates:
-            return ranks.coefficient(self.matrix[:, k * m : (k + 1) * m], j)
+            return self.matrix[:, k * m : (k + 1) * m].coefficient_matrix(j)
         A, B = polynomial_pair(self.plant)
-        return ranks.coefficient(A**k * B, j)
+        return (A**k * B).coefficient_matrix(j)
 
     def class_matrix(self, k: int) -> Matrix:
         """The class M_k = [Q_0(k), ..., Q_(n-1)(k)] (Definition 3.1.1)."""
-        return ranks.coefficient(self.matrix, natural_number(k, "the class"))
+        return self.matrix.coefficient_matrix(natural_number(k, "the class"))
 
     def order_matrix(self, k: int) -> Matrix:
         """The part of order k, M_0 + M_1 z + ... + M_k z^k (Definition 3.2.1)."""
-        return ranks.truncated(self.matrix, natural_number(k, "the order"))
+        return truncation(self.matrix, natural_number(k, "the order"))
 
     def reachable_subspace(self, k: int | None = None) -> Matrix:
         """A basis, in columns, of the states reached from rest just after k delays; without k, at any time."""
@@ -142,7 +154,7 @@ class ControllabilitySubmodule(Result):
 
     def _divisor(self) -> Element:
         """The product of the invariant factors. With symbols it costs less than they do, and assumes less."""
-        if ranks.coefficient_field(self.matrix) is QQ:
+        if coefficient_ring(self.matrix.base_ring()) is QQ:
             return math.prod(self.invariant_factors, start=self.matrix.base_ring().one())
         return minors_divisor(self.matrix, self._columns)
 
@@ -171,5 +183,5 @@ def controllability_submodule(plant: Plant) -> ControllabilitySubmodule:
     plant = checked_plant(plant)
     A, B = polynomial_pair(plant)
     K = kalman_matrix(A, B)
-    columns = kalman_columns(A, B, K)
+    columns = krylov_columns(K, A, B)
     return ControllabilitySubmodule(plant, K, len(columns), columns, class_columns(K))

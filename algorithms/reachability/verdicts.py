@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import overload
 
-from bezout.algorithms.reachability import distributed, fixed_modes, inverses, ranks
+from bezout.algorithms.reachability import distributed, fixed_modes, inverses
 from bezout.algorithms.reachability.operations import dual_system, saturated_left_kernel
 from bezout.algorithms.reachability.submodule import (
     ControllabilitySubmodule,
@@ -22,6 +22,7 @@ from bezout.algorithms.systems.adapters import without_feedthrough
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.algorithms.systems.realizations import DistributedRealization
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import independent_columns
 from bezout.proofs.assumptions import Assumption, collect_assumptions
 from bezout.proofs.errors import Undecided
 from bezout.proofs.history import recorded
@@ -185,7 +186,7 @@ def controllability(plant: Plant | DistributedRealization) -> Controllability | 
     for name, basis in (("euclidean", module.reachable_subspace()), ("over_field", span)):
         with _noted(conditions, name):
             if plant.parameters:
-                ranks.independent_columns(basis)
+                independent_columns(basis)
     with _noted(conditions, "over_ring", after="over_field"):
         divisor = module._divisor()
     with _noted(conditions, "spectral", after="over_ring"):

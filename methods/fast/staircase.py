@@ -8,19 +8,24 @@ place of b. Scaling A, or a column of B, by a unit changes nothing, so all entri
 from __future__ import annotations
 
 import itertools
-from typing import Any
 
 from flint import fmpq_poly, fmpz_poly
 
+from bezout.methods.fast.elimination import is_rational
 from bezout.methods.fast.kronecker import cleared
+from bezout.methods.fast.ranks import columns_at_a_point
+from bezout.modules import ranks
+from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix
+from bezout.modules.ranks import Places
 from bezout.rings.element import Element
+from bezout.rings.words import variable_of
 
-Columns = list[list[Any]]
+Columns = list[list[fmpz_poly]]
 _ZERO, _ONE = fmpz_poly(), fmpz_poly([1])
 
 
-def _content(columns: Columns) -> Any:
+def _content(columns: Columns) -> fmpz_poly:
     content = _ZERO
     for entry in sorted(filter(None, itertools.chain(*columns)), key=len):
         if (content := content.gcd(entry)) == _ONE:
@@ -28,7 +33,7 @@ def _content(columns: Columns) -> Any:
     return content or _ONE
 
 
-def _part_at(x: Any, primes: Any) -> Any:
+def _part_at(x: fmpz_poly, primes: fmpz_poly) -> fmpz_poly:
     """The largest divisor of x that is made of these primes."""
     part = _ONE
     while (primes := primes.gcd(x)).degree() > 0:
@@ -36,20 +41,20 @@ def _part_at(x: Any, primes: Any) -> Any:
     return part
 
 
-def _divided(columns: Columns, divisor: Any) -> Columns:
+def _divided(columns: Columns, divisor: fmpz_poly) -> Columns:
     return columns if divisor == _ONE else [[x // divisor for x in column] for column in columns]
 
 
-def _without_units(columns: Columns, primes: Any) -> Columns:
+def _without_units(columns: Columns, primes: fmpz_poly) -> Columns:
     content = _content(columns)
     return _divided(columns, content // _part_at(content, primes))
 
 
-def _modulo(A: Columns, B: Columns, i: int, j: int, primes: Any) -> tuple[Columns, Columns]:
+def _modulo(A: Columns, B: Columns, i: int, j: int, primes: fmpz_poly) -> tuple[Columns, Columns]:
     """The pair modulo column j of B, whose entry i is a unit."""
     b = B[j]
 
-    def projected(x: list[Any]) -> list[Any]:
+    def projected(x: list[fmpz_poly]) -> list[fmpz_poly]:
         return [b[i] * x[k] - b[k] * x[i] for k in range(len(b)) if k != i]
 
     image = [sum((x * y for x, y in zip(row, b)), _ZERO) for row in zip(*A)]
@@ -58,7 +63,7 @@ def _modulo(A: Columns, B: Columns, i: int, j: int, primes: Any) -> tuple[Column
     return states, [_without_units([x], primes)[0] for x in inputs]
 
 
-def _pivot(B: Columns, primes: Any) -> tuple[int, int, Any]:
+def _pivot(B: Columns, primes: fmpz_poly) -> tuple[int, int, fmpz_poly]:
     """The place of a short entry that few of the primes divide, and the product of those that do."""
     places = sorted((len(x), x.height_bits(), i, j) for j, column in enumerate(B) for i, x in enumerate(column) if x)
     found = []
@@ -69,7 +74,7 @@ def _pivot(B: Columns, primes: Any) -> tuple[int, int, Any]:
     return min(found, key=lambda entry: entry[2].degree())
 
 
-def _steps(A: Columns, B: Columns, primes: Any) -> list[Any]:
+def _steps(A: Columns, B: Columns, primes: fmpz_poly) -> list[fmpz_poly]:
     """The ratio of each invariant factor to the one before. Primes that no one pivot serves part ways."""
     steps = []
     while B := list(filter(any, B)):
@@ -90,7 +95,7 @@ def _integer_pair(A: Matrix, B: Matrix) -> tuple[Columns, Columns]:
     return [flat[k * n : (k + 1) * n] for k in range(n)], cleared([[x._raw for x in b] for b in B.columns()])[0]
 
 
-def local_factors(A: Matrix, B: Matrix, multiple: Element) -> list[Element]:
+def _local_factors(A: Matrix, B: Matrix, multiple: Element) -> list[Element]:
     """The nonzero invariant factors, each without the primes that do not divide ``multiple``."""
     ring, primes = A.base_ring(), multiple._raw.numer()
     primes //= primes.gcd(primes.derivative())
@@ -98,7 +103,7 @@ def local_factors(A: Matrix, B: Matrix, multiple: Element) -> list[Element]:
     return [ring.element(fmpq_poly(x)).normalized() for x in itertools.accumulate(steps, fmpz_poly.__mul__)]
 
 
-def first_columns(A: Matrix, B: Matrix) -> tuple[int, ...]:
+def _first_columns(A: Matrix, B: Matrix) -> Places:
     """The columns of [B, AB, ...] that are independent of those before them over QQ(z)."""
     (states, queue), places, found = _integer_pair(A, B), list(range(B.ncols())), []
     while queue and states:
@@ -110,3 +115,27 @@ def first_columns(A: Matrix, B: Matrix) -> tuple[int, ...]:
         else:
             queue.pop(0)
     return tuple(found)
+
+
+@ranks.krylov_columns.method(is_rational)
+def _krylov_columns(K: Matrix, A: Matrix, B: Matrix) -> Places | None:
+    if K.degree() <= 0:
+        return None
+    leading = tuple(range(K.nrows()))
+    return leading if columns_at_a_point(K) == leading else _first_columns(A, B)
+
+
+@ranks.krylov_factors.method(is_rational)
+def _krylov_factors(K: Matrix, A: Matrix, B: Matrix, columns: Places) -> list[Element]:
+    """Only the primes of one largest minor can occur."""
+    ones, span = [K._ring.one()] * len(columns), K[:, columns]
+    if K.degree() <= 0:
+        return ones
+    rows = columns_at_a_point(span.transpose())
+    minor = span[rows, :].det() if len(rows) == len(columns) else echelon(span, reduced=False).denominator
+    return _local_factors(A, B, minor) if minor.degree() else ones
+
+
+@ranks.krylov_orders.method(is_rational)
+def _krylov_orders(K: Matrix, A: Matrix, B: Matrix) -> list[int]:
+    return [factor.degree() for factor in _local_factors(A, B, variable_of(K._ring))]

@@ -6,10 +6,11 @@ from controllability_cases import R, plant, sparse_matrix, unimodular
 import bezout as bz
 from bezout.algorithms.coefficients import changes
 from bezout.algorithms.coefficients.single_input import coefficient_rows
-from bezout.algorithms.reachability import minors, ranks
+from bezout.algorithms.reachability import minors
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.methods.fast import staircase
 from bezout.methods.fast.kronecker import POINT
+from bezout.modules import ranks
 from bezout.modules.elimination import echelon
 
 
@@ -26,7 +27,12 @@ def test_against_the_smith_form_and_the_echelon_form(seed):
     A, B = pair(seed)
     K = kalman_matrix(A, B)
     assert list(bz.controllability_submodule(plant(A, B)).invariant_factors) == list(K.invariant_factors())
-    assert staircase.first_columns(A, B) == ranks.independent_columns(K) == echelon(K).pivots
+    assert (
+        staircase._first_columns(A, B)
+        == ranks.krylov_columns(K, A, B)
+        == ranks.independent_columns(K)
+        == echelon(K).pivots
+    )
 
 
 @pytest.mark.parametrize("seed", range(25))
