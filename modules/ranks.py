@@ -48,9 +48,9 @@ def pivots(M: Matrix) -> Places:
 
 
 @Algorithm
-def minors_divisor(M: Matrix, columns: Places) -> Element:
+def minors_divisor(K: Matrix, columns: Places) -> Element:
     """The normalized gcd of the largest nonzero minors, given the `independent_columns`."""
-    return math.prod(M.invariant_factors(), start=M._ring.one())
+    return math.prod(K.invariant_factors(), start=K._ring.one())
 
 
 @Algorithm
