@@ -3,33 +3,34 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterable
+from typing import overload
 
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design
-from bezout.algorithms.assignment.law import FeedbackLaw, Observer, formulas
+from bezout.algorithms.assignment.law import FeedbackLaw, Observer, entries
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
 from bezout.algorithms.assignment.targets import read_factors
-from bezout.algorithms.assignment.writing import factored
-from bezout.algorithms.delay_free.placement import place
+from bezout.algorithms.delay_free.placement import Placement, place
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.reachability.verdicts import controllability
 from bezout.algorithms.systems.adapters import as_system, feedthrough, output_matrix
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.algorithms.systems.poles import target_polynomial
-from bezout.modules.construction import converted, zero_matrix
+from bezout.modules.construction import converted, identity_matrix, zero_matrix
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
 from bezout.rings.element import Element
-from bezout.rings.formulas.decide import assume_nonzero
-from bezout.rings.formulas.division import common_denominator, leading_constant
+from bezout.rings.pseudo.words import assume_defined, tidied
+from bezout.rings.text.words import factored
+from bezout.rings.words import parameters_of
 
 
 class _FixedModes(NotControllable, NotAssignable):
     """Spectral controllability is the condition of Theorem 7 that fails."""
 
-    def __init__(self, message: str, modes: Any = (), factor: Any = None) -> None:
+    def __init__(self, message: str, modes: Iterable[Element] = (), factor: Element | None = None) -> None:
         BezoutError.__init__(self, message)
         self.modes, self.factor = tuple(modes), factor
         self.condition, self.proved = "the plant must be spectrally controllable", False
@@ -38,9 +39,9 @@ class _FixedModes(NotControllable, NotAssignable):
 _FixedModes.__name__ = "NotControllable"
 
 
-def _fixed_modes_text(plant: DelaySystem, factor: Element, modes: tuple[Element, ...]) -> str:
-    if factor._raw.degree(1) > 0 or len(modes) != factor.degree():
-        count = "infinitely many modes" if factor._raw.degree(1) > 0 else "modes"
+def _fixed_modes_text(factor: Element, modes: tuple[Element, ...]) -> str:
+    if factor.degree("z") > 0 or len(modes) != factor.degree():
+        count = "infinitely many modes" if factor.degree("z") > 0 else "modes"
         return f"{count}, the zeros of {factored(factor)},"
     listed = ", ".join(f"s = {mode}" for mode in modes)
     return f"the mode {listed}" if len(modes) == 1 else f"the modes {listed}"
@@ -49,24 +50,24 @@ def _fixed_modes_text(plant: DelaySystem, factor: Element, modes: tuple[Element,
 def _why_not(plant: DelaySystem, target: Element) -> BezoutError:
     verdict = controllability(plant)
     factor, modes = verdict.fixed_factor, verdict.fixed_modes
-    if factor.divides(target) and factor._raw.degree(1) <= 0:
+    if factor.divides(target) and factor.degree("z") <= 0:
         return Undecided("no construction gave a law, although the fixed modes do not forbid one")
-    advice = "" if factor._raw.degree(1) > 0 else "; the poles must include what is fixed"
-    text = _fixed_modes_text(plant, factor, modes)
+    advice = "" if factor.degree("z") > 0 else "; the poles must include what is fixed"
+    text = _fixed_modes_text(factor, modes)
     return NotControllable(f"{text} cannot be moved: [sI - A, B] loses rank there{advice}", modes, factor)
 
 
 def _pair(plant: DelaySystem) -> Pair:
     if plant.ninputs == 0:
         raise InputError("the plant has no input")
-    return Pair(plant.A, plant.B, plant._pseudopolynomials)
+    return Pair(plant.A, plant.B, pseudopolynomials(plant))
 
 
 def _checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:
-    n, rows = plant.nstates, design.rows.apply_map(lambda x: x._ring.element(x._raw.lean()))
+    n, rows = plant.nstates, design.rows.apply_map(tidied)
     if plant.parameters:
-        assume_nonzero(leading_constant(common_denominator(formulas(rows))))
-    H = rows._identity(plant.ninputs) - rows[:, n:]
+        assume_defined(entries(rows))
+    H = identity_matrix(rows.base_ring(), plant.ninputs) - rows[:, n:]
     law = FeedbackLaw(plant, -rows[:, :n], H, target, factors, design.method, design.factorization)
     found = _flaw(law)
     if found is not None:
@@ -80,9 +81,9 @@ def _flaw(law: FeedbackLaw) -> str | None:
 
 
 @recorded("spectrum assignment", "Loiseau 2001, Corollary 1")
-def _assign_spectrum(plant: DelaySystem, poles: Any, shortest: bool) -> FeedbackLaw:
+def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool) -> FeedbackLaw:
     polynomial = target_polynomial(poles, plant.nstates, plant.parameters)
-    if not set(names := polynomial.parent()._parameters()) <= set(plant.parameters):
+    if not set(names := parameters_of(polynomial.parent())) <= set(plant.parameters):
         plant = DelaySystem(plant.A, plant.B, plant.C, plant.delay, parameters=(*plant.parameters, *names))
     pair = _pair(plant)
     target = pair.ring(polynomial)
@@ -92,7 +93,13 @@ def _assign_spectrum(plant: DelaySystem, poles: Any, shortest: bool) -> Feedback
     return _checked(plant, design, target, None)
 
 
-def assign_spectrum(plant: Any, poles: Any, *, shortest: bool = False) -> Any:
+@overload
+def assign_spectrum(plant: DelaySystem, poles: object, *, shortest: bool = False) -> FeedbackLaw: ...
+@overload
+def assign_spectrum(plant: StateSpace | HigherOrderSystem, poles: object, *, shortest: bool = False) -> Placement: ...
+@overload
+def assign_spectrum(plant: object, poles: object, *, shortest: bool = False) -> FeedbackLaw | Placement: ...
+def assign_spectrum(plant: object, poles: object, *, shortest: bool = False) -> FeedbackLaw | Placement:
     """A `FeedbackLaw` whose closed-loop determinant is exactly the product of (s - pole).
 
     There is one pole for each state. Complex ones come in conjugate pairs, and modes that cannot move must be among
@@ -112,7 +119,7 @@ def assign_spectrum(plant: Any, poles: Any, *, shortest: bool = False) -> Any:
 
 
 @recorded("assignment of invariant factors", "Loiseau 2001, Theorem 7")
-def _assign_invariant_factors(plant: DelaySystem, factors: Any, shortest: bool) -> FeedbackLaw:
+def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: bool) -> FeedbackLaw:
     pair, chain = _pair(plant), read_factors(plant, factors)
     target = math.prod(chain, start=pair.ring.one())
     if is_squarefree_polynomial(target):  # the determinant leaves no choice
@@ -121,7 +128,7 @@ def _assign_invariant_factors(plant: DelaySystem, factors: Any, shortest: bool) 
             return _checked(plant, design, target, chain)
     verdict = controllability(plant)
     if not verdict.spectral:
-        text = _fixed_modes_text(plant, verdict.fixed_factor, verdict.fixed_modes)
+        text = _fixed_modes_text(verdict.fixed_factor, verdict.fixed_modes)
         message = f"invariant factors are assigned for spectrally controllable plants, and {text} cannot be moved"
         error = _FixedModes(message, verdict.fixed_modes, verdict.fixed_factor)
         error.proved = not verdict.fixed_factor.divides(target)
@@ -132,7 +139,15 @@ def _assign_invariant_factors(plant: DelaySystem, factors: Any, shortest: bool) 
     return _checked(plant, design, target, chain)
 
 
-def assign_invariant_factors(plant: Any, factors: Any, *, shortest: bool = False) -> Any:
+@overload
+def assign_invariant_factors(plant: DelaySystem, factors: object, *, shortest: bool = False) -> FeedbackLaw: ...
+@overload
+def assign_invariant_factors(
+    plant: StateSpace | HigherOrderSystem, factors: object, *, shortest: bool = False
+) -> Placement: ...
+@overload
+def assign_invariant_factors(plant: object, factors: object, *, shortest: bool = False) -> FeedbackLaw | Placement: ...
+def assign_invariant_factors(plant: object, factors: object, *, shortest: bool = False) -> FeedbackLaw | Placement:
     """A `FeedbackLaw` whose closed loop has these invariant factors (Loiseau 2001, Theorem 7).
 
     They are monic polynomials or pseudopolynomials, at most one for each input. Each divides the next, and their
@@ -157,7 +172,7 @@ def assign_invariant_factors(plant: Any, factors: Any, *, shortest: bool = False
         raise NotAssignable(f"{error}. {advice}", error.condition) from None
 
 
-def _with_delay(plant: Any) -> DelaySystem:
+def _with_delay(plant: object) -> DelaySystem:
     system = as_system(plant)
     if isinstance(system, StateSpace):
         return DelaySystem(
@@ -169,7 +184,7 @@ def _with_delay(plant: Any) -> DelaySystem:
 
 
 @recorded("observer", "Loiseau 2001, Corollary 1, by duality")
-def observer(plant: Any, poles: Any, *, shortest: bool = False) -> Observer:
+def observer(plant: object, poles: object, *, shortest: bool = False) -> Observer:
     """An `Observer` whose error has exactly these poles. `NotControllable` names the modes that the output hides.
 
     >>> import bezout as bz
@@ -184,14 +199,16 @@ def observer(plant: Any, poles: Any, *, shortest: bool = False) -> Observer:
     try:
         law = _assign_spectrum(dual, poles, shortest)
     except NotControllable as error:
-        text = _fixed_modes_text(dual, error.factor, error.modes)
+        text = _fixed_modes_text(error.factor, error.modes)
         message = f"{text} cannot be seen in the output: [sI - A; C] loses rank there"
         raise NotControllable(message, error.modes, error.factor) from None
     return Observer(system, law.F.transpose(), law.H.transpose(), law.characteristic, law)
 
 
 @recorded("check of a given law", "Loiseau 2001, equation (4)")
-def check_law(plant: Any, F: Any, H: Any = None, *, poles: Any = None, invariant_factors: Any = None) -> FeedbackLaw:
+def check_law(
+    plant: object, F: object, H: object = None, *, poles: object = None, invariant_factors: object = None
+) -> FeedbackLaw:
     """Put u = F x + H u from elsewhere to the check that our own laws pass, and return it as a `FeedbackLaw`.
 
     `NotAssignable` says where it fails. With neither poles nor invariant factors, the law is only held to the form of
@@ -202,13 +219,13 @@ def check_law(plant: Any, F: Any, H: Any = None, *, poles: Any = None, invariant
     s + 2
     """
     system = _with_delay(plant)
-    ring, n, m = system._pseudopolynomials, system.nstates, system.ninputs
+    ring, n, m = pseudopolynomials(system), system.nstates, system.ninputs
     given = []
     for name, data, shape in (("F", F, (m, n)), ("H", zero_matrix(ring, m) if H is None else H, (m, m))):
         M = converted(ring.fraction_field(), data, name)
         M = M.transpose() if m == 1 and M.shape == shape[::-1] else M
         if M.shape != shape:
-            raise InputError(f"{name} is {M._shape_text()}, and must be {shape[0]}×{shape[1]}")
+            raise InputError(f"{name} is {M.nrows()}×{M.ncols()}, and must be {shape[0]}×{shape[1]}")
         try:
             given.append(converted(ring, M, name))
         except InputError as error:

@@ -3,41 +3,36 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.assignment.pair import Pair
-from bezout.modules.construction import diagonal_matrix
+from bezout.algorithms.systems.plants import pseudopolynomials
+from bezout.modules.construction import diagonal_matrix, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
-from bezout.rings.formulas.division import common_denominator, common_factor
-from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.functions import is_real
-from bezout.rings.pseudo.zeros import pole
+from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, tidied
+from bezout.rings.words import known_quotient
 
 
 def is_squarefree_polynomial(x: Element) -> bool:
-    f = x._raw
-    if f.degree(1) > 0 or f.divides_by(0):
-        return False
-    return f.degree(0) < 2 or common_factor(f, f.derivative(0), 0).degree(0) == 0
+    return x.degree("z") <= 0 and not has_integrals(x) and (x.degree() < 2 or x.gcd(x.derivative()).is_one())
 
 
 def _entry_flaw(name: str, M: Matrix, most: int | None) -> str | None:
-    for i, row in enumerate(M.rows()):
-        for j, entry in enumerate(row):
-            place, x = f"{name}[{i}, {j}]", entry._raw
-            if x.divides_by(1):
-                return f"{place} is not in ℰ: it divides by z"
-            if (factor := pole(x, M.base_ring()._delay)) is not None:  # type: ignore[attr-defined]
-                return f"{place} is not in ℰ: it has a pole at a root of {factor}"
-            if most is None:
-                continue
-            if x.degree(0) - x.denominator().degree(0) > most and entry.degree() > most:
-                return f"{place} has degree {entry.degree()}, and must have degree at most {most}"
-            if not is_real(x):
-                return f"{place} is not real"
+    """The constructions divide without a test, so membership in ℰ is proved here."""
+    ring = M.base_ring()
+    for i, row in enumerate(M.change_ring(ring.fraction_field()).rows()):
+        for j, fraction in enumerate(row):
+            try:
+                entry = ring(fraction)
+            except InputError as error:
+                return f"{name}[{i}, {j}] is not in ℰ: {str(error).rpartition('is not in ℰ: ')[2]}"
+            if most is not None and has_degree_above(entry, most):
+                return f"{name}[{i}, {j}] has degree {entry.degree()}, and must have degree at most {most}"
+            if most is not None and not entry.is_real():
+                return f"{name}[{i}, {j}] is not real"
     return None
 
 
@@ -77,13 +72,11 @@ def closed_loop_determinant(law: FeedbackLaw) -> Element:
 
     Most of a law's constants cancel in that product, before the determinant could multiply them with each other.
     """
-    ring: Any = law.F.base_ring()
-    pair, m = Pair(law.plant.A, law.plant.B, ring), law.H.nrows()
-    kernel = pair.adjugate_times(pair.B.change_ring(ring)).stack(law.H._identity(m) * pair.characteristic)
+    ring, m = pseudopolynomials(law.plant), law.H.nrows()
+    pair = Pair(law.plant.A, law.plant.B, ring)
+    kernel = pair.adjugate_times(pair.B.change_ring(ring)).stack(identity_matrix(ring, m) * pair.characteristic)
     rows = []
-    for row in law._rows().rows():
-        entries = Formula.together([entry._raw for entry in row])
-        below = common_denominator(entries)
-        above = Matrix(ring, [[ring.element(x * below) for x in entries]], len(entries)) * kernel
-        rows.append([ring.element(x._raw.lean() / below) for x in above.rows()[0]])
-    return Matrix(ring, rows, m).det()._exact(pair.characteristic ** (m - 1)) if m else pair.characteristic
+    for above, below in map(cleared, law._rows().change_ring(ring).rows()):
+        product = Matrix(ring, [above], len(above)) * kernel
+        rows.append([known_quotient(tidied(x), below) for x in product.rows()[0]])
+    return known_quotient(Matrix(ring, rows, m).det(), pair.characteristic ** (m - 1)) if m else pair.characteristic

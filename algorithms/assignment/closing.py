@@ -10,14 +10,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from bezout.algorithms.assignment.law import count_exponentials, formulas, reach
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
-from bezout.modules.construction import block_matrix, diagonal_matrix, zero_matrix
+from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
-from bezout.rings.formulas.formula import ONE
-from bezout.rings.pseudo.expansion import truncated
+from bezout.rings.pseudo.words import count_exponentials, has_integrals, polynomial_terms
+from bezout.rings.words import is_plainly_zero
 
 
 @dataclass(frozen=True)
@@ -34,35 +34,27 @@ class Design:
 
     @cached_property
     def exponentials(self) -> int:
-        return count_exponentials(self.rows)
+        return count_exponentials(entries(self.rows))
 
     @property
     def has_integrals(self) -> bool:
-        return any(x.divides_by(0) for x in formulas(self.rows))
+        return any(map(has_integrals, entries(self.rows)))
 
 
-def polynomial_part(M: Matrix, lowest: int = 0) -> Matrix:
-    """The terms at infinity down to s^lowest."""
-    return M.apply_map(lambda x: x._ring.element(truncated(x._raw, ONE, lowest).lean()))
-
-
-def _coefficient(polynomials: Matrix, power: int) -> Matrix:
-    ring = polynomials.base_ring()
-    return polynomials.apply_map(lambda x: ring.element(x._raw.split(0).get(power, ring.zero()._raw)))
-
-
-def _degree(polynomials: Matrix) -> int:
-    return max([-1, *(x.degree(0) for x in formulas(polynomials))])
+def _polynomial_terms(M: Matrix) -> list[Matrix]:
+    """The coefficients of 1, s, s², … in the polynomial part of M."""
+    ring, terms = M.base_ring(), [[polynomial_terms(x) for x in row] for row in M.rows()]
+    powers = range(1 + max([0, *(k for row in terms for x in row for k in x)]))
+    return [Matrix(ring, ([x.get(k, ring.zero()) for x in row] for row in terms), M.ncols()) for k in powers]
 
 
 def _quotient_by_pencil(F: Matrix, pair: Pair) -> Matrix:
-    """The polynomial C for which F - C·(sI - A) has degree at most 0, by Horner's rule."""
-    high, s = polynomial_part(F, 1), pair.ring.gens()[0]
-    coefficient = quotient = zero_matrix(pair.ring, *F.shape)
-    A = pair.A.change_ring(pair.ring)
-    for power in range(_degree(high), 0, -1):
-        coefficient = coefficient * A + _coefficient(high, power)
-        quotient = quotient * s + coefficient
+    """The quotient of ``F.right_quo_rem(sI - A)``, by Horner's rule, which needs no adjugate."""
+    A, coefficient = pair.A.change_ring(pair.ring), zero_matrix(pair.ring, *F.shape)
+    quotient = coefficient
+    for term in reversed(_polynomial_terms(F)[1:]):
+        coefficient = coefficient * A + term
+        quotient = quotient * pair.ring.gens()[0] + coefficient
     return quotient
 
 
@@ -72,19 +64,19 @@ def _reduced(K: Matrix, pair: Pair) -> tuple[Matrix, Matrix, Matrix]:
     Rows of P remove the derivatives of x. The rows of K that hold no derivative of u must suffice to remove those.
     """
     n, m, ring = pair.n, pair.m, pair.ring
-    E, C = K._identity(m), zero_matrix(ring, m, n)
+    identity = identity_matrix(ring, m)
+    E, C = identity, zero_matrix(ring, m, n)
     while True:
         step = _quotient_by_pencil(K[:, :n], pair)
         K, C = K - step * pair.pencil, C + step
-        lead = polynomial_part(K[:, n:])
-        degree = _degree(lead)
-        if degree <= 0:
+        lead, *higher = _polynomial_terms(K[:, n:])
+        if not higher:
             break
-        proper = [i for i in range(m) if _degree(lead[i, :]) <= 0]
-        solved = solve_scaled(lead[proper, :].transpose(), _coefficient(lead, degree).transpose())
+        proper = [i for i in range(m) if all(is_plainly_zero(x) for M in higher for x in M.rows()[i])]
+        solved = solve_scaled(lead[proper, :].transpose(), higher[-1].transpose())
         assert solved is not None, "the determinant has degree n, so the leading matrix is singular"
-        weights = (solved[0] / solved[1]).transpose() * ring.gens()[0] ** degree
-        operation = E._identity(m) - weights * E._identity(m)[proper, :]
+        weights = (solved[0] / solved[1]).transpose() * ring.gens()[0] ** len(higher)
+        operation = identity - weights * identity[proper, :]
         K, E, C = operation * K, operation * E, operation * C
     G = lead.inverse()
     return G * K, G * E, G * C
@@ -98,5 +90,5 @@ def from_flat_output(left: Matrix, factors: Sequence[Element], T: Matrix, pair: 
     """The law left·diag(factors)·T·(x, u) = 0, where ``left`` and [P; T] are unimodular."""
     n, m, ring = pair.n, pair.m, pair.ring
     rows, E, C = _reduced(left * diagonal_matrix(ring, factors) * T, pair)
-    U = block_matrix([[T._identity(n), zero_matrix(ring, n, m)], [-C, E * left]])
+    U = block_matrix([[identity_matrix(ring, n), zero_matrix(ring, n, m)], [-C, E * left]])
     return Design(rows, method, (U, pair.pencil.stack(T)))

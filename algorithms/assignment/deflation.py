@@ -11,30 +11,27 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from bezout.algorithms.assignment.flat import flat_design, luenberger_output, shared_out
-from bezout.algorithms.assignment.law import formulas
-from bezout.algorithms.assignment.pair import Pair, z_degree
+from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import block_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
+from bezout.rings.pseudo.words import written_bits
 
 _MAX_BITS = 300_000
-
-
-def _bits(pair: Pair) -> int:
-    return sum(c.height_bits() for x in formulas(pair.pencil) for c in x.num.coeffs())
 
 
 def _invariant_columns(pair: Pair, factor: Element) -> Iterator[tuple[Matrix, Matrix]]:
     """Solutions (X, U) of A·X + B·U = X·C, where C is the companion matrix of the factor, by rising degree."""
     n, m, k, ring = pair.n, pair.m, factor.degree(), pair.A.base_ring()
-    plant, state = pair.A.augment(pair.B), pair.A._identity(n).augment(zero_matrix(ring, n, m))
+    plant, state = pair.A.augment(pair.B), (pair.A**0).augment(zero_matrix(ring, n, m))
 
     def companion(i: int, j: int) -> Element:
         return -ring(factor.coefficient(i)) if j == k - 1 else ring(int(i == j + 1))
 
     blocks = [[plant * int(i == j) - state * companion(i, j) for i in range(k)] for j in range(k)]
     basis = block_matrix(blocks).right_kernel_basis()
-    columns = sorted((basis[:, j] for j in range(basis.ncols())), key=z_degree)
+    columns = sorted((basis[:, j] for j in range(basis.ncols())), key=reach)
     mixtures = (
         sum((column * weight**i for i, column in enumerate(columns[:count])), columns[0] * 0)
         for count in range(2, len(columns) + 1)
@@ -47,7 +44,7 @@ def _invariant_columns(pair: Pair, factor: Element) -> Iterator[tuple[Matrix, Ma
 
 def polynomial_gain(pair: Pair, factors: Sequence[Element], bound: int) -> Matrix | None:
     """F over K[z], of degree at most ``bound``, for which det(sI - A - B·F) is the product of the factors."""
-    if z_degree(pair.A, pair.B) * max(1, pair.n // 2) > bound or _bits(pair) > _MAX_BITS:
+    if reach(pair.A, pair.B) * max(1, pair.n // 2) > bound or sum(map(written_bits, entries(pair.pencil))) > _MAX_BITS:
         return None  # each further step multiplies both
     flat, ring = luenberger_output(pair), pair.A.base_ring()
     if flat is not None:
@@ -56,7 +53,7 @@ def polynomial_gain(pair: Pair, factors: Sequence[Element], bound: int) -> Matri
     first, *others = sorted(factors, key=lambda factor: -factor.degree())
     k = first.degree()
     candidates = ((X.popov_form(), U) for X, U in _invariant_columns(pair, first))
-    summands = ((found, U) for found, U in candidates if z_degree(found.form) == 0 and found.form.rank() == k)
+    summands = ((found, U) for found, U in candidates if reach(found.form) == 0 and found.form.rank() == k)
     if (summand := next(summands, None)) is None:
         return None
     reduced, U = summand
@@ -67,4 +64,4 @@ def polynomial_gain(pair: Pair, factors: Sequence[Element], bound: int) -> Matri
     A = quotient * (pair.A + pair.B * F) * coordinates.inverse()[:, k:]
     inner = polynomial_gain(Pair(A, quotient * pair.B, pair.ring), others, bound)
     gain = None if inner is None else F + inner * quotient
-    return gain if gain is not None and z_degree(gain) <= bound else None
+    return gain if gain is not None and reach(gain) <= bound else None

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bezout.algorithms.assignment.closing import Design, from_flat_output
-from bezout.algorithms.assignment.pair import Pair, z_degree
+from bezout.algorithms.assignment.law import reach
+from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import diagonal_matrix, identity_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
@@ -30,8 +31,8 @@ class FlatOutput(NamedTuple):
 def luenberger_output(pair: Pair) -> FlatOutput | None:
     """The flat output over K[z] of Luenberger's form, if the first independent Kalman columns are a basis."""
     n, m, ring = pair.n, pair.m, pair.A.base_ring()
-    inputs = pair.B._identity(m)
-    if z_degree(pair.B) > 0:
+    inputs = identity_matrix(ring, m)
+    if reach(pair.B) > 0:
         if not all(factor.is_one() for factor in pair.B.invariant_factors()):
             return None
         reduced = pair.B.popov_form(row_wise=False)
@@ -41,7 +42,7 @@ def luenberger_output(pair: Pair) -> FlatOutput | None:
     chosen = pair.independent
     degrees = [sum(column % m == i for column in chosen) for i in range(m)]
     ends = [chosen.index((degree - 1) * m + i) for i, degree in enumerate(degrees) if degree]
-    solved = solve_scaled(pair.kalman[:, chosen].transpose(), pair.A._identity(n)[:, ends])
+    solved = solve_scaled(pair.kalman[:, chosen].transpose(), identity_matrix(ring, n)[:, ends])
     if solved is None or not solved[1].is_unit():
         return None
     states = iter((solved[0] / solved[1]).columns())
@@ -74,7 +75,7 @@ def with_degrees(
     """
     size, degrees = len(diagonal), [x.degree() for x in diagonal]
     M = diagonal_matrix(ring, diagonal)
-    U = V = M._identity(size)
+    U = V = identity_matrix(ring, size)
     while degrees != list(wanted):
         i = max(k for k in range(size) if degrees[k] < wanted[k])
         excess = [k for k in range(size) if degrees[k] > wanted[k]]

@@ -4,49 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
-from bezout.algorithms.assignment.sensitivity import lost_digits
 from bezout.algorithms.systems.plants import DelaySystem
+from bezout.methods.pseudo.sensitivity import lost_digits
 from bezout.modules.matrix import Matrix
-from bezout.proofs.assumptions import unheard
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
-from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, trimmed
-from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.functions import exact_roots
-from bezout.rings.formulas.interpolation import interpolants_in
+from bezout.rings.pseudo.words import count_exponentials
 
 
-def formulas(*matrices: Matrix) -> list[Formula]:
-    return [entry._raw for M in matrices for row in M.rows() for entry in row]
+def entries(*matrices: Matrix) -> list[Element]:
+    return [entry for M in matrices for row in M.rows() for entry in row]
 
 
 def reach(*matrices: Matrix) -> int:
-    """The highest power of z in matrices over ℰ."""
-    return max([0, *(trimmed(x, 1).degree(1) for x in formulas(*matrices))])
-
-
-def count_exponentials(*matrices: Matrix) -> int:
-    """The distinct roots of the denominators, without the conjugates that clearing algebraic numbers brings in."""
-    entries = [x for x in formulas(*matrices) if x.divides_by(0)]
-    with unheard():
-        factors = [f for f, _ in coprime_factors(common_denominator(entries))]
-        if all(symbol.relation is None for x in entries for symbol in x.symbols()):
-            return sum(f.degree(0) for f in factors)
-        moduli = {h.f for x in entries for h in interpolants_in(x)}
-        return sum(_roots_in_use(f, moduli, entries) for f in factors)
-
-
-def _roots_in_use(f: Formula, moduli: set[Formula], entries: list[Formula]) -> int:
-    if inner := [g for g in moduli if not divide(f, g, 0)[1]]:
-        return min(f.degree(0), sum(g.degree(0) for g in inner))
-    roots = exact_roots(f) if f.degree(0) == 2 else None
-    if roots is None:
-        return f.degree(0)
-    over_f = [x for x in entries if not divide(x.denominator(), f, 0)[1]]
-    repeated = any(not divide(x.denominator(), f * f, 0)[1] for x in over_f)
-    return sum(repeated or any(x.numerator().substitute({0: root}) for x in over_f) for root in roots)
+    """The highest power of z in matrices over K[z] or ℰ; 0 if there is none."""
+    return max(0, *(M.degree("z") for M in matrices))
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +45,7 @@ class FeedbackLaw(Result):
         return self.plant.pencil().stack(self._rows())
 
     def _rows(self) -> Matrix:
-        return (-self.F).augment(self.H._identity(self.H.nrows()) - self.H)
+        return (-self.F).augment(self.H**0 - self.H)
 
     @property
     def memory(self) -> Element:
@@ -82,12 +55,12 @@ class FeedbackLaw(Result):
     @property
     def exponentials(self) -> int:
         """The number of distinct rates λ, 0 included, among the kernels' terms t^k·exp(λt)."""
-        return count_exponentials(self.F, self.H)
+        return count_exponentials(entries(self.F, self.H))
 
     @cached_property
     def _safe_digits(self) -> int:
         """Rounding to these moves the determinant by about a hundredth at most, along the imaginary axis."""
-        return lost_digits(self, reach(self.F, self.H)) + 3
+        return lost_digits(self.closed_loop(), self.plant.nstates, self.characteristic) + 3
 
     def _digits(self, asked: int | None) -> int:
         return max(6, self._safe_digits) if asked is None else asked
@@ -142,7 +115,7 @@ class Observer(Result):
 
         return observer_text(self)
 
-    def _repr_latex_(self) -> Any:
+    def _repr_latex_(self) -> str:
         from bezout.algorithms.assignment.writing import observer_latex
 
         return f"${observer_latex(self)}$"

@@ -8,26 +8,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.systems.kalman import kalman_matrix
-from bezout.modules.construction import matrix, zero_matrix
+from bezout.modules.construction import identity_matrix, matrix, zero_matrix
 from bezout.modules.elimination import echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
-
-
-def z_degree(*matrices: Matrix) -> int:
-    """The highest degree in matrices over K[z]."""
-    return max([0, *(entry.degree() for M in matrices for row in M.rows() for entry in row)])
-
-
-def z_coefficient(M: Matrix, power: int) -> Matrix:
-    return M.apply_map(lambda entry: entry.coefficient(power))
+from bezout.rings.words import parameters_of
 
 
 @dataclass(frozen=True)
 class Pair:
+    """``ring`` is ℰ, in which the law lies."""
+
     A: Matrix
     B: Matrix
     ring: PseudopolynomialRing
@@ -52,34 +47,37 @@ class Pair:
 
     def at(self, value: int) -> Pair:
         """The pair with z set to a number."""
-        A, B = (M.apply_map(lambda entry: entry(value)) for M in (self.A, self.B))
-        return Pair(A, B, self.ring)
+        return Pair(
+            self.A(value).change_ring(self.A.base_ring()), self.B(value).change_ring(self.B.base_ring()), self.ring
+        )
 
     @cached_property
     def is_controllable_over_field(self) -> bool:
         """For a large pair, full rank at one value of z is far cheaper to show."""
-        is_large = self.n > 6 and not self.ring._parameters() and z_degree(self.A, self.B) > 0
+        is_large = self.n > 6 and not parameters_of(self.ring) and reach(self.A, self.B) > 0
         return is_large and len(self.at(-1).independent) == self.n or len(self.independent) == self.n
 
     @cached_property
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""
-        return (self.A._identity(self.n) * self.ring.gens()[0] - self.A).augment(-self.B)
+        return (self.A**0 * self.ring.gens()[0] - self.A).augment(-self.B)
+
+    @cached_property
+    def _charpoly(self) -> Element:
+        with unheard():
+            return self.A.charpoly()
 
     @cached_property
     def characteristic(self) -> Element:
         """det(sI - A) in ℰ."""
-        with unheard():
-            return self.ring(self.A.charpoly())
+        return self.ring(self._charpoly)
 
     def adjugate_times(self, M: Matrix) -> Matrix:
         """adj(sI - A)·M over ℰ, by the Cayley-Hamilton theorem and Horner's rule."""
-        ring, coefficients = self.ring, self.characteristic._raw.split(0)
-        A, term = self.A.change_ring(ring), M * 0
-        total = term
-        for power in range(self.n, 0, -1):
-            term = A * term + M * ring.element(coefficients.get(power, ring.zero()._raw))
-            total = total * ring.gens()[0] + term
+        A, term, total = self.A.change_ring(self.ring), M * 0, M * 0
+        for c in reversed(self._charpoly.coefficients()[1:]):
+            term = A * term + M * self.ring(c)
+            total = total * self.ring.gens()[0] + term
         return total
 
     @cached_property
@@ -96,7 +94,7 @@ class Pair:
         In the inputs V·u, the first m - 1 are to be closed by the rows of F, and the last is left free.
         """
         n, m, ring, rng = self.n, self.m, self.A.base_ring(), Random(0)
-        identity, idle = self.A._identity(m), zero_matrix(ring, m - 1, n)
+        identity, idle = identity_matrix(ring, m), zero_matrix(ring, m - 1, n)
         for free in range(m):
             yield identity[[*range(free), *range(free + 1, m), free], :], idle
         if m == 1:

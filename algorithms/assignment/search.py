@@ -13,15 +13,19 @@ from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_
 from bezout.algorithms.assignment.completion import flat_outputs
 from bezout.algorithms.assignment.deflation import polynomial_gain
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
-from bezout.algorithms.assignment.pair import Pair, joined_rows, z_coefficient, z_degree
-from bezout.modules.construction import block_matrix, zero_matrix
+from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.theorem import theorem_7
+from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
 from bezout.proofs.errors import Undecided
+from bezout.rings.constants.words import is_plainly_rational, is_plainly_real, squarefree_factors
 from bezout.rings.element import Element
-from bezout.rings.formulas.division import coprime_factors
+from bezout.rings.pseudo.words import has_integrals
+from bezout.rings.words import known_quotient, parameters_of
 
 _MAX_TRIALS = 40
 # Deflation gives up at this many times the number of states times the plant's own reach.
@@ -41,19 +45,17 @@ class _Search:
         self.assumed: list[Assumption] = []
         self.doubt: Undecided | None = None
 
-    def cost(self, has_integrals: bool, memory: int, exponentials: int) -> tuple[int, ...]:
+    def cost(self, integrates: bool, memory: int, exponentials: int) -> tuple[int, ...]:
         too_long = self.limit is not None and memory > self.limit
-        return (
-            (memory, has_integrals, exponentials) if self.shortest else (too_long, has_integrals, memory, exponentials)
-        )
+        return (memory, integrates, exponentials) if self.shortest else (too_long, integrates, memory, exponentials)
 
     @property
     def reaches_too_far(self) -> bool:
         return self.best is not None and self.limit is not None and self.best.memory > self.limit
 
-    def could_improve(self, has_integrals: bool, memory: int, exponentials: int = 0) -> bool:
+    def could_improve(self, integrates: bool, memory: int, exponentials: int = 0) -> bool:
         best = self.best
-        return best is None or self.cost(has_integrals, memory, exponentials) < self.cost(
+        return best is None or self.cost(integrates, memory, exponentials) < self.cost(
             best.has_integrals, best.memory, best.exponentials
         )
 
@@ -77,16 +79,16 @@ class _Search:
 
 
 def _real_factors(target: Element) -> list[Element]:
-    factors = coprime_factors(target._raw)
-    if not all(f.is_plainly_real() for f, _ in factors):
-        return [target]
-    return [target._ring.element(f) for f, count in factors for _ in range(count)]
+    factors = squarefree_factors(target)
+    return (
+        [f for f, count in factors for _ in range(count)] if all(is_plainly_real(f) for f, _ in factors) else [target]
+    )
 
 
 def _undelayed_output(pair: Pair) -> FlatOutput | None:
     """A constant flat output through the combinations of inputs that act without delay. The others stay at zero."""
-    delayed = block_matrix([[z_coefficient(pair.B, k)] for k in range(1, z_degree(pair.B) + 1)])
-    prompt = null_space(delayed)
+    delayed = block_matrix([[pair.B.coefficient_matrix(k)] for k in range(1, reach(pair.B) + 1)])
+    prompt = null_space(delayed.change_ring(pair.B.base_ring()))
     if not prompt.ncols():
         return None
     flat = luenberger_output(Pair(pair.A, pair.B * prompt, pair.ring))
@@ -114,14 +116,14 @@ def _through(
 
 def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[Element]], terms: int) -> None:
     pair = search.pair
-    only_inputs = z_degree(pair.A) == 0 < z_degree(pair.B)
+    only_inputs = reach(pair.A) == 0 < reach(pair.B)
     if only_inputs and pair.m > 1:
         search.attempt(partial(_through, _undelayed_output, diagonal, pair, "the undelayed inputs"))
     search.attempt(partial(_through, luenberger_output, diagonal, pair, "Brunovský form over K[z]"))
     if (
         only_inputs
         and pair.m > 1
-        and search.could_improve(True, z_degree(pair.B))
+        and search.could_improve(True, reach(pair.B))
         and predictor.estimated_terms(pair) <= terms
     ):
         search.attempt(partial(_through, predictor.predicted_output, diagonal, pair, "predictor"))
@@ -132,18 +134,17 @@ def _by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: El
     return None if last is None else as_feedback(joined_rows(V, F, last), pair, "Ackermann's formula")
 
 
-def _by_prediction(single: Pair, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
-    design = _through(predictor.predicted_single_output, lambda _: [target], single, "")
-    return None if design is None else as_feedback(joined_rows(V, F, design.rows), pair, "predictor")
-
-
-def _by_predicted_gain(pair: Pair, target: Element) -> Design | None:
+def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
     """A static gain on the predicted state. Unlike a flat output, it exists with fixed modes too."""
-    X, B_hat = predictor.prediction(pair)
-    static = spectrum_design(predictor.undelayed_pair(B_hat, pair), target, False)
-    return (
-        None if static is None else as_feedback(predictor.pulled_back(static.rows, X, B_hat, pair), pair, "predictor")
-    )
+    predicted = predictor.prediction(pair)
+    static = spectrum_design(predicted.undelayed_pair(), target, False)
+    return None if static is None else predicted.pulled_back(static.rows)
+
+
+def _by_prediction(pair: Pair, target: Element, choice: tuple[Matrix, Matrix] | None = None) -> Design | None:
+    """With all inputs, or with one of the `input_choices`."""
+    rows = _predicted_rows(pair if choice is None else pair.with_one_input(*choice), target)
+    return None if rows is None else as_feedback(joined_rows(*choice, rows) if choice else rows, pair, "predictor")
 
 
 def _is_controllable_over_ring(pair: Pair) -> bool:
@@ -151,17 +152,18 @@ def _is_controllable_over_ring(pair: Pair) -> bool:
 
 
 def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
-    if pair.n > _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS and any(
-        x._raw.symbols() for x in (*factors, *sum(pair.pencil.rows(), ()))
-    ):
+    is_rational = all(map(is_plainly_rational, (*factors, *entries(pair.pencil))))
+    if not is_rational and pair.n > _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS or not _is_controllable_over_ring(pair):
         return None
-    if not _is_controllable_over_ring(pair):
-        return None
-    if any(factor._raw.symbols() for factor in factors):
+    if not all(map(is_plainly_rational, factors)):
         field = pair.ring.leading_ring()
         pair = Pair(pair.A.change_ring(field), pair.B.change_ring(field), pair.ring)
-    F = polynomial_gain(pair, factors, _POINT_DELAY_BOUND * pair.n * z_degree(pair.A, pair.B))
-    return None if F is None else as_feedback((-F).augment(F._identity(pair.m)), pair, "deflation over K[z]")
+    F = polynomial_gain(pair, factors, _POINT_DELAY_BOUND * pair.n * reach(pair.A, pair.B))
+    return (
+        None
+        if F is None
+        else as_feedback((-F).augment(identity_matrix(F.base_ring(), pair.m)), pair, "deflation over K[z]")
+    )
 
 
 def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
@@ -174,18 +176,18 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
                 continue
             single = OneInput(reduced)
             g, p = single.gain(target if single.native_part(target) == target else (pair.ring.gens()[0] + 1) ** pair.n)
-        has_integrals = p.degree() > 0
-        memory = max(z_degree(g) - p.degree(), z_degree(reduced.A, reduced.B) * has_integrals)
-        foreseen.append(((has_integrals, memory, p.degree()), single, V, F))
+        integrates = p.degree() > 0
+        memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
+        foreseen.append(((integrates, memory, p.degree()), single, V, F))
     built = False
-    for (has_integrals, memory, _), single, V, F in sorted(foreseen, key=lambda entry: search.cost(*entry[0])):
+    for (integrates, memory, _), single, V, F in sorted(foreseen, key=lambda entry: search.cost(*entry[0])):
         reduced = single.pair
-        if pair.ring._parameters():  # what was worked out unheard is worked out again, to hear its assumptions
+        if parameters_of(pair.ring):  # what was worked out unheard is worked out again, to hear its assumptions
             single = OneInput(replace(reduced))
-        if not built and search.could_improve(has_integrals, memory):
+        if not built and search.could_improve(integrates, memory):
             built = search.attempt(partial(_by_ackermann, single, V, F, pair, target))
-        if z_degree(reduced.A) == 0 and search.could_improve(True, z_degree(reduced.B), pair.n):
-            search.attempt(partial(_by_prediction, reduced, V, F, pair, target))
+        if reach(reduced.A) == 0 and search.could_improve(True, reach(reduced.B), pair.n):
+            search.attempt(partial(_by_prediction, pair, target, (V, F)))
 
 
 def _batches(pair: Pair) -> Iterator[list[tuple[Matrix, Matrix]]]:
@@ -196,10 +198,9 @@ def _batches(pair: Pair) -> Iterator[list[tuple[Matrix, Matrix]]]:
 
 def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | None:
     part, coordinates, rest = pair.reachable_part
-    quotient = pair.ring.raw_divide(target._raw, rest._raw)
-    if quotient is None or quotient.divides_by(0):
+    if not rest.divides(target) or has_integrals(quotient := known_quotient(target, rest)):
         return None
-    design = spectrum_design(part, pair.ring.element(quotient), shortest)
+    design = spectrum_design(part, quotient, shortest)
     if design is None:
         return None
     return Design((design.rows[:, : part.n] * coordinates).augment(design.rows[:, part.n :]), design.method)
@@ -207,45 +208,35 @@ def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | 
 
 def _with_fixed_modes(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """The coordinates of the reachable part may hold z. Where that costs memory, a predictor is tried as well."""
-    search = _Search(pair, shortest, z_degree(pair.B) if z_degree(pair.A) == 0 else None)
+    search = _Search(pair, shortest, reach(pair.B) if reach(pair.A) == 0 else None)
     search.attempt(partial(_on_reachable_part, pair, target, shortest))
-
-    def by_equations(V: Matrix, F: Matrix) -> Design | None:
-        last = predictor.predicted_row(pair.with_one_input(V, F), target)
-        return None if last is None else as_feedback(joined_rows(V, F, last), pair, "predictor")
-
-    for V, F in next(_batches(pair)):
+    for choice in [*next(_batches(pair)), None] if pair.m > 1 else [None]:
         if search.reaches_too_far:
-            search.attempt(partial(by_equations, V, F))
-    if search.reaches_too_far:
-        search.attempt(partial(_by_predicted_gain, pair, target))
+            search.attempt(partial(_by_prediction, pair, target, choice))
     return search.outcome()
 
 
 def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """A law with this determinant, a monic polynomial in s; None if no construction gives one."""
     if pair.n == 0:
-        return Design(pair.pencil._identity(pair.m), "no feedback")
+        return Design(identity_matrix(pair.ring, pair.m), "no feedback")
     if not pair.is_controllable_over_field:
         return _with_fixed_modes(pair, target, shortest)
     # With one input, point delays come first even if they reach further back than a predictor would.
-    limit = z_degree(pair.B) if z_degree(pair.A) == 0 and pair.m > 1 else None
+    limit = reach(pair.B) if reach(pair.A) == 0 and pair.m > 1 else None
     search, factors = _Search(pair, shortest, limit), _real_factors(target) if pair.m > 1 else [target]
     if pair.m > 1:
         _try_flat_outputs(search, lambda degrees: shared_out(factors, degrees, pair.ring), _PREDICTOR_TERMS)
-    least = 0 if limit is None else predictor.input_delays(pair)[0]  # no input acts sooner
+    least = 0 if limit is None else predictor.input_delays(pair.B)[0]  # no input acts sooner
     for batch in _batches(pair):
         if search.best is not None and search.best.memory <= least:
             break
         _try_one_input(search, target, batch)
         if search.best is not None:
             break
-    if limit is not None and (search.best is None or search.best.memory > limit):
-        diagonal = partial(shared_out, factors, ring=pair.ring)
-        search.attempt(partial(_through, predictor.predicted_output, diagonal, pair, "predictor"))
-    if search.reaches_too_far:
-        search.attempt(partial(_by_predicted_gain, pair, target))
-    if pair.m > 1 and (search.best is None or search.best.has_integrals) and not pair.ring._parameters():
+    if limit is not None and (search.best is None or search.reaches_too_far):
+        search.attempt(partial(_by_prediction, pair, target))
+    if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_deflation, pair, factors))
     design = search.outcome()
     return design and replace(design, factorization=None)
@@ -254,7 +245,7 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
 def _by_spectrum(pair: Pair, factors: Sequence[Element]) -> Design | None:
     """The point delays that give the determinant, if they happen to give these invariant factors as well."""
     target = math.prod(factors, start=pair.ring.one())
-    if target._raw.degree(1) > 0 or target._raw.divides_by(0) or not _is_controllable_over_ring(pair):
+    if target.degree("z") > 0 or has_integrals(target) or not _is_controllable_over_ring(pair):
         return None
     design = spectrum_design(pair, target, False)
     if design is None or design.has_integrals:
@@ -266,16 +257,22 @@ def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bo
     """A law with these m invariant factors, for a spectrally controllable pair."""
     search = _Search(pair, shortest)
     _try_flat_outputs(search, lambda _: factors, _PREDICTOR_TERMS_FOR_FACTORS)
-    if pair.m > 1 and (search.best is None or search.best.has_integrals) and not pair.ring._parameters():
+    if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_spectrum, pair, factors))
     outputs = flat_outputs(pair, [factor.degree() for factor in factors])
 
     def by_completion() -> Design | None:
         T = next(outputs, None)
-        return None if T is None else from_flat_output(T._identity(pair.m), factors, T, pair, "unimodular completion")
+        return (
+            None
+            if T is None
+            else from_flat_output(identity_matrix(pair.ring, pair.m), factors, T, pair, "unimodular completion")
+        )
 
-    least = max(1, z_degree(pair.A, pair.B))
+    least = max(1, reach(pair.A, pair.B))
     for _ in range(pair.m + _MAX_TRIALS if search.best is None else pair.m + 2):
         if not search.could_improve(True, least, 10**9) or search.attempt(by_completion):
             break
+    if search.best is None:
+        search.attempt(partial(theorem_7, pair, factors))
     return search.outcome()

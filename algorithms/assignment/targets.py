@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
-from bezout.algorithms.systems.plants import DelaySystem
+from bezout.algorithms.systems.plants import DelaySystem, pseudopolynomials
 from bezout.algorithms.systems.poles import split_list
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.rings.element import Element
-from bezout.rings.formulas.functions import is_real
 
 
 def _refusal(condition: str, detail: str) -> NotAssignable:
     return NotAssignable(f"no feedback gives these invariant factors: {condition}, but {detail}", condition)
 
 
-def read_factors(plant: DelaySystem, factors: Any) -> tuple[Element, ...]:
+def read_factors(plant: DelaySystem, factors: object) -> tuple[Element, ...]:
     """One normalized factor for each input. Factors equal to 1 may be left out."""
     if isinstance(factors, str):
         factors = split_list(factors)
     if isinstance(factors, Mapping) or not isinstance(factors, Iterable):
         raise InputError(f"the invariant factors must be a list, not {factors!r}")
-    ring, chain = plant._pseudopolynomials, []
+    ring, chain = pseudopolynomials(plant), []
     for place, given in enumerate(factors, 1):
         try:
             factor = ring(given)
@@ -30,7 +28,7 @@ def read_factors(plant: DelaySystem, factors: Any) -> tuple[Element, ...]:
             raise InputError(f"invariant factor {place}: {error}") from None
         if not factor.is_monic():
             raise _refusal("each factor must be monic", f"{factor} leads with {factor.leading_coefficient()}")
-        if not is_real(factor.normalized()._raw):
+        if not factor.normalized().is_real():
             raise _refusal("each factor must be real", f"{factor} is not")
         chain.append(factor.normalized())
     for lower, higher in zip(chain, chain[1:]):

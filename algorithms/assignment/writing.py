@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
 
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings import printing
-from bezout.rings.element import Element
-from bezout.rings.formulas.decide import bits_for
-from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.valued import number_of
 from bezout.rings.text.kernel_forms import Latex, Text, terms_of
+from bezout.rings.text.words import check_digits, factored, time_text
 
 Equations = list[tuple[str, list[str]]]
 
@@ -27,8 +24,7 @@ def _applied(style: Text, *parts: tuple[Matrix, str]) -> list[list[str]]:
     rows: list[list[str]] = [[] for _ in range(parts[0][0].nrows())]
     for M, name in parts:
         for terms, row in zip(rows, M.rows()):
-            entries: Sequence[Any] = row
-            for entry, signal in zip(entries, _names(style, name, M.ncols())):
+            for entry, signal in zip(row, _names(style, name, M.ncols())):
                 terms += terms_of(entry.time_domain(), signal, style)
     return [sorted(terms, key=lambda term: style.tau in term) for terms in rows]
 
@@ -46,7 +42,7 @@ def _observer_equations(observer: Observer, style: Text) -> Equations:
     sides = [f"{name}'(t)" for name in _names(style, xi, A.nrows())]
     sides += [f"{name}(t)" for name in _names(style, "w", C.nrows())]
     rows = _applied(style, (A, xi), (B, "u"), (observer.L, "w"))
-    rows += _applied(style, (C, xi), (-C._identity(C.nrows()), "y"), (observer.H, "w"))
+    rows += _applied(style, (C, xi), (-identity_matrix(ring, C.nrows()), "y"), (observer.H, "w"))
     return list(zip(sides, rows))
 
 
@@ -59,7 +55,7 @@ def _lines(equations: Equations) -> list[str]:
 
 
 def _blocks(equations: Callable[[Text], Equations], digits: int, law: FeedbackLaw) -> list[str]:
-    bits_for(digits)
+    check_digits(digits)
     style = Text(digits)
     lines = _lines(equations(style))
     if style.has_closed_forms:
@@ -73,24 +69,11 @@ def _blocks(equations: Callable[[Text], Equations], digits: int, law: FeedbackLa
     return lines
 
 
-def factored(x: Element) -> str:
-    """An element of ℰ, as a product where it plainly is one."""
-    formula: Formula = x._raw
-    if formula.symbols() or not formula.den.is_one() or formula.is_constant():
-        return str(x)
-    factors = [(formula.polynomial(f / f.leading_coefficient()), int(k)) for f, k in formula.num.factor()[1]]
-    factors.sort(key=lambda pair: (pair[0].degree(0), abs(pair[0].num.coeffs()[-1]) * (len(pair[0].num) > 1)))
-    if [k for _, k in factors] == [1]:
-        return str(x)
-    text = "*".join(printing.power(printing.as_factor(str(f)), k) for f, k in factors)
-    return printing.product(str(formula.num.leading_coefficient()), text)
-
-
 def _facts(law: FeedbackLaw) -> list[str]:
     lines = [f"Closed-loop determinant: {factored(law.characteristic)}"]
     if law.invariant_factors is not None:
         lines.append(f"Invariant factors: {', '.join(map(factored, law.invariant_factors))}")
-    lines.append(f"Memory: {Text().time(number_of(law.memory))}. Exponentials: {law.exponentials}.")
+    lines.append(f"Memory: {time_text(law.memory)}. Exponentials: {law.exponentials}.")
     return lines + [f"Assumes {assumption}" for assumption in law.assumptions]
 
 
@@ -98,7 +81,7 @@ def law_text(law: FeedbackLaw, digits: int) -> str:
     try:
         lines = _blocks(lambda style: _law_equations(law, style), digits, law)
     except InputError:
-        if not law.F.base_ring()._parameters():
+        if not law.plant.parameters:
             raise
         lines = ["u = F x + H u, with kernels whose rates have no closed form", f"F =\n{law.F}", f"H =\n{law.H}", ""]
     return "\n".join(lines + _facts(law))
@@ -119,7 +102,7 @@ def _aligned(equations: Equations) -> str:
 
 
 def law_latex(law: FeedbackLaw, digits: int) -> str:
-    bits_for(digits)
+    check_digits(digits)
     return _aligned(_law_equations(law, Latex(digits)))
 
 

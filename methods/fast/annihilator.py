@@ -13,6 +13,12 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx
 
+from bezout.modules.annihilators import annihilator
+from bezout.modules.matrix import Matrix
+from bezout.rings.element import Element
+from bezout.rings.standard.flint_polynomials import RationalPolynomials
+from bezout.rings.standard.numbers import QQ
+
 Row = Sequence[Any]  # of FLINT's polynomials
 
 _PRIME_BITS = 256
@@ -68,7 +74,7 @@ def _annihilates(r: fmpq_poly, g: Row, columns: Sequence[Row], p: fmpq_poly) -> 
     return not any(x % p for x in row)
 
 
-def annihilator(g: Row, columns: Sequence[Row], p: fmpq_poly) -> fmpq_poly | None:
+def _by_primes(g: Row, columns: Sequence[Row], p: fmpq_poly) -> fmpq_poly | None:
     """The monic r, where A has these columns; None after bad luck.
 
     The answer is checked exactly. It is the least, since no image has a higher degree than the least has.
@@ -87,3 +93,9 @@ def annihilator(g: Row, columns: Sequence[Row], p: fmpq_poly) -> fmpq_poly | Non
         if (r := _fractions(residues, modulus)) is not None:
             return r if _annihilates(r, g, columns, p) else None
     return None
+
+
+@annihilator.method(lambda ring: isinstance(ring, RationalPolynomials))
+def _annihilator(g: Matrix, p: Element, A: Matrix) -> list[Element] | None:
+    r = _by_primes([x._raw for x in g.rows()[0]], [[x._raw for x in column] for column in A.columns()], p._raw)
+    return None if r is None else [QQ.element(c) for c in r.coeffs()]

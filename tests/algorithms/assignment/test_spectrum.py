@@ -8,8 +8,10 @@ from laws import confirm, random_plant
 from shared_cases import PLANTS
 
 import bezout as bz
-from bezout.algorithms.assignment.one_input import OneInput, _first_rational_relation, _first_relation
+from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair
+from bezout.methods.fast.annihilator import _annihilator
+from bezout.modules.annihilators import annihilator
 
 DELAY_PLANTS = [path for path in PLANTS if '"delay"' in path.read_text(encoding="utf-8")]
 
@@ -245,7 +247,7 @@ def test_the_modular_annihilator_agrees_with_linear_algebra(seed):
     plant = random_plant(seed, 3, density=(1, 0.5)[seed % 2], state_delay=seed % 3, input_delay=1 + seed % 4)
     pair = Pair(plant.A, plant.B / 7, bz.PseudopolynomialRing(delay="0.5"))
     g, p = OneInput(pair).gain(pair.ring("s^3 + 10^90*s + 1/3"))
-    assert p.degree() > 0 and _first_rational_relation(g, p, pair.A) == _first_relation.generic(g, p, pair.A)
+    assert p.degree() > 0 and _annihilator(g, p, pair.A) == annihilator.generic(g, p, pair.A)
 
 
 @pytest.mark.parametrize(("A", "b"), [([["z"]], ["z^12"]), ([[0, 1], [-1, "-z"]], [0, "z^11"])])
@@ -253,7 +255,7 @@ def test_a_short_state_delay_behind_a_long_input_delay(A, b):
     plant = bz.DelaySystem(A, b, delay="0.1")
     pair = Pair(plant.A, plant.B, bz.PseudopolynomialRing(delay="0.1"))
     g, p = OneInput(pair).gain(pair.ring("s + 1") ** pair.n)
-    assert _first_rational_relation(g, p, pair.A) == _first_relation.generic(g, p, pair.A)
+    assert _annihilator(g, p, pair.A) == annihilator.generic(g, p, pair.A)
     confirm(bz.assign_spectrum(plant, [-1] * pair.n), [-1] * pair.n, digits=500)  # roots of order 12 take 360
 
 

@@ -7,17 +7,16 @@ along the imaginary axis, a stable loop stays stable (Rouché). The estimate sam
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from flint import acb, acb_mat, arb
 
+from bezout.modules.matrix import Matrix
+from bezout.rings.element import Element
 from bezout.rings.formulas.curve import Enclosure
 from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.precision import working_precision
-
-if TYPE_CHECKING:
-    from bezout.algorithms.assignment.law import FeedbackLaw
+from bezout.rings.pseudo.words import ring_of
 
 _SAMPLES = 12
 
@@ -46,16 +45,16 @@ def _amplification(rows: list[list[Formula]], n: int, points: list[acb], delay: 
     return largest
 
 
-def lost_digits(law: FeedbackLaw, steps: int) -> int:
-    """About how many digits fewer the determinant has than the law, which reaches back ``steps`` delays."""
-    rows = [[entry._raw for entry in row] for row in law.closed_loop().rows()]
+def lost_digits(M: Matrix, n: int, determinant: Element) -> int:
+    """About how many digits fewer the determinant of M has than the rows of M below the first n."""
+    rows = [[entry._raw for entry in row] for row in M.rows()]
     if any(x.parameters() for row in rows for x in row):
         return 0
-    delay = law.plant._pseudopolynomials._delay
+    delay, steps = ring_of(determinant)._delay, max(0, M[n:, :].degree("z"))
     for precision in precisions(2**14, 256):
         with working_precision(precision):
-            points = _points(law.characteristic._raw.numerator(), delay, steps)
-            factor = _amplification(rows, law.plant.nstates, points, delay) + 1
+            points = _points(determinant._raw.numerator(), delay, steps)
+            factor = _amplification(rows, n, points, delay) + 1
             if factor.is_finite() and factor.rel_accuracy_bits() > 4:
                 return round(float(factor.log()) / math.log(10))
     return 0

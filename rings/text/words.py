@@ -1,0 +1,31 @@
+"""Short text for elements, for the messages and results of algorithms."""
+
+from __future__ import annotations
+
+from bezout.rings import printing
+from bezout.rings.element import Element
+from bezout.rings.formulas.decide import bits_for
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.valued import number_of
+from bezout.rings.text.kernel_forms import Text
+
+
+def check_digits(digits: int) -> None:
+    bits_for(digits)
+
+
+def time_text(time: Element) -> str:
+    return Text().time(number_of(time))
+
+
+def factored(x: Element) -> str:
+    """An element of ℰ, as a product where it plainly is one."""
+    formula: Formula = x._raw
+    if formula.symbols() or not formula.den.is_one() or formula.is_constant():
+        return str(x)
+    factors = [(formula.polynomial(f / f.leading_coefficient()), int(k)) for f, k in formula.num.factor()[1]]
+    factors.sort(key=lambda pair: (pair[0].degree(0), abs(pair[0].num.coeffs()[-1]) * (len(pair[0].num) > 1)))
+    if [k for _, k in factors] == [1]:
+        return str(x)
+    text = "*".join(printing.power(printing.as_factor(str(f)), k) for f, k in factors)
+    return printing.product(str(formula.num.leading_coefficient()), text)
