@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from bezout.modules import services as matrices
 from bezout.proofs import result
 from bezout.proofs.service import Service
 from bezout.rings import services
@@ -28,6 +29,8 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     # SymPy
     services.text_to_sympy: "bridges.sympy_expressions:text_to_sympy",
     services.sympy_polynomial: "bridges.sympy_expressions:polynomial_to_sympy",
+    services.sympy_variables: "bridges.sympy_symbols:variable_names",
+    matrices.matrix_to_sympy: "bridges.matrices:matrix_to_sympy",
     services.latex: "bridges.sympy_expressions:latex",
     field.formula_to_sympy: "bridges.sympy_expressions:formula_to_sympy",
     reading.sympy_tree: "bridges.sympy_expressions:sympy_tree",
@@ -41,6 +44,14 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     services.sage_operand: "bridges.sage_elements:operand",
     services.sage_variables: "bridges.sage_elements:variable_names",
     reading.sage_tree: "bridges.sage_elements:sage_tree",
+    matrices.matrix_to_sage: "bridges.matrices:matrix_to_sage",
+    # NumPy, SciPy and python-control
+    matrices.unpacked: "bridges.matrices:unpacked",
+    matrices.to_array: "bridges.arrays:to_array",
+    matrices.requested_array: "bridges.arrays:requested_array",
+    matrices.apply_ufunc: "bridges.arrays:apply_ufunc",
+    matrices.state_matrices: "bridges.models:state_matrices",
+    matrices.to_control: "bridges.models:to_control",
 }
 
 for _service, _supplier in SUPPLIERS.items():

@@ -7,13 +7,14 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self, overload
 
+from bezout.modules import services
 from bezout.modules.abilities import checked_ring, is_whole_number
 from bezout.modules.dispatch import Algorithm
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, by_arithmetic
 from bezout.proofs.result import Derived
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_number, is_sage, is_sympy
+from bezout.rings.foreign import Foreign, is_exact_matrix, is_number, is_sympy
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.services import latex
 
@@ -21,10 +22,8 @@ Row = tuple[Element, ...]
 Selection = slice | Sequence[int]
 
 
-def _is_exact_matrix(value: Any) -> bool:
-    """Whether the value is a matrix of ours, of SymPy or of SageMath."""
-    is_foreign = getattr(value, "is_Matrix", False) or is_sage(value) and hasattr(value, "nrows")
-    return isinstance(value, MatrixArithmetic) or bool(is_foreign)
+def _is_exact_matrix(value: object) -> bool:
+    return isinstance(value, MatrixArithmetic) or is_exact_matrix(value)
 
 
 def _selected(key: Any, size: int) -> Sequence[int]:
@@ -61,7 +60,7 @@ class MatrixArithmetic(Derived):
         """This matrix as the outcome of arithmetic on a and b, whose histories it continues."""
         return self if a._origin is None and b._origin is None else by_arithmetic(self, a, b)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._ring, self._rows, self._ncols), (None, {"_origin": self._origin})
 
     # Shape and entries
@@ -134,7 +133,7 @@ class MatrixArithmetic(Derived):
     def transpose(self) -> Self:
         return self._like(self.columns(), len(self._rows))._after(self, self)
 
-    def apply_map(self, function: Callable[[Element], Any], ring: Ring | None = None) -> Self:
+    def apply_map(self, function: Callable[[Element], object], ring: Ring | None = None) -> Self:
         """Apply a function to each entry, and convert the results to ``ring``, by default the present one."""
         ring = self._ring if ring is None else checked_ring(ring, "ring")
         return type(self)(ring, ([ring(function(entry)) for entry in row] for row in self._rows), self._ncols)
@@ -147,7 +146,7 @@ class MatrixArithmetic(Derived):
         converted._origin = self._origin
         return converted
 
-    def _adopted(self, other: Any) -> Self:
+    def _adopted(self, other: Foreign) -> Self:
         """A matrix of SymPy or SageMath as one of ours, over this ring if that holds it."""
         from bezout.modules.construction import table
 
@@ -158,7 +157,7 @@ class MatrixArithmetic(Derived):
         ring = functools.reduce(common_ring, {entry._ring for row in entries for entry in row}, self._ring)
         return type(self)(ring, (map(ring, row) for row in entries), ncols)
 
-    def _beside(self, other: MatrixArithmetic) -> tuple[Self, Any]:
+    def _beside(self, other: MatrixArithmetic) -> tuple[Self, MatrixArithmetic]:
         """Both matrices over their common ring."""
         if not isinstance(other, MatrixArithmetic):
             other = self._adopted(other)
@@ -185,7 +184,7 @@ class MatrixArithmetic(Derived):
 
     # Arithmetic
 
-    def _entrywise(self, other: Any, operation: Callable[[Element, Element], Element], verb: str) -> Self:
+    def _entrywise(self, other: Foreign, operation: Callable[[Element, Element], Element], verb: str) -> Self:
         if not _is_exact_matrix(other):
             return NotImplemented
         a, b = self._beside(other)
@@ -199,10 +198,10 @@ class MatrixArithmetic(Derived):
     def __sub__(self, other: MatrixArithmetic) -> Self:
         return self._entrywise(other, operator.sub, "subtract")
 
-    def __radd__(self, other: Any) -> Self:
+    def __radd__(self, other: Foreign) -> Self:
         return self + other if _is_exact_matrix(other) else NotImplemented
 
-    def __rsub__(self, other: Any) -> Self:
+    def __rsub__(self, other: Foreign) -> Self:
         return -self + other if _is_exact_matrix(other) else NotImplemented
 
     def __neg__(self) -> Self:
@@ -216,13 +215,13 @@ class MatrixArithmetic(Derived):
             raise InputError(f"cannot multiply a {a._shape_text()} matrix by a {b._shape_text()} one")
         return a._like(product(a, b), b._ncols)._after(a, b)
 
-    def __rmatmul__(self, other: Any) -> Self:
+    def __rmatmul__(self, other: Foreign) -> Self:
         return self._adopted(other) @ self if _is_exact_matrix(other) else NotImplemented
 
-    def __mul__(self, other: Any) -> Self:
+    def __mul__(self, other: Foreign) -> Self:
         return self @ other if _is_exact_matrix(other) else self.__rmul__(other)
 
-    def __rmul__(self, scalar: Any) -> Self:
+    def __rmul__(self, scalar: object) -> Self:
         if _is_exact_matrix(scalar):
             return self.__rmatmul__(scalar)
         if not isinstance(scalar, Element) and not is_number(scalar) and not is_sympy(scalar):
@@ -231,7 +230,7 @@ class MatrixArithmetic(Derived):
         scaled = self.change_ring(factor._ring)
         return scaled._like([factor * entry for entry in row] for row in scaled._rows)._after(self, factor)
 
-    def __truediv__(self, scalar: Any) -> Self:
+    def __truediv__(self, scalar: object) -> Self:
         """Stays over the ring when the scalar divides every entry, and goes to the fraction field otherwise."""
         divisor = self._ring.one()._pair(scalar)[1]
         divisor._nonzero()
@@ -261,71 +260,33 @@ class MatrixArithmetic(Derived):
         widths = widths if sum(widths) <= 200 else [0] * len(widths)
         return "\n".join("[" + "  ".join(map(str.rjust, row, widths)) + "]" for row in texts)
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> Foreign:
         """The SymPy matrix of the entries' expressions."""
-        import sympy
-
-        return sympy.ImmutableMatrix(*self.shape, [entry.to_sympy() for row in self._rows for entry in row])
+        return services.matrix_to_sympy(self)
 
     _sympy_ = to_sympy
 
-    def to_sage(self) -> Any:
+    def to_sage(self) -> Foreign:
         """The SageMath matrix, over the ring that `Ring.to_sage` gives."""
-        ring = self._ring.to_sage()
-        from sage.matrix.constructor import matrix
+        return services.matrix_to_sage(self)
 
-        return matrix(ring, *self.shape, [entry.to_sage() for row in self._rows for entry in row])
-
-    def to_numpy(self) -> Any:
+    def to_numpy(self) -> Foreign:
         """The entries rounded to floating point, as an array of floats, or of complex numbers if one is not real.
 
         ``numpy.asarray`` gives the same, and arithmetic with an array, as in ``A - B @ K``, is in floating point too.
+        With an integer ``dtype``, or ``dtype=object``, ``numpy.array`` gets the exact entries.
 
         >>> import bezout as bz
         >>> bz.matrix(bz.QQ, [["1/4", 2]]).to_numpy()
         array([[0.25, 2.  ]])
         """
-        try:
-            import numpy
-        except ImportError:
-            raise ModuleNotFoundError('arrays need NumPy: run pip install ".[numeric]" in the checkout') from None
+        return services.to_array(self)
 
-        entries = [entry for row in self._rows for entry in row]
-        try:
-            array = numpy.array([complex(x) for x in entries], dtype=complex).reshape(self.shape)
-        except InputError as error:
-            raise InputError(f"only a matrix of numbers makes an array, and {error}") from None
-        if all(x.is_real() for x in entries):
-            array = numpy.array([float(x) for x in entries]).reshape(self.shape)
-        if not numpy.isfinite(array).all():
-            raise InputError("an entry is too large for floating point")
-        return array
+    def __array__(self, dtype: Foreign = None, copy: bool | None = None) -> Foreign:
+        return services.requested_array(self, dtype)
 
-    @property
-    def __array_struct__(self) -> Any:
-        """NumPy asks for this before `__array__`, and gets floating point."""
-        return self.to_numpy().__array_struct__
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        """``sympy.Matrix`` calls this directly, and must get the exact entries."""
-        import numpy
-
-        if dtype is not None:
-            return self.to_numpy().astype(dtype)
-        return numpy.array(self._rows, dtype=object).reshape(self.shape)
-
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
-        """NumPy's scalars scale exactly. All else goes to floating point."""
-        if ufunc.__name__ == "multiply" and method == "__call__":
-            other = inputs[1] if inputs[0] is self else inputs[0]
-            if getattr(other, "ndim", 0) > 0:
-                raise InputError("* is entrywise for an array and the matrix product here: use @, or .to_numpy()")
-            if not options and not isinstance(other, MatrixArithmetic):
-                return self.__rmul__(other[()] if hasattr(other, "ndim") else other)
-        if any(isinstance(target, MatrixArithmetic) for target in options.get("out", ())):
-            return NotImplemented
-        arrays = (x.to_numpy() if isinstance(x, MatrixArithmetic) else x for x in inputs)
-        return getattr(ufunc, method)(*arrays, **options)
+    def __array_ufunc__(self, ufunc: Foreign, method: str, *inputs: Foreign, **options: Foreign) -> Foreign:
+        return services.apply_ufunc(self, ufunc, method, inputs, options)
 
     def _repr_latex_(self) -> str:
         return f"${latex(self.to_sympy())}$"

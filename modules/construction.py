@@ -4,61 +4,45 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from typing import Any
 
 from bezout.modules.abilities import checked_ring, natural_number
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import text_rows
+from bezout.modules.services import unpacked
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_sage
+from bezout.rings.foreign import Foreign, is_model, is_sage
 from bezout.rings.limits import check_shape
 from bezout.rings.ring import Ring
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes) or getattr(value, "ndim", 0) > 0
 
 
-def _transfer_rows(system: Any) -> list[list[str]]:
-    """The entries of a python-control transfer function."""
-    if system.dt:
-        raise InputError("it is a transfer function in discrete time, and s stands for the derivative")
+def _scalar(entry: object) -> object:
+    """A transfer function of another library stands for its one entry."""
+    if not is_model(entry):
+        return entry
+    rows = unpacked(entry)[0]
+    if len(rows) != 1 or len(rows[0]) != 1:
+        raise InputError("a transfer function in a list must have one input and one output")
+    return rows[0][0]
 
-    def polynomial(coefficients: Any) -> str:
-        return " + ".join(f"({c})*s^{k}" for k, c in enumerate(reversed(coefficients)))
 
-    return [[f"({polynomial(n)})/({polynomial(d)})" for n, d in zip(*row)] for row in zip(system.num, system.den)]
-
-
-def _unpacked(data: Any) -> tuple[Any, tuple[int, ...]]:
+def _listed(data: object) -> tuple[Foreign, tuple[int, ...]]:
     """Lists from text and from the matrices of other libraries, and the shape where they tell it."""
     if isinstance(data, str):
         return text_rows(data), ()
-    if is_sage(data) and hasattr(data, "nrows"):
-        check_shape(data.dimensions())
-        return [list(row) for row in data.rows()], data.dimensions()
-    if is_sage(data) and hasattr(data, "dot_product"):
-        return list(data), ()
-    if all(hasattr(data, name) for name in ("num", "den", "dt", "ninputs")):
-        return _transfer_rows(data), ()
-    shape = tuple(getattr(data, "shape", ()))
-    check_shape(shape)
-    if hasattr(data, "toarray"):
-        data = data.toarray()
-    elif hasattr(data, "as_explicit"):
-        data = data.as_explicit()
-    if hasattr(data, "dtype") and shape:  # NumPy's own scalars keep a float32 as the decimal that it prints as
-        return [list(row) if len(shape) > 1 else row for row in data.__array__()], shape
-    return data.tolist() if hasattr(data, "tolist") else data, shape
+    return (data, ()) if isinstance(data, list | tuple) else unpacked(data)
 
 
-def table(data: Any, name: str = "the matrix") -> tuple[list[Sequence[Any]], int]:
+def table(data: Foreign, name: str = "the matrix") -> tuple[list[Sequence[Foreign]], int]:
     """The rows of unconverted entries, and the number of columns. A flat list is a column."""
     if isinstance(data, Matrix):
         return list(data._rows), data._ncols
     try:
-        data, shape = _unpacked(data)
+        data, shape = _listed(data)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if not _is_list(data):
@@ -73,15 +57,17 @@ def table(data: Any, name: str = "the matrix") -> tuple[list[Sequence[Any]], int
             raise InputError(f"{name} is ragged: row {i + 1} has {len(row)} entries, and row 1 has {len(rows[0])}")
     if rows:
         check_shape((len(rows), len(rows[0])))
+    if any(is_model(entry) for row in rows for entry in row):
+        rows = [list(map(_scalar, row)) for row in rows]
     return rows, len(rows[0]) if rows else shape[1] if len(shape) == 2 else 0
 
 
-def converted(ring: Ring, data: Any, name: str, convert: Callable[[Any], Element] | None = None) -> Matrix:
+def converted(ring: Ring, data: object, name: str, convert: Callable[[object], Element] | None = None) -> Matrix:
     """A matrix whose errors name it and the entry."""
     rows, ncols = table(data, name)
     convert, seen = convert or ring, {}
 
-    def entry(value: Any, i: int, j: int) -> Element:
+    def entry(value: object, i: int, j: int) -> Element:
         try:
             if not isinstance(value, str):
                 return convert(value)
@@ -94,7 +80,7 @@ def converted(ring: Ring, data: Any, name: str, convert: Callable[[Any], Element
     return Matrix(ring, ([entry(value, i, j) for j, value in enumerate(row)] for i, row in enumerate(rows)), ncols)
 
 
-def matrix(ring: Ring, rows: Any) -> Matrix:
+def matrix(ring: Ring, rows: object) -> Matrix:
     """A matrix from a list of rows, an array, a SymPy or SageMath matrix, or text such as ``"[0 1; -2 z]"``.
 
     A flat list gives a column. For a shape with no rows, use `zero_matrix`.
@@ -119,7 +105,7 @@ def identity_matrix(ring: Ring, size: int) -> Matrix:
     return zero_matrix(ring, 0)._identity(natural_number(size, "a size"))
 
 
-def diagonal_matrix(ring: Ring, entries: Iterable[Any]) -> Matrix:
+def diagonal_matrix(ring: Ring, entries: Iterable[object]) -> Matrix:
     """The square matrix with this diagonal."""
     if isinstance(entries, str | bytes | Mapping | Set) or not isinstance(entries, Iterable):
         raise InputError(f"the diagonal must be a list of entries, not {type(entries).__name__}")

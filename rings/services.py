@@ -24,6 +24,7 @@ operand: Service[[object, Ring], Element | None] = Service()
 # SymPy
 text_to_sympy: Service[[str, Collection[str]], Any] = Service()
 sympy_polynomial: Service[[dict[int, Any], str], Any] = Service()
+sympy_variables: Service[[Collection[Any]], set[str]] = Service()
 latex: Service[[Any], str] = Service()
 
 # SageMath

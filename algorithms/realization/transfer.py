@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.adapters import quadruple
 from bezout.algorithms.systems.delay_units import common_unit, stated_delays
 from bezout.algorithms.systems.plants import HigherOrderSystem, _declared, _FirstOrderSystem
 from bezout.algorithms.systems.realizations import RationalRealization
@@ -81,10 +81,9 @@ def _of_entries(source: Any, delay: Any, parameters: str | Iterable[str]) -> Mat
 def given_system(source: Any, delay: Any, parameters: str | Iterable[str]) -> Any:
     """The system that ``source`` is, with the direct term of one from python-control or SciPy; None for a matrix."""
     if not isinstance(source, _FirstOrderSystem | HigherOrderSystem):
-        if not all(hasattr(getattr(source, name, None), "ndim") for name in "ABCD"):
+        if (matrices := quadruple(source)) is None:
             return None
-        as_system(source)  # refuses discrete time
-        source = RationalRealization(source.A, source.B, source.C, source.D)
+        source = RationalRealization(*matrices)
     if delay is not None or parameters:
         raise InputError("a system has its own delay and parameters: give them only with a transfer matrix")
     return source

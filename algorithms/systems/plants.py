@@ -13,31 +13,35 @@ from bezout.algorithms.systems.delay_units import common_unit, each_entry, liste
 from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import COMMA_ADVICE, may_hold_decimal_commas
+from bezout.modules.services import to_control
 from bezout.proofs.errors import InputError
 from bezout.proofs.result import Derived
 from bezout.rings.constants.field import ConstantField, constant_element, parameter_names, smallest_field
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_sage, is_sympy
+from bezout.rings.foreign import Foreign, is_sage, is_sympy
 from bezout.rings.formulas.division import as_polynomial, trimmed
 from bezout.rings.formulas.formula import S
 from bezout.rings.formulas.functions import is_real
 from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField, checked_delay
 from bezout.rings.ring import Ring
-from bezout.rings.services import sage_variables
+from bezout.rings.services import sage_variables, sympy_variables
 from bezout.rings.text.syntax import quote
+
+_REALIZE = "If it is a transfer function, `minimal_realization` makes a plant from it"
 
 
 def _declared(parameters: str | Iterable[str], matrices: Mapping[str, Any]) -> tuple[str, ...]:
     """The parameters named outright, and those that elements and SymPy expressions bring along. Text brings none."""
-    names = set(parameter_names(parameters))
+    names, expressions = set(parameter_names(parameters)), []
     for _, entry in each_entry(matrices):
         if isinstance(entry, Element):
             names.update(entry._ring._parameters())
         elif is_sympy(entry):
-            names.update(map(str, entry.free_symbols))
+            expressions.append(entry)
         elif is_sage(entry):
             names.update(sage_variables(entry))
+    names.update(sympy_variables(expressions) if expressions else ())
     return parameter_names(names - {"s", "z", "nabla", "∇"})
 
 
@@ -86,6 +90,8 @@ def _read(matrices: Mapping[str, Any], parameters: str | Iterable[str], delay: E
                 raise InputError(f'{error}: z is the delay operator, and this system has no "delay"') from None
             if re.search("unknown name '(?!s')", str(error)):
                 raise InputError(f'{error}. If it is a parameter, list it under "parameters"') from None
+            if isinstance(value, Matrix) or re.search(r"unknown name 's'|\bs\b.* is not in ", str(error)):
+                raise InputError(f"{error}. {_REALIZE}") from None
             raise
 
     def polynomial(value: Any) -> Element:
@@ -96,7 +102,9 @@ def _read(matrices: Mapping[str, Any], parameters: str | Iterable[str], delay: E
                 f"{given} is not a polynomial in z: dividing by z makes an advance or an endless recursion"
             )
         if x.divides_by(0) or (x := trimmed(x, 0)).degree(0) > 0:
-            raise InputError(f"{given} holds s, but an entry may depend on s only through a delay, z or exp(-delay*s)")
+            raise InputError(
+                f"{given} holds s, but an entry may depend on s only through a delay, z or exp(-delay*s). {_REALIZE}"
+            )
         if not is_real(x):
             raise InputError(f"{given} is not real")
         return source.element(x)
@@ -200,18 +208,10 @@ class StateSpace(_FirstOrderSystem):
         """[sI - A, -B] over K[s]."""
         return self._pencil_over(self.A.base_ring()["s"])
 
-    def to_control(self) -> Any:
+    def to_control(self) -> Foreign:
         """The python-control system, in floating point. Without C, the output is the state."""
-        try:
-            import control
-        except ImportError:
-            raise ModuleNotFoundError("to_control needs python-control: run pip install control") from None
-
         C = self.A._identity(self.nstates) if self.C is None else self.C
-        arrays = [M.to_numpy() for M in (self.A, self.B, C)]
-        if any(array.dtype == complex for array in arrays):
-            raise InputError("python-control takes real matrices only, and this system is not real")
-        return control.ss(*arrays, 0)
+        return to_control(self.A, self.B, C, getattr(self, "D", None))
 
     def __repr__(self) -> str:
         return f"StateSpace\n{self._matrices_text()}"

@@ -29,13 +29,6 @@ class RationalRealization(_WithDirectTerm, StateSpace):
     def __init__(self, A: Any, B: Any, C: Any, D: Any) -> None:
         self.__dict__.update(_read({"A": A, "B": B, "C": C, "D": D}, (), None), description={})
 
-    def to_control(self) -> Any:
-        """The python-control system, in floating point."""
-        import control
-
-        system = super().to_control()
-        return control.ss(system.A, system.B, system.C, self.D.to_numpy())
-
 
 @dataclass(frozen=True, init=False, repr=False)
 class DelayRealization(_WithDirectTerm, DelaySystem):

@@ -10,6 +10,7 @@ import mpmath
 import sympy
 from flint import fmpq, fmpq_poly
 
+from bezout.bridges.sympy_symbols import admitted, symbol_named
 from bezout.proofs.errors import InputError
 from bezout.rings import limits
 from bezout.rings.constants.field import ConstantField
@@ -75,7 +76,7 @@ def _rational(c: fmpq) -> Any:
 
 def _symbol_to_sympy(symbol: Symbol) -> Any:
     if isinstance(symbol, Parameter):
-        return sympy.Symbol(symbol.key[1])
+        return symbol_named(symbol.key[1])
     if isinstance(symbol, Pi):
         return sympy.pi
     if isinstance(symbol, Exp | Log):
@@ -83,15 +84,15 @@ def _symbol_to_sympy(symbol: Symbol) -> Any:
     if isinstance(symbol, Algebraic) and (radicand := symbol.radicand()) is not None:
         return sympy.root(_rational(radicand), len(symbol.coefficients) - 1)
     if symbol.parameters:
-        return sympy.Function(symbol.text())(*map(sympy.Symbol, sorted(symbol.parameters)))
+        return sympy.Function(symbol.text())(*map(symbol_named, sorted(symbol.parameters)))
     return DefinedConstant(symbol)
 
 
 def formula_to_sympy(x: Formula, delay: Formula | None = None) -> Any:
     """With a delay, z becomes exp(-delay*s)."""
     x = x.lean()
-    s = sympy.Symbol("s")
-    z = sympy.Symbol("z") if delay is None else sympy.exp(-formula_to_sympy(delay) * s)
+    s = symbol_named("s")
+    z = symbol_named("z") if delay is None else sympy.exp(-formula_to_sympy(delay) * s)
     symbols = [_symbol_to_sympy(symbol) for symbol in x.scope.symbols]
 
     def polynomial(part: Any) -> Any:
@@ -111,8 +112,9 @@ def _root_of(expression: Any) -> Formula:
     return min(roots, key=lambda root: abs(formula_to_sympy(root).evalf(40) - value))
 
 
-def sympy_tree(expression: Any, depth: int = 0) -> Node:
+def sympy_tree(expression: Any, depth: int = 0, seen: dict[str, Any] | None = None) -> Node:
     """The syntax tree of a SymPy expression. A Float stands for the decimal that it prints as."""
+    seen = {} if seen is None else seen
     if depth > limits.MAX_NESTING:
         raise InputError(f"it is nested deeper than the limit of {limits.MAX_NESTING}")
     if isinstance(expression, sympy.Poly):
@@ -123,7 +125,7 @@ def sympy_tree(expression: Any, depth: int = 0) -> Node:
         is_double = expression._prec == 53 and 1e-300 < abs(float(expression)) < 1e300
         return Node("number", value=decimal(repr(float(expression)) if is_double else str(expression)))
     if expression.is_Symbol:
-        return Node("name", name="z" if expression.name == "∇" else expression.name, is_variable=True)
+        return Node("name", name=admitted(expression, seen), is_variable=True)
     if expression is sympy.E:
         return Node("call", (Node("number", value=fmpq(1)),), name="exp")
     if expression is sympy.pi or expression is sympy.I:
@@ -136,7 +138,7 @@ def sympy_tree(expression: Any, depth: int = 0) -> Node:
     if kind is None and (name not in FUNCTIONS or len(expression.args) != 1):
         is_finite = expression not in (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
         raise InputError(f"{expression} is not " + ("supported" if is_finite else "a finite number"))
-    children = tuple(sympy_tree(argument, depth + 1) for argument in expression.args)
+    children = tuple(sympy_tree(argument, depth + 1, seen) for argument in expression.args)
     return Node(kind, children) if kind else Node("call", children, name=name)
 
 
@@ -150,7 +152,7 @@ def text_to_sympy(text: str, names: Collection[str] = ()) -> Any:
             return _rational(tree.value)
         if tree.kind == "name":
             return (
-                constants[tree.name] if tree.name in constants and tree.name not in names else sympy.Symbol(tree.name)
+                constants[tree.name] if tree.name in constants and tree.name not in names else symbol_named(tree.name)
             )
         if tree.kind == "call":
             return getattr(sympy, tree.name)(*parts)
@@ -162,7 +164,7 @@ def text_to_sympy(text: str, names: Collection[str] = ()) -> Any:
 
 
 def polynomial_to_sympy(terms: dict[int, Any], variable: str) -> Any:
-    return sympy.Add(*(c * sympy.Symbol(variable) ** power for power, c in terms.items()))
+    return sympy.Add(*(c * symbol_named(variable) ** power for power, c in terms.items()))
 
 
 def expression_text(expression: Any) -> str:

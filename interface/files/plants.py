@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from bezout.algorithms.systems.adapters import System, is_zero_table
 from bezout.algorithms.systems.plants import HigherOrderSystem, first_order_system
 from bezout.files.documents import Numeral, parsed, read_bytes
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.field import ConstantField
 from bezout.rings.text.syntax import quote
+
+if TYPE_CHECKING:
+    from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+
+Loaded: TypeAlias = "System | FeedbackLaw | Observer"
 
 _FORMAT, _VERSION = "bezout-plant", 1
 _DESCRIPTION = ("name", "source", "note", "published")
@@ -93,11 +98,11 @@ def _described(value: Any) -> Any:
 
 
 def _require_no_feedthrough(D: Any) -> None:
-    if any(entry not in ConstantField() or ConstantField()(entry) for row in table(D, "D")[0] for entry in row):
+    if not is_zero_table(D, "D"):
         raise InputError("D is not zero, and outputs here are y = Cx. State feedback needs neither: remove C and D")
 
 
-def _plant(document: dict[str, Any]) -> Any:
+def _plant(document: dict[str, Any]) -> System:
     _check_format(document)
     data = _with_standard_keys(document)
     if ("A" in data) == ("coefficients" in data):
@@ -121,7 +126,7 @@ def _plant(document: dict[str, Any]) -> Any:
     return HigherOrderSystem(coefficients, matrices["B"], parameters=parameters, description=description)
 
 
-def load(path: str | os.PathLike[str]) -> Any:
+def load(path: str | os.PathLike[str]) -> Loaded:
     """The `DelaySystem`, `StateSpace` or `HigherOrderSystem` of a JSON, TOML or MATLAB .mat file, or a saved law.
 
     >>> import bezout as bz

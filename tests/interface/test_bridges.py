@@ -134,9 +134,7 @@ def test_constants_unpickle_in_a_fresh_process():
     assert done.stdout.strip() == b"True"
 
 
-@pytest.mark.parametrize("library", ["numpy", "control"])
-def test_a_missing_library_comes_with_advice(library, monkeypatch):
-    pair = bz.StateSpace([[1]], [1])
-    monkeypatch.setitem(sys.modules, library, None)
+def test_a_missing_python_control_comes_with_advice(monkeypatch):
+    monkeypatch.setitem(sys.modules, "control", None)
     with pytest.raises(ImportError, match="pip install"):
-        pair.A.to_numpy() if library == "numpy" else pair.to_control()
+        bz.StateSpace([[1]], [1]).to_control()
