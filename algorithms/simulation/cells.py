@@ -9,12 +9,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, acb_poly, ctx
+from flint import acb, acb_mat, acb_poly, arb, ctx
 from numpy.polynomial import legendre
 
 from bezout.algorithms.simulation.kernels import Kernel
@@ -27,6 +26,7 @@ DOUBLE = 53
 
 # By lag, the matrix that takes a signal's series that many cells ago to its part of the present series.
 Blocks = dict[int, np.ndarray]
+Bases = tuple[list[list[acb]], list[list[acb]]]
 
 
 def _integration(p: int) -> acb_mat:
@@ -48,7 +48,7 @@ class Cells:
         self.unit, self.count, self.p, self.bits = unit, count, p, bits
         self.length = as_float(unit) / count
         self.dtype = float if bits == DOUBLE else object
-        self._bases: dict[Any, tuple[list[list[acb]], list[list[acb]]]] = {}
+        self._bases: dict[Hashable, Bases] = {}
 
     def _array(self, M: acb_mat) -> np.ndarray:
         entries = M.real.entries()
@@ -84,7 +84,7 @@ class Cells:
         recent = self.projection(part, 1) @ self.basis((1 - part) * self.nodes)
         return {lag: recent, lag + 1: self.projection(0, part) @ self.basis(1 - part + part * self.nodes)}
 
-    def _fast_mode(self, rate: acb) -> tuple[list[list[acb]], list[list[acb]]]:
+    def _fast_mode(self, rate: acb) -> Bases:
         """1/(s - rate), projected exactly: a cell's series cannot follow this exponential, so hJ would not serve."""
         p, h = self.p, self._h()
         D = acb_mat([[4 * a + 2 if b > a and (b - a) % 2 else 0 for b in range(p)] for a in range(p)]) / h
@@ -95,7 +95,7 @@ class Cells:
         inside = particular - exponential * at_start * particular
         return [inside.entries()], [(exponential * (at_end - at_start * growth) * particular).entries()]
 
-    def _mode_basis(self, rate: acb, order: int) -> tuple[list[list[acb]], list[list[acb]]]:
+    def _mode_basis(self, rate: acb, order: int) -> Bases:
         """1/(s - rate)^(k+1) for k < order, flattened: inside one cell, and from one cell to the next."""
         key = (rate.real.mid().man_exp(), rate.imag.mid().man_exp(), order, ctx.prec)
         if key not in self._bases and order == 1 and abs(complex(rate)) * self.length > self.p / 2:
@@ -143,7 +143,7 @@ class Cells:
                 found.append(enumerate(self._piece(modes, last - first), first))
         return (pair for pairs in found for pair in pairs)
 
-    def _gains(self, operator: Operator) -> Any:
+    def _gains(self, operator: Operator) -> np.ndarray | list[arb]:
         return operator.weights if self.bits == DOUBLE else [as_ball(gain).real for gain in operator.gains]
 
     def _operator(self, operator: Operator) -> Blocks:

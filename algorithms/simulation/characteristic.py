@@ -11,8 +11,8 @@ from bezout.algorithms.simulation.cells import Cells, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import power_sum
 from bezout.proofs.errors import Undecided
-from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.pseudo.balls import precisions
 
 _MOST_IN_BALLS = 40_000
 

@@ -6,7 +6,6 @@ import math
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -16,6 +15,7 @@ from bezout.algorithms.simulation.kernels import Kernel
 from bezout.algorithms.simulation.loops import (
     Entries,
     Loop,
+    Plant,
     closed_by,
     entries_of,
     first_order_plant,
@@ -24,11 +24,9 @@ from bezout.algorithms.simulation.loops import (
 )
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
-from bezout.modules.matrix import Matrix
+from bezout.modules.construction import identity_matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField
-from bezout.rings.formulas.formula import Formula
-from bezout.rings.pseudo.expansion import truncated
 
 METHODS = ("sampled", "filtered", "trapezoid")
 _MOST_TAPS, _MOST_TAPS_TRIED = 100_000, 2500
@@ -68,19 +66,18 @@ def _taps(entries: Entries, n: int, m: int, step: float, method: str) -> tuple[n
     return taps[:-1, :, :n], taps[:-1, :, n:]
 
 
-def _filtered(design: Any, law: Any, cutoff: float) -> Entries:
+def _filtered(design: Plant, law: object, cutoff: float) -> Entries:
     """The right side of u' = -f·u + (s + f)(Fx + Hu), with x' taken from the plant.
 
     Before quadrature this loop has the law's own roots and -f. It is retarded, so fine quadrature moves them little.
     """
-    M: Any = law_matrix(law, design)
+    M = law_matrix(law, design)
     ring, n = M.base_ring(), design.nstates
-    s = ring.gens()[0]
-    pointwise = M.apply_map(lambda entry: entry and ring.element(truncated(entry._raw, Formula.of(1), 0)))
+    s, pointwise = ring("s"), M.polynomial_part()
     if not pointwise[:, n:].is_zero():
         raise InputError("a recursive law has no filtered form: sample it")
-    pencil = (design.A._identity(n) * s - design.A).augment(-design.B)
-    derived: Matrix = M * (s + ring(ConstantField()(cutoff))) - pointwise[:, :n] * pencil
+    pencil = (identity_matrix(ring, n) * s - design.A).augment(-design.B)
+    derived = M * (s + ring(ConstantField()(cutoff))) - pointwise[:, :n] * pencil
     return entries_of(derived, ring, n)
 
 
@@ -124,7 +121,7 @@ def _first_adequate(candidates: Iterator[Controller], around: Loop, abscissa: fl
     return judged
 
 
-def design_plant(law: Any, plant: Any) -> Any:
+def design_plant(law: object, plant: object) -> Plant:
     """The plant that a law was made for, or ``plant`` if the law does not say."""
     law_matrix(law)
     design = getattr(law, "plant", getattr(law, "system", plant))
@@ -133,7 +130,7 @@ def design_plant(law: Any, plant: Any) -> Any:
     return first_order_plant(design)
 
 
-def controller_for(law: Any, method: Any, step: Any, cutoff: Any, plant: Any) -> Controller:
+def controller_for(law: object, method: str, step: object, cutoff: object, plant: object) -> Controller:
     if method not in METHODS:
         raise InputError(f"the method is one of {', '.join(METHODS)}, not {method!r}")
     if cutoff is not None and method != "filtered":
@@ -143,12 +140,13 @@ def controller_for(law: Any, method: Any, step: Any, cutoff: Any, plant: Any) ->
     loop, roots = nominal.loop, nominal.roots().roots[: design.nstates]
     rate, entries = float(np.abs(roots).max(initial=0)) or nominal.scale, loop.law
     abscissa = nominal.stability().abscissa
+    corner = None
     if method == "filtered":
-        cutoff = float(f"{2 * abs(abscissa) or rate:.2g}") if cutoff is None else positive(cutoff, "the cutoff")
-        entries = _filtered(design, law, cutoff)
+        corner = float(f"{2 * abs(abscissa) or rate:.2g}") if cutoff is None else positive(cutoff, "the cutoff")
+        entries = _filtered(design, law, corner)
     steps = _steps(loop, rate) if step is None else [positive(step, "the step")]
-    candidates = (Controller(method, h, cutoff, *_taps(entries, loop.n, loop.m, h, method)) for h in steps)
-    abscissa = max(abscissa, -(cutoff or math.inf))
+    candidates = (Controller(method, h, corner, *_taps(entries, loop.n, loop.m, h, method)) for h in steps)
+    abscissa = max(abscissa, -(corner or math.inf))
     around = loop if plant is None else loop_of(plant)
     controller = _first_adequate(candidates, around, abscissa, step is None and method == "filtered")
     if method == "trapezoid" and not (safety := quadrature_verdict(loop)):

@@ -14,8 +14,8 @@ from flint import acb, arb
 from numpy.polynomial import legendre
 
 from bezout.proofs.errors import Undecided
-from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.pseudo.balls import ball, enclosed_modes, precisions
 from bezout.rings.pseudo.time_domain import KernelPiece, Mode, mode_sum
 
 _TERMS = 16
@@ -57,12 +57,12 @@ class Kernel:
         precision = self.precision + more_bits
         if precision not in self._modes:
             with working_precision(precision):
-                self._modes[precision] = [piece._enclosed_modes() or [] for piece in self.pieces]
+                self._modes[precision] = [enclosed_modes(piece) or [] for piece in self.pieces]
         return self._modes[precision]
 
     def _values(self, index: int, fractions: np.ndarray) -> list[acb]:
         piece, modes = self.pieces[index], self.modes()[index]
-        length = piece.end._raw.ball() - piece.start._raw.ball()
+        length = ball(piece.end) - ball(piece.start)
         return [mode_sum(modes or None, length * float(fraction)) for fraction in fractions]
 
     def _peak_at(self, bits: int) -> float | None:
@@ -92,7 +92,7 @@ class Kernel:
                 a, b = waiting.pop()
                 with working_precision(self.summing):
                     balls = self._values(index, a + (b - a) * (_FIT_NODES + 1) / 2)
-                values = np.array([0.0 if ball.contains(0) else float(ball.real) for ball in balls])
+                values = np.array([0.0 if value.contains(0) else float(value.real) for value in balls])
                 series, peak = _FIT @ values, max(peak, np.abs(values).max())
                 if np.abs(series[-2:]).max() > 2e-14 * peak * max(1, self.rate * length / 100):
                     waiting += [((a + b) / 2, b), (a, (a + b) / 2)]

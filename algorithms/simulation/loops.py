@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -13,12 +12,16 @@ from bezout.algorithms.simulation.operators import Operator, require_numbers
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.systems.adapters import as_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
-from bezout.modules.construction import converted
+from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
+from bezout.rings.pseudo.balls import delayed_denominator
 from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.ring import Ring
+from bezout.rings.words import parameters_of
 
 Entries = dict[tuple[int, int], Operator]
+Plant = DelaySystem | StateSpace
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,28 +90,28 @@ class Loop:
         return Loop(0, self.m, {}, entries)
 
 
-def first_order_plant(plant: Any) -> DelaySystem | StateSpace:
+def first_order_plant(plant: object) -> Plant:
     system = as_system(plant)
     return system if isinstance(system, DelaySystem) else first_order(system)
 
 
-def entries_of(M: Matrix, ring: PseudopolynomialRing, top: int = 0) -> Entries:
+def entries_of(M: Matrix, ring: Ring, top: int = 0) -> Entries:
     places = (((top + i, j), entry) for i, row in enumerate(M.rows()) for j, entry in enumerate(row))
     return {place: Operator.exact(ring(entry)) for place, entry in places if not entry.is_zero()}
 
 
-def ring_of(system: DelaySystem | StateSpace) -> PseudopolynomialRing:
+def ring_of(system: Plant) -> PseudopolynomialRing:
     return PseudopolynomialRing(getattr(system, "delay", 1), system.parameters)
 
 
-def _has_rows(law: Any) -> bool:
+def _has_rows(law: object) -> bool:
     """A list of rows, or a matrix of another library. A flat list is no gain: it may well be the poles."""
     if isinstance(law, list | tuple):
         return bool(law) and all(isinstance(row, list | tuple | np.ndarray) for row in law)
     return not isinstance(law, Matrix) and (len(getattr(law, "shape", ())) == 2 or hasattr(law, "nrows"))
 
 
-def law_matrix(law: Any, plant: Any = None) -> Matrix:
+def law_matrix(law: object, plant: Plant | None = None) -> Matrix:
     """[F, H] over ℰ. A bare matrix F in z counts in the delay of ``plant``."""
     if _has_rows(law):
         law = converted(ring_of(plant) if plant is not None else PseudopolynomialRing(1), law, "F")
@@ -122,19 +125,17 @@ def law_matrix(law: Any, plant: Any = None) -> Matrix:
     if isinstance(source, PseudopolynomialRing):
         ring = source
     else:
-        ring = PseudopolynomialRing(getattr(getattr(law, "plant", plant), "delay", 1), source._parameters())
-    identity = F._identity(F.nrows()).change_ring(ring.fraction_field()).change_ring(ring)
-    if isinstance(getattr(law, "H", None), Matrix):
-        return F.change_ring(ring).augment(law.H)
+        ring = PseudopolynomialRing(getattr(getattr(law, "plant", plant), "delay", 1), parameters_of(source))
+    if isinstance(H := getattr(law, "H", None), Matrix):
+        return F.change_ring(ring).augment(H)
     # F = N(z)/d(z) with d(0) = 1 is the recursion u = N x + (1 - d) u.
     fractions, d = F.change_ring(ring.fraction_field()), ring.one()
-    for entry in (entry for row in fractions.rows() for entry in row if entry._raw.divides_by(1)):
-        d = d.lcm(ring.element(entry._raw.denominator()))
-    constant = d._raw.split(1).get(0)
-    if constant is None:
+    for entry in (entry for row in fractions.rows() for entry in row):
+        d = d.lcm(ring(delayed_denominator(entry)))
+    if not (constant := d.coefficient(0, "z")):
         raise InputError("the law divides by z, and so needs the future")
-    d = ring.element(d._raw / constant)
-    return (fractions * d).change_ring(ring).augment(identity * (1 - d))
+    d = ring(d / constant)
+    return (fractions * d).change_ring(ring).augment(identity_matrix(ring, F.nrows()) * (1 - d))
 
 
 def _tap_entries(controller: Controller) -> Entries:
@@ -156,7 +157,7 @@ def closed_by(loop: Loop, controller: Controller) -> Loop:
     return Loop(loop.n, loop.m, loop.plant, _tap_entries(controller), controller.cutoff, sampling)
 
 
-def loop_of(plant: Any, law: Any = None) -> Loop:
+def loop_of(plant: object, law: object = None) -> Loop:
     system = first_order_plant(plant)
     n, m = system.nstates, system.ninputs
     require_numbers(system.parameters)
@@ -167,13 +168,13 @@ def loop_of(plant: Any, law: Any = None) -> Loop:
         return loop
     if isinstance(law, Controller):
         return closed_by(loop, law)
-    M: Any = law_matrix(law, system)
+    M = law_matrix(law, system)
     _require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
     return replace(loop, law=entries_of(M, M.base_ring(), n))
 
 
-def law_loop(law: Any) -> Loop:
+def law_loop(law: object) -> Loop:
     """The law's equations without a plant."""
-    M: Any = law_matrix(law)
+    M = law_matrix(law)
     n = M.ncols() - M.nrows()
     return Loop(n, M.nrows(), {}, entries_of(M, M.base_ring(), n))

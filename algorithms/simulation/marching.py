@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat
@@ -14,6 +13,9 @@ from bezout.proofs.errors import InputError
 from bezout.rings.formulas.precision import working_precision
 
 _ILL_POSED = "the loop's equations do not determine the present input"
+
+# From the tape and one cell's forcing to that cell's series.
+Advance = Callable[[np.ndarray, np.ndarray], np.ndarray | list[arb]]
 
 
 def _to_arb(values: np.ndarray) -> list[arb]:
@@ -57,7 +59,7 @@ class Recurrence:
                 tape[now] = advance(tape[k:], tape[now])
         return tape[start:].astype(float).reshape(forcing.shape)
 
-    def _in_floats(self, jitter: bool) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+    def _in_floats(self, jitter: bool) -> Advance:
         random = np.random.default_rng(0)
 
         def shaken(M: np.ndarray) -> np.ndarray:
@@ -70,7 +72,7 @@ class Recurrence:
         (plant, first), (law, second) = ((shaken(past), reads) for past, reads in self.groups)
         return lambda tape, forcing: inverse @ (np.concatenate((plant @ tape[first], law @ tape[second])) + forcing)
 
-    def _in_balls(self) -> Callable[[np.ndarray, np.ndarray], Any]:
+    def _in_balls(self) -> Advance:
         """Midpoints only: radii would grow with every cell, whatever the solution does."""
 
         def matrix(M: np.ndarray) -> arb_mat:
@@ -83,7 +85,7 @@ class Recurrence:
         inverse = (identity - matrix(self.present)).solve(identity, algorithm="approx")
         groups = [(matrix(past), reads) for past, reads in self.groups]
 
-        def advance(tape: np.ndarray, forcing: np.ndarray) -> Any:
+        def advance(tape: np.ndarray, forcing: np.ndarray) -> list[arb]:
             known = [entry for past, reads in groups for entry in (past * column(tape[reads].tolist())).entries()]
             return (inverse * (column(known) + column(forcing.tolist())).mid()).mid().entries()
 

@@ -5,21 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import acb, acb_poly, ctx
 
 from bezout.algorithms.simulation.kernels import Kernel
 from bezout.proofs.errors import InputError
-from bezout.rings.formulas.curve import Enclosure
-from bezout.rings.formulas.decide import approximate
-from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.functions import is_real
-from bezout.rings.pseudo.time_domain import TimeDomain
+from bezout.rings.element import Element
+from bezout.rings.pseudo.balls import Enclosed, ball, parameters_in
+from bezout.rings.pseudo.ring import Pseudopolynomial, PseudopolynomialRing
 
 # An exact constant, or a float that stands for itself.
-Number = Formula | float
+Number = Element | float
 
 
 def require_numbers(parameters: Collection[str]) -> None:
@@ -29,13 +26,13 @@ def require_numbers(parameters: Collection[str]) -> None:
 
 
 def as_ball(x: Number) -> acb:
-    return x.ball() if isinstance(x, Formula) else acb(float(x))
+    return ball(x) if isinstance(x, Element) else acb(float(x))
 
 
 def as_float(x: Number) -> float:
-    if not isinstance(x, Formula):
+    if not isinstance(x, Element):
         return float(x)
-    value = approximate(x, 17)
+    value = x.n(17)
     if not abs(value) < 1e150:
         raise InputError("a gain or a delay is too large for floating point")
     return float(value.real)
@@ -70,22 +67,25 @@ class Operator:
     powers: np.ndarray
     gains: Sequence[Number]
     kernel: Kernel | None = None
-    formula: Formula | None = None  # the whole operator, if it has a kernel
-    _enclosures: dict[int, Any] = field(default_factory=dict, init=False)
+    whole: Enclosed | None = None  # the whole operator, if it has a kernel
+    _points: dict[int, tuple[acb_poly, acb]] = field(default_factory=dict, init=False)
 
     @staticmethod
-    def exact(element: Any) -> Operator:
+    def exact(element: Element) -> Operator:
         """From an element of ℰ."""
-        require_numbers(element._raw.parameters())
-        if not is_real(element._raw):
+        ring = element.parent()
+        assert isinstance(element, Pseudopolynomial) and isinstance(ring, PseudopolynomialRing)
+        require_numbers(parameters_in(element))
+        if not element.is_real():
             raise InputError(f"floating-point work needs real plants and laws, and {element} is not real")
         if element.degree() > 0:
             raise InputError(f"the law's entry {element} differentiates its signal")
-        operator = TimeDomain(element)
-        unit = operator._delay
+        operator, unit = element.time_domain(), ring.delay()
         powers = np.array([round(float(point.delay) / as_float(unit)) for point in operator.points], dtype=int)
         kernel = Kernel(operator.pieces) if operator.pieces else None
-        return Operator(unit, powers, [point.gain._raw for point in operator.points], kernel, operator._raw)
+        return Operator(
+            unit, powers, [point.gain for point in operator.points], kernel, Enclosed(element) if kernel else None
+        )
 
     @staticmethod
     def of_taps(step: float, taps: np.ndarray) -> Operator:
@@ -123,16 +123,10 @@ class Operator:
 
     def ball(self, s: acb) -> acb:
         """The transform at the working precision. It is not finite where ``s`` meets an exponent of the kernel."""
-        if ctx.prec not in self._enclosures:
-            self._enclosures[ctx.prec] = self._enclose()
-        above, below = self._enclosures[ctx.prec]
-        return above.taylor(s, 1)[0] / below.taylor(s, 1)[0] if self.kernel else above((-below * s).exp())
-
-    def _enclose(self) -> tuple[Any, Any]:
-        if self.kernel:
-            assert self.formula is not None and isinstance(self.unit, Formula)
-            return Enclosure(self.formula.numerator(), self.unit), Enclosure(self.formula.denominator(), self.unit)
-        coefficients = [acb(0)] * (int(self.powers.max()) + 1)
-        for power, gain in zip(self.powers, self.gains):
-            coefficients[power] = as_ball(gain)
-        return acb_poly(coefficients), as_ball(self.unit)
+        if self.whole:
+            return self.whole(s)
+        if ctx.prec not in self._points:
+            gains = dict(zip(self.powers.tolist(), map(as_ball, self.gains)))
+            self._points[ctx.prec] = acb_poly([gains.get(k, 0) for k in range(max(gains) + 1)]), as_ball(self.unit)
+        polynomial, unit = self._points[ctx.prec]
+        return polynomial((-unit * s).exp())

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
-from bezout.algorithms.simulation.extra import require_extra
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bezout.algorithms.simulation.results import (
@@ -18,14 +16,14 @@ if TYPE_CHECKING:
 
 
 def simulate(
-    plant: Any,
-    law: Any = None,
-    history: Any = 0,
-    until: Any = None,
+    plant: object,
+    law: object = None,
+    history: object = 0,
+    until: object = None,
     *,
-    reference: Any = 0,
-    input_history: Any = 0,
-    times: Any = None,
+    reference: object = 0,
+    input_history: object = 0,
+    times: object = None,
     tolerance: float = 1e-6,
 ) -> Response:
     """Integrate the plant under u = F x + H u + reference, or under u = reference without a law, in floating point.
@@ -42,13 +40,12 @@ def simulate(
     >>> response.x.round(4)
     array([[1.    , 2.7183, 1.    ]])
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.responses import response
 
     return response(plant, law, history, until, reference, input_history, times, tolerance)
 
 
-def characteristic_roots(plant: Any, law: Any = None, *, region: Any = None) -> Roots:
+def characteristic_roots(plant: object, law: object = None, *, region: object = None) -> Roots:
     """The roots of a plant, or of its loop with a law or a controller, in floating point.
 
     ``region`` is (left, right, bottom, top), edges included. By default it holds the rightmost few roots, and all of
@@ -59,13 +56,12 @@ def characteristic_roots(plant: Any, law: Any = None, *, region: Any = None) -> 
     2 roots in -1 < Re s < 1, -5 < Im s < 5, in floating point:
     0.172816+1.67369j, 0.172816-1.67369j
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.spectra import Spectrum
 
     return Spectrum.of(plant, law).roots(region)
 
 
-def stability(plant: Any, law: Any = None) -> Stability:
+def stability(plant: object, law: object = None) -> Stability:
     """Whether a plant, or its loop with a law or a controller, is exponentially stable, in floating point.
 
     The gains bound the region in which unstable roots can lie, and the argument principle counts them there.
@@ -75,13 +71,12 @@ def stability(plant: Any, law: Any = None) -> Stability:
     >>> bz.stability(bz.DelaySystem([[1]], ["z"], delay="1.3"), law).stable
     False
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.spectra import Spectrum
 
     return Spectrum.of(plant, law).stability()
 
 
-def delay_margin(plant: Any, law: Any = None) -> DelayMargin:
+def delay_margin(plant: object, law: object = None) -> DelayMargin:
     """How far the plant's delay may move, with the law left as it is, before the loop is unstable. In floating point.
 
     All multiples of the delay move with it. A plant without delay is given one at its input.
@@ -90,14 +85,13 @@ def delay_margin(plant: Any, law: Any = None) -> DelayMargin:
     >>> bz.delay_margin(bz.DelaySystem([["-z"]], [1], delay=1))
     delay margin 0.5708: stable for plant delays from 0 to 1.5708, around 1, in floating point
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.margins import margin
 
     return margin(plant, law)
 
 
 def implement(
-    law: Any, *, method: str = "sampled", step: Any = None, cutoff: Any = None, plant: Any = None
+    law: object, *, method: str = "sampled", step: object = None, cutoff: object = None, plant: object = None
 ) -> Controller:
     """A controller with finitely many taps, and the stability of the loop that it closes, in floating point.
 
@@ -112,20 +106,18 @@ def implement(
     sampled controller with 11 taps, step 0.1
     stable: the roots reach Re s = -1.111, in floating point
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.controllers import controller_for
 
     return controller_for(law, method, step, cutoff, plant)
 
 
-def quadrature_safety(law: Any) -> QuadratureSafety:
+def quadrature_safety(law: object) -> QuadratureSafety:
     """Whether plain quadrature of the law's integrals keeps the loop stable once it is fine enough.
 
     >>> import bezout as bz
     >>> bz.quadrature_safety(bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1]))
     plain quadrature is unsafe: however fine, it leaves roots near Re s = +0.0751
     """
-    require_extra("numpy", "scipy")
     from bezout.algorithms.simulation.loops import law_loop
     from bezout.algorithms.simulation.spectra import quadrature_verdict
 

@@ -6,14 +6,14 @@ import math
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from bezout.algorithms.simulation.arguments import positive, reals
 from bezout.algorithms.simulation.cells import DOUBLE, Cells, plant_rate, terms_for
-from bezout.algorithms.simulation.loops import Loop, entries_of, first_order_plant, loop_of, ring_of
+from bezout.algorithms.simulation.loops import Loop, Plant, entries_of, first_order_plant, loop_of, ring_of
 from bezout.algorithms.simulation.marching import Recurrence
 from bezout.algorithms.simulation.operators import Number, as_float
 from bezout.algorithms.simulation.results import Response
@@ -57,7 +57,7 @@ class Experiment:
         delays = (delay for operator in self.loop.plant.values() for delay in operator.delays)
         return np.unique([*delays, *self._jumps, 0]) / as_float(self.unit)
 
-    def misfit(self, counts: Any) -> np.ndarray:
+    def misfit(self, counts: int | np.ndarray) -> np.ndarray:
         """How far, in cells, a break is from an edge at worst."""
         cells = np.multiply.outer(counts, self._breaks)
         return np.maximum(np.abs(cells - np.round(cells)) - 1e-13 * (1 + np.abs(cells)), 0).max(axis=-1)
@@ -208,7 +208,7 @@ def _converged(experiment: Experiment, tolerance: float) -> tuple[Run, Gap]:
     return fine, gap
 
 
-def _outputs(system: Any, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
+def _outputs(system: Plant, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
     """y = Cx, plus Du for a system that has a D."""
     if system.C is None:
         return None
@@ -221,7 +221,7 @@ def _outputs(system: Any, experiment: Experiment, run: Run, times: np.ndarray) -
     return y
 
 
-def _chosen_times(times: Any, until: Any) -> np.ndarray:
+def _chosen_times(times: object, until: object) -> np.ndarray:
     if times is None:
         return np.linspace(0, positive(20 if until is None else until, "until"), _SAMPLES)
     chosen = reals(times, "times")
@@ -233,29 +233,36 @@ def _chosen_times(times: Any, until: Any) -> np.ndarray:
 
 
 def response(
-    plant: Any, law: Any, history: Any, until: Any, reference: Any, input_history: Any, times: Any, tolerance: Any
+    plant: object,
+    law: object,
+    history: object,
+    until: object,
+    reference: object,
+    input_history: object,
+    times: object,
+    tolerance: object,
 ) -> Response:
-    system, tolerance, times = first_order_plant(plant), positive(tolerance, "tolerance"), _chosen_times(times, until)
+    system, accuracy, chosen = first_order_plant(plant), positive(tolerance, "tolerance"), _chosen_times(times, until)
     loop = loop_of(system, law)
     experiment = Experiment(
         loop,
         Signal(history, loop.n, "history", "state"),
         Signal(input_history, loop.m, "input_history", "input"),
         Signal(reference, loop.m, "reference", "input"),
-        np.linspace(0, times[-1], _SAMPLES),
+        np.linspace(0, chosen[-1], _SAMPLES),
     )
-    run, gap = _converged(experiment, tolerance)
-    w = experiment.values(run, times)
+    run, gap = _converged(experiment, accuracy)
+    w = experiment.values(run, chosen)
     if not np.isfinite(w).all():
-        last = times[np.isfinite(w).all(axis=0).argmin()]
+        last = chosen[np.isfinite(w).all(axis=0).argmin()]
         raise InputError(f"the response outgrows floating point near t = {last:.4g}: simulate a shorter time")
-    if gap.of_peak > max(0.3, tolerance):
+    if gap.of_peak > max(0.3, accuracy):
         raise Undecided("the simulation does not converge within its limit on work: try a shorter time")
-    if gap.local > tolerance:
+    if gap.local > accuracy:
         message = (
             f"the simulation's error is about {gap.of_peak:.0e} of the response's peak, but in places {gap.local:.0e} "
-            f"of its size there, which is above the tolerance {tolerance:g}"
+            f"of its size there, which is above the tolerance {accuracy:g}"
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     error = max(gap.local, 2**-52 * math.sqrt(len(run.series)))  # two runs may round alike
-    return Response(times, w[: loop.n], w[loop.n :], _outputs(system, experiment, run, times), error, run.grid.bits)
+    return Response(chosen, w[: loop.n], w[loop.n :], _outputs(system, experiment, run, chosen), error, run.grid.bits)

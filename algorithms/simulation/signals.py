@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bezout.algorithms.simulation.arguments import vector
 from bezout.algorithms.simulation.cells import Cells
@@ -15,14 +14,15 @@ _MOST_JUMPS = 64
 class Signal:
     """A constant vector, or a function from a time to a vector."""
 
-    def __init__(self, given: Any, size: int, name: str, meaning: str) -> None:
+    def __init__(self, given: object, size: int, name: str, meaning: str) -> None:
         self.size, self._name, self._meaning = size, name, meaning
-        self._function = given if callable(given) and not hasattr(given, "parent") else None
+        is_value = hasattr(given, "parent") or hasattr(given, "nrows")  # elements and matrices can be called too
+        self._function = given if callable(given) and not is_value else None
         self._constant = None if self._function else vector(given, size, name, meaning)
 
-    def __call__(self, times: Any) -> np.ndarray:
+    def __call__(self, when: ArrayLike) -> np.ndarray:
         """One row for each time."""
-        times = np.ravel(times).tolist()
+        times = np.ravel(when).tolist()
         if self._function is None:
             return np.full((len(times), self.size), self._constant)
         values = [self._function(time) for time in times]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import acb, arb
@@ -21,14 +20,10 @@ from bezout.algorithms.simulation.contours import MOST_SAMPLES, Box, Entire, Tal
 from bezout.algorithms.simulation.loops import Loop, first_order_plant, loop_of
 from bezout.algorithms.simulation.results import QuadratureSafety, Roots, Stability
 from bezout.algorithms.systems.plants import DelaySystem
-from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, Undecided
-from bezout.rings.formulas.curve import Enclosure, enclose_roots
-from bezout.rings.formulas.decide import precisions
-from bezout.rings.formulas.division import coprime_factors, trimmed
-from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.element import Element
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.valued import formula_of
+from bezout.rings.pseudo.balls import Enclosed, is_polynomial_in_s, precisions
 
 _LARGEST_COMPANION = 2000
 
@@ -38,30 +33,26 @@ class Polynomial:
 
     span = 0.0
 
-    def __init__(self, formula: Formula) -> None:
-        self.formula = formula
+    def __init__(self, polynomial: Element) -> None:
+        self.degree, self.value = polynomial.degree(), Enclosed(polynomial)
 
     @cached_property
     def roots(self) -> np.ndarray:
-        with unheard():
-            factors = coprime_factors(self.formula)
         for precision in precisions(first=128):
             with working_precision(precision):
-                balls = [(enclose_roots(f), order) for f, order in factors]
-            if all(found is not None for found, _ in balls):
-                listed = [root for found, order in balls for root in (found or []) * order]
+                listed = self.value.roots()
+            if listed is not None:
                 parts = [[0.0 if x.contains(0) else float(x) for x in (root.real, root.imag)] for root in listed]
                 return rightmost_first(np.array([complex(*pair) for pair in parts], dtype=complex))
         raise Undecided("the roots of the characteristic polynomial cannot be told apart")
 
     def log(self, s: np.ndarray) -> np.ndarray:
-        with working_precision(128 + 64 * self.formula.degree(0)):
-            polynomial = Enclosure(self.formula, ONE).rows[0]
-            values = [polynomial(acb(complex(point))).mid() for point in s]
+        with working_precision(128 + 64 * self.degree):
+            values = [self.value(acb(complex(point))).mid() for point in s]
             return np.array([-np.inf if value.is_zero() else complex(value.log()) for value in values], dtype=complex)
 
 
-def _claimed_polynomial(plant: Any, law: Any, loop: Loop) -> Formula | None:
+def _claimed_polynomial(plant: object, law: object, loop: Loop) -> Element | None:
     """The law's own characteristic polynomial, or the plant's when no delay enters it."""
     if law is not None:
         claim = getattr(law, "characteristic", None)
@@ -70,16 +61,13 @@ def _claimed_polynomial(plant: Any, law: Any, loop: Loop) -> Formula | None:
         claim = (system.pencil()[:, : loop.n]).det() if isinstance(system, DelaySystem) else system.A.charpoly()
     else:
         return None
-    formula = None if claim is None else formula_of(claim)
-    if formula is None or formula.parameters() or formula.divides_by(0) or formula.divides_by(1):
-        return None
-    return None if trimmed(formula, 1).degree(1) > 0 else trimmed(formula, 1)
+    return claim if isinstance(claim, Element) and is_polynomial_in_s(claim) else None
 
 
 class Spectrum:
     """The roots of a loop. A polynomial stands for its determinant only if the two agree, in balls, to 60 digits."""
 
-    def __init__(self, loop: Loop, claim: Formula | None = None) -> None:
+    def __init__(self, loop: Loop, claim: Element | None = None) -> None:
         self.loop = loop
         self.f: Entire = SampledCharacteristic(loop) if loop.sampling else Characteristic(loop)
         if claim is not None and not loop.recursion and self._agrees(claim):
@@ -87,16 +75,16 @@ class Spectrum:
         self.scale = 1 / self.f.span if self.f.span else 1.0
 
     @staticmethod
-    def of(plant: Any, law: Any) -> Spectrum:
+    def of(plant: object, law: object) -> Spectrum:
         loop = loop_of(plant, law)
         return Spectrum(loop, _claimed_polynomial(plant, law, loop))
 
-    def _agrees(self, claim: Formula) -> bool:
+    def _agrees(self, claim: Element) -> bool:
         determinant = Characteristic(self.loop)
         for precision in precisions(first=512):
             with working_precision(precision):
                 s = acb(-0.7310585786, 1.2020569031) / (self.loop.span or 1)
-                ratio = determinant.ball(s) / Enclosure(claim, ONE).taylor(s, 1)[0]
+                ratio = determinant.ball(s) / Enclosed(claim)(s)
                 if ratio.is_finite() and (not ratio.contains(1) or ratio.rad() < arb(10) ** -60):
                     return ratio.contains(1)
         return False
@@ -226,7 +214,7 @@ class Spectrum:
             return closed_tally(self.f, Box(min(self.chain, 0) - 1.1 * self.scale, self._right, -height, height))
         return self.rightmost(self.loop.n + (6 if self.loop.span and not self.loop.sampling else 0))
 
-    def roots(self, region: Any = None) -> Roots:
+    def roots(self, region: object = None) -> Roots:
         with np.errstate(all="ignore"):
             found = self._default_tally() if region is None else closed_tally(self.f, _checked_region(region))
             if isinstance(self.f, Polynomial):
@@ -240,7 +228,7 @@ class Spectrum:
         return Roots(roots, found.number, (left, right, bottom, top), are_all)
 
 
-def _checked_region(region: Any) -> Box:
+def _checked_region(region: object) -> Box:
     limits = reals(region, "the region")
     if len(limits) != 4 or limits[0] >= limits[1] or limits[2] >= limits[3]:
         raise InputError("a region is (left, right, bottom, top), with left < right and bottom < top")

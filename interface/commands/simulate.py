@@ -9,18 +9,29 @@ import math
 import sys
 import warnings
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import bezout
-from bezout.algorithms.simulation.extra import require_extra
+from bezout.algorithms.simulation.results import DelayMargin, QuadratureSafety, Response, Roots, Stability
 from bezout.algorithms.systems.poles import split_list
 from bezout.commands.assign import add_target_options, design, require_distinct, require_writable
+from bezout.plots.extra import require_matplotlib
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.storage import write_whole
 
 _FORMATS = ("png", "svg", "pdf")
+
+Answer = TypeVar("Answer")
+Verdict = Stability | DelayMargin | QuadratureSafety | str | None  # text says why there is none
+
+
+@dataclass(frozen=True)
+class Study:
+    roots: Roots
+    response: Response
+    verdicts: dict[str, Verdict]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,20 +45,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--actual", metavar="FILE", help="run the law on this plant, in place of the design's")
 
 
-def _numbers(text: str) -> Any:
+def _numbers(text: str) -> str | list[str]:
     items = split_list(text)
     return items[0] if len(items) == 1 else items
 
 
 def _plot_format(path: str) -> str:
-    require_extra("matplotlib")
+    require_matplotlib()
     ending = Path(path).suffix.lower().removeprefix(".")
     if ending not in _FORMATS:
         raise InputError(f"the name of a plot must end in .png, .svg or .pdf, and {path} does not")
     return ending
 
 
-def _horizon(plant: Any, law: Any) -> float:
+def _horizon(plant: object, law: object) -> float:
     """Twice the memory and eight time constants, short of where the open loop outgrows floating point."""
     from bezout.algorithms.simulation.loops import loop_of
 
@@ -57,65 +68,63 @@ def _horizon(plant: Any, law: Any) -> float:
     return float(f"{min(horizon, 300 / growth if growth > 0 else math.inf):.2g}")
 
 
-def _attempt(question: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+def _attempt(question: Callable[[object, object], Answer], plant: object, law: object) -> Answer | str:
     """The answer, or the reason why there is none: one open question must not cost the others."""
     try:
-        return question(*arguments, **options)
-    except Undecided as error:
+        return question(plant, law)
+    except (Undecided, InputError) as error:
         return f"undecided: {error}"
 
 
-def _study(plant: Any, law: Any, until: Any, arguments: argparse.Namespace) -> dict[str, Any]:
+def _study(plant: object, law: object, until: object, arguments: argparse.Namespace) -> Study:
     history, reference = _numbers(arguments.history), _numbers(arguments.reference)
     region = None if arguments.region is None else split_list(arguments.region)
-    found = {
-        "roots": bezout.characteristic_roots(plant, law, region=region),
-        "stability": _attempt(bezout.stability, plant, law),
-        "response": bezout.simulate(plant, law, history, until, reference=reference),
-    }
+    roots = bezout.characteristic_roots(plant, law, region=region)
+    verdicts: dict[str, Verdict] = {"stability": _attempt(bezout.stability, plant, law)}
+    response = bezout.simulate(plant, law, history, until, reference=reference)
     if law is not None:
-        is_stable = getattr(found["stability"], "stable", False)
-        found["delay_margin"] = _attempt(bezout.delay_margin, plant, law) if is_stable else None
-        found["quadrature"] = bezout.quadrature_safety(law)
-    return found
+        is_stable = getattr(verdicts["stability"], "stable", False)
+        verdicts["delay_margin"] = _attempt(bezout.delay_margin, plant, law) if is_stable else None
+        verdicts["quadrature"] = bezout.quadrature_safety(law)
+    return Study(roots, response, verdicts)
 
 
-def _fields(result: Any) -> Any:
+def _fields(result: Verdict) -> object:
     """JSON has no infinity, so null stands for it."""
     if result is None or isinstance(result, str):
         return result and {"undecided": result.removeprefix("undecided: ")}
-    fields = asdict(result) | ({"margin": result.margin} if hasattr(result, "margin") else {})
+    fields = {name: value for name, value in asdict(result).items() if not name.startswith("_")}
+    fields |= {"margin": result.margin} if isinstance(result, DelayMargin) else {}
     return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()}
 
 
-def _as_json(found: dict[str, Any]) -> dict[str, Any]:
-    roots, response = found["roots"], found["response"]
-    report = {name: _fields(found[name]) for name in found if name not in ("roots", "response")}
+def _as_json(found: Study) -> dict[str, object]:
+    roots, response = found.roots, found.response
+    report = {name: _fields(verdict) for name, verdict in found.verdicts.items()}
     report |= {"roots": [[root.real, root.imag] for root in roots.roots], "region": roots.region}
     return report | {"error": response.error} | {name: getattr(response, name).tolist() for name in "txu"}
 
 
-def _as_text(name: str, found: dict[str, Any]) -> str:
-    response = found["response"]
+def _as_text(name: str, found: Study) -> str:
+    response, quadrature = found.response, found.verdicts.get("quadrature")
     first, last = (math.hypot(*response.x[:, k]) for k in (0, -1))
-    lines = [found["stability"], found["roots"]]
+    lines = [found.verdicts["stability"], found.roots]
     lines += [f"|x| goes from {first:.4g} to {last:.4g} at t = {response.t[-1]:g}; relative error {response.error:.0e}"]
-    lines += [found.get("delay_margin"), found["quadrature"] if getattr(found.get("quadrature"), "gain", 0) else None]
+    lines += [found.verdicts.get("delay_margin"), quadrature if getattr(quadrature, "gain", 0) else None]
     text = "\n".join(str(line) for line in lines if line is not None).replace(", in floating point", "")
     return "\n  ".join([f"{name.replace('_', ' ').capitalize()}, in floating point", *text.splitlines()])
 
 
-def _draw(studies: list[dict[str, Any]], law: Any, title: str | None, ending: str) -> bytes:
+def _draw(studies: list[Study], law: object, title: str | None, ending: str) -> bytes:
     from bezout.plots.drawing import overview
 
     picture = io.BytesIO()
-    figure = overview([found["response"] for found in studies], [found["roots"] for found in studies], law, title)
+    figure = overview([found.response for found in studies], [found.roots for found in studies], law, title)
     figure.savefig(picture, format=ending, dpi=100)
     return picture.getvalue()
 
 
 def run(arguments: argparse.Namespace) -> int:
-    require_extra("numpy", "scipy")
     ending = None if arguments.plot is None else _plot_format(arguments.plot)
     for path in (arguments.plant, arguments.actual):
         require_distinct(plant=path, plot=arguments.plot)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bezout.algorithms.simulation.loops import law_loop
@@ -20,13 +22,15 @@ _LINES = ("-", "--", ":", "-.")
 _MARKERS = ("x", "o", "+", "s", "^")
 _MOST_LEGEND_ENTRIES = 14
 
+Result = TypeVar("Result")
 
-def _literal(text: Any) -> str:
+
+def _literal(text: object) -> str:
     """A user's text, which Matplotlib must not read as mathematics."""
     return str(text).replace("$", r"\$")
 
 
-def _labelled(results: Any, label: Any, kind: type, source: str) -> list[tuple[Any, str]]:
+def _labelled(results: object, label: object, kind: type[Result], source: str) -> list[tuple[Result, str]]:
     listed = list(results) if isinstance(results, list | tuple) else [results]
     if not listed or not all(isinstance(result, kind) for result in listed):
         raise InputError(f"this plot takes the result of {source}, or a list of such results")
@@ -38,13 +42,13 @@ def _labelled(results: Any, label: Any, kind: type, source: str) -> list[tuple[A
     return list(zip(listed, map(_literal, labels)))
 
 
-def _axes(ax: Any, count: int, title: str | None) -> list[Any]:
+def _axes(ax: object, count: int, title: str | None) -> list[Axes]:
     """The user's axes, or a column of new ones that pyplot can show."""
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(count, sharex=True, layout="constrained")[1]
-    axes = list(np.ravel(ax))
+    axes = list(np.asarray(ax, dtype=object).ravel())
     if not 1 <= len(axes) <= count or not all(hasattr(one, "plot") for one in axes):
         raise InputError(f"ax must be Matplotlib axes, at most {count} of them")
     if title is not None:
@@ -54,7 +58,22 @@ def _axes(ax: Any, count: int, title: str | None) -> list[Any]:
     return axes
 
 
-def _legend(ax: Any) -> None:
+def _html_once(figure: Figure) -> str | None:
+    """A notebook asks for this as it shows a figure. Unless that is closed, the end of the cell shows it again."""
+    from matplotlib import pyplot
+
+    if "inline" in pyplot.get_backend():
+        pyplot.close(figure)
+    return Figure._repr_html_(figure)  # type: ignore[attr-defined]
+
+
+def _figure(ax: Axes) -> Figure:
+    figure = ax.figure.figure  # that of a subfigure is the whole
+    vars(figure)["_repr_html_"] = partial(_html_once, figure)
+    return figure
+
+
+def _legend(ax: Axes) -> None:
     count = len(ax.get_legend_handles_labels()[1])
     if 0 < count <= _MOST_LEGEND_ENTRIES:
         ax.legend(fontsize="small", ncols=1 + (count - 1) // 5)
@@ -64,7 +83,7 @@ def _name(letter: str, index: int, count: int) -> str:
     return f"${letter}_{{{index + 1}}}$" if count > 1 else f"${letter}$"
 
 
-def responses_figure(responses: Any, label: Any, title: str | None, log: bool, ax: Any) -> Figure:
+def responses_figure(responses: object, label: object, title: str | None, log: bool, ax: object) -> Figure:
     labelled, axes = _labelled(responses, label, Response, "simulate"), _axes(ax, 2, title)
     for here, letter, meaning in zip(axes, "xu", ("state", "input")):
         for (response, name), style in zip(labelled, cycle(_LINES)):
@@ -79,10 +98,10 @@ def responses_figure(responses: Any, label: Any, title: str | None, log: bool, a
         here.margins(x=0)
         _legend(here)
     axes[-1].set_xlabel("time")
-    return axes[0].figure
+    return _figure(axes[0])
 
 
-def roots_figure(roots: Any, label: Any, title: str | None, ax: Any) -> Figure:
+def roots_figure(roots: object, label: object, title: str | None, ax: object) -> Figure:
     labelled, (here,) = _labelled(roots, label, Roots, "characteristic_roots"), _axes(ax, 1, title)
     for (found, name), marker in zip(labelled, cycle(_MARKERS)):
         (line,) = here.plot(found.roots.real, found.roots.imag, marker, fillstyle="none", mew=1.5, label=name)
@@ -101,10 +120,10 @@ def roots_figure(roots: Any, label: Any, title: str | None, ax: Any) -> Figure:
     here.axvline(0, color="black", linewidth=0.8)
     here.set(xlim=(left, right), ylim=(-height, height), xlabel="real part", ylabel="imaginary part")
     _legend(here)
-    return here.figure
+    return _figure(here)
 
 
-def _operators(law: Any) -> list[tuple[str, Operator]]:
+def _operators(law: object) -> list[tuple[str, Operator]]:
     if isinstance(law, Pseudopolynomial):
         return [("", Operator.exact(law))]
     loop = law_loop(law)
@@ -130,7 +149,7 @@ def _outline(operator: Operator) -> tuple[np.ndarray, np.ndarray]:
     return np.array([*lags, lags[-1]]), np.array([*values, 0.0])
 
 
-def kernels_figure(law: Any, title: str | None, ax: Any) -> Figure:
+def kernels_figure(law: object, title: str | None, ax: object) -> Figure:
     operators, axes = _operators(law), _axes(ax, 2, title)
     styles = cycle(_LINES[:2])  # so that equal kernels do not hide each other
     for k, (name, operator) in enumerate(operators):
@@ -146,10 +165,10 @@ def kernels_figure(law: Any, title: str | None, ax: Any) -> Figure:
         here.set_ylabel(meaning)
         _legend(here)
     axes[-1].set_xlabel("lag τ")
-    return axes[0].figure
+    return _figure(axes[0])
 
 
-def overview(responses: Sequence[Response], roots: Sequence[Roots], law: Any, title: str | None) -> Figure:
+def overview(responses: Sequence[Response], roots: Sequence[Roots], law: object, title: str | None) -> Figure:
     """The open loop and, if there is a law, the closed loop after it, on one sheet that needs no display."""
     names = ["open loop", "closed loop"][: len(responses)]
     figure = Figure(figsize=(11, 6.2 if law is not None else 3.4), layout="constrained")

@@ -3,28 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from bezout.algorithms.simulation.extra import require_extra
+from bezout.plots.extra import require_matplotlib
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-def _drawing() -> Any:
-    require_extra("numpy", "scipy", "matplotlib")
-    from bezout.plots import drawing
-
-    return drawing
+    from bezout.algorithms.simulation.results import Response, Roots
 
 
 def response_plot(
-    responses: Any,
+    responses: Response | Sequence[Response],
     *,
     label: str | Sequence[str] | None = None,
     title: str | None = None,
     log: bool = False,
-    ax: Any = None,
+    ax: object = None,
 ) -> Figure:
     """Draw the states and inputs of one response from `simulate`, or of a list of them with a label for each.
 
@@ -36,11 +31,18 @@ def response_plot(
     >>> response = bz.simulate(plant, bz.assign_spectrum(plant, [-1]), history=[1], until=8)
     >>> bz.response_plot(response).savefig("response.png")
     """
-    return _drawing().responses_figure(responses, label, title, log, ax)
+    require_matplotlib()
+    from bezout.plots.drawing import responses_figure
+
+    return responses_figure(responses, label, title, log, ax)
 
 
 def roots_plot(
-    roots: Any, *, label: str | Sequence[str] | None = None, title: str | None = None, ax: Any = None
+    roots: Roots | Sequence[Roots],
+    *,
+    label: str | Sequence[str] | None = None,
+    title: str | None = None,
+    ax: object = None,
 ) -> Figure:
     """Draw the roots from `characteristic_roots`, or a list of such results with a label for each.
 
@@ -52,10 +54,13 @@ def roots_plot(
     >>> before, after = (bz.characteristic_roots(plant, law) for law in (None, bz.assign_spectrum(plant, [-1])))
     >>> bz.roots_plot([before, after], label=["open loop", "closed loop"]).savefig("roots.png")
     """
-    return _drawing().roots_figure(roots, label, title, ax)
+    require_matplotlib()
+    from bezout.plots.drawing import roots_figure
+
+    return roots_figure(roots, label, title, ax)
 
 
-def kernel_plot(law: Any, *, title: str | None = None, ax: Any = None) -> Figure:
+def kernel_plot(law: object, *, title: str | None = None, ax: object = None) -> Figure:
     """Draw a law, or one element of ℰ: the kernels of its integrals, and its point gains as stems.
 
     ``ax`` is a pair of axes, for kernels and point gains, or one for the kernels alone.
@@ -63,4 +68,7 @@ def kernel_plot(law: Any, *, title: str | None = None, ax: Any = None) -> Figure
     >>> import bezout as bz
     >>> bz.kernel_plot(bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1])).savefig("kernels.png")
     """
-    return _drawing().kernels_figure(law, title, ax)
+    require_matplotlib()
+    from bezout.plots.drawing import kernels_figure
+
+    return kernels_figure(law, title, ax)

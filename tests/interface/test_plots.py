@@ -3,12 +3,11 @@ import math
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import bezout as bz
 
-np = pytest.importorskip("numpy")
-pytest.importorskip("scipy")
 pyplot = pytest.importorskip("matplotlib.pyplot")
 
 PLANT = bz.DelaySystem([[1]], ["z"], delay=1)
@@ -45,6 +44,18 @@ def test_kernels_and_point_gains(law):
     assert (bz.kernel_plot(law.H[0, 0]).axes[0].lines[0].get_ydata() == values).all()
 
 
+def test_a_figure_that_a_notebook_has_shown_is_not_shown_again(law, monkeypatch):
+    """The inline backend shows every open figure at the end of a cell."""
+    roots, response = bz.characteristic_roots(PLANT), bz.simulate(PLANT, law, [1], 2)
+    figures = [bz.roots_plot(roots), bz.response_plot(response), bz.kernel_plot(law, ax=pyplot.subplots()[1])]
+    figures[0]._repr_html_()
+    assert len(pyplot.get_fignums()) == 3
+    monkeypatch.setattr(pyplot, "get_backend", lambda: "module://matplotlib_inline.backend_inline")
+    for figure in figures:
+        figure._repr_html_()
+    assert not pyplot.get_fignums()
+
+
 def test_a_users_text_stays_text(law):
     figure = bz.response_plot(bz.simulate(PLANT, law, [1], 2), title=r"$\nosuch$", label=r"$\frac$")
     picture = io.StringIO()
@@ -69,16 +80,16 @@ def test_bad_input(law):
 def test_without_the_extra_the_user_is_told_what_to_install():
     script = """
 import sys
-sys.modules.update(numpy=None, scipy=None, matplotlib=None)
+sys.modules.update(matplotlib=None)
 import bezout as bz
 from bezout.cli import main
-for name in [x for x in bz.__all__ if getattr(bz, x).__module__.startswith(("bezout.plots", "bezout.algorithms.sim"))]:
+for name in [x for x in bz.__all__ if getattr(bz, x).__module__.startswith("bezout.plots")]:
     try:
         getattr(bz, name)(None)
     except bz.BezoutError as error:
         print(error)
-sys.exit(main(["simulate", "plant.json"]))
+sys.exit(main(["simulate", "plant.json", "--plot=a.png"]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     advice = 'pip install ".[numeric]"'
-    assert (done.returncode, done.stdout.count(advice), done.stderr.count(advice)) == (2, 9, 1)
+    assert (done.returncode, done.stdout.count(advice), done.stderr.count(advice)) == (2, 3, 1)

@@ -5,7 +5,6 @@ import pytest
 
 from bezout.cli import main
 
-pytest.importorskip("scipy")
 pytest.importorskip("matplotlib")
 
 

@@ -1,13 +1,12 @@
 import math
 import pickle
 
+import numpy as np
 import pytest
+from scipy import linalg, special
 
 import bezout as bz
 
-np = pytest.importorskip("numpy")
-linalg = pytest.importorskip("scipy.linalg")
-special = pytest.importorskip("scipy.special")
 pytestmark = pytest.mark.filterwarnings("error")
 
 # The rightmost zero of 1 + 2∫exp(τ - sτ) dτ, from (s + 1)·exp(s + 1) = 2e².

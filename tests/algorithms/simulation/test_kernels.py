@@ -1,11 +1,8 @@
+import numpy as np
 import pytest
 
 import bezout as bz
-
-np = pytest.importorskip("numpy")
-pytest.importorskip("scipy")
-
-from bezout.algorithms.simulation.operators import Operator  # noqa: E402
+from bezout.algorithms.simulation.operators import Operator
 
 E = bz.PseudopolynomialRing(delay=1)
 

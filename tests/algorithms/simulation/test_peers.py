@@ -1,12 +1,10 @@
 """Open loops against jitcdde and qpmr."""
 
+import numpy as np
 import pytest
 from delay_plants import DELAY_PLANTS, dense_plant, terms
 
 import bezout as bz
-
-np = pytest.importorskip("numpy")
-pytest.importorskip("scipy")
 
 PLANTS = {path.stem: bz.load(path) for path in DELAY_PLANTS} | {
     "dense": dense_plant(3, 1, 1),

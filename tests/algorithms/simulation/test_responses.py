@@ -1,14 +1,14 @@
 import math
 import pickle
 
+import numpy as np
 import pytest
 from delay_plants import DELAY_PLANTS, dense_plant
+from scipy import linalg
 from shared_cases import needs_cases
 
 import bezout as bz
 
-np = pytest.importorskip("numpy")
-linalg = pytest.importorskip("scipy.linalg")
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -185,3 +185,8 @@ def test_a_response_pickles(scalar):
 def test_bad_input(scalar, options, message):
     with pytest.raises(bz.InputError, match=message):
         bz.simulate(**{"plant": scalar[0], "law": scalar[1]} | options)
+
+
+def test_a_matrix_is_a_constant_signal_though_it_can_be_called():
+    response = bz.simulate(bz.StateSpace([[-1, 0], [0, -2]], [0, 1]), history=bz.matrix(bz.QQ, [[1], [3]]), times=[1])
+    assert response.x[:, 0] == pytest.approx([math.exp(-1), 3 * math.exp(-2)])

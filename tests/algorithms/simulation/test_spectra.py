@@ -1,13 +1,13 @@
 import dataclasses
 import math
 
+import numpy as np
 import pytest
 from delay_plants import dense_plant
+from scipy import special
 
 import bezout as bz
 
-np = pytest.importorskip("numpy")
-special = pytest.importorskip("scipy.special")
 pytestmark = pytest.mark.filterwarnings("error")
 
 
