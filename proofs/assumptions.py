@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from bezout.proofs.errors import InputError
+from bezout.proofs.errors import InputError, Undecided
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,23 @@ class Assumption:
         return f"{self.expression} = 0 (numerical evidence, {self.digits} digits)"
 
     __repr__ = __str__
+
+    def __eq__(self, other: object) -> bool:
+        """Evidence is compared as it is written: by value any two are equal, and only on further evidence."""
+        if not isinstance(other, Assumption) or (self.kind, self.digits) != (other.kind, other.digits):
+            return False
+        if self.kind == "numerical":
+            return str(self.expression) == str(other.expression)
+        token = _digits.set(None)
+        try:
+            return bool(self.expression == other.expression)
+        except Undecided:
+            return False
+        finally:
+            _digits.reset(token)
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.expression, self.digits))
 
 
 _listeners: ContextVar[tuple[list[Assumption], ...]] = ContextVar("listeners", default=())

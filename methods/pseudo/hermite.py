@@ -12,27 +12,14 @@ from typing import NamedTuple
 
 from bezout.methods.pseudo.identities import small_left_inverse, unit_combination
 from bezout.methods.pseudo.kernel import kernel_rows
-from bezout.methods.pseudo.local import has_no_zero, linear_factors, principal_part
+from bezout.methods.pseudo.local import has_no_zero, parted, principal_part
 from bezout.methods.pseudo.minors import Divisor, Minor, leading_divisors
-from bezout.methods.pseudo.rows import (
-    Row,
-    Rows,
-    added,
-    adjugate,
-    block,
-    combination,
-    dot,
-    exact,
-    identity,
-    is_rational,
-    times,
-)
+from bezout.methods.pseudo.rows import Row, Rows, added, adjugate, block, combination, dot, exact, identity, times
 from bezout.proofs.errors import Undecided
+from bezout.rings.formulas.conjugates import pole_factors
 from bezout.rings.formulas.decide import is_zero
-from bezout.rings.formulas.division import common_denominator, common_factor, coprime_factors, divide, trimmed
+from bezout.rings.formulas.division import divide, trimmed
 from bezout.rings.formulas.formula import ONE, ZERO, Formula
-from bezout.rings.formulas.functions import is_algebraic
-from bezout.rings.formulas.interpolation import true_denominator
 from bezout.rings.pseudo.expansion import degree
 
 _MAX_EXTRA_MINORS = 8
@@ -51,8 +38,8 @@ def hermite_rows(A: Rows, ncols: int, delay: Formula, divisors: Sequence[Divisor
     rank, pivots = len(divisors) - 1, divisors[-1].witnesses[0].columns
     kernel = kernel_rows(block(A, range(len(A)), pivots), rank, delay) if rank < len(A) else []
     P, form = _form_with_poles(A, divisors)
-    poles = _poles(P)
-    tests = [pair for f in poles for pair in _tests(P, kernel, form, divisors, f, delay)]
+    poles = pole_factors([x for row in P for x in row], beside=[x for row in A for x in row])
+    tests = [pair for f, _ in poles for pair in _tests(P, kernel, form, divisors, f, delay)]
     T = [_repair(row, i, tests, delay) for i, row in enumerate(identity(len(A))[:rank])]
     return times(T, form) + [[ZERO] * ncols for _ in kernel], times(T, P + kernel) + kernel
 
@@ -61,20 +48,6 @@ def is_residue(x: Formula, pivot: Formula) -> bool:
     """Whether x may stand above the pivot: its quotient in K(s)[z] is a strictly proper function of s alone."""
     t = trimmed(divide(x, pivot, 1)[0], 1)
     return not t or t.degree(1) == 0 and degree(t) < 0
-
-
-def _poles(P: Rows) -> list[Formula]:
-    """Coprime squarefree polynomials in s whose roots hold all the poles.
-
-    Conjugates that came in by rationalizing are left out when all constants are algebraic, which makes that cheap.
-    """
-    entries = [x for row in P for x in row]
-    if is_rational(P) or not all(map(is_algebraic, entries)):
-        return [f for f, _ in coprime_factors(common_denominator(entries))]
-    multiple = ONE
-    for den in map(true_denominator, entries):
-        multiple *= divide(den, common_factor(den, multiple, 0), 0)[0]
-    return [f for f, _ in coprime_factors(multiple)]
 
 
 def _form_with_poles(A: Rows, divisors: Sequence[Divisor]) -> tuple[Rows, Rows]:
@@ -145,14 +118,15 @@ def _repair(row: Row, i: int, tests: list[tuple[Formula, list[Test]]], delay: Fo
 def _tests(
     P: Rows, kernel: Rows, form: Rows, divisors: Sequence[Divisor], f: Formula, delay: Formula
 ) -> list[tuple[Formula, list[Test]]]:
-    """A test for each row but the first, at the roots of f or, failing that, at each root by itself."""
+    """A test for each row but the first, at the roots of f or, failing that, at those of its factors."""
     found = [_test_column(P, form, divisors, k, f, delay) for k in range(1, len(P))]
     found += _kernel_tests(P, kernel, divisors[-1], f, delay)
     if all(found):
         return [(f, list(filter(None, found)))]
     if f.degree(0) == 1:
         raise Undecided(f"cannot find a minor that is not zero at the root of {f}")
-    return [pair for factor in linear_factors(f) for pair in _tests(P, kernel, form, divisors, factor, delay)]
+    minors = [exact(w.value, divisor.value) for divisor in divisors for w in divisor.witnesses]
+    return [pair for factor in parted(f, minors, delay) for pair in _tests(P, kernel, form, divisors, factor, delay)]
 
 
 def _pivot_at(divisor: Divisor, f: Formula, delay: Formula) -> Minor | None:

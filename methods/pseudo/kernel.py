@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import functools
 
-from bezout.methods.pseudo.local import has_no_zero, linear_factors, principal_part
+from bezout.methods.pseudo.local import has_no_zero, parted, principal_part
 from bezout.methods.pseudo.minors import Minor, common_divisor, is_unit, leading_divisors, normalized
 from bezout.methods.pseudo.polynomial_kernel import polynomial_kernels
 from bezout.methods.pseudo.rows import (
@@ -74,8 +74,9 @@ def _divided_at(basis: Rows, f: Formula, delay: Formula) -> Rows:
             break
         minor = pivot
     i = next(i for i in range(len(basis)) if i not in minor.rows)
-    if any(common_divisor(f, c.value, delay).degree(0) < f.degree(0) for c in minor.bordered([i], everything)):
-        return functools.reduce(lambda rows, factor: _divided_at(rows, factor, delay), linear_factors(f), basis)
+    values = [c.value for c in minor.bordered([i], everything)]
+    if any(common_divisor(f, x, delay).degree(0) < f.degree(0) for x in values):
+        return functools.reduce(lambda rows, factor: _divided_at(rows, factor, delay), parted(f, values, delay), basis)
     row = [x / f if x else ZERO for x in basis[i]]
     if minor.rows:
         inverse, determinant = adjugate(block(basis, minor.rows, minor.columns))

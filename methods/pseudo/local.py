@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterable
 
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.division import common_denominator, common_factor, coprime_factors, divide, product
@@ -11,7 +12,8 @@ from bezout.rings.formulas.functions import exact_roots, exp
 from bezout.rings.formulas.interpolation import Interpolant, interpolate
 from bezout.rings.formulas.symbols import Exp
 from bezout.rings.pseudo.gcd import regular
-from bezout.rings.pseudo.zeros import _exact_roots, has_no_common_zero, vanishes
+from bezout.rings.pseudo.splitting import halves, pieces
+from bezout.rings.pseudo.zeros import has_no_common_zero, vanishes
 
 
 def _part_at_roots(den: Formula, f: Formula) -> tuple[Formula, int]:
@@ -22,9 +24,10 @@ def _part_at_roots(den: Formula, f: Formula) -> tuple[Formula, int]:
     return part, power
 
 
-def linear_factors(f: Formula) -> list[Formula]:
-    """For the rare f whose roots do not all behave alike. Raises `Undecided` if they have no closed form."""
-    return [S - root for root in _exact_roots(f)]
+def parted(f: Formula, values: Iterable[Formula], delay: Formula) -> list[Formula]:
+    """Factors of f, for the rare case that one of these analytic values is zero at some of its roots only."""
+    splits = (halves(f, gcd_with_polynomial(f, x, delay)) for x in values)
+    return next(filter(None, splits), None) or pieces(f, [], delay)
 
 
 def _orders(n: Formula, f: Formula, most: int, delay: Formula) -> list[tuple[Formula, int]]:
@@ -33,7 +36,7 @@ def _orders(n: Formula, f: Formula, most: int, delay: Formula) -> list[tuple[For
         order += 1
     if order == most or has_no_common_zero([n], f, delay, order + 1) or f.degree(0) == 1:
         return [(f, order)]
-    return [pair for factor in linear_factors(f) for pair in _orders(n, factor, most, delay)]
+    return [pair for factor in pieces(f, [n], delay) for pair in _orders(n, factor, most, delay)]
 
 
 def gcd_with_polynomial(g: Formula, x: Formula, delay: Formula) -> Formula:

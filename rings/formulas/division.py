@@ -131,7 +131,7 @@ def monic(f: Formula) -> Formula:
     return (f / lead).lean()
 
 
-def _formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
+def formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
     """Irreducible factors, except that a long one in constants is only squarefree: factoring it could take minutes."""
     if d.is_free() or len(d.num) <= _MAX_TERMS_TO_FACTOR:
         return list(d.num.factor()[1])
@@ -145,7 +145,7 @@ def _formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
 def _monic_factors(d: Formula) -> Counter[Formula]:
     """Factors are trimmed one by one, since trimming their product would hide that it is a product."""
     found: Counter[Formula] = Counter()
-    for part, power in _formal_factors(d):
+    for part, power in formal_factors(d):
         if part.degrees()[0] > 0:
             f = trimmed(d.polynomial(part), 0)
             pieces = {monic(f): 1} if f.degree(0) == part.degrees()[0] else _monic_factors(f.lean())
@@ -162,6 +162,11 @@ def coprime_factors(d: Formula) -> list[tuple[Formula, int]]:
             for (f, _), (g, _) in itertools.combinations_with_replacement(factors, 2):
                 assume_nonzero(f.resultant(f.derivative(0) if f is g else g, 0))
         return factors
+    return coprime_base(factors)
+
+
+def coprime_base(factors: list[tuple[Formula, int]]) -> list[tuple[Formula, int]]:
+    """The same product in squarefree and pairwise coprime factors. Rational ones are taken to be so already."""
     while (refined := _refined(factors)) is not None:
         factors = refined
     return factors

@@ -9,7 +9,7 @@ from __future__ import annotations
 import functools
 import itertools
 import weakref
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
@@ -201,6 +201,9 @@ class Formula:
     def has_only_parameters(self) -> bool:
         return all(symbol.is_free and symbol.parameters for symbol in self.symbols())
 
+    def has_algebraic_numbers(self) -> bool:
+        return bool(self.scope.relations) and any(symbol.relation is not None for symbol in self.symbols())
+
     def is_plainly_real(self) -> bool:
         return all(symbol.is_real for symbol in self.symbols())
 
@@ -311,6 +314,19 @@ class Formula:
         if index is None:
             return {0: self} if self else {}
         return {k: Formula.fraction(c, self.den, self.scope) for k, c in split(self.num, index).items()}
+
+    def by_powers(self, variables: Sequence[int | Symbol]) -> Iterator[tuple[tuple[int, ...], Formula]]:
+        """The numerator's coefficients in several variables, each after its exponents."""
+        places = [x if isinstance(x, int) else self.scope.index[x] for x in variables]
+        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+        for powers, c in self.num.terms():
+            rest = list(map(int, powers))
+            outer = tuple(rest[place] for place in places)
+            for place in places:
+                rest[place] = 0
+            groups.setdefault(outer, {})[tuple(rest)] = c
+        for outer, terms in groups.items():
+            yield outer, self.polynomial(self.scope.context.from_dict(terms)).lean()
 
     def top(self, variable: int) -> Formula:
         """The coefficient of the numerator's highest power of one variable, over the denominator."""

@@ -15,6 +15,7 @@ from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import PI, Algebraic, Exp, I, Log, integer_coefficients, root_near
 
 _MAX_POWER_OF_ONE_EXPONENTIAL = 64
+_MAX_DEGREE_OF_NORM = 256
 
 
 def _terms(x: Formula) -> Iterator[tuple[fmpq, Formula]]:
@@ -82,8 +83,22 @@ def _some_sqrt(x: Formula) -> Formula | None:
     return _rational_sqrt(content) * square_part / x.denominator()
 
 
+def _among_roots_of_norm(f: Formula) -> list[Formula] | None:
+    """The roots of a squarefree f are among those of its rational norm, and balls rule out all the others."""
+    degree = math.prod(len(x.coefficients) - 1 for x in f.symbols() if isinstance(x, Algebraic)) * f.degree(0)
+    norm = f.norm() if degree <= _MAX_DEGREE_OF_NORM else ZERO
+    candidates, terms = exact_roots(norm) or [], f.split(0)
+    for precision in precisions():
+        with working_precision(precision):
+            values = (sum((c.ball() * x.ball() ** k for k, c in terms.items()), acb(0)) for x in candidates)
+            candidates = [x for x, value in zip(candidates, values) if value.contains(0)]
+        if len(candidates) == f.degree(0):
+            return candidates
+    return None
+
+
 def exact_roots(f: Formula) -> list[Formula] | None:
-    """The roots of a squarefree polynomial in s, if it is rational or of degree at most 2."""
+    """The roots of a squarefree polynomial in s, if its coefficients are algebraic or its degree is at most 2."""
     rational = f.to_flint(0)
     if rational is not None:
         return [root for factor, _ in rational.factor()[1] for root in _rational_roots(factor)]
@@ -92,7 +107,7 @@ def exact_roots(f: Formula) -> list[Formula] | None:
     if f.degree(0) == 1:
         return [(-c / b).lean()]
     if f.degree(0) > 2:
-        return None
+        return _among_roots_of_norm(f) if is_algebraic(f) else None
     discriminant = b * b - 4 * a * c
     radical = _some_sqrt(discriminant)
     if radical is None and discriminant.parameters():

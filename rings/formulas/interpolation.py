@@ -18,14 +18,14 @@ from flint import acb, acb_poly, ctx
 
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
-from bezout.rings.formulas.decide import is_zero
-from bezout.rings.formulas.division import common_denominator, common_factor, divide, euclid
+from bezout.rings.formulas.division import common_denominator, divide, euclid
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import exact_roots, exp
 from bezout.rings.formulas.symbols import digest
 
 _MAX_ROOTS_TO_EXPAND = 6
 _MAX_EXPANDED_TERMS = 20_000
+_MAX_SIZE_TO_INVERT = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,21 +142,6 @@ def interpolants_in(x: Formula) -> list[Interpolant]:
     return list(found.values())
 
 
-def true_denominator(x: Formula) -> Formula:
-    """The denominator, in s, without the conjugate factors that clearing it of algebraic numbers brought in."""
-    shared = den = x.denominator()
-    if not x.divides_by(0) or all(symbol.relation is None for symbol in x.symbols()):
-        return den
-    parts = list(x.numerator().split(1).values())
-    for symbol in x.symbols():
-        if isinstance(symbol, Coefficient):
-            parts = [c for part in parts for c in part.split(symbol).values()]
-    for part in parts:
-        if shared.degree(0) > 0 and not is_zero(part):
-            shared = common_factor(shared, part, 0)
-    return divide(den, shared, 0)[0].numerator()
-
-
 def expanded(x: Formula) -> Formula | None:
     """x without interpolants, in roots and exponentials; None when that is out of reach."""
     while found := interpolants_in(x):
@@ -178,6 +163,13 @@ def inverse_modulo(x: Formula, modulus: Formula) -> Formula:
     if rational[0] is not None and rational[1] is not None:
         return Formula.from_flint(rational[0].xgcd(rational[1])[1], 0)
     return euclid(x, modulus, 0)[1]
+
+
+def _inverse_would_swell(x: Formula, f: Formula, order: int) -> bool:
+    """An inverse modulo f^order is a ratio of determinants, and is long if they hold transcendental constants."""
+    if x.degree(0) == 0 or f.degree(0) == 1 or all(c.is_free or c.relation for c in (*x.symbols(), *f.symbols())):
+        return False
+    return (len(x.num) + len(f.num)) * f.degree(0) * order > _MAX_SIZE_TO_INVERT
 
 
 def _needs_no_exponentials(h: Interpolant) -> bool:
@@ -213,7 +205,7 @@ def interpolate(
         )
     numerators, q = [reduced(a) for a in numerators], reduced(q)
     rows = q.split(1)
-    if len(rows) == 1:
+    if len(rows) == 1 and not _inverse_would_swell(rows[min(rows)], f, order):
         ((shift, factor),) = rows.items()
         inverse = inverse_modulo(factor, modulus)
         numerators, q = [reduced(a * inverse) for a in numerators], Z**shift

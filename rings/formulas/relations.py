@@ -9,12 +9,11 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
 
 from flint import acb, arb, fmpq_poly, fmpz_poly
 
 from bezout.proofs.assumptions import unheard
-from bezout.rings.formulas.formula import ZERO, Formula, Symbol
+from bezout.rings.formulas.formula import ZERO, Formula
 from bezout.rings.formulas.functions import is_algebraic, split_exponent
 from bezout.rings.formulas.interpolation import expanded, interpolants_in
 from bezout.rings.formulas.precision import working_precision
@@ -50,31 +49,25 @@ def _algebraic_is_zero(x: Formula) -> bool | None:
     return None
 
 
-def _by_powers(x: Formula, symbols: Sequence[Symbol]) -> Iterator[tuple[list[int], Formula]]:
-    """The coefficients of a polynomial in some of its symbols, with the exponents."""
-    places = [x.scope.index[symbol] for symbol in symbols]
-    groups: dict[tuple[int, ...], dict[tuple[int, ...], object]] = {}
-    for powers, c in x.num.terms():
-        rest = list(map(int, powers))
-        outer = tuple(rest[place] for place in places)
-        for place in places:
-            rest[place] = 0
-        groups.setdefault(outer, {})[tuple(rest)] = c
-    for outer, terms in groups.items():
-        yield list(outer), x.polynomial(x.scope.context.from_dict(terms)).lean()
-
-
 def _coefficientwise_zero(x: Formula) -> bool | None:
     """Whether x is zero as a polynomial in its transcendental symbols."""
     x = x.numerator()
     others = [symbol for symbol in x.symbols() if not isinstance(symbol, Algebraic)]
     verdict: bool | None = True
-    for _, c in _by_powers(x, others):
+    for _, c in x.by_powers([0, 1, *others]):
         outcome = _algebraic_is_zero(c)
         if outcome is False:
             return False
         verdict = verdict and outcome
     return verdict
+
+
+def is_algebraically_zero(x: Formula) -> bool:
+    """Whether x is zero formally, or by relations among its algebraic numbers alone."""
+    numbers = [symbol for symbol in x.symbols() if symbol.relation is not None] if x.scope.relations else []
+    if len(numbers) < 2 or all(symbol.is_free for symbol in numbers):
+        return not x
+    return bool(_coefficientwise_zero(x))
 
 
 def _same_exponent(first: Formula, second: Formula) -> bool | None:
@@ -94,7 +87,7 @@ def zero_by_relations(c: Formula) -> bool | None:
         return None
     x = written_out.numerator()
     exponentials = [symbol for symbol in x.symbols() if isinstance(symbol, Exp)]
-    terms = list(_by_powers(x, exponentials))
+    terms = list(x.by_powers(exponentials))
     if len(terms) > _MAX_EXPONENTIALS:
         return None
 

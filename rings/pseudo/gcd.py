@@ -10,18 +10,11 @@ import functools
 from flint import fmpq
 
 from bezout.proofs.errors import Undecided
+from bezout.rings.formulas.conjugates import lowest_terms, pole_factors
 from bezout.rings.formulas.decide import assume_nonzero, is_zero
-from bezout.rings.formulas.division import (
-    common_denominator,
-    common_factor,
-    coprime_factors,
-    divide,
-    euclid,
-    leading_constant,
-    trimmed,
-)
+from bezout.rings.formulas.division import common_denominator, common_factor, divide, euclid, leading_constant, trimmed
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
-from bezout.rings.formulas.interpolation import interpolate, inverse_modulo
+from bezout.rings.formulas.interpolation import interpolate
 from bezout.rings.pseudo.zeros import common_zeros, has_no_common_zero
 
 # Values for a constant that need only avoid an unlucky few, simplest first.
@@ -70,17 +63,18 @@ def regular(x: Formula, f: Formula, order: int, delay: Formula) -> Formula:
 
     x is analytic at these roots, but may be written as 0/0.
     """
-    den = x.denominator()
-    if not x.divides_by(0) or common_factor(den, f, 0).degree(0) == 0:
+    if not x.divides_by(0) or common_factor(x.denominator(), f, 0).degree(0) == 0:
         return x
+    num, den, far = lowest_terms(x, f)
     shared, depth = ONE, order
     while (more := common_factor(den, f, 0)).degree(0) > 0:
         shared, den, depth = shared * more, divide(den, more, 0)[0], depth + 1
-    num = divide(interpolate([x.numerator()], ONE, f, depth, delay)[0], shared, 0)[0]
-    if all(symbol.relation is None for symbol in den.symbols()):
-        return num / den
+    if depth > order:
+        num = divide(interpolate([num], ONE, f, depth, delay)[0], shared, 0)[0]
+    if den.degree(0) == 0 or not den.has_algebraic_numbers():
+        return num / (den * far)
     # Dividing would clear the algebraic numbers from den, and its conjugates may vanish at the roots of f again.
-    return divide(num * inverse_modulo(den, f**order), f**order, 0)[1]
+    return divide(num * interpolate([ONE], den, f, order, delay)[0], f**order, 0)[1] / far
 
 
 def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]:
@@ -91,7 +85,7 @@ def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]
     """
     a, b = _identity_with_poles(x, y)
     t = ZERO
-    for f, order in coprime_factors(common_denominator([a, b])):
+    for f, order in pole_factors([a, b], beside=[x, y]):
         near_x, near_y = regular(x, f, order, delay), regular(y, f, order, delay)
         choices = [(b, near_x), *((b * k - a, near_y + near_x * k) for k in MULTIPLIERS)]
         choices[:2] = sorted(choices[:2], key=lambda choice: len(choice[1].split(1)))

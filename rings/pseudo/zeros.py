@@ -11,12 +11,14 @@ from bezout.proofs.assumptions import is_collecting, unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
-from bezout.rings.formulas.division import common_factor, coprime_factors, divide, monic, product, trimmed
+from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
 from bezout.rings.formulas.formula import Formula, S
-from bezout.rings.formulas.functions import exact_roots, is_algebraic
+from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.symbols import Parameter
+from bezout.rings.pseudo.splitting import halves, pieces
 
 
 def _nonzero_by_root(polynomials: Sequence[Formula], f: Formula, length: int, delay: Formula, bits: int) -> list[bool]:
@@ -57,27 +59,23 @@ def _by_linear_definitions(n: Formula, interpolants: Sequence[Interpolant], modu
     return (rest * interpolants[0].q + Formula.sum(terms)).numerator()
 
 
+def _is_multiple(n: Formula, f: Formula) -> bool:
+    """Formally, or by relations among algebraic numbers."""
+    return is_algebraically_zero(divide(n, f, 0)[1])
+
+
 def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n becomes a formal multiple of f^order as its interpolants are replaced, outermost first."""
     done: set[str] = set()
     while True:
-        fitting = [
-            h for h in interpolants_in(n) if h.name not in done and h.delay == delay and not divide(h.f, f, 0)[1]
-        ]
+        fitting = [h for h in interpolants_in(n) if h.name not in done and h.delay == delay and _is_multiple(h.f, f)]
         if not fitting:
-            return not divide(n, f**order, 0)[1]
+            return _is_multiple(n, f**order)
         outer = max(fitting, key=lambda h: h.depth)
         group = [h for h in fitting if h.depth == outer.depth and h.q == outer.q]
         done.update(h.name for h in group)
         linear = _by_linear_definitions(n, group, f**order) if all(h.order >= order for h in group) else None
         n = _by_definitions(n, group, order) if linear is None else linear
-
-
-def _exact_roots(f: Formula) -> list[Formula]:
-    roots = exact_roots(f)
-    if roots is None:
-        raise Undecided(f"cannot decide whether a function vanishes at the roots of {f}, which have no closed form")
-    return roots
 
 
 def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
@@ -86,12 +84,13 @@ def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
         if _vanishes_by_definitions(n, f, order, delay):
             return True
         for h in interpolants_in(n):
-            if (f.symbols() or h.f.symbols()) and 0 < (shared := common_factor(f, h.f, 0)).degree(0) < f.degree(0):
-                parts = (monic(shared), monic(divide(f, shared, 0)[0]))
+            if (f.symbols() or h.f.symbols()) and (parts := halves(f, h.f)):
                 return all(vanishes(n, part, order, delay) for part in parts)
         if any(any(_nonzero_by_root([n], f, order, delay, bits)) for bits in (128, 1024, 8192)[: f.degree(0)]):
             return False
-    return all(is_zero(c) for root in _exact_roots(f) for c in taylor(n, root, order, delay))
+    if f.degree(0) > 1:
+        return all(vanishes(n, part, order, delay) for part in pieces(f, [n], delay))
+    return all(is_zero(c) for c in taylor(n, (S - f).lean(), order, delay))
 
 
 def has_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Formula, order: int = 1) -> bool:
@@ -154,7 +153,7 @@ def _common_order(p: Formula, q: Formula, f: Formula, most: int, delay: Formula)
         if not (vanishes(p, f, order, delay) and vanishes(q, f, order, delay)):
             if f.degree(0) == 1:
                 return [(f, order - 1)]
-            return [pair for root in _exact_roots(f) for pair in _common_order(p, q, S - root, most, delay)]
+            return [pair for part in pieces(f, [p, q], delay) for pair in _common_order(p, q, part, most, delay)]
     return [(f, most)]
 
 

@@ -1,0 +1,89 @@
+"""Lowest terms over a number field.
+
+A formula clears algebraic numbers out of its denominator, so 1/(s - √2) is written (s + √2)/(s² - 2). The conjugate
+roots that this brings in are no poles. Whatever works at the poles of a formula first takes them out again here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from bezout.proofs.assumptions import unheard
+from bezout.rings.formulas.decide import is_zero
+from bezout.rings.formulas.division import (
+    common_denominator,
+    common_factor,
+    coprime_base,
+    coprime_factors,
+    divide,
+    formal_factors,
+    monic,
+)
+from bezout.rings.formulas.formula import ONE, Formula
+
+
+def _shared_with_coefficients(d: Formula, n: Formula) -> Formula:
+    """The monic gcd of d(s) and the coefficients of n, as a polynomial in z and the transcendentals that d lacks."""
+    outer = [x for x in n.symbols() if x.relation is None and x not in d.symbols()]
+    for _, part in n.by_powers([1, *outer]):
+        part = divide(part, d, 0)[1]
+        if not is_zero(part):
+            d = common_factor(d, part, 0)
+            if d.degree(0) == 0:
+                return ONE
+    return monic(d)
+
+
+def _cancelling(x: Formula, d: Formula) -> Formula:
+    """What a factor d of the denominator shares with the numerator."""
+    if d.degree(0) == 0 or d.parameters() or not x.has_algebraic_numbers():
+        return ONE
+    with unheard():
+        return _shared_with_coefficients(d.lean(), x.numerator())
+
+
+def lowest_terms(x: Formula, f: Formula) -> tuple[Formula, Formula, Formula]:
+    """(n, near, far) with x = n/(near·far). far has no root of f, and is free of algebraic numbers."""
+    n, den = x.numerator(), x.denominator()
+    if not x.has_algebraic_numbers():
+        return n, den, ONE
+    near, far = ONE, den
+    for part, power in formal_factors(den):
+        factor = den.polynomial(part)
+        if factor.has_algebraic_numbers() or factor.degree(0) > 0 and common_factor(factor, f, 0).degree(0) > 0:
+            d = den.polynomial(part**power)
+            shared = _cancelling(x, d)
+            n, near, far = divide(n, shared, 0)[0], near * divide(d, shared, 0)[0], far.polynomial(far.num / d.num)
+    return n.numerator(), (near * n.denominator()).lean(), far
+
+
+def _true_denominators(values: Iterable[Formula], power: Formula) -> list[Formula]:
+    """For the values that have poles among the roots of a polynomial, the factor of it that they need."""
+    written = ((x, common_factor(x.denominator(), power, 0)) for x in values if x.divides_by(0))
+    needed = (divide(d, _cancelling(x, d), 0)[0] for x, d in written)
+    return list(dict.fromkeys(monic(d) for d in needed if d.degree(0) > 0))
+
+
+def _multiplicity(f: Formula, d: Formula) -> int:
+    quotient, remainder = divide(d, f, 0)
+    return 1 + _multiplicity(f, quotient) if is_zero(remainder) else 0
+
+
+def pole_factors(values: Sequence[Formula], beside: Sequence[Formula] = ()) -> list[tuple[Formula, int]]:
+    """The `coprime_factors` of the least common denominator over the number field of the values.
+
+    The denominators of the formulas ``beside`` them vanish at all the roots of a factor, or at none.
+    """
+    factors = coprime_factors(common_denominator(values))
+    if not any(x.has_algebraic_numbers() for x in (*values, *beside)):
+        return factors
+    found = []
+    for f, order in factors:
+        if f.degree(0) == 1 or f.parameters():
+            found.append((f, order))
+            continue
+        own, others = (_true_denominators(group, f**order) for group in (values, beside))
+        parts = dict.fromkeys(part for d in own + others for part, _ in coprime_factors(d))
+        for piece, _ in coprime_base([(part, 1) for part in parts]):
+            found.append((piece.lean(), max((_multiplicity(piece, d) for d in own), default=0)))
+    return [(f, order) for f, order in found if order]
