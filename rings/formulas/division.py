@@ -157,7 +157,7 @@ def coprime_factors(d: Formula) -> list[tuple[Formula, int]]:
     """Monic, squarefree, pairwise coprime factors of a nonzero polynomial in s. Rational ones are irreducible."""
     d = d.numerator().lean()
     factors = list(_monic_factors(d).items())
-    if d.is_free() and all(symbol.relation is None for symbol in d.symbols()):
+    if d.is_free() and not d.has_algebraic_numbers():
         if is_collecting() and d.parameters():  # the roots must stay apart
             for (f, _), (g, _) in itertools.combinations_with_replacement(factors, 2):
                 assume_nonzero(f.resultant(f.derivative(0) if f is g else g, 0))
@@ -166,18 +166,16 @@ def coprime_factors(d: Formula) -> list[tuple[Formula, int]]:
 
 
 def coprime_base(factors: list[tuple[Formula, int]]) -> list[tuple[Formula, int]]:
-    """The same product in squarefree and pairwise coprime factors. Rational ones are taken to be so already."""
+    """The same product in squarefree and pairwise coprime factors. Rational ones are irreducible."""
     while (refined := _refined(factors)) is not None:
         factors = refined
-    return factors
+    return [(g, k) for f, k in factors for g in ([f] if f.symbols() else _monic_factors(f))]
 
 
 def _refined(factors: list[tuple[Formula, int]]) -> list[tuple[Formula, int]] | None:
     """Split off one repeated or shared factor, if there is any."""
     for i, j in itertools.combinations_with_replacement(range(len(factors)), 2):
         (f, k), (g, l) = factors[i], factors[j]
-        if not f.symbols() and not g.symbols():
-            continue
         shared = common_factor(f, f.derivative(0) if i == j else g, 0)
         if shared.degree(0) > 0:
             shared = monic(shared)

@@ -66,9 +66,9 @@ class Symbol:
 def _rationalized(num: fmpq_mpoly, den: fmpq_mpoly, scope: Scope) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """Clear the algebraic symbols from a denominator, unless a conjugate of it might vanish."""
     top, bottom = num, den
-    for index, relation, _ in scope.relations:
-        if bottom.degrees()[index] > 0 and relation.degree() <= MAX_DEGREE_TO_RATIONALIZE:
-            cofactor = conjugate_cofactor(bottom, index, relation, scope)
+    for relation in scope.relations:
+        if bottom.degrees()[relation.variable] > 0 and relation.degree <= MAX_DEGREE_TO_RATIONALIZE:
+            cofactor = conjugate_cofactor(bottom, relation, scope)
             top, bottom = scope.reduced(top * cofactor), scope.reduced(bottom * cofactor)
     if bottom is not den and not scope.is_free:
         with working_precision(256):
@@ -341,7 +341,7 @@ class Formula:
     def norm(self) -> Formula:
         """The product of the numerator's conjugates in each algebraic symbol."""
         product = self.num
-        for index, _, relation in self.scope.relations:
+        for index, _, relation, _ in self.scope.relations:
             if product.degrees()[index] > 0:
                 product = self.scope.reduced(product.resultant(relation, index))
         return self.polynomial(product).lean()

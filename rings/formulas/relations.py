@@ -29,6 +29,8 @@ def _algebraic_is_zero(x: Formula) -> bool | None:
     if x.is_free():
         return not x
     x = x.minimal()
+    if x.scope.is_field:
+        return x.scope.reduced(x.num).is_zero()
     symbols = [symbol for symbol in x.scope.symbols if isinstance(symbol, Algebraic)]
     counts = Counter(symbol.coefficients for symbol in symbols)
     conjugates = math.prod(math.perm(len(polynomial) - 1, count) for polynomial, count in counts.items())
@@ -64,10 +66,7 @@ def _coefficientwise_zero(x: Formula) -> bool | None:
 
 def is_algebraically_zero(x: Formula) -> bool:
     """Whether x is zero formally, or by relations among its algebraic numbers alone."""
-    numbers = [symbol for symbol in x.symbols() if symbol.relation is not None] if x.scope.relations else []
-    if len(numbers) < 2 or all(symbol.is_free for symbol in numbers):
-        return not x
-    return bool(_coefficientwise_zero(x))
+    return x.scope.reduced(x.num).is_zero() if x.scope.is_field else bool(_coefficientwise_zero(x))
 
 
 def _same_exponent(first: Formula, second: Formula) -> bool | None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import functools
 import weakref
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
+from bezout.rings.formulas.towers import Terms, from_the_top, tower
 from bezout.rings.locks import LOCK
 
 if TYPE_CHECKING:
@@ -15,6 +16,15 @@ if TYPE_CHECKING:
 
 # The number of terms from which shortcuts and caches pay.
 LONG = 100
+
+
+class Relation(NamedTuple):
+    """A monic polynomial in one variable of a scope. ``leads`` says that its top power comes first in FLINT's order."""
+
+    variable: int
+    degree: int
+    polynomial: fmpq_mpoly
+    leads: bool
 
 
 class Scope:
@@ -26,19 +36,32 @@ class Scope:
         self.context = fmpq_mpoly_ctx.get(("x", len(symbols) + 2), "lex")
         self.one = self.context.constant(1)
         self.is_free = all(symbol.is_free for symbol in symbols)
-        self.relations = [
-            (i, symbol.relation, self.univariate(symbol.relation, i))
-            for symbol, i in self.index.items()
-            if symbol.relation is not None
-        ]
+        numbers = from_the_top(symbols)
+        places, found = [self.index[x] for x in numbers], tower(numbers)
+        self.is_field = found.is_field  # whether a reduced polynomial in the algebraic symbols is zero only formally
+        self.relations = [self._relation(i, places, terms) for i, terms in zip(places, found.relations)]
+
+    def _relation(self, index: int, places: list[int], terms: Terms) -> Relation:
+        def spread(powers: tuple[int, ...]) -> tuple[int, ...]:
+            at = dict(zip(places, powers))
+            return tuple(at.get(i, 0) for i in range(len(self.symbols) + 2))
+
+        polynomial = self.context.from_dict({spread(powers): c for powers, c in terms.items()})
+        degree = int(polynomial.degrees()[index])
+        return Relation(index, degree, polynomial, polynomial.monomial(0)[index] == degree)
 
     def univariate(self, polynomial: fmpq_poly, index: int) -> fmpq_mpoly:
         after = (0,) * (len(self.symbols) + 1 - index)
         return self.context.from_dict({(0,) * index + (k, *after): c for k, c in enumerate(polynomial.coeffs()) if c})
 
     def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
-        for _, _, relation in self.relations:
-            polynomial %= relation
+        for index, degree, relation, leads in self.relations:
+            if leads:
+                polynomial %= relation
+            else:
+                power = self.context.gen(index) ** degree
+                while not (high := polynomial // power).is_zero():
+                    polynomial -= high * relation
         return polynomial
 
 
@@ -72,15 +95,17 @@ def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:
     return found
 
 
-def conjugate_cofactor(polynomial: fmpq_mpoly, index: int, relation: fmpq_poly, scope: Scope) -> fmpq_mpoly:
+def conjugate_cofactor(polynomial: fmpq_mpoly, relation: Relation, scope: Scope) -> fmpq_mpoly:
     """The product of the other conjugates in one algebraic symbol, up to sign (Faddeev and LeVerrier)."""
-    degree, traces = relation.degree(), [fmpq(relation.degree())]
+    index, degree, zero = relation.variable, relation.degree, 0 * scope.one
+    terms, traces = split(relation.polynomial, index), [scope.one * degree]
     for k in range(1, degree):
-        traces.append(-k * relation[degree - k] - sum(relation[degree - i] * traces[k - i] for i in range(1, k)))
+        earlier = sum(terms.get(degree - i, zero) * traces[k - i] for i in range(1, k))
+        traces.append(scope.reduced(-k * terms.get(degree - k, zero) - earlier))
     cofactor = scope.one
     for k in range(1, degree):
         product = scope.reduced(cofactor * polynomial)
-        cofactor = product - sum((c * traces[i] for i, c in split(product, index).items()), 0 * scope.one) / k
+        cofactor = product - sum((c * traces[i] for i, c in split(product, index).items()), zero) / k
     return cofactor
 
 
