@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import SupportsIndex, TypeGuard, cast
 
 from bezout.proofs.errors import InputError
 from bezout.rings.domains import EuclideanDomain, RingWithDegree
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
+
+
+class EuclideanWithDegree(EuclideanDomain, RingWithDegree):
+    """The type of a ring that `is_polynomial_ring` accepts. It is for annotations: a ring need not derive from it."""
 
 
 def has_degree(ring: RingWithDegree, degree: int) -> bool:
@@ -31,40 +35,40 @@ def is_polynomial_ring(ring: Ring) -> bool:
     return known["_is_polynomial_ring"]
 
 
-def as_polynomial_ring(ring: Ring, purpose: str) -> Any:
+def as_polynomial_ring(ring: Ring, purpose: str) -> EuclideanWithDegree:
     """The ring, if it is K[s], or the error that names what is missing."""
     if not is_polynomial_ring(ring):
         ring._as(RingWithDegree, purpose)
         raise ring._lacks("division with a remainder of lower degree (polynomials over a field)", purpose)
-    return ring
+    return cast(EuclideanWithDegree, ring)
 
 
-def checked_ring(ring: Any, name: str = "the first argument") -> Ring:
+def checked_ring(ring: object, name: str = "the first argument") -> Ring:
     if not isinstance(ring, Ring):
         raise InputError(f"{name} must be a ring, such as QQ['s'], not {type(ring).__name__}")
     return ring
 
 
-def is_whole_number(value: Any) -> bool:
+def is_whole_number(value: object) -> TypeGuard[int]:
     """An integer of Python, NumPy or the like. Truth values and arrays have ``__index__`` too."""
     if type(value) is int:
         return True
     if isinstance(value, bool):
         return False
     try:
-        operator.index(value)
+        operator.index(cast(SupportsIndex, value))
     except TypeError:
         return False
     return True
 
 
-def natural_number(value: Any, name: str) -> int:
+def natural_number(value: object, name: str) -> int:
     if not is_whole_number(value) or value < 0:
         raise InputError(f"{name} must be a natural number, not {value!r}")
     return int(value)
 
 
-def whole_numbers(values: Any, count: int, name: str, each: str) -> tuple[int, ...]:
+def whole_numbers(values: object, count: int, name: str, each: str) -> tuple[int, ...]:
     """A user's list of shifts, orders or degrees, checked."""
     if isinstance(values, str | bytes | dict | set) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a list of whole numbers, one for each {each}, not {values!r}")
@@ -77,7 +81,7 @@ def whole_numbers(values: Any, count: int, name: str, each: str) -> tuple[int, .
     return tuple(map(int, numbers))
 
 
-def checked_shifts(shifts: Any, count: int, each: str) -> tuple[int, ...]:
+def checked_shifts(shifts: object, count: int, each: str) -> tuple[int, ...]:
     return (0,) * count if shifts is None else whole_numbers(shifts, count, "shifts", each)
 
 
@@ -89,3 +93,8 @@ def gcd_of(ring: Ring, elements: Iterable[Element]) -> Element:
         if common.is_unit():
             break
     return common
+
+
+def known_term(ring: RingWithDegree, coefficient: Element, degree: int) -> Element:
+    """`RingWithDegree.term` where the ring is known to have that degree."""
+    return cast(Element, ring.term(coefficient, degree))

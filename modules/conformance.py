@@ -45,13 +45,13 @@ class RingReport:
         return "\n".join(lines + [f"  it raised {type(self.error).__name__}: {self.error}"] * (self.error is not None))
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, Matrix):
         return "[" + ", ".join("[" + ", ".join(map(_shown, row)) + "]" for row in value.rows()) + "]"
     try:
         return str(value)
     except Exception:  # printing may be the very thing that is broken
-        return repr(value.raw)
+        return repr(value.raw if isinstance(value, Element) else value)
 
 
 def _triples(special: list[Element], samples: list[Element], rng: Random) -> list[Case]:
@@ -107,7 +107,7 @@ def _trial(ring: Ring, laws: Sequence[Law], cases: list[Case], held: list[str], 
     return None
 
 
-def check_ring(ring: Ring, *, elements: Iterable[Any] = (), samples: int = 20, seed: int = 0) -> RingReport:
+def check_ring(ring: Ring, *, elements: Iterable[object] = (), samples: int = 20, seed: int = 0) -> RingReport:
     """Try the laws of each ability that the ring claims, and then the normal forms over it. Stop at the first failure.
 
     The laws are tried on 0, 1, -1, the ring's named elements, the given ``elements`` and ``samples`` random ones.

@@ -6,8 +6,14 @@ import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Generic, ParamSpec, TypeVar, cast
 
+from bezout.rings.ring import Ring
+
+if TYPE_CHECKING:
+    from bezout.modules.arithmetic import MatrixArithmetic
+
+Applies = Callable[[Ring], bool]
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -23,10 +29,10 @@ class Algorithm(Generic[P, T]):
 
     def __init__(self, generic: Callable[P, T]) -> None:
         self.generic = generic
-        self._methods: list[tuple[Callable[[Any], bool], Callable[P, T | None]]] = []
+        self._methods: list[tuple[Applies, Callable[P, T | None]]] = []
         functools.update_wrapper(self, generic)
 
-    def method(self, applies: Callable[[Any], bool]) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
+    def method(self, applies: Applies) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
         def register(function: Callable[P, T | None]) -> Callable[P, T | None]:
             self._methods.insert(0, (applies, function))
             return function
@@ -35,7 +41,7 @@ class Algorithm(Generic[P, T]):
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
         if not _generic_only.get():
-            matrix: Any = args[0]
+            matrix = cast("MatrixArithmetic", args[0])
             for applies, function in self._methods:
                 if applies(matrix._ring) and (result := function(*args, **kwargs)) is not None:
                     return result

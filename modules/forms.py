@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bezout.modules.abilities import checked_shifts
 from bezout.modules.hermite import hermite
@@ -45,7 +45,7 @@ class NormalForm(Result):
         return f"{side}{name} form{shifted} over {self.form._ring}\n{self.form}{assumed}"
 
 
-def checked_side(row_wise: Any) -> bool:
+def checked_side(row_wise: object) -> bool:
     """A list of shifts in the place of ``row_wise`` must not pass for True."""
     if hasattr(row_wise, "__len__") or row_wise not in (True, False):
         raise InputError(f"row_wise must be True or False, not {row_wise!r}")

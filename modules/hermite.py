@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.specialization import work_on
@@ -47,7 +47,7 @@ def make_hermite(sheet: Worksheet) -> int:
 
 def eliminate(sheet: Worksheet, i: int, j: int, column: int) -> None:
     """Leave the normalized gcd of two nonzero entries of a column in row i, and zero in row j."""
-    ring: Any = sheet.ring
+    ring = cast(BezoutDomain, sheet.ring)
     a, b = sheet.rows[i][column], sheet.rows[j][column]
     if (quotient := ring.raw_divide(b, a)) is not None:
         sheet.add(j, i, ring.raw_neg(quotient))
@@ -63,7 +63,7 @@ def eliminate(sheet: Worksheet, i: int, j: int, column: int) -> None:
 
 def _reduce_above_pivots(sheet: Worksheet, pivots: list[tuple[int, int]]) -> None:
     """``pivots`` are (column, row), from left to right. Lower rows go first, so that only reduced rows are added."""
-    ring: Any = sheet.ring
+    ring = cast(BezoutDomain, sheet.ring)
     is_remainder = type(ring).raw_residue is EuclideanDomain.raw_residue
     for k in reversed(range(len(pivots))):
         i = pivots[k][1]
@@ -72,7 +72,7 @@ def _reduce_above_pivots(sheet: Worksheet, pivots: list[tuple[int, int]]) -> Non
             if ring.raw_is_zero(entry):
                 continue
             if is_remainder:
-                sheet.add(i, j, ring.raw_neg(ring.raw_quo_rem(entry, pivot)[0]))
+                sheet.add(i, j, ring.raw_neg(cast(EuclideanDomain, ring).raw_quo_rem(entry, pivot)[0]))
             else:
                 residue = ring.raw_residue(entry, pivot)
                 if residue is not entry and not ring.raw_equal(residue, entry):

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bezout.modules.abilities import gcd_of
 from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, EuclideanDomain, Field, RingWithDegree
@@ -31,32 +31,32 @@ def defining(method: str) -> Callable[[Ring], bool]:
     return lambda ring: getattr(type(ring), method) is not getattr(Ring, method)
 
 
-def _from_integers(R: Any, *_: Element) -> bool:
+def _from_integers(R: Ring, *_: Element) -> bool:
     pairs = ((m, n) for m in range(-3, 4) for n in range(-3, 4))
     return R(0) != R(1) and all(R(m) + R(n) == R(m + n) and R(m) * R(n) == R(m * n) for m, n in pairs)
 
 
-def _divides_with_remainder(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _divides_with_remainder(R: Ring, a: Element, b: Element, c: Element) -> bool:
     return not b or (division := a.quo_rem(b))[0] * b + division[1] == a
 
 
-def _remainder_is_smaller(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _remainder_is_smaller(R: EuclideanDomain, a: Element, b: Element, c: Element) -> bool:
     return not b or not (r := a % b) or R.raw_size(r.raw) < R.raw_size(b.raw)
 
 
-def _size_is_natural(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _size_is_natural(R: EuclideanDomain, a: Element, b: Element, c: Element) -> bool:
     if not a or not b:
         return True
     size = R.raw_size(a.raw)
     return hasattr(size, "__index__") and 0 <= size <= R.raw_size((a * b).raw)
 
 
-def _divide(R: Any, a: Element, b: Element) -> Element | None:
+def _divide(R: Ring, a: Element, b: Element) -> Element | None:
     quotient = R.raw_divide(a.raw, b.raw)
     return None if quotient is None else R.element(quotient)
 
 
-def _associates_agree(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _associates_agree(R: Ring, a: Element, b: Element, c: Element) -> bool:
     units = [-R.one(), b.unit_part(), *filter(Element.is_unit, (b, c, *R.names().values()))]
     return all((unit * a).normalized() == a.normalized() for unit in units) and R.one().normalized().is_one()
 
@@ -65,33 +65,33 @@ def _with_common_factor(a: Element, b: Element, c: Element) -> list[tuple[Elemen
     return [(x, y) for x, y in ((a, b), (a * c, b * c)) if x and y]
 
 
-def _bezout_identity(R: Any, *abc: Element) -> bool:
+def _bezout_identity(R: BezoutDomain, *abc: Element) -> bool:
     found = [(x, y, *map(R.element, R.raw_xgcd(x.raw, y.raw))) for x, y in _with_common_factor(*abc)]
     return all(u * x + v * y == g for x, y, g, u, v in found)
 
 
-def _common_divisor(R: Any, *abc: Element) -> bool:
+def _common_divisor(R: BezoutDomain, *abc: Element) -> bool:
     found = [(x, y, R.element(R.raw_xgcd(x.raw, y.raw)[0])) for x, y in _with_common_factor(*abc)]
     return all(g.divides(x) and g.divides(y) for x, y, g in found)
 
 
-def _gcds_agree(R: Any, *abc: Element) -> bool:
+def _gcds_agree(R: Ring, *abc: Element) -> bool:
     found = [(x.gcd(y), x._xgcd(y)[0]) for x, y in _with_common_factor(*abc)]
     return all(g.divides(h) and h.divides(g) for g, h in found)
 
 
-def residue(R: Any, a: Element, b: Element) -> Element:
+def residue(R: BezoutDomain, a: Element, b: Element) -> Element:
     return R.element(R.raw_residue(a.raw, b.raw))
 
 
-def _residue_is_congruent(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _residue_is_congruent(R: BezoutDomain, a: Element, b: Element, c: Element) -> bool:
     if not b:
         return True
     r = residue(R, a, b)
     return b.divides(a - r) and residue(R, r, b) == r and not residue(R, c * b, b)
 
 
-def _kaplansky(R: Any, x: Element, y: Element, w: Element) -> bool:
+def _kaplansky(R: ElementaryDivisorDomain, x: Element, y: Element, w: Element) -> bool:
     for a, b, c in ((x, y, w), (x * y, x, w), (x * w, w, x + 1)):
         if a and c:
             common = gcd_of(R, (a, b, c))
@@ -102,7 +102,7 @@ def _kaplansky(R: Any, x: Element, y: Element, w: Element) -> bool:
     return True
 
 
-def _factors_multiply(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _factors_multiply(R: Ring, a: Element, b: Element, c: Element) -> bool:
     if not a * b:
         return True
     factors = (a * b).factor()
@@ -111,19 +111,19 @@ def _factors_multiply(R: Any, a: Element, b: Element, c: Element) -> bool:
     return is_whole and all(not prime.is_unit() and (prime.divides(a) or prime.divides(b)) for prime, _ in factors)
 
 
-def _leading_coefficients_multiply(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _leading_coefficients_multiply(R: RingWithDegree, a: Element, b: Element, c: Element) -> bool:
     x, y = a.leading_coefficient(), b.leading_coefficient()
     return x.parent() is R.leading_ring() and bool(x) == bool(a) and (a * b).leading_coefficient() == x * y
 
 
-def _term_cancels(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _term_cancels(R: RingWithDegree, a: Element, b: Element, c: Element) -> bool:
     if not a:
         return True
     term = R.term(a.leading_coefficient(), a.degree())
     return term is not None and (term == a or (a - term).degree() < a.degree())
 
 
-def _term_is_as_asked(R: Any, a: Element, b: Element, c: Element) -> bool:
+def _term_is_as_asked(R: RingWithDegree, a: Element, b: Element, c: Element) -> bool:
     coefficient = a.leading_coefficient() or R.leading_ring().one()
     terms = ((degree, R.term(coefficient, degree)) for degree in range(-2, 3))
     return all(t is None or (t.degree(), t.leading_coefficient()) == (degree, coefficient) for degree, t in terms)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from bezout.modules import (
     bases,
@@ -157,7 +156,7 @@ class Matrix(MatrixArithmetic):
         """The images of the entries, over the ring in which the image of zero lies."""
         return self.apply_map(function, function(self._ring.zero()).parent())._after(self, self)
 
-    def __call__(self, point: Any) -> Matrix:
+    def __call__(self, point: object) -> Matrix:
         """The value of each entry at a point."""
         return self._mapped(lambda entry: entry(point))
 
@@ -330,7 +329,7 @@ class Matrix(MatrixArithmetic):
         """
         return bases.unimodular_completion(self)
 
-    def _given(self, other: Any, ring: Ring | None = None, name: str = "the second matrix") -> Matrix:
+    def _given(self, other: object, ring: Ring | None = None, name: str = "the second matrix") -> Matrix:
         """A user's second matrix, which may also be a list of rows or text."""
         from bezout.modules.construction import converted
 

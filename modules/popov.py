@@ -6,12 +6,13 @@ The pivot of a row is its rightmost entry of highest shifted degree. Rows are or
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-from bezout.modules.abilities import as_polynomial_ring
+from bezout.modules.abilities import EuclideanWithDegree, as_polynomial_ring, known_term
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.specialization import work_on
 from bezout.modules.worksheet import Worksheet
+from bezout.rings.domains import RingWithDegree
 from bezout.rings.ring import Raw
 
 if TYPE_CHECKING:
@@ -38,23 +39,23 @@ def weak_popov(M: Matrix, shifts: Shifts) -> tuple[Matrix, Matrix]:
     return sheet.form(), sheet.left()
 
 
-def leading_term(ring: Any, row: Sequence[Raw], shifts: Shifts) -> tuple[int, int] | None:
+def leading_term(ring: RingWithDegree, row: Sequence[Raw], shifts: Shifts) -> tuple[int, int] | None:
     """The shifted degree of a row and the column of its pivot, or None for a zero row."""
     degree, is_zero = ring.raw_degree, ring.raw_is_zero
     return max(((degree(x) + shifts[j], j) for j, x in enumerate(row) if not is_zero(x)), default=None)
 
 
 def _divide(sheet: Worksheet, i: int, j: int, column: int) -> None:
-    ring: Any = sheet.ring
+    ring = cast(EuclideanWithDegree, sheet.ring)
     sheet.add(i, j, ring.raw_neg(ring.raw_quo_rem(sheet.rows[i][column], sheet.rows[j][column])[0]))
 
 
 def _make_monic(sheet: Worksheet, i: int, column: int) -> None:
     """A ring need not prefer monic associates, or any at all."""
-    ring: Any = sheet.ring
+    ring = cast(EuclideanWithDegree, sheet.ring)
     sheet.normalize(i, column)
     if not (leading := ring.raw_leading_coefficient(sheet.rows[i][column])).is_one():
-        sheet.scale(i, ring.term(1 / leading, 0)._raw)
+        sheet.scale(i, known_term(ring, 1 / leading, 0)._raw)
 
 
 def _make_popov(sheet: Worksheet, shifts: Shifts, weak: bool) -> None:
@@ -70,7 +71,7 @@ def _make_popov(sheet: Worksheet, shifts: Shifts, weak: bool) -> None:
 
 def _insert(sheet: Worksheet, i: int, row_of: dict[int, int], shifts: Shifts) -> None:
     """Divide until row i, or a row that it displaces, vanishes or has a column to itself. Pivots are kept monic."""
-    ring: Any = sheet.ring
+    ring = cast(EuclideanWithDegree, sheet.ring)
     while (term := leading_term(ring, sheet.rows[i], shifts)) is not None:
         column = term[1]
         j = row_of.get(column)
@@ -85,7 +86,7 @@ def _insert(sheet: Worksheet, i: int, row_of: dict[int, int], shifts: Shifts) ->
 
 def _reduce_row(sheet: Worksheet, i: int, row_of: dict[int, int], shifts: Shifts) -> None:
     """Lower the entries of row i below the pivots of the other rows in ``row_of``, highest term first."""
-    ring: Any = sheet.ring
+    ring = cast(EuclideanWithDegree, sheet.ring)
     degree, rows = ring.raw_degree, sheet.rows
     while excess := [
         (degree(x) + shifts[column], column)

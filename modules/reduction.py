@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-from bezout.modules.abilities import has_degree, is_polynomial_ring, whole_numbers
+from bezout.modules.abilities import has_degree, is_polynomial_ring, known_term, whole_numbers
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.elimination import null_space, rank
 from bezout.modules.hermite import hermite
@@ -48,7 +48,7 @@ def reduced(M: Matrix) -> tuple[Matrix, Matrix]:
     Each round lowers a degree, and the degrees of independent rows add up to no less than that of any of their maximal
     minors. Dependent rows could sink for ever where degrees are negative, so outside K[s] a Hermite form removes them.
     """
-    ring: Any = M._ring._as(RingWithDegree, "row or column reduction")
+    ring = M._ring._as(RingWithDegree, "row or column reduction")
     ring.leading_ring()._as(EuclideanDomain, "row or column reduction")
     may_sink = not is_polynomial_ring(ring) and rank(M) < sum(map(any, M._rows))
     sheet = Worksheet(M)
@@ -72,8 +72,8 @@ def reduced(M: Matrix) -> tuple[Matrix, Matrix]:
 
 def _lower_a_degree(sheet: Worksheet, weights: dict[int, Element], degrees: list[int]) -> None:
     """The leading rows cancel with these weights. Run Euclid's algorithm on the weights until one row is left."""
-    ring: Any = sheet.ring
-    size = ring.leading_ring().raw_size
+    ring = cast(RingWithDegree, sheet.ring)
+    size = cast(EuclideanDomain, ring.leading_ring()).raw_size
     while len(weights) > 1:
         least = min(size(weight._raw) for weight in weights.values())
         for i in sorted((i for i in weights if size(weights[i]._raw) == least), key=lambda i: -degrees[i]):
@@ -90,7 +90,7 @@ def _lower_a_degree(sheet: Worksheet, weights: dict[int, Element], degrees: list
 
 def with_degrees(form: Matrix, left: Matrix, degrees: Sequence[int], line: str) -> tuple[Matrix, Matrix]:
     """Take a reduced form to one with these degrees (Theorem 6). ``line`` is the user's word, "row" or "column"."""
-    ring: Any = form._ring
+    ring = cast(RingWithDegree, form._ring)
     count = sum(map(any, form._rows))
     each = line if count == form.nrows() else f"nonzero {line} of the form"
     wanted = whole_numbers(degrees, count, "degrees", each)
@@ -119,8 +119,8 @@ def _move_degree(sheet: Worksheet, i: int, j: int, gap: int, amount: int) -> Non
 
     With deg x = gap and deg(1 - xy) ≤ -amount, the rows a and b become a + x·b and (1 - xy)·b - y·a.
     """
-    ring: Any = sheet.ring
-    power = ring.term(ring.leading_ring().one(), abs(gap))
+    ring = cast(RingWithDegree, sheet.ring)
+    power = known_term(ring, ring.leading_ring().one(), abs(gap))
     inverse = _near_inverse(power, 1 - amount)
     x, y = (power, inverse) if gap >= 0 else (inverse, power)
     sheet.add(i, j, x._raw)
@@ -129,10 +129,10 @@ def _move_degree(sheet: Worksheet, i: int, j: int, gap: int, amount: int) -> Non
 
 def _near_inverse(x: Element, below: int) -> Element:
     """y with deg(1 - xy) < below, for x with the leading coefficient 1 (Lemma 1)."""
-    ring: Any = x._ring
+    ring = cast(RingWithDegree, x._ring)
     if type(x).quo_rem is not Element.quo_rem:  # the ring's own division to any depth
         return ring.one().quo_rem(x, below)[0]
     y = ring.zero()
     while (remainder := 1 - x * y) and remainder.degree() >= below:
-        y += ring.term(remainder.leading_coefficient(), remainder.degree() - x.degree())
+        y += known_term(ring, remainder.leading_coefficient(), remainder.degree() - x.degree())
     return y

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
+from bezout.modules.abilities import EuclideanWithDegree, known_term
+from bezout.rings.domains import RingWithDegree
 from bezout.rings.ring import Raw
 
 if TYPE_CHECKING:
@@ -22,9 +24,9 @@ def relations(
     M: Matrix, shifts: tuple[int, ...], count: int, bound: int, reduce: Callable[[Vector], Vector] = list
 ) -> Matrix:
     """The ``count`` basis vectors p, all of degree at most ``bound``, for which ``reduce`` takes p·M to zero."""
-    ring: Any = M._ring
+    ring = cast(EuclideanWithDegree, M._ring)
     size, width = M.shape
-    s = ring.term(ring.leading_ring().one(), 1)._raw
+    s = known_term(ring, ring.leading_ring().one(), 1)._raw
     images = [reduce([entry._raw for entry in row]) for row in M._rows]
     monomials = [[entry._raw for entry in row] for row in M._identity(size)._rows]
     waiting = sorted(zip(shifts, range(size)))
@@ -42,15 +44,17 @@ def relations(
     return M._like((map(ring.element, found[i]) for i in sorted(found)), size)
 
 
-def _sift(ring: Any, vector: Vector, width: int, independent: dict[tuple[int, int], Vector]) -> Vector | None:
+def _sift(
+    ring: RingWithDegree, vector: Vector, width: int, independent: dict[tuple[int, int], Vector]
+) -> Vector | None:
     """Cancel leading terms of the first ``width`` entries. Return the vector if they vanish, and else file it."""
     sub, mul, is_zero = ring.raw_sub, ring.raw_mul, ring.raw_is_zero
     while term := max(((ring.raw_degree(x), j) for j, x in enumerate(vector[:width]) if not is_zero(x)), default=None):
         leading = ring.raw_leading_coefficient(vector[term[1]])
         if term not in independent:
-            inverse = ring.term(1 / leading, 0)._raw
+            inverse = known_term(ring, 1 / leading, 0)._raw
             independent[term] = [mul(inverse, x) for x in vector]
             return None
-        c = ring.term(leading, 0)._raw
+        c = known_term(ring, leading, 0)._raw
         vector = [x if is_zero(y) else sub(x, mul(c, y)) for x, y in zip(vector, independent[term])]
     return vector

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from bezout.modules.abilities import gcd_of
 from bezout.modules.dispatch import Algorithm
@@ -125,7 +125,7 @@ def _absorb_row(sheet: Worksheet, k: int, i: int) -> None:
 
 def _kaplansky_step(sheet: Worksheet, k: int, i: int, a: Element, b: Element, c: Element) -> None:
     """Rows k and i are (a, 0) and (b, entries with gcd c). Put into row k a combination whose gcd is gcd(a, b, c)."""
-    ring: Any = sheet.ring
+    ring = cast(ElementaryDivisorDomain, sheet.ring)
     common = gcd_of(ring, (c, b, a))
     a, b, c = (x._exact(common) for x in (a, b, c))
     if b.gcd(c).is_unit():

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import cast
 
 from bezout.modules.abilities import is_polynomial_ring
 from bezout.modules.worksheet import Worksheet
@@ -27,9 +27,9 @@ def can_sharpen(ring: Ring) -> bool:
     )
 
 
-def work_on(sheet: Worksheet, algorithm: Callable[[Worksheet], Any]) -> None:
+def work_on(sheet: Worksheet, algorithm: Callable[[Worksheet], object]) -> None:
     """Run an algorithm that leaves monic pivots, and assume no more than its outcome needs."""
-    ring: Any = sheet.ring
+    ring = cast(RingWithDegree, sheet.ring)
     if not can_sharpen(ring):
         algorithm(sheet)
         return

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bezout.modules import kernels
 from bezout.modules.bases import image_basis
@@ -78,7 +78,7 @@ class Submodule(Result):
     def __add__(self, other: Submodule) -> Submodule:
         return _sum(self, other)
 
-    def _beside(self, other: Any) -> tuple[Matrix, Matrix]:
+    def _beside(self, other: object) -> tuple[Matrix, Matrix]:
         if not isinstance(other, Submodule):
             raise InputError(f"expected a submodule, such as M.column_module(), not {type(other).__name__}")
         if self._ambient() != other._ambient():
@@ -91,7 +91,7 @@ class Submodule(Result):
     def _ambient_text(self) -> str:
         return "{}^{}".format(*self._ambient())
 
-    def __contains__(self, vector: Any) -> bool:
+    def __contains__(self, vector: object) -> bool:
         """A vector is a list or a column. One with an entry outside the ring is not a member."""
         G = self.generators
         V = G._given(vector, G._ring.fraction_field(), "the vector")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import bezout
 from bezout.algorithms.reachability.indices import Indices
@@ -16,6 +16,7 @@ from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 
+T = TypeVar("T")
 Report = dict[str, Any]
 _WIDTH = 110
 _MAX_ROWS = 10
@@ -181,7 +182,7 @@ def _table(heading: Sequence[str], rows: list[Sequence[str]]) -> str:
     return textwrap.indent(aligned([heading, *rows]), "  ")
 
 
-def _stretches(values: Sequence[Any]) -> Iterator[tuple[str, Any]]:
+def _stretches(values: Sequence[T]) -> Iterator[tuple[str, T]]:
     """Runs of equal values in a list whose last value holds for ever."""
     for first, last, value in runs(values):
         yield span_text(first, None if last + 1 == len(values) else last), value

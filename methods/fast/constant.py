@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
-from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
+from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
 
-from bezout.methods.fast.linear import PRIME, independent_rows, leading_columns, pivot_columns, submatrix
+from bezout.methods.fast.linear import PRIME, FlintMatrix, independent_rows, leading_columns, pivot_columns, submatrix
 from bezout.modules import arithmetic, elimination
 from bezout.modules.elimination import Echelon
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
-from bezout.rings.ring import Ring
+from bezout.rings.ring import Raw, Ring
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 
 
@@ -20,23 +19,24 @@ def is_constant_ring(ring: Ring) -> bool:
     return ring is QQ or ring is ZZ or type(ring) is GF
 
 
-def to_flint(M: arithmetic.MatrixArithmetic) -> Any:
-    ring: Any = M._ring
+def to_flint(M: arithmetic.MatrixArithmetic) -> FlintMatrix:
+    ring = M._ring
     entries = [entry._raw for row in M._rows for entry in row]
     if ring is QQ or ring is ZZ:
         return (fmpq_mat if ring is QQ else fmpz_mat)(*M.shape, entries)
+    assert isinstance(ring, GF)
     if ring._context is None:
         return nmod_mat(*M.shape, entries, ring._modulus)
     return fmpz_mod_mat(*M.shape, entries, ring._context)
 
 
-def wrapped(ring: Ring, rows: Sequence[Sequence[Any]]) -> list[list[Element]]:
+def wrapped(ring: Ring, rows: Sequence[Sequence[Raw]]) -> list[list[Element]]:
     """Rows of raw values as rows of elements."""
     element = ring._element_class
     return [[element(ring, raw) for raw in row] for row in rows]
 
 
-def integer_echelon(A: fmpz_mat) -> tuple[list[list[Any]], Any, list[int], list[int]]:
+def integer_echelon(A: fmpz_mat) -> tuple[list[list[fmpz]], fmpz, list[int], list[int]]:
     """The fields of `Echelon` for an integer matrix, as raw values."""
     form, denominator, rank = A.rref()
     rows = form.tolist()[:rank]
@@ -51,7 +51,7 @@ def integer_echelon(A: fmpz_mat) -> tuple[list[list[Any]], Any, list[int], list[
     return rows, minor, pivots, pivot_rows
 
 
-def reduced_form(M: Matrix, A: Any) -> tuple[Any, int]:
+def reduced_form(M: Matrix, A: FlintMatrix) -> tuple[FlintMatrix, int]:
     """The reduced echelon form of M, which A holds, and the rank.
 
     Over QQ a linear system costs what its solution weighs, which is often far less than the minors do. Its place is

@@ -6,8 +6,6 @@ the solutions of that congruence have the same determinant as A, and so are the 
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from bezout.methods.fast.constant import wrapped
@@ -20,7 +18,7 @@ DIRECT = 7  # up to this size the adjugate is the quickest way
 _POINT = fmpz(1021)
 
 
-def last_column(adjugate: Table, determinant: Any) -> list[Any] | None:
+def last_column(adjugate: Table, determinant: fmpz_poly) -> list[fmpq_poly] | None:
     """The last column of the form, from integer multiples of adj A and det A."""
     j = next((j for j, x in enumerate(adjugate[-1]) if x.gcd(determinant).degree() == 0), None)
     if j is None:
@@ -30,12 +28,12 @@ def last_column(adjugate: Table, determinant: Any) -> list[Any] | None:
     return [factor * row[j] % modulus for row in adjugate[:-1]] + [modulus]
 
 
-def form_with(A: Matrix, column: list[Any]) -> Matrix:
+def form_with(A: Matrix, column: list[fmpq_poly]) -> Matrix:
     zero, one, element, size = A._ring._zero, A._ring._one, A._ring.element, len(column) - 1
     return A._like([[one if j == i else zero for j in range(size)] + [element(x)] for i, x in enumerate(column)])
 
 
-def _adjugate(rows: Table) -> tuple[Table, Any]:
+def _adjugate(rows: Table) -> tuple[Table, fmpz_poly]:
     """±(adj A, det A) of a nonsingular matrix, by fraction-free Gauss-Jordan elimination.
 
     Each step drops the first column and appends a column of the inverse, so the rows keep their length.

@@ -6,11 +6,11 @@ The order of work is that of the generic algorithm. Each row carries its multipl
 from __future__ import annotations
 
 import math
-from typing import Any
 
+from bezout.methods.fast.linear import Poly
 from bezout.modules.matrix import Matrix
 
-Row = list[Any]
+Row = list[Poly]
 
 _STEPS_PER_ROW = 2
 _UNREDUCED = 3  # so many rows enter before the form is first reduced

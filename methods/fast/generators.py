@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import itertools
 from random import Random
-from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
@@ -17,12 +16,12 @@ from bezout.methods.fast.linear import PRIME
 _FACTORS = (1, -1, 2, -2, 3, -3, 5, -7, 11, -13)
 
 
-def _krylov(vector: Any, action: Any, length: int) -> Any:
+def _krylov(vector: nmod_mat, action: nmod_mat, length: int) -> nmod_mat:
     powers = itertools.accumulate(itertools.repeat(action, length - 1), nmod_mat.__mul__, initial=vector)
     return nmod_mat(length, action.nrows(), [x for power in powers for x in power.entries()], PRIME)
 
 
-def _of_order(order: int, orbits: dict[int, Any], projection: Any) -> dict[int, int] | None:
+def _of_order(order: int, orbits: dict[int, nmod_mat], projection: nmod_mat) -> dict[int, int] | None:
     """The coefficients of a combination of generators that has this order. The first coefficient is 1."""
     seen = {}
     for j in reversed(orbits):
@@ -39,7 +38,7 @@ def _of_order(order: int, orbits: dict[int, Any], projection: Any) -> dict[int, 
     return None
 
 
-def splitting_change(generators: Any, action: Any) -> Any:
+def splitting_change(generators: nmod_mat, action: nmod_mat) -> fmpz_mat | None:
     """A unimodular integer matrix whose rows combine the generators, the one of largest order last, or None."""
     size, dimension, rng = generators.nrows(), action.nrows(), Random(0)
     weights = nmod_mat(1, size, [rng.randrange(PRIME) for _ in range(size)], PRIME)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import fmpz_mat
 
 from bezout.methods.fast.constant import to_flint, wrapped
@@ -20,11 +18,11 @@ def _is_integers(ring: Ring) -> bool:
     return ring is ZZ
 
 
-def _matrix(A: Any) -> Matrix:
+def _matrix(A: fmpz_mat) -> Matrix:
     return Matrix(ZZ, wrapped(ZZ, A.tolist()), A.ncols())
 
 
-def _triangular(A: Any) -> tuple[Any, Any]:
+def _triangular(A: fmpz_mat) -> tuple[fmpz_mat, fmpz_mat]:
     return A.hnf(transform=True)
 
 
@@ -36,7 +34,7 @@ def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     return _matrix(form), _matrix(left)
 
 
-def _unit_pivots(H: Any) -> tuple[list[int], list[int], list[int], list[int]]:
+def _unit_pivots(H: fmpz_mat) -> tuple[list[int], list[int], list[int], list[int]]:
     """The rows of a Hermite form whose pivot is 1, the other rows, and likewise the columns."""
     rows = H.tolist()
     units = {i: j for i, j in enumerate(pivot_columns(rows)) if rows[i][j] == 1}
@@ -44,7 +42,7 @@ def _unit_pivots(H: Any) -> tuple[list[int], list[int], list[int], list[int]]:
     return list(units), others, list(units.values()), sorted(set(range(H.ncols())) - set(units.values()))
 
 
-def _after_identity(size: int, block: Matrix) -> Any:
+def _after_identity(size: int, block: Matrix) -> fmpz_mat:
     """diag(I, block)."""
     whole = fmpz_mat(size + block.nrows(), size + block._ncols)
     for i in range(size):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpq_poly
 
 from bezout.methods.fast.quotient import quotient_by
 from bezout.methods.fast.reduction import reduce_rows
@@ -36,7 +35,7 @@ def _from_few_minors(M: Matrix) -> list[Element] | None:
     return [one] * (size - 1) + [determinant.normalized()]
 
 
-def _exponents(action: Any, prime: Any, total: int) -> list[int]:
+def _exponents(action: fmpq_mat, prime: fmpq_poly, total: int) -> list[int]:
     """The exponents of a prime in the invariant factors, largest first, from the ranks of powers of prime(action)."""
     size = action.nrows()
     identity = fmpq_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])

@@ -7,18 +7,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from bezout.methods.fast.constant import integer_echelon
-from bezout.methods.fast.linear import PRIME, Table, transposed
+from bezout.methods.fast.linear import PRIME, Poly, Table, transposed
 
 POINT = 0x2545F4914F6CD  # where to evaluate modulo PRIME; any value is sound
 _ONE = fmpz(1)
 
 
-def common_denominator(row: Iterable[Any]) -> Any:
+def common_denominator(row: Iterable[fmpq_poly]) -> fmpz:
     total = _ONE
     for entry in row:
         if (denominator := entry.denom()) != total:
@@ -26,7 +26,7 @@ def common_denominator(row: Iterable[Any]) -> Any:
     return total
 
 
-def cleared(rows: Table) -> tuple[Table, list[Any]]:
+def cleared(rows: Table) -> tuple[Table, list[fmpz]]:
     """Each row times its common denominator, as integer polynomials, and those denominators."""
     scales = [common_denominator(row) for row in rows]
     return [
@@ -35,7 +35,7 @@ def cleared(rows: Table) -> tuple[Table, list[Any]]:
     ], scales
 
 
-def pack(polynomial: Any, width: int) -> Any:
+def pack(polynomial: fmpz_poly, width: int) -> fmpz:
     """The value at 2^width."""
     length = len(polynomial)
     if length <= 32:
@@ -44,12 +44,12 @@ def pack(polynomial: Any, width: int) -> Any:
     return pack(polynomial.truncate(half), width) + (pack(polynomial.right_shift(half), width) << half * width)
 
 
-def packed(rows: Table, width: int) -> Any:
+def packed(rows: Table, width: int) -> fmpz_mat:
     point = fmpz(1) << width
     return fmpz_mat([[x(point) if len(x) <= 32 else pack(x, width) for x in row] for row in rows])
 
 
-def unpack(value: Any, width: int) -> Any:
+def unpack(value: fmpz, width: int) -> fmpz_poly:
     """The polynomial with this value at 2^width and coefficients below 2^(width - 1) in size. 8 divides the width."""
     number, size, half = int(value), width // 8, 1 << width - 1
     if -half < number < half:
@@ -103,7 +103,7 @@ def integer_product(a: Table, b: Table) -> Table:
     return sparse_product(a, b, fmpz_poly())
 
 
-def sparse_product(a: Table, b: Table, zero: Any) -> Table:
+def sparse_product(a: Table, b: Table, zero: Poly) -> Table:
     terms = [[(j, y) for j, y in enumerate(row) if not y.is_zero()] for row in b]
     rows = []
     for row in a:
@@ -120,8 +120,8 @@ class Scaled(NamedTuple):
     """The integer matrix diag(row_scales)·M·diag(column_scales)."""
 
     rows: Table
-    row_scales: list[Any]
-    column_scales: list[Any]
+    row_scales: list[fmpz]
+    column_scales: list[fmpz]
 
 
 def scaled(rows: Table) -> Scaled:
@@ -141,12 +141,12 @@ def is_dense(rows: Table) -> bool:
     return max(lengths) <= 32 or max(lengths) * len(lengths) <= 3 * sum(lengths)
 
 
-def at_a_point(rows: Table) -> Any:
+def at_a_point(rows: Table) -> nmod_mat:
     """An integer matrix at a point modulo a prime. Its rank is a lower bound, and nearly always exact."""
     return nmod_mat([[nmod_poly(x, PRIME)(POINT) for x in row] for row in rows], PRIME)
 
 
-def determinant(rows: Table) -> Any:
+def determinant(rows: Table) -> fmpq_poly:
     integral, row_scales, column_scales = scaled(rows)
     width = minor_width(integral)
     return fmpq_poly(unpack(packed(integral, width).det(), width), math.prod(row_scales + column_scales))
@@ -157,7 +157,7 @@ def rank(rows: Table) -> int:
     return int(packed(integral, minor_width(integral)).rank())
 
 
-def echelon(rows: Table) -> tuple[Table, Any, Sequence[int], Sequence[int]]:
+def echelon(rows: Table) -> tuple[Table, fmpq_poly, Sequence[int], Sequence[int]]:
     """The fields of `Echelon`, as raw values."""
     integral, row_scales, column_scales = scaled(rows)
     width = minor_width(integral)
@@ -170,7 +170,7 @@ def echelon(rows: Table) -> tuple[Table, Any, Sequence[int], Sequence[int]]:
     return form, fmpq_poly(unpack(minor, width), scale), pivots, pivot_rows
 
 
-def characteristic_coefficients(rows: Table) -> list[Any]:
+def characteristic_coefficients(rows: Table) -> list[fmpq_poly]:
     """Each coefficient is a sum of at most 2^n minors."""
     size, scale = len(rows), common_denominator(x for row in rows for x in row)
     integral = [[(x * scale).numer() for x in row] for row in rows]

@@ -3,20 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TypeAlias
 
-from flint import fmpz_mat, nmod_mat
+from flint import (
+    fmpq,
+    fmpq_mat,
+    fmpq_poly,
+    fmpz,
+    fmpz_mat,
+    fmpz_mod,
+    fmpz_mod_mat,
+    fmpz_mod_poly,
+    fmpz_poly,
+    nmod,
+    nmod_mat,
+    nmod_poly,
+)
 
 PRIME = 2**50 - 27
 
-Table = list[list[Any]]  # the rows of a matrix, as FLINT's values
+# FLINT's values over ZZ, QQ and GF(p). It takes an int wherever it takes a scalar.
+Scalar: TypeAlias = fmpz | fmpq | nmod | fmpz_mod
+Poly: TypeAlias = fmpz_poly | fmpq_poly | nmod_poly | fmpz_mod_poly
+FlintMatrix: TypeAlias = fmpz_mat | fmpq_mat | nmod_mat | fmpz_mod_mat
+Table: TypeAlias = list[list[Scalar | Poly]]  # the rows of a matrix
 
 
 def transposed(rows: Table) -> Table:
     return [list(column) for column in zip(*rows)]
 
 
-def pivot_columns(rows: Iterable[Sequence[Any]]) -> list[int]:
+def pivot_columns(rows: Iterable[Sequence[Scalar]]) -> list[int]:
     """Where the nonzero rows of an echelon form start."""
     pivots: list[int] = []
     j = 0
@@ -34,7 +51,7 @@ def submatrix(A: fmpz_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpz_
     return fmpz_mat(len(rows), len(columns), [table[i][j] for i in rows for j in columns])
 
 
-def leading_columns(form: Any, rank: int) -> list[int]:
+def leading_columns(form: FlintMatrix, rank: int) -> list[int]:
     """`pivot_columns` of a FLINT matrix in echelon form, which reads few of its entries."""
     pivots, j = [], 0
     for i in range(rank):

@@ -5,26 +5,28 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
-from flint import fmpq_mat, fmpq_poly, fmpz_poly, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from bezout.methods.fast import cyclic
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.generators import splitting_change
 from bezout.methods.fast.kronecker import cleared, integer_product, is_dense
-from bezout.methods.fast.linear import PRIME, Table
+from bezout.methods.fast.linear import PRIME, FlintMatrix, Scalar, Table
 from bezout.methods.fast.relations import Images, relation_basis, staircase
 from bezout.methods.fast.scalars import Rationals, scalars_of, shadow_ring
 from bezout.modules.matrix import Matrix
 from bezout.rings.ring import Ring
 
+Change: TypeAlias = fmpz_mat | None  # a unimodular change of the generators, if any
 
-def _orbits(ring: Ring, generators: Any, action: Any) -> Images:
+
+def _orbits(ring: Ring, generators: FlintMatrix, action: FlintMatrix) -> Images:
     known = [[scalars_of(ring).matrix(1, len(row), row)] for row in generators.tolist()]
 
-    def image(i: int, k: int) -> list[Any]:
+    def image(i: int, k: int) -> list[Scalar]:
         while len(known[i]) <= k:
             known[i].append(known[i][-1] * action)
         return known[i][k].entries()
@@ -42,8 +44,8 @@ class Quotient:
         self.P, self.ring, self.size = P, P._ring, P._ncols
         self.degrees = [entry._raw.degree() for entry in P.diagonal()]
         self.dimension = dimension = sum(self.degrees)
-        generators: list[Any] = []
-        action: list[Any] = []
+        generators: list[fmpq] = []
+        action: list[fmpq] = []
         for row, start, degree in zip(P._rows, itertools.accumulate(self.degrees, initial=0), self.degrees):
             orbit = [[0] * place + [1] + [0] * (dimension - place - 1) for place in range(start, start + degree)]
             orbit.append([-entry._raw[k] for entry, length in zip(row, self.degrees) for k in range(length)])
@@ -53,21 +55,21 @@ class Quotient:
         self.action = fmpq_mat(dimension, dimension, action)
 
     @cached_property
-    def determinant(self) -> Any:
+    def determinant(self) -> fmpq_poly:
         return self.action.charpoly() if self.dimension <= 4 * self.size else self.P.det()._raw
 
     @cached_property
-    def _residues(self) -> tuple[Any, Any] | None:
+    def _residues(self) -> tuple[nmod_mat, nmod_mat] | None:
         """The generators and the action modulo a prime, unless it divides a denominator."""
         try:
             return Rationals().residues(self.generators), Rationals().residues(self.action)
         except ZeroDivisionError:
             return None
 
-    def splitting_change(self) -> Any:
+    def splitting_change(self) -> Change:
         return None if self._residues is None else splitting_change(*self._residues)
 
-    def relations(self, shifts: Sequence[int], change: Any = None) -> Matrix | None:
+    def relations(self, shifts: Sequence[int], change: Change = None) -> Matrix | None:
         """The shifted Popov basis of the relations among the generators, by the FGLM algorithm.
 
         The rows of ``change`` combine the generators first.
@@ -80,19 +82,19 @@ class Quotient:
         image = _orbits(self.ring, generators, self.action)
         return relation_basis(self.ring, image, self.dimension, degrees, range(self.size), shifts)
 
-    def hermite_form(self, change: Any = None) -> Matrix | None:
+    def hermite_form(self, change: Change = None) -> Matrix | None:
         """The Hermite form of P·change⁻¹, which is its Popov form for shifts that fall steeply."""
         if (form := self.cyclic_form(change)) is not None:
             return form
         return self.relations([-i * (self.dimension + 1) for i in range(self.size)], change)
 
-    def cyclic_form(self, change: Any = None) -> Matrix | None:
+    def cyclic_form(self, change: Change = None) -> Matrix | None:
         if self._inverse[1].degree() < self.dimension:
             return None
         column = cyclic.last_column(self._numerators(change), self._inverse[1])
         return None if column is None else cyclic.form_with(self.P, column)
 
-    def _divided(self, polynomial: Any) -> list[Any] | None:
+    def _divided(self, polynomial: fmpq_poly) -> list[fmpq_mat] | None:
         """The coefficients of polynomial·P⁻¹, if that is a polynomial matrix, by long division from the top.
 
         Column j of P is s^degrees[j]·e_j plus lower terms, which ``tails`` holds by their distance from that degree.
@@ -102,7 +104,7 @@ class Quotient:
             fmpq_mat(n, n, [x[degree - t] if degree >= t else 0 for row in rows for x, degree in zip(row, degrees)])
             for t in range(1, max(degrees) + 1)
         ]
-        found: list[Any] = []
+        found: list[fmpq_mat] = []
         for k in range(polynomial.degree() - min(degrees), -len(tails) - 1, -1):
             coefficient = fmpq_mat(n, n)
             for j, degree in enumerate(degrees):
@@ -114,7 +116,7 @@ class Quotient:
             found.append(coefficient)
         return found[::-1][len(tails) :]
 
-    def _annihilators(self) -> Iterator[Any]:
+    def _annihilators(self) -> Iterator[fmpq_poly]:
         """The largest invariant factor as a prime suggests it, and then the determinant."""
         determinant = self.determinant
         repeated = determinant.gcd(determinant.derivative())
@@ -127,7 +129,7 @@ class Quotient:
         yield determinant
 
     @cached_property
-    def _inverse(self) -> tuple[Table, Any]:
+    def _inverse(self) -> tuple[Table, fmpz_poly]:
         """P⁻¹ as integer polynomials over one denominator, which divides the determinant."""
         polynomial, coefficients = next((f, found) for f in self._annihilators() if (found := self._divided(f)))
         n = self.size
@@ -136,12 +138,12 @@ class Quotient:
         entries = list(map(fmpz_poly, numerators.tolist()))
         return [entries[i : i + n] for i in range(0, n * n, n)], polynomial.numer() * scale
 
-    def _numerators(self, change: Any) -> Table:
+    def _numerators(self, change: Change) -> Table:
         if change is None:
             return self._inverse[0]
         return integer_product([[fmpz_poly([c]) for c in row] for row in change.tolist()], self._inverse[0])
 
-    def multiplied(self, H: Matrix, B: Matrix, change: Any = None) -> Matrix:
+    def multiplied(self, H: Matrix, B: Matrix, change: Change = None) -> Matrix:
         """U·B, where U·P·change⁻¹ = H. The division is exact over the integers by a primitive divisor (Gauss)."""
         [entries], [scale] = cleared([[entry._raw for row in B._rows for entry in row]])
         right = [entries[i : i + B._ncols] for i in range(0, len(entries), B._ncols)]

@@ -10,10 +10,11 @@ from __future__ import annotations
 import heapq
 import itertools
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.linear import Poly, Scalar
 from bezout.methods.fast.scalars import Pair, scalars_of
 from bezout.modules.matrix import Matrix
 
@@ -56,7 +57,7 @@ class _Reducer:
         self.pivots: dict[int, Pair] = {}
         self.null: list[Pair] = []
 
-    def pack(self, row: Sequence[Any]) -> Any:
+    def pack(self, row: Sequence[Poly]) -> Poly:
         n = self.width
         line = (
             [0] * max(start + len(x) * n for start, x in zip(self.starts, row) if len(x)) if any(map(len, row)) else []
@@ -65,7 +66,7 @@ class _Reducer:
             line[start : start + len(x) * n : n] = x.coeffs()
         return self.scalars.polynomial(line)
 
-    def unpack(self, packed: Sequence[Any], divisors: Sequence[Any], starts: Sequence[int]) -> Matrix:
+    def unpack(self, packed: Sequence[Poly], divisors: Sequence[Scalar], starts: Sequence[int]) -> Matrix:
         polynomial, quotient, n = self.scalars.polynomial, self.scalars.quotient, len(starts)
         lines = (x.coeffs() for x in packed)
         rows = [[quotient(polynomial(line[start::n]), d) for start in starts] for line, d in zip(lines, divisors)]

@@ -10,22 +10,21 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from bezout.methods.fast.constant import wrapped
-from bezout.methods.fast.linear import leading_columns
+from bezout.methods.fast.linear import FlintMatrix, Scalar, leading_columns
 from bezout.methods.fast.reduction import is_steep, pivots, reduce_rows, row_degrees
 from bezout.methods.fast.scalars import scalars_of, shadow
 from bezout.modules.matrix import Matrix
 from bezout.rings.ring import Ring
 
 Monomial = tuple[int, int]  # (i, k) stands for s^k·e_i
-Images = Callable[[int, int], list[Any]]
+Images = Callable[[int, int], list[Scalar]]
 
 _MAX_UNKNOWNS = 2500  # a system is stored densely
 
 
-def _stacked(ring: Ring, image: Images, monomials: Sequence[Monomial], width: int) -> Any:
+def _stacked(ring: Ring, image: Images, monomials: Sequence[Monomial], width: int) -> FlintMatrix:
     entries = list(itertools.chain.from_iterable(image(i, k) for i, k in monomials))
     return scalars_of(ring).matrix(len(monomials), width, entries)
 
@@ -69,7 +68,7 @@ def relation_basis(
     return basis if pivots(basis, shifts) == [(i, degrees[i]) for i in leads] else None
 
 
-def _combinations(ring: Ring, A: Any, B: Any) -> tuple[list[list[Any]], Any] | None:
+def _combinations(ring: Ring, A: FlintMatrix, B: FlintMatrix) -> tuple[list[list[Scalar]], Scalar] | None:
     """The rows of X, and d, with X·A + d·B = 0, if the rows of A are independent and span those of B."""
     scalars, size = scalars_of(ring), A.nrows()
     if size == 0:
@@ -88,7 +87,7 @@ def _combinations(ring: Ring, A: Any, B: Any) -> tuple[list[list[Any]], Any] | N
     return (X.transpose().tolist(), denominator) if B * denominator == A * X else None
 
 
-def _rows_of(ring: Ring, A: Any, chosen: Sequence[int]) -> Any:
+def _rows_of(ring: Ring, A: FlintMatrix, chosen: Sequence[int]) -> FlintMatrix:
     rows = A.tolist()
     return scalars_of(ring).matrix(len(chosen), A.ncols(), [x for i in chosen for x in rows[i]])
 
@@ -98,8 +97,8 @@ def _windows(M: Matrix, lengths: Sequence[int]) -> Images:
     columns = scalars_of(M._ring).working([[entry._raw for entry in column] for column in M.columns()])[0]
     padded = [[x.coeffs() + [0] * length for x in column] for column, length in zip(columns, lengths)]
 
-    def image(i: int, k: int) -> list[Any]:
-        line: list[Any] = []
+    def image(i: int, k: int) -> list[Scalar]:
+        line: list[Scalar] = []
         for column, length in zip(padded, lengths):
             line += [0] * min(k, length) + column[i][: max(length - k, 0)]
         return line

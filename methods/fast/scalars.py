@@ -5,33 +5,32 @@ from __future__ import annotations
 import abc
 import functools
 from collections.abc import Sequence
-from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz_mod_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from bezout.methods.fast.kronecker import cleared
-from bezout.methods.fast.linear import PRIME, Table
+from bezout.methods.fast.linear import PRIME, FlintMatrix, Poly, Scalar, Table
 from bezout.modules.matrix import Matrix
 from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import ModularPolynomials, RationalPolynomials
 from bezout.rings.standard.numbers import GF
 
-Pair = tuple[Any, Any]  # a packed row, and the packed multiplier that makes it
+Pair = tuple[Poly, Poly]  # a packed row, and the packed multiplier that makes it
 
 
 class Scalars(abc.ABC):
     """Working values are integers for QQ, and residues for GF(p). Raw values are those of the polynomial ring."""
 
     @abc.abstractmethod
-    def working(self, rows: Table) -> tuple[Table, Sequence[Any]]:
+    def working(self, rows: Table) -> tuple[Table, Sequence[Scalar]]:
         """Multiples of the rows with working coefficients, and the factors."""
 
     @abc.abstractmethod
-    def polynomial(self, coefficients: list[Any]) -> Any:
+    def polynomial(self, coefficients: list[Scalar]) -> Poly:
         """The polynomial with these working coefficients."""
 
     @abc.abstractmethod
-    def quotient(self, polynomial: Any, divisor: Any) -> Any:
+    def quotient(self, polynomial: Poly, divisor: Scalar) -> Poly:
         """A working polynomial over a working scalar, as a raw value."""
 
     @abc.abstractmethod
@@ -39,26 +38,26 @@ class Scalars(abc.ABC):
         """A nonzero multiple of ``row`` minus the multiple of the shifted ``by`` that clears the term at ``place``."""
 
     @abc.abstractmethod
-    def matrix(self, nrows: int, ncols: int, entries: list[Any]) -> Any:
+    def matrix(self, nrows: int, ncols: int, entries: list[Scalar]) -> FlintMatrix:
         """A FLINT matrix over the field."""
 
     @abc.abstractmethod
-    def residues(self, A: Any) -> Any:
+    def residues(self, A: FlintMatrix) -> FlintMatrix:
         """A matrix over the field, modulo a prime. ZeroDivisionError if that prime divides a denominator."""
 
     @abc.abstractmethod
-    def solve(self, A: Any, B: Any) -> tuple[Any, Any]:
+    def solve(self, A: FlintMatrix, B: FlintMatrix) -> tuple[FlintMatrix, Scalar]:
         """The working matrix X and scalar d with A·X = d·B, for a nonsingular A over the field."""
 
 
 class Rationals(Scalars):
-    def working(self, rows: Table) -> tuple[Table, Sequence[Any]]:
+    def working(self, rows: Table) -> tuple[Table, Sequence[Scalar]]:
         return cleared(rows)
 
-    def polynomial(self, coefficients: list[Any]) -> Any:
+    def polynomial(self, coefficients: list[Scalar]) -> Poly:
         return fmpz_poly(coefficients)
 
-    def quotient(self, polynomial: Any, divisor: Any) -> Any:
+    def quotient(self, polynomial: Poly, divisor: Scalar) -> Poly:
         return fmpq_poly(polynomial, divisor)
 
     def cancel(self, row: Pair, by: Pair, place: int, offsets: tuple[int, int]) -> Pair:
@@ -73,45 +72,45 @@ class Rationals(Scalars):
             content = content.gcd(multiplier.content())
         return (values // content, multiplier // content) if content > 1 else (values, multiplier)
 
-    def matrix(self, nrows: int, ncols: int, entries: list[Any]) -> Any:
+    def matrix(self, nrows: int, ncols: int, entries: list[Scalar]) -> FlintMatrix:
         return fmpq_mat(nrows, ncols, entries)
 
-    def residues(self, A: Any) -> Any:
+    def residues(self, A: FlintMatrix) -> FlintMatrix:
         numerators, denominator = A.numer_denom()
         if denominator % PRIME == 0:
             raise ZeroDivisionError
         return nmod_mat(numerators, PRIME) * pow(int(denominator), -1, PRIME)
 
-    def solve(self, A: Any, B: Any) -> tuple[Any, Any]:
+    def solve(self, A: FlintMatrix, B: FlintMatrix) -> tuple[FlintMatrix, Scalar]:
         return A.solve(B, algorithm="dixon" if A.nrows() > 12 else "fflu").numer_denom()
 
 
 class Residues(Scalars):
-    def __init__(self, ring: Any) -> None:
+    def __init__(self, ring: ModularPolynomials) -> None:
         self._make, self._modulus, self._context = ring._make, ring._base._modulus, ring._base._context
 
-    def working(self, rows: Table) -> tuple[Table, Sequence[Any]]:
+    def working(self, rows: Table) -> tuple[Table, Sequence[Scalar]]:
         return rows, [1] * len(rows)
 
-    def polynomial(self, coefficients: list[Any]) -> Any:
+    def polynomial(self, coefficients: list[Scalar]) -> Poly:
         return self._make(coefficients)
 
-    def quotient(self, polynomial: Any, divisor: Any) -> Any:
+    def quotient(self, polynomial: Poly, divisor: Scalar) -> Poly:
         return polynomial if divisor == 1 else polynomial * (1 / divisor)
 
     def cancel(self, row: Pair, by: Pair, place: int, offsets: tuple[int, int]) -> Pair:
         c = row[0][place] / by[0].leading_coefficient()
         return row[0] - (by[0] * c).left_shift(offsets[0]), row[1] - (by[1] * c).left_shift(offsets[1])
 
-    def matrix(self, nrows: int, ncols: int, entries: list[Any]) -> Any:
+    def matrix(self, nrows: int, ncols: int, entries: list[Scalar]) -> FlintMatrix:
         if self._context is None:
             return nmod_mat(nrows, ncols, entries, self._modulus)
         return fmpz_mod_mat(nrows, ncols, entries, self._context)
 
-    def residues(self, A: Any) -> Any:
+    def residues(self, A: FlintMatrix) -> FlintMatrix:
         return A
 
-    def solve(self, A: Any, B: Any) -> tuple[Any, Any]:
+    def solve(self, A: FlintMatrix, B: FlintMatrix) -> tuple[FlintMatrix, Scalar]:
         return A.solve(B), 1
 
 
@@ -120,7 +119,7 @@ def is_served(ring: Ring) -> bool:
 
 
 def scalars_of(ring: Ring) -> Scalars:
-    return Rationals() if type(ring) is RationalPolynomials else Residues(ring)
+    return Residues(ring) if isinstance(ring, ModularPolynomials) else Rationals()
 
 
 @functools.cache
