@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from bezout.modules.abilities import as_polynomial_ring
+from bezout.modules.abilities import as_polynomial_ring, known_term
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.relations import Vector, relations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def approximant_basis(M: Matrix, orders: tuple[int, ...], shifts: tuple[int, ...]) -> Matrix:
     """The shifted Popov basis of the rows p for which s^orders[j] divides entry j of p·M. Orders are not negative."""
     ring = as_polynomial_ring(M._ring, "an approximant basis")
-    moduli = [ring.term(ring.leading_ring().one(), order)._raw for order in orders]
+    moduli = [known_term(ring, ring.leading_ring().one(), order)._raw for order in orders]
 
     def truncated(vector: Vector) -> Vector:
         return list(map(ring.raw_residue, vector, moduli))

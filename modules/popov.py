@@ -13,7 +13,7 @@ from bezout.modules.dispatch import Algorithm
 from bezout.modules.specialization import work_on
 from bezout.modules.worksheet import Worksheet
 from bezout.rings.domains import RingWithDegree
-from bezout.rings.ring import Raw
+from bezout.rings.ring import Raw, Ring
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
@@ -39,9 +39,9 @@ def weak_popov(M: Matrix, shifts: Shifts) -> tuple[Matrix, Matrix]:
     return sheet.form(), sheet.left()
 
 
-def leading_term(ring: RingWithDegree, row: Sequence[Raw], shifts: Shifts) -> tuple[int, int] | None:
+def leading_term(ring: Ring, row: Sequence[Raw], shifts: Shifts) -> tuple[int, int] | None:
     """The shifted degree of a row and the column of its pivot, or None for a zero row."""
-    degree, is_zero = ring.raw_degree, ring.raw_is_zero
+    degree, is_zero = cast(RingWithDegree, ring).raw_degree, ring.raw_is_zero
     return max(((degree(x) + shifts[j], j) for j, x in enumerate(row) if not is_zero(x)), default=None)
 
 

@@ -1,4 +1,4 @@
-"""Independent columns, and the invariants of a Krylov matrix [B, AB, ...], which a method may take from the pair.
+"""Ranks and gcds of minors, also of a Krylov matrix [B, AB, ...], for which a method may work on the pair.
 
 A rank rests on one minor, and not on every pivot that led to it. With parameters, that minor alone is assumed.
 """

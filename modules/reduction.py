@@ -84,7 +84,7 @@ def _lower_a_degree(sheet: Worksheet, weights: dict[int, Element], degrees: list
         else:
             raise ring._lacks("elements of every degree, negative ones too", "reducing this matrix")
         for j, term in terms.items():
-            sheet.add(i, j, term._raw)
+            sheet.add(i, j, cast(Element, term)._raw)
         weights = {i: weights[i]} | {j: remainder for j, (_, remainder) in divisions.items() if remainder}
 
 

@@ -21,7 +21,7 @@ from bezout.algorithms.reachability import minors
 from bezout.algorithms.reachability.indices import counts_from
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.minors import has_few_minors
-from bezout.algorithms.reachability.wording import aligned, clipped, runs, span_text
+from bezout.algorithms.reachability.wording import aligned, clipped, stretches
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem, _declared
 from bezout.methods.fast.scalars import shadow
@@ -187,10 +187,8 @@ class AssignablePolynomials(Result):
         return True
 
     def __repr__(self) -> str:
-        stretches = runs([self.free_coefficients(k) for k in range(len(self.counts))])
         table = [("  power of z", "free coefficients" if self.exact else "free coefficients, at least")]
-        for first, last, free in stretches:
-            span = span_text(first, None if last + 1 == len(self.counts) else last)
+        for span, free in stretches([self.free_coefficients(k) for k in range(len(self.counts))]):
             table.append((f"  {span}", ", ".join(f"c{i}" for i in free) or "none"))
         if self.constraints:
             heading = "exactly when" if self.exact else "only if"

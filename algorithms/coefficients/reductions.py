@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from bezout.algorithms.coefficients.single_input import SingleInput
+from bezout.algorithms.coefficients.single_input import SingleInput, compression
 from bezout.algorithms.coefficients.small_gains import small_gain
 from bezout.algorithms.reachability import fixed_modes, minors
 from bezout.algorithms.reachability.operations import adapted_basis
@@ -44,8 +44,14 @@ Split = tuple[Matrix, Matrix, Element]  # a basis, a gain on its first states, a
 
 def independent_inputs(B: Matrix) -> Matrix:
     """V such that B·V has independent columns and the same image over K[z] as B."""
-    span = B.transpose()[:, independent_columns(B.transpose())]
-    return adapted_basis(span).inverse().transpose()[:, : span.ncols()]
+    return compression(B.transpose()).transpose()
+
+
+def _restricted(A: Matrix, B: Matrix, span: Matrix) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+    """The pair on the subspace that it controls, a basis that starts there, and the coordinates on that subspace."""
+    U, r = adapted_basis(span), span.ncols()
+    top = U.inverse()[:r, :]
+    return top * A * U[:, :r], top * B, U, top
 
 
 def _digits(*matrices: Matrix) -> int:
@@ -137,9 +143,8 @@ def _splits_by_input(A: Matrix, B: Matrix, target: Element, rational: bool) -> I
     for j in range(B.ncols()):
         span = reachable_span(A, B[:, j])
         if (r := span.ncols()) < A.nrows():
-            U = adapted_basis(span)
-            top = U.inverse()[:r, :]
-            part = SingleInput(top * A * U[:, :r], top * B[:, j])
+            A1, b1, U, _ = _restricted(A, B[:, j], span)
+            part = SingleInput(A1, b1)
             for factor in itertools.islice(_divisors(target, r), _MAX_DIVISORS):
                 if (f := part.feedback(factor, rational)) is not None:
                     yield U, identity_matrix(B.base_ring(), B.ncols())[:, j] * f, factor
@@ -224,12 +229,11 @@ class _Search:
         return self._by_reduction(A, B, target, closed_chains(A, B, _MAX_LINK_DIGITS)) if F is None else F
 
     def _on_controllable_part(self, A: Matrix, B: Matrix, target: Element, span: Matrix) -> Matrix | None:
-        hidden, r = fixed_modes.uncontrollable_polynomial(A, span), span.ncols()
+        hidden = fixed_modes.uncontrollable_polynomial(A, span)
         if not hidden.divides(target):
             return None
-        U = adapted_basis(span)
-        top = U.inverse()[:r, :]
-        F = self.feedback(top * A * U[:, :r], top * B, known_quotient(target, hidden))
+        A1, B1, _, top = _restricted(A, B, span)
+        F = self.feedback(A1, B1, known_quotient(target, hidden))
         return None if F is None else F * top
 
     def _by_reduction(self, A: Matrix, B: Matrix, target: Element, reductions: Iterator[Reduction]) -> Matrix | None:

@@ -22,6 +22,12 @@ def coefficient_rows(ring: Ring, polynomials: Sequence[Element], n: int) -> Matr
     return Matrix(ring, ([x.coefficient(k) for k in range(n)] for x in polynomials), n)
 
 
+def compression(M: Matrix) -> Matrix:
+    """T such that the rows of T·M are a basis of the module that those of M span."""
+    span = M[:, independent_columns(M)]
+    return adapted_basis(span).inverse()[: span.ncols(), :]
+
+
 def is_causal(F: Matrix) -> bool:
     """Whether no entry has a pole at z = 0, so that the feedback needs no future values."""
     return all(entry.denominator().coefficient(0) for row in F.rows() for entry in row)
@@ -37,9 +43,7 @@ class SingleInput:
 
     @cached_property
     def _compression(self) -> Matrix:
-        """T such that the rows of T·S are a basis of the module that those of S span."""
-        span = self.S[:, independent_columns(self.S)]
-        return adapted_basis(span).inverse()[: span.ncols(), :]
+        return compression(self.S)
 
     @cached_property
     def basis(self) -> Matrix:

@@ -70,9 +70,8 @@ def _vanishing_order(x: Element) -> int:
 def _members(plant: DelaySystem, divisor: Element, hidden: Element) -> Iterator[Element]:
     """Elements whose gcd is the second factor, with the simplest among the first."""
     E, chi = pseudopolynomials(plant), minors.characteristic(plant.A)
-    every = (
-        E(known_quotient(x, hidden)) for x in itertools.chain([chi], minors.minors_with_inputs(plant.A, plant.B, chi))
-    )
+    maximal = itertools.chain([chi], minors.minors_with_inputs(plant.A, plant.B, chi))
+    every = (E(known_quotient(minor, hidden)) for minor in maximal)
     first = [E(divisor), *itertools.islice(every, 1 + plant.nstates)]
     yield from sorted(first, key=lambda x: (x.degree() + x.degree("z"), cost(x)))
     yield from every
@@ -122,8 +121,7 @@ def fixed_factor(plant: DelaySystem, span: Matrix, divisor: Element) -> Element:
     divisor = known_quotient(divisor, variable_of(divisor.parent()) ** valuation(divisor))
     if divisor.is_one():  # z = 0 is not on the curve
         return E(hidden)
-    data = (plant.delay, *(entry for M in (plant.A, plant.B) for row in M.rows() for entry in row))
-    if not all(map(is_plainly_algebraic, data)):
+    if not all(map(is_plainly_algebraic, itertools.chain([plant.delay], *plant.A.rows(), *plant.B.rows()))):
         return E(hidden) * _gcd_of_members(plant, divisor, hidden)
     # At a root, both s and exp(-delay·s) are algebraic over the parameters, so s = 0 and z = 1 (Lindemann).
     if plant.parameters:

@@ -13,7 +13,7 @@ from bezout.algorithms.reachability.submodule import (
     classes_present,
     polynomial_pair,
 )
-from bezout.algorithms.reachability.wording import aligned, runs, span_text
+from bezout.algorithms.reachability.wording import aligned, stretches
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.local import truncation
 from bezout.modules.ranks import independent_columns, krylov_columns, krylov_orders
@@ -37,7 +37,8 @@ class Indices(Result):
 
     def __repr__(self) -> str:
         table = [(self.kind, "first type", "second type")]
-        table += [(span_text(*ends), str(a), str(b)) for *ends, (a, b) in runs(list(zip(self.first, self.second)))]
+        rows = list(zip(self.first, self.second))
+        table += [(span, str(a), str(b)) for span, (a, b) in stretches(rows, endless=False)]
         return aligned(table)
 
 

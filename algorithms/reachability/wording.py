@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from bezout.rings import printing
@@ -22,15 +22,12 @@ def vector_text(entries: Iterable[object]) -> str:
     return clipped(f"({', '.join(map(str, entries))})")
 
 
-def runs(values: Sequence[T]) -> list[tuple[int, int, T]]:
-    """(first place, last place, value) for each stretch of equal values."""
+def stretches(values: Sequence[T], endless: bool = True) -> Iterator[tuple[str, T]]:
+    """Each run of equal values, with its places: ``3``, ``3-7``, or ``3 on`` if the last value holds for ever."""
     starts = [k for k in range(len(values)) if k == 0 or values[k] != values[k - 1]]
-    return [(start, stop - 1, values[start]) for start, stop in zip(starts, (*starts[1:], len(values)))]
-
-
-def span_text(first: int, last: int | None) -> str:
-    """``3``, ``3-7``, or ``3 on`` for a stretch without end."""
-    return f"{first} on" if last is None else str(first) if first == last else f"{first}-{last}"
+    for first, stop in zip(starts, (*starts[1:], len(values))):
+        places = str(first) if first + 1 == stop else f"{first}-{stop - 1}"
+        yield f"{first} on" if endless and stop == len(values) else places, values[first]
 
 
 def aligned(table: Sequence[Sequence[str]]) -> str:

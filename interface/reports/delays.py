@@ -5,18 +5,17 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import bezout
 from bezout.algorithms.reachability.indices import Indices
 from bezout.algorithms.reachability.minors import has_few_minors
 from bezout.algorithms.reachability.verdicts import NOTIONS, Controllability
-from bezout.algorithms.reachability.wording import aligned, clipped, runs, span_text, time_text, vector_text
+from bezout.algorithms.reachability.wording import aligned, clipped, stretches, time_text, vector_text
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 
-T = TypeVar("T")
 Report = dict[str, Any]
 _WIDTH = 110
 _MAX_ROWS = 10
@@ -182,12 +181,6 @@ def _table(heading: Sequence[str], rows: list[Sequence[str]]) -> str:
     return textwrap.indent(aligned([heading, *rows]), "  ")
 
 
-def _stretches(values: Sequence[T]) -> Iterator[tuple[str, T]]:
-    """Runs of equal values in a list whose last value holds for ever."""
-    for first, last, value in runs(values):
-        yield span_text(first, None if last + 1 == len(values) else last), value
-
-
 def _class_lines(data: Report) -> Iterator[str]:
     rows: list[Sequence[str]] = []
     total = 0
@@ -204,7 +197,7 @@ def _order_lines(data: Report) -> Iterator[str]:
     length = max(len(orders), len(counts))
     values = [(*orders[min(k, len(orders) - 1)], counts[min(k, len(counts) - 1)]) for k in range(length)]
     rows: list[Sequence[str]] = [
-        (span, str(tuple(first)), str(tuple(second)), str(count)) for span, (first, second, count) in _stretches(values)
+        (span, str(tuple(first)), str(tuple(second)), str(count)) for span, (first, second, count) in stretches(values)
     ]
     yield "Order indices: ranks in [B, AB, ...] cut off after z^k. Feedback may change them."
     yield _table(("k", "first type", "second type", "true count"), rows)
@@ -238,7 +231,7 @@ def _assignment_lines(found: Report | None) -> Iterator[str]:
     if len(constraints) > 6:
         yield f"    and {len(constraints) - 6} more"
     rows: list[Sequence[str]] = [
-        (span, ", ".join(f"c{i}" for i in free) or "none") for span, free in _stretches(found["free_coefficients"])
+        (span, ", ".join(f"c{i}" for i in free) or "none") for span, free in stretches(found["free_coefficients"])
     ]
     yield _table(("k", "free at z^k" if found["exact"] else "free at z^k, at least"), rows)
 

@@ -5,7 +5,7 @@ Nothing swells over GF(p), and Euclid's algorithm is the quicker way to Hermite 
 
 from __future__ import annotations
 
-from bezout.methods.fast import cyclic, euclid, hermite, invariants, known_multiple, relations, smith, staircase  # noqa: F401
+from bezout.methods.fast import cyclic, euclid, hermite, invariants, relations, smith
 from bezout.methods.fast.elimination import is_rational
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import is_served

@@ -5,6 +5,7 @@ import pytest
 from controllability_cases import EXAMPLE_3_1, R, plant, random_plant, sparse_matrix
 
 import bezout as bz
+from bezout.algorithms.coefficients import small_gains
 
 Rs = R["s"]
 
@@ -176,3 +177,14 @@ def test_parameters_and_constants():
 def test_bad_targets(target, words):
     with pytest.raises(bz.InputError, match=words):
         bz.assign_coefficients(plant([[0, 1], [0, 0]], [0, 1]), target)
+
+
+@pytest.mark.parametrize(("n", "m", "degree"), [(2, 2, 1), (3, 3, 0), (4, 3, 1), (4, 4, 0)])
+def test_a_gain_solves_the_equations_of_its_own_closed_loop(n, m, degree):
+    rng = Random(n + m)
+    A, B = sparse_matrix(rng, n, n), sparse_matrix(rng, n, m) + bz.identity_matrix(R, n)[:, :m]
+    x = [rng.randint(1, 9) for _ in range(m * n * (degree + 1))]
+    gains = [R(x[k : k + degree + 1]) for k in range(0, len(x), degree + 1)]
+    F = bz.matrix(R, [gains[i * n : (i + 1) * n] for i in range(m)])
+    equations = small_gains._equations(A, B, (A + B * F).charpoly(), degree)
+    assert not any(equations.at(x)) and any(equations.at([value + 1 for value in x]))
