@@ -1,6 +1,6 @@
 """Fast methods for particular rings, registered with the generic algorithms on import."""
 
-from bezout.methods.fast import (
+from bezout.methods.fast import (  # noqa: F401
     annihilator,
     constant,
     elimination,
@@ -11,4 +11,4 @@ from bezout.methods.fast import (
     one_symbol,
     ranks,
     staircase,
-)  # noqa: F401
+)

@@ -9,17 +9,17 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from random import Random
-from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx
 
+from bezout.methods.fast.linear import Poly, Scalar
 from bezout.modules.annihilators import annihilator
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
 from bezout.rings.standard.flint_polynomials import RationalPolynomials
 from bezout.rings.standard.numbers import QQ
 
-Row = Sequence[Any]  # of FLINT's polynomials
+Row = Sequence[Poly]
 
 _PRIME_BITS = 256
 
@@ -28,7 +28,7 @@ def _primes() -> Iterator[int]:
     return (q for q in itertools.count(2**_PRIME_BITS + 1, 2) if fmpz(q).is_probable_prime())
 
 
-def _times(row: Row, columns: Sequence[Row], p: Any) -> Row:
+def _times(row: Row, columns: Sequence[Row], p: Poly) -> Row:
     return [sum((x * a for x, a in zip(row, column) if a), p * 0) % p for column in columns]
 
 
@@ -43,7 +43,7 @@ def _image(g: Row, columns: Sequence[Row], p: fmpq_poly, prime: int) -> list[int
     top = max(p.degree() - 1, 0)
     weights = [ring([rng.randrange(prime) for _ in range(top + 1)]) for _ in g]
     row: Row = [x % modulus for x in g]
-    sequence: list[Any] = []
+    sequence: list[Scalar] = []
     while True:
         for _ in range(8 + len(sequence) // 4):
             sequence.append(sum((x * weight)[top] for x, weight in zip(row, weights)))
