@@ -23,6 +23,7 @@ def minors(M: Matrix, order: int) -> Iterator[Element]:
             yield determinant(M._like(([row[j] for j in columns] for row in rows), order))
 
 
+@Algorithm
 def compound(M: Matrix, order: int) -> Matrix:
     height, width = (comb(size, order) for size in M.shape)
     entries = list(minors(M, order))

@@ -22,8 +22,9 @@ from bezout.algorithms.reachability.indices import counts_from
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.minors import has_few_minors
 from bezout.algorithms.reachability.wording import aligned, clipped, stretches
+from bezout.algorithms.systems.entries import declared_parameters
 from bezout.algorithms.systems.kalman import kalman_matrix
-from bezout.algorithms.systems.plants import DelaySystem, _declared
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.methods.fast.scalars import shadow
 from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
@@ -64,7 +65,7 @@ def _read_target(plant: DelaySystem, target: object) -> Element:
     """The target over K[z][s], where K holds its constants and those of the plant."""
     if target is None or isinstance(target, list | tuple | set | dict | Matrix):
         raise InputError("the target is one polynomial, such as 's^2 + (1+z)*s + 2'; for poles, use assign_spectrum")
-    names = _declared(plant.parameters, {"the target": [[target]]})
+    names = declared_parameters(plant.parameters, {"the target": [[target]]})
     source = TransferField(plant.delay, names)
     given = source(target)
     data = [given, *itertools.chain(*plant.A.rows(), *plant.B.rows()), *map(source, names)]

@@ -7,22 +7,19 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import coefficient_columns
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.free_values import fresh_names, read_values, symbols
 from bezout.algorithms.delay_free.invariant import Demand, common_friend, meet
 from bezout.algorithms.delay_free.listings import CyclicListing
-from bezout.algorithms.delay_free.placement import is_real_matrix
 from bezout.algorithms.systems.plants import StateSpace
-from bezout.algorithms.systems.poles import read_poles, target_polynomial
+from bezout.algorithms.systems.poles import exact_modes, target_polynomial
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.constants.field import constant_element
 from bezout.rings.element import Element
 
 
@@ -43,12 +40,12 @@ class FeedbackFamily(Result):
     def _freedom(self) -> list[tuple[Matrix, Matrix]]:
         """Pairs (G, W) such that G·Z·W may be added: anything off the subspace, and inputs that B ignores on it."""
         X, B = self.listing.basis, self.listing.system.B
-        return [(B._identity(B.ncols()), spaces.annihilator(X)), (spaces.kernel(B), spaces.left_inverse(X))]
+        return [(spaces.identity(B, B.ncols()), spaces.annihilator(X)), (spaces.kernel(B), spaces.left_inverse(X))]
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         count = sum(G.ncols() * W.nrows() for G, W in self._freedom)
-        return fresh_names([f"f{i + 1}" for i in range(count)], self.F.base_ring()._parameters())
+        return fresh_names([f"f{i + 1}" for i in range(count)], self.F.base_ring())
 
     def _at(self, values: Sequence[Element]) -> Matrix:
         F, rest = self.F, iter(values)
@@ -60,9 +57,9 @@ class FeedbackFamily(Result):
 
     @cached_property
     def general(self) -> Matrix:
-        return self._at(symbols(self.parameters))
+        return self._at(symbols(self.parameters, self.F.base_ring()))
 
-    def member(self, values: Any) -> Matrix:
+    def member(self, values: object) -> Matrix:
         """The feedback at these values: a list in the order of ``parameters``, or a mapping from names."""
         return self._at(read_values(values, self.parameters, self.F))
 
@@ -89,25 +86,28 @@ class Compatibility(Result):
         return "Not compatible" if self.F is None else f"Compatible, with\nF =\n{self.F}"
 
 
-def _checked(listing: Any) -> CyclicListing:
+def _checked(listing: object) -> CyclicListing:
     if not isinstance(listing, CyclicListing):
         raise InputError(f"expected the result of cyclic_listing, not {type(listing).__name__}")
     return listing
 
 
-def _listed(items: Any, name: str) -> list[Any]:
+def _listed(items: object, name: str) -> list[object]:
     if isinstance(items, str | Mapping | Matrix) or not isinstance(items, Iterable) or not (found := list(items)):
         raise InputError(f"the {name} must be a list with at least one item")
     return found
 
 
-def _target(listing: CyclicListing, poles: Any) -> tuple[Element, list[Element]]:
-    pair, r = listing.system, listing.dimension
-    roots = [constant_element(root) for root in read_poles(poles, listing.basis.base_ring()._parameters())]
-    if len(roots) != r:
+def _target(listing: CyclicListing, poles: object) -> tuple[Element, list[Element]]:
+    """The polynomial v, and its roots. If v is what was given, they are those within reach."""
+    pair, r, field = listing.system, listing.dimension, listing.basis.base_ring()
+    real = reading.is_real(pair.A, pair.B, listing.basis)
+    if reading.is_polynomial(poles):
+        v = reading.characteristic(field, poles, r, real)
+        return v, exact_modes(v)
+    if len(roots := reading.roots(field, poles)) != r:
         raise InputError(f"the subspace has dimension {r}, so it needs as many poles, not {len(roots)}")
-    real = all(map(is_real_matrix, (pair.A, pair.B, listing.basis)))
-    return target_polynomial(roots, r, pair.parameters, real=real), roots
+    return target_polynomial(roots, r, pair.parameters, real, field), roots
 
 
 def _values(listing: CyclicListing, v: Element) -> Matrix:
@@ -122,8 +122,10 @@ def _jordan_chain(X: Matrix, pole: Element, length: int) -> Matrix:
 
 
 @recorded("feedbacks that attain a subspace", "Stoyle and Vardulakis 1979, Theorems 4 and 5")
-def attaining_feedbacks(listing: CyclicListing, poles: Any) -> FeedbackFamily:
+def attaining_feedbacks(listing: CyclicListing, poles: object) -> FeedbackFamily:
     """All solutions F of δ_F(s)·β(s) = h·v(s), where v has these roots: the spectrum of A + BF on the subspace.
+
+    The monic v itself may stand for its roots.
 
     >>> import bezout as bz
     >>> pair = bz.StateSpace("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]")
@@ -145,7 +147,7 @@ def _scalar(v: Element) -> Matrix:
 
 
 @recorded("compatibility of cyclic listings", "Stoyle and Vardulakis 1979, Theorem 6")
-def compatible_listings(listings: Iterable[CyclicListing], *, poles: Any = None) -> Compatibility:
+def compatible_listings(listings: Iterable[CyclicListing], *, poles: object = None) -> Compatibility:
     """Solve δ_F(s)·B(s) = H·diag(v_j(s)) for F and the monic v_j, or for F alone if ``poles`` has a list for each.
 
     A solution keeps every subspace invariant. Without one they may still be compatible: see `compatible_subspaces`.
@@ -175,7 +177,7 @@ def compatible_listings(listings: Iterable[CyclicListing], *, poles: Any = None)
 
 
 @recorded("compatibility of subspaces", "a common friend, in the sense of Wonham and Morse")
-def compatible_subspaces(pair: Any, subspaces: Iterable[Any]) -> Compatibility:
+def compatible_subspaces(pair: object, subspaces: Iterable[object]) -> Compatibility:
     """Whether one feedback keeps all these subspaces invariant. The condition is linear in F, so the answer is exact.
 
     >>> import bezout as bz
@@ -184,7 +186,7 @@ def compatible_subspaces(pair: Any, subspaces: Iterable[Any]) -> Compatibility:
     """
     system = as_pair(pair)
     given = enumerate(_listed(subspaces, "subspaces"), 1)
-    bases = [spaces.span(spaces.read_columns(system, V, f"subspace {place}")) for place, V in given]
+    bases = [spaces.span(reading.columns(system, V, f"subspace {place}")) for place, V in given]
     F = common_friend(system.A, system.B, bases)
     if F is not None:
         spaces.require(all(spaces.contains(V, (system.A + system.B * F) * V) for V in bases), "F is not a friend")

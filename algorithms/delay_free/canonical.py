@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, polynomial_columns
@@ -92,7 +91,7 @@ def unobservable_subspace(A: Matrix, C: Matrix) -> Matrix:
 
 
 @recorded("Kalman decomposition", "Kalman's canonical structure theorem")
-def kalman_decomposition(pair: Any) -> KalmanDecomposition:
+def kalman_decomposition(pair: object) -> KalmanDecomposition:
     """Coordinates that separate the controllable states from the others, and the observable ones if there is a C.
 
     >>> import bezout as bz
@@ -105,14 +104,14 @@ def kalman_decomposition(pair: Any) -> KalmanDecomposition:
     reached = chains.subspace
     hidden = reached[:, :0] if system.C is None else unobservable_subspace(system.A, system.C)
     parts = [reached * spaces.preimage(reached, hidden)]
-    for more in (reached, hidden, system.A._identity(system.nstates)):
+    for more in (reached, hidden, spaces.identity(system.A, system.nstates)):
         parts.append(spaces.extension(spaces.beside(parts), more))
     sizes = tuple(part.ncols() for part in parts)
     return KalmanDecomposition(*_in_basis(system, spaces.beside(parts)), chains.dimension, sizes, chains.fixed)
 
 
 @recorded("Luenberger form", "the Wolovich-Falb structure theorem; Stoyle and Vardulakis 1979, section 2")
-def luenberger_form(pair: Any) -> LuenbergerForm:
+def luenberger_form(pair: object) -> LuenbergerForm:
     """The controllable canonical form, in the block order of Stoyle and Vardulakis 1979, section 2.
 
     >>> import bezout as bz
@@ -121,13 +120,13 @@ def luenberger_form(pair: Any) -> LuenbergerForm:
     """
     system = as_pair(without_feedthrough(pair))
     chains = chains_of(system)
-    S = polynomial_columns(system.A._identity(system.nstates)[:, : chains.dimension], chains.lengths)
+    S = polynomial_columns(spaces.identity(system.A, system.nstates)[:, : chains.dimension], chains.lengths)
     form = _in_basis(system, chains.basis.augment(spaces.complement(chains.subspace)))
     return LuenbergerForm(*form, chains.lengths, tuple(chains.inputs), S, chains.B_m * chains.D, chains.B_m)
 
 
 @recorded("Brunovský form", "Brunovský's classification under feedback")
-def brunovsky_form(pair: Any) -> BrunovskyForm:
+def brunovsky_form(pair: object) -> BrunovskyForm:
     """The feedback u = Fx + Gv and the coordinates that leave only chains of integrators.
 
     >>> import bezout as bz
@@ -145,7 +144,7 @@ def brunovsky_form(pair: Any) -> BrunovskyForm:
 
 
 @recorded("fundamental series", "Vardulakis 1978, equations (3) to (8)")
-def fundamental_series(pair: Any) -> Matrix:
+def fundamental_series(pair: object) -> Matrix:
     """A minimal basis of ker [sI - A, -B]: columns (x(s), u(s)) of ascending degrees.
 
     The degrees are the controllability indices, after a zero for each redundant input.

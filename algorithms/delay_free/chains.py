@@ -11,12 +11,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from bezout.algorithms.delay_free import spaces
-from bezout.algorithms.delay_free.reduced import Reduced
 from bezout.modules.construction import diagonal_matrix
+from bezout.modules.dependence import Dependence, dependence
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import assume, collect_assumptions, unheard
 from bezout.rings.element import Element
-from bezout.rings.ring import Ring
+from bezout.rings.ring import common_ring
+from bezout.rings.words import coefficient_ring
 
 Label = tuple[int, int]  # (l, j) stands for A^l·b_j
 
@@ -34,20 +35,16 @@ def polynomial_columns(coefficients: Matrix, lengths: Sequence[int]) -> Matrix:
 def coefficient_columns(M: Matrix, lengths: Sequence[int]) -> Matrix:
     """The first coefficients of each column of M, constant first: the inverse of `polynomial_columns`."""
     rows = ([x.coefficient(l) for x, k in zip(row, lengths) for l in range(k)] for row in M.rows())
-    return Matrix(coefficient_field(M), rows, sum(lengths))
+    return Matrix(coefficient_ring(M.base_ring()), rows, sum(lengths))
 
 
 def coefficients_at(M: Matrix, powers: Sequence[int]) -> Matrix:
     """In each column of M, the coefficient of one power of s."""
     rows = ([x.coefficient(k) for x, k in zip(row, powers)] for row in M.rows())
-    return Matrix(coefficient_field(M), rows, len(powers))
+    return Matrix(coefficient_ring(M.base_ring()), rows, len(powers))
 
 
-def coefficient_field(M: Matrix) -> Ring:
-    return M.base_ring().zero().leading_coefficient().parent()
-
-
-def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Reduced]:
+def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Dependence]:
     """The echelon form of enough columns of the Kalman matrix to show where each input's chain ends."""
     labels, growing = [(0, j) for j in range(B.ncols())], list(range(B.ncols()))
     vectors, newest, level, rank = B, B, 0, B.ncols()
@@ -56,7 +53,7 @@ def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Reduced]:
             newest, level = A * newest, level + 1
             vectors, labels = vectors.augment(newest), labels + [(level, j) for j in growing]
         with unheard(), collect_assumptions() as heard:
-            found = Reduced(vectors)
+            found = dependence(vectors)
         alive = [i for i, j in enumerate(growing) if labels.index((level, j)) in found.pivots]
         if not alive:
             for assumption in heard:
@@ -69,8 +66,8 @@ class Chains:
     """The structure of any pair. ``lengths`` descend, as in the papers, and ``inputs`` drive those chains."""
 
     def __init__(self, A: Matrix, B: Matrix) -> None:
-        self.A, self.B = A._beside(B)
-        self.field = self.A.base_ring()
+        self.field = common_ring(A.base_ring(), B.base_ring())
+        self.A, self.B = A.change_ring(self.field), B.change_ring(self.field)
         self._labels, self._echelon = _scan(self.A, self.B)
         self._independent = [self._labels[j] for j in self._echelon.pivots]
         self._reach = [sum(j == i for _, j in self._independent) for i in range(B.ncols())]
@@ -141,7 +138,7 @@ class Chains:
     @cached_property
     def subspace(self) -> Matrix:
         """The controllable subspace, in reduced echelon form."""
-        return self.A._identity(self.dimension) if self.is_controllable else spaces.span(self.basis)
+        return spaces.identity(self.A, self.dimension) if self.is_controllable else spaces.span(self.basis)
 
     @cached_property
     def fixed_part(self) -> Matrix:

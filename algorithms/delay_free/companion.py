@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.systems.adapters import as_state_space, as_system
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
@@ -11,7 +9,7 @@ from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 
 
-def without_delay(value: Any) -> StateSpace | HigherOrderSystem:
+def without_delay(value: object) -> StateSpace | HigherOrderSystem:
     system = as_system(value)
     return system if isinstance(system, HigherOrderSystem) else as_state_space(system)
 
@@ -32,18 +30,18 @@ def first_order(system: StateSpace | HigherOrderSystem) -> StateSpace:
     *lower, leading = system.coefficients
     n, size = system.B.nrows(), system.B.nrows() * system.order
     last = spaces.solution(leading, spaces.beside([*(-M for M in lower), system.B]))
-    A = leading._identity(size)[n:, :].stack(last[:, :size])
+    A = spaces.identity(leading, size)[n:, :].stack(last[:, :size])
     B = spaces.zeros(last, size - n, system.ninputs).stack(last[:, size:])
     return StateSpace(A, B, parameters=system.parameters)
 
 
-def as_pair(value: Any) -> StateSpace:
+def as_pair(value: object) -> StateSpace:
     """Any system without delay as a pair: a higher-order one through its companion form."""
     return first_order(without_delay(value))
 
 
 @recorded("companion form", "Kalogeropoulos and Psarrakos 2004, equations (3) to (5)")
-def companion_form(model: Any) -> StateSpace:
+def companion_form(model: object) -> StateSpace:
     """The first-order system of a higher-order one, with the state (q, q', …, q^(l-1)).
 
     >>> import bezout as bz

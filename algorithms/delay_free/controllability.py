@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import as_pair
-from bezout.algorithms.delay_free.modes import exact_modes
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import StateSpace
+from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
@@ -19,7 +17,7 @@ def chains_of(pair: StateSpace) -> Chains:
     return Chains(pair.A, pair.B)
 
 
-def is_controllable(system: Any) -> bool:
+def is_controllable(system: object) -> bool:
     """Whether a pair or a higher-order system is controllable. With parameters, the answer holds generically.
 
     >>> import bezout as bz
@@ -29,7 +27,7 @@ def is_controllable(system: Any) -> bool:
     return chains_of(as_pair(system)).is_controllable
 
 
-def controllability_indices(pair: Any) -> tuple[int, ...]:
+def controllability_indices(pair: object) -> tuple[int, ...]:
     """The Kronecker indices, ascending and without zeros. They add up to the dimension of the controllable subspace.
 
     >>> import bezout as bz
@@ -40,7 +38,7 @@ def controllability_indices(pair: Any) -> tuple[int, ...]:
 
 
 @recorded("controllability matrix", "Kalman's rank test")
-def controllability_matrix(pair: Any) -> Matrix:
+def controllability_matrix(pair: object) -> Matrix:
     """[B, AB, …, A^(n-1)B].
 
     >>> import bezout as bz
@@ -52,7 +50,7 @@ def controllability_matrix(pair: Any) -> Matrix:
     return kalman_matrix(system.A, system.B)
 
 
-def uncontrollable_modes(system: Any) -> tuple[Element, ...]:
+def uncontrollable_modes(system: object) -> tuple[Element, ...]:
     """The eigenvalues that no feedback moves, exactly and with multiplicity.
 
     >>> import bezout as bz

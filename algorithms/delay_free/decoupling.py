@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.invariant import supremal_invariant_subspace
 from bezout.algorithms.delay_free.noninteraction import compatible_family, other_rows
-from bezout.algorithms.delay_free.placement import is_real_pair, placed
+from bezout.algorithms.delay_free.placement import placed
 from bezout.algorithms.systems.plants import StateSpace
-from bezout.algorithms.systems.poles import target_polynomial
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
+from bezout.rings.words import parameters_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,12 +65,12 @@ class OutputDecoupling(_Decoupling):
         return f"u = F x + G v decouples {routes}\nF =\n{self.F}\nG =\n{self.G}"
 
 
-def _settled(pair: StateSpace, F: Matrix, stages: Iterable[tuple[Matrix, Matrix]], pole: Any) -> Matrix:
+def _settled(pair: StateSpace, F: Matrix, stages: Iterable[tuple[Matrix, Matrix]], pole: object) -> Matrix:
     """For each (G, V), move to ``pole`` the modes that the inputs G control modulo the invariant subspace V."""
-    factor = target_polynomial([pole], 1, pair.parameters, real=is_real_pair(pair))
+    factor = reading.characteristic(pair.A.base_ring(), [pole], 1, reading.is_real(pair.A, pair.B))
     for G, V in stages:
         W = spaces.annihilator(V)
-        lift = spaces.solution(W, W._identity(W.nrows()))
+        lift = spaces.solution(W, spaces.identity(W, W.nrows()))
         chains = Chains(W * ((pair.A + pair.B * F) * lift), W * (pair.B * G))
         F += G * placed(chains, factor**chains.dimension) * W
     return F
@@ -82,7 +82,9 @@ def _confines(pair: StateSpace, F: Matrix, entry: Matrix, V: Matrix) -> bool:
 
 
 @recorded("disturbance decoupling", "the Wonham-Morse condition im E ⊂ V*")
-def decouple_disturbance(pair: Any, E: Any, *, measured: bool = False, pole: Any = None) -> DisturbanceDecoupling:
+def decouple_disturbance(
+    pair: object, E: object, *, measured: bool = False, pole: object = None
+) -> DisturbanceDecoupling:
     """A feedback that keeps the disturbance d of x' = Ax + Bu + Ed out of y = Cx, or a proof that there is none.
 
     If d is ``measured``, the law may also use it. ``pole`` is where to put the modes that keeping V* invariant leaves
@@ -93,7 +95,7 @@ def decouple_disturbance(pair: Any, E: Any, *, measured: bool = False, pole: Any
     [-3  -2]
     """
     system = as_pair(pair)
-    B, C, E = system.B, spaces.output(system, "decoupling"), spaces.read_columns(system, E, "E")
+    B, C, E = system.B, reading.output(system, "decoupling"), reading.columns(system, E, "E")
     found = supremal_invariant_subspace(system)
     V, F = found.basis, found.F
     room = V.augment(B) if measured else V
@@ -103,18 +105,18 @@ def decouple_disturbance(pair: Any, E: Any, *, measured: bool = False, pole: Any
         condition = f"column {column + 1} of E is not in V*{' + im B' * measured}, and V* has dimension {V.ncols()}"
         hint = "; a law that measures it can (measured=True)" * spaces.contains(V.augment(B), E)
         message = f"no state feedback keeps the disturbance out of the output: {condition}{hint}"
-        with generically(E.base_ring()._parameters()):
+        with generically(parameters_of(E.base_ring())):
             raise NotAssignable(message, condition)
     H = solved[V.ncols() :, :] if measured else spaces.zeros(E, system.ninputs, E.ncols())
     if pole is not None:
-        F = _settled(system, F, [(spaces.preimage(B, V), V[:, :0]), (B._identity(system.ninputs), V)], pole)
+        F = _settled(system, F, [(spaces.preimage(B, V), V[:, :0]), (spaces.identity(B, system.ninputs), V)], pole)
     spaces.require((C * V).is_zero() and _confines(system, F, E + B * H, V), "the disturbance leaves V*")
     return DisturbanceDecoupling(system, F, E, H, V)
 
 
-def _read_blocks(blocks: Any, outputs: int) -> tuple[tuple[int, ...], ...]:
+def _read_blocks(blocks: object, outputs: int) -> tuple[tuple[int, ...], ...]:
     try:
-        found = tuple(tuple(row.__index__() for row in block) for block in blocks)
+        found = tuple(tuple(row.__index__() for row in block) for block in cast(Iterable[Iterable[int]], blocks))
     except (TypeError, AttributeError):
         raise InputError(f"the blocks are lists of rows of C, such as [[0], [1, 2]], not {blocks!r}") from None
     rows = [row for block in found for row in block]
@@ -124,7 +126,7 @@ def _read_blocks(blocks: Any, outputs: int) -> tuple[tuple[int, ...], ...]:
 
 
 @recorded("decoupling of output blocks", "the Wonham-Morse method; Stoyle and Vardulakis 1979, Theorems 6 to 8")
-def decouple_outputs(pair: Any, blocks: Any = None, *, pole: Any = None) -> OutputDecoupling:
+def decouple_outputs(pair: object, blocks: object = None, *, pole: object = None) -> OutputDecoupling:
     """A law u = Fx + Gv under which each block of outputs has inputs of its own, and keeps all its reachable values.
 
     ``blocks`` lists rows of C, counted from 0; by default each output is a block. ``pole`` is where to put the modes
@@ -137,7 +139,7 @@ def decouple_outputs(pair: Any, blocks: Any = None, *, pole: Any = None) -> Outp
     [-1  -1]
     """
     system = as_pair(pair)
-    B, C = system.B, spaces.output(system, "decoupling")
+    B, C = system.B, reading.output(system, "decoupling")
     rows = _read_blocks([[row] for row in range(C.nrows())] if blocks is None else blocks, C.nrows())
     with generically(system.parameters):
         F, family = compatible_family(system, C, rows)
@@ -146,7 +148,7 @@ def decouple_outputs(pair: Any, blocks: Any = None, *, pole: Any = None) -> Outp
     directions = [spaces.extension(spaces.preimage(B, V), spaces.preimage(B, R)) for R, V in zip(family, others)]
     family = [spaces.span(R.augment(radical)) for R in family]
     if pole is not None:
-        inner, outer = (spaces.preimage(B, radical), B[:, :0]), (B._identity(B.ncols()), spaces.beside(family))
+        inner, outer = (spaces.preimage(B, radical), B[:, :0]), (spaces.identity(B, B.ncols()), spaces.beside(family))
         F = _settled(system, F, [inner, *zip(directions, others), outer], pole)
     for block, R, G in zip(rows, family, directions):
         unseen = other_rows(C, rows, block)

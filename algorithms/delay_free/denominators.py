@@ -7,35 +7,26 @@ import math
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import Chains, coefficients_at
+from bezout.algorithms.systems.poles import coprime_pieces
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
-from bezout.rings.formulas.division import coprime_factors
-from bezout.rings.formulas.functions import is_real
-from bezout.rings.formulas.valued import formula_of, from_formula, to_formula
-
-
-def is_real_element(x: Element) -> bool:
-    formula = formula_of(x)
-    return formula is not None and is_real(formula)
 
 
 def centre(polynomial: Element) -> Element:
-    """The mean of the roots of a monic polynomial."""
+    """The mean of the roots of a monic polynomial, or 0 if their number is 0 in the field."""
     degree = polynomial.degree()
-    return -polynomial.coefficient(degree - 1) / max(degree, 1)
+    count = polynomial.leading_coefficient() * degree
+    return -polynomial.coefficient(degree - 1) / count if count else count
 
 
 def _pieces(target: Element) -> list[Element]:
     """Monic factors of the target over its own field, with multiplicity. Those of a real target are real."""
-    ring = target.parent()
-    formula = to_formula(ring, target._raw)
-    assert formula is not None
     with unheard():
-        pieces = [ring.element(from_formula(ring, f)) for f, k in coprime_factors(formula) for _ in range(k)]
-    return [target] if is_real_element(target) and not all(map(is_real_element, pieces)) else pieces
+        pieces = [f for f, k in coprime_pieces(target) for _ in range(k)]
+    return [target] if reading.is_real(target) and not reading.is_real(*pieces) else pieces
 
 
 def _linked(polynomial: Element, room: Sequence[int]) -> list[list[Element]]:
@@ -76,7 +67,7 @@ def with_determinant(chains: Chains, target: Element, deals: int) -> Iterator[Ma
         for sign in (1, -1):
             level = [0 if k else sign * (place + 1) for k, place in zip(room, order)]
             rows = ([opened[i, j] if a < b else M[i, j] for j, b in enumerate(level)] for i, a in enumerate(level))
-            yield M._like(rows)
+            yield Matrix(M.base_ring(), rows, len(room))
         rng.shuffle(pieces)
 
 
@@ -89,7 +80,7 @@ def _transferred(M: Matrix, donor: int, receiver: int, power: Element) -> Matrix
             quotient = rows[donor][j] // rows[donor][receiver]
             for row in rows:
                 row[j] -= quotient * row[receiver]
-    return M._like(rows)
+    return Matrix(M.base_ring(), rows, M.ncols())
 
 
 def with_column_degrees(M: Matrix, lengths: Sequence[int], shift: Element) -> Matrix:

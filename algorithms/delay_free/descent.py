@@ -1,147 +1,92 @@
 """Lowering ‖F‖ by moving one closed-loop eigenvector at a time, in floating point. It proposes and decides nothing.
 
-The eigenvector of a pole λ is x = N(λ)·g for any g, and F·x = D(λ)·g. Changing one g changes F by a matrix of rank
-one, so the best g solves a small least-squares problem. Balls are used for their midpoints alone.
+The eigenvector x of a pole λ and its input u = F·x solve (λI - A)·x = B·u, so (x, u) = (N·g, D·g) for any g. Changing
+one g changes F by a matrix of rank one, and the best g solves a small least-squares problem.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
 from random import Random
-from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat, ctx, fmpq
+import numpy as np
+from numpy.linalg import norm, qr, solve
+from numpy.typing import NDArray
 
-from bezout.algorithms.delay_free.chains import Chains, block_slices, coefficient_columns, polynomial_columns
-from bezout.methods.fast.constant import to_flint
-from bezout.modules.matrix import Matrix
+from bezout.algorithms.delay_free.chains import Chains
+from bezout.proofs.errors import InputError
+from bezout.rings.constants.words import rounded_roots
 from bezout.rings.element import Element
-from bezout.rings.formulas.precision import working_precision
-from bezout.rings.standard.numbers import QQ
 
 MAX_SWEEPS = 40
 
-
-def precision(chains: Chains) -> Any:
-    return working_precision(128 + 16 * chains.dimension)
+Array = NDArray[np.inexact]
 
 
-def _adjoint(M: acb_mat) -> acb_mat:
-    return M.conjugate().transpose()
-
-
-def _norm(M: Any) -> arb:
-    return sum((abs(x).mid() ** 2 for x in M.entries()), arb(0)).sqrt().mid()
-
-
-def _parts(column: acb_mat, width: int) -> arb_mat:
-    return arb_mat([[x.real, x.imag][:width] for x in column.entries()]).mid()
-
-
-def _solved(M: acb_mat, right: acb_mat) -> acb_mat:
-    return M.mid().solve(right.mid(), algorithm="approx").mid()
-
-
-def _rounded(x: arb, digits: int) -> Element:
-    mantissa, exponent = x.mid().man_exp()
-    unit = fmpq(10) ** (math.ceil((mantissa.bit_length() + int(exponent)) * math.log10(2)) - digits)
-    return QQ.element((mantissa * fmpq(2) ** int(exponent) / unit + fmpq(1, 2)).floor() * unit)
-
-
-def _poles(target: Element, inputs: int) -> list[acb]:
+def _poles(target: Element, inputs: int) -> list[complex]:
     """The roots with no negative imaginary part. Those that repeat too often to have eigenvectors are parted."""
     poles = []
-    for root, count in target._raw.complex_roots():
-        gap = (abs(root) + 1).mid() / 2**16 if count > inputs else 0
-        poles += [(root + gap * (2 * i + 1 - count)).mid() for i in range(count) if root.imag.mid() >= 0]
+    for root, count in rounded_roots(target):
+        gap = (abs(root) + 1) / 2**16 if count > inputs else 0
+        poles += [root + gap * (2 * i + 1 - count) for i in range(count) if root.imag >= 0]
     return poles
 
 
-class Descent:
-    """``low`` and ``lead`` are the coefficients of D(s), with any multiple of ker B added. Y inverts X."""
+class _Eigenvector:
+    """The choice g for one pole. A complex pole takes two columns of X, the real and the imaginary part of x."""
 
-    def __init__(self, chains: Chains, low: Matrix, lead: Matrix) -> None:
-        self.chains = chains
-        exact = (low, lead, chains.basis, chains.B_m)
-        self.low, self.lead, self.basis, self.B_m = (arb_mat(to_flint(M)).mid() for M in exact)
-        try:
-            self.coordinates = self.basis.inv().mid()
-        except (ValueError, ZeroDivisionError):  # P is not square, or too ill-conditioned
-            self.coordinates = arb_mat(to_flint(chains.coordinates)).mid()
+    def __init__(self, A: Array, B: Array, pole: complex, aim: Array) -> None:
+        n, self.width = len(A), 1 + bool(pole.imag)
+        pencil = np.hstack([(pole if pole.imag else pole.real) * np.eye(n) - A, -B])
+        self.N, self.D = np.split(qr(pencil.conj().T, mode="complete")[0][:, n:], [n])
+        self.g = np.linalg.lstsq(self.N, aim, rcond=None)[0]
 
-    def gain_of(self, denominator: Matrix) -> arb:
-        coefficients = arb_mat(to_flint(coefficient_columns(denominator, self.chains.lengths)))
-        return _norm((self.low - self.lead * coefficients) * self.coordinates)
+    def columns(self, g: Array) -> tuple[Array, Array]:
+        X, U = (np.column_stack([v.real, v.imag][: self.width]) for v in (self.N @ g, self.D @ g))
+        return X, U
 
-    def _at(self, pole: acb) -> tuple[acb_mat, acb_mat]:
-        """N(λ) and D(λ)."""
-        lengths = self.chains.lengths
-        S, top = acb_mat(sum(lengths), len(lengths)), acb_mat(len(lengths), len(lengths))
-        for j, block in enumerate(block_slices(lengths)):
-            top[j, j] = pole ** lengths[j]
-            for l in range(lengths[j]):
-                S[block.start + l, j] = pole**l
-        return (acb_mat(self.basis) * S).mid(), (acb_mat(self.low) * S + acb_mat(self.lead) * top).mid()
-
-    def _start(self, poles: list[acb], rng: Random) -> None:
-        """Eigenvectors near random vectors. A complex pole takes two columns of X, the two parts of x."""
-        self.slots: list[tuple[int, int, acb_mat, acb_mat]] = []
-        self.directions: list[acb_mat] = []
-        xs: list[list[arb]] = []
-        us: list[list[arb]] = []
-        for pole in poles:
-            N, D = self._at(pole)
-            width = 1 if pole.imag.is_zero() else 2
-            aim = acb_mat([[acb(rng.gauss(0, 1), rng.gauss(0, 1) * (width - 1))] for _ in range(N.nrows())])
-            g = _solved(_adjoint(N) * N, _adjoint(N) * aim)
-            self.slots.append((len(xs), width, N, D))
-            self.directions.append(g)
-            xs += _parts(N * g, width).transpose().tolist()
-            us += _parts(D * g, width).transpose().tolist()
-        X = (self.coordinates * arb_mat(xs).transpose()).mid()
-        self.Y = X.solve(self.coordinates, algorithm="approx").mid()
-        self.F = (arb_mat(us).transpose() * self.Y).mid()
-
-    def _improve(self, slot: int) -> None:
-        """Minimize ‖F + (D - FN)·g·y‖ subject to y·N·g = 1, where y is the left eigenvector."""
-        (start, width, N, D), g = self.slots[slot], self.directions[slot]
-        rows = arb_mat([[self.Y[start + i, j] for j in range(self.Y.ncols())] for i in range(width)])
-        y = acb_mat([[1]] if width == 1 else [[0.5, -0.5j]]) * acb_mat(rows)
-        F, length = acb_mat(self.F), _norm(y)
-        E, c = ((D - F * N) * length).mid(), (y * N).mid()
-        gain, damping = _norm(self.F), N * (length / 2**20)
-        gram = _adjoint(E) * E + (_adjoint(c) * c + _adjoint(damping) * damping) * gain**2
-        step = _solved(gram, -_adjoint(E) * (F * _adjoint(y)) * (1 / length))
-        for _ in range(4):
-            moved = (g + step).mid()
-            X, U = _parts(N * moved, width), _parts(D * moved, width)
-            dual = (rows * X).mid().solve(rows, algorithm="approx").mid()
-            trial = (self.F + (U - self.F * X) * dual).mid()
-            if _norm(trial) < gain:
-                shift = self.Y * X
-                for i in range(width):
-                    shift[start + i, i] -= 1
-                self.F, self.Y, self.directions[slot] = trial, (self.Y - shift.mid() * dual).mid(), moved
+    def improve(self, F: Array, rows: Array) -> None:
+        """Minimize ‖F + (D - FN)·g·y‖ subject to y·N·g = 1, where the left eigenvector y is held in ``rows``."""
+        y = rows[0] if self.width == 1 else (rows[0] - 1j * rows[1]) / 2
+        gain, length = norm(F), norm(y)
+        E = (self.D - F @ self.N) * length
+        system = np.vstack([E, gain * y @ self.N, gain * length / 2**20 * self.N])
+        right = np.concatenate([-F @ y.conj() / length, np.zeros(len(y) + 1)])
+        step = np.linalg.lstsq(system, right, rcond=None)[0]
+        for g in (self.g + step * 0.4**k for k in range(4)):
+            X, U = self.columns(g)
+            if norm(F + (U - F @ X) @ solve(rows @ X, rows)) < gain:
+                self.g = g
                 return
-            step = step * 0.4
 
-    def run(self, target: Element, goal: arb) -> Iterator[tuple[Matrix, arb]]:
-        """If a gain below the goal is found: its denominator to more and more digits, each time with that gain."""
-        chains = self.chains
-        try:
-            self._start(_poles(target, len(chains.lengths)), Random(0))
-            for _ in range(MAX_SWEEPS):
-                before = _norm(self.F)
-                for slot in range(len(self.slots)):
-                    self._improve(slot)
-                if not _norm(self.F) < before * 0.98:
-                    break
-        except ZeroDivisionError:
-            return
-        gain, digits = _norm(self.F), 2
-        coefficients = (self.B_m * (self.low - self.F * self.basis)).tolist()
-        while gain < goal and digits < ctx.dps:
-            rows = ([_rounded(x, digits) for x in row] for row in coefficients)
-            yield chains.powers + polynomial_columns(Matrix(QQ, rows, chains.dimension), chains.lengths), gain
-            digits += max(1, digits // 2)
+
+def _descent(vectors: list[_Eigenvector]) -> Array:
+    X, U = map(np.hstack, zip(*(vector.columns(vector.g) for vector in vectors)))
+    F = solve(X.T, U.T).T
+    for _ in range(MAX_SWEEPS):
+        before, start = norm(F), 0
+        for vector in vectors:
+            place = slice(start, start := start + vector.width)
+            vector.improve(F, np.linalg.inv(X)[place])
+            X[:, place], U[:, place] = vector.columns(vector.g)
+            F = solve(X.T, U.T).T
+        if not norm(F) < before * 0.98:
+            break
+    return F
+
+
+def proposed_feedback(chains: Chains, target: Element) -> list[list[float]] | None:
+    """A small F with about these poles on the controllable subspace, for rational data. None if the search fails."""
+    rng = Random(0)
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            states = qr(chains.subspace.to_numpy())[0]
+            inputs = qr(chains.idle.to_numpy(), mode="complete")[0][:, chains.idle.ncols() :]
+            A, B = states.T @ chains.A.to_numpy() @ states, states.T @ chains.B.to_numpy() @ inputs
+            vectors = []
+            for pole in _poles(target, len(chains.lengths)):
+                aim = np.array([complex(rng.gauss(0, 1), rng.gauss(0, 1)) for _ in states]) @ states
+                vectors.append(_Eigenvector(A, B, pole, aim if pole.imag else aim.real))
+            F = inputs @ _descent(vectors) @ states.T
+    except (ArithmeticError, InputError, np.linalg.LinAlgError):
+        return None
+    return F.tolist() if np.isfinite(F).all() else None

@@ -6,9 +6,8 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.free_values import fresh_names, read_values, symbols
@@ -19,18 +18,24 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.rings.constants.words import is_known_infinite
 from bezout.rings.element import Element
+from bezout.rings.ring import Ring
 
 
-def how_many(indices: Sequence[int], dimension: int) -> str:
+def how_many(indices: Sequence[int], dimension: int, field: Ring) -> str:
     """Proposition 5: compare d with the sum of the indices that are at most d."""
     rows = sum(k for k in indices if k <= dimension)
-    return "none" if rows < dimension else "unique" if rows == dimension else "infinite"
+    if rows > dimension:
+        return "infinite" if is_known_infinite(field) else "several"
+    return "unique" if rows == dimension else "none"
 
 
 @dataclass(frozen=True, repr=False)
 class SubspaceFamily(Result):
     """The controllability subspaces of one dimension. ``count`` is "none", "unique" or "infinite".
+
+    Over a field that is not known to be infinite, such as GF(p), "several" stands in place of "infinite".
 
     ``basis`` spans one of them, and has no columns if there is none. All of them are the spans of ``general``, which is
     ``coordinates * structure``, at those values of ``parameters`` that give it full rank.
@@ -55,19 +60,19 @@ class SubspaceFamily(Result):
     def parameters(self) -> tuple[str, ...]:
         """``ai_j`` is the coefficient of s^j in a_i(s). As in the paper, i counts from the smallest index up."""
         names = [f"a{len(self.blocks) - i}_{j}" for i, size in enumerate(self._sizes()) for j in range(size)]
-        return fresh_names(names, self.coordinates.base_ring()._parameters())
+        return fresh_names(names, self.coordinates.base_ring())
 
     @cached_property
     def structure(self) -> Matrix:
         """The basis structure matrix R_d(a), in Luenberger's coordinates."""
-        return self._stripes(symbols(self.parameters))
+        return self._stripes(symbols(self.parameters, self.coordinates.base_ring()))
 
     @cached_property
     def general(self) -> Matrix:
         """R_d(a) in the plant's coordinates."""
         return self.coordinates * self.structure
 
-    def member(self, values: Any) -> Matrix:
+    def member(self, values: object) -> Matrix:
         """A basis of the member at these values: a list in the order of ``parameters``, or a mapping from names."""
         if self.count == "none":
             raise InputError(f"there is no controllability subspace of dimension {self.dimension}")
@@ -82,11 +87,12 @@ class SubspaceFamily(Result):
             return f"No controllability subspace {what}"
         if self.count == "unique":
             return f"One controllability subspace {what}, spanned by\n{self.basis}"
-        return f"Infinitely many controllability subspaces {what}, among them the span of\n{self.basis}"
+        many = "Infinitely many" if self.count == "infinite" else "Several"
+        return f"{many} controllability subspaces {what}, among them the span of\n{self.basis}"
 
 
 @recorded("controllability subspaces", "Vardulakis 1978, Proposition 5")
-def controllability_subspaces(pair: Any, d: int, *, inside: Any = None) -> SubspaceFamily:
+def controllability_subspaces(pair: object, d: int, *, inside: object = None) -> SubspaceFamily:
     """All controllability subspaces of dimension d: in the whole state space, or in the span of ``inside``.
 
     For those in ker C, pass the result of `supremal_controllability_subspace` as ``inside``.
@@ -99,16 +105,16 @@ def controllability_subspaces(pair: Any, d: int, *, inside: Any = None) -> Subsp
     system = as_pair(pair)
     d = natural_number(d, "the dimension")
     _, lengths, coordinates = generators(
-        chains_of(system), None if inside is None else spaces.constraint(system, inside)
+        chains_of(system), None if inside is None else reading.constraint(system, inside)
     )
-    count, basis = how_many(lengths, d), coordinates[:, :0]
+    count, basis = how_many(lengths, d, coordinates.base_ring()), coordinates[:, :0]
     if count != "none":
         weights = spanning_weights(lengths, d, coordinates.base_ring()["s"].gen())
         basis = coordinates * stripes([weight.coefficients() for weight in weights], lengths, d, coordinates)
     return SubspaceFamily(system, d, count, spaces.span(basis) if count == "unique" else basis, lengths, coordinates)
 
 
-def is_controllability_subspace(pair: Any, subspace: Any) -> bool:
+def is_controllability_subspace(pair: object, subspace: object) -> bool:
     """Whether the columns span a subspace ⟨A + BF | im BG⟩, for some F and G.
 
     >>> import bezout as bz
@@ -117,5 +123,5 @@ def is_controllability_subspace(pair: Any, subspace: Any) -> bool:
     (True, False)
     """
     system = as_pair(pair)
-    W = spaces.annihilator(spaces.read_columns(system, subspace, "the subspace"))
+    W = spaces.annihilator(reading.columns(system, subspace, "the subspace"))
     return sum(generators(chains_of(system), W).lengths) == system.nstates - W.nrows()

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any
-
-from flint import arb
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, coefficient_columns, polynomial_columns
 from bezout.algorithms.delay_free.denominators import with_determinant
+from bezout.methods.fast.rounded import norm_of_solution
+from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
+from bezout.rings.constants.field import is_field_of_constants
+from bezout.rings.constants.words import log_norm
 from bezout.rings.element import Element
-from bezout.rings.formulas.valued import number_of
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import cost, parameters_of
 
 # Beyond this size the exact correction makes the entries of F too long to be worth a smaller norm.
 MAX_TUNED_STATES = 32
@@ -21,20 +25,22 @@ MAX_TUNED_STATES = 32
 MAX_SIMPLE_STATES = 12
 # Fractions of fewer bits above and below are easy to read, and are given up only for a far smaller norm.
 SIMPLE_BITS = 20
-ADVANTAGE, ADVANTAGE_OVER_SIMPLE = 2, 20
+ADVANTAGE, ADVANTAGE_OVER_SIMPLE = math.log(2), math.log(20)
+# Rounding may cost this much of the proposed norm, and keeps fewer than so many digits.
+LOSS, MAX_DIGITS = math.log(1.25), 64
 
 
-def size(F: Matrix) -> Any:
-    """About the square of the Frobenius norm; with parameters, the length of the formulas."""
-    ring, entries = F.base_ring(), [x for row in F.rows() for x in row]
-    if ring._parameters():
-        return sum(ring._weight(x._raw) for x in entries)
-    return sum((abs(arb(x._raw) if ring is QQ else number_of(x).ball()).mid() ** 2 for x in entries), arb(0)).mid()
+def size(F: Matrix) -> float:
+    """About the logarithm of the Frobenius norm. Where the entries are no numbers, the length of their formulas."""
+    field = F.base_ring()
+    if not is_field_of_constants(field):
+        return sum(1 + cost(x) for x in entries(F) if x)
+    return sum(map(cost, entries(F))) if parameters_of(field) else log_norm(entries(F))
 
 
 def height(F: Matrix) -> int:
     """The bits of the longest numerator or denominator in a rational matrix."""
-    return max((int(x._raw.height_bits()) for row in F.rows() for x in row), default=0)
+    return max(map(cost, entries(F)), default=0)
 
 
 def shared_out(chains: Chains, F: Matrix) -> Matrix:
@@ -58,31 +64,55 @@ def smallest(feedbacks: Iterable[Matrix]) -> Matrix:
 def _corrected(M: Matrix, lengths: Sequence[int], target: Element) -> Matrix | None:
     """M with its first row changed so that the determinant, which is linear in that row, is exactly the target."""
     cofactors, s = M.adjugate()[:, 0], target.parent()("s")
-    effects = M._like(([cofactors[j, 0] * s**l] for j, k in enumerate(lengths) for l in range(k)), 1)
-    error = M._like([[target - (M[0, :] * cofactors)[0, 0]]], 1)
+    effects = Matrix(s.parent(), ([cofactors[j, 0] * s**l] for j, k in enumerate(lengths) for l in range(k)), 1)
+    error = Matrix(s.parent(), [[target - (M[0, :] * cofactors)[0, 0]]], 1)
     change = spaces.solve(*(coefficient_columns(x, [sum(lengths)]).transpose() for x in (effects, error)))
     return None if change is None else (M[0, :] + polynomial_columns(change.transpose(), lengths)).stack(M[1:, :])
+
+
+def _roundings(chains: Chains, F: Matrix) -> Iterator[Matrix]:
+    """The denominator under F, with its coefficients rounded to more and more digits."""
+    exact, digits = (chains.B_m * (chains.low - F * chains.basis)), 2
+    while digits < MAX_DIGITS:
+        yield chains.powers + polynomial_columns(exact.apply_map(partial(_rounded, digits=digits)), chains.lengths)
+        digits += max(1, digits // 2)
+
+
+def _rounded(x: Element, digits: int) -> Element:
+    above, below = int(x.numerator()), int(x.denominator())
+    if not above:
+        return x
+    bits = math.floor(math.log2(abs(above)) - math.log2(below)) + 1
+    unit = QQ(10) ** (math.ceil(bits * math.log10(2)) - digits)
+    shifted = x / unit + QQ.one() / 2
+    return unit * (shifted.numerator() // shifted.denominator())
 
 
 def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> Matrix:
     """The shortest of these denominators' feedbacks with a nearly least norm, unless moving eigenvectors gains much.
 
-    The floating-point optimum is rounded to as few digits as keep its advantage, and then made exact.
+    The floating-point optimum is rounded to as few digits as keep its advantage, and then made exact. Norms are
+    compared by their logarithms.
     """
-    from bezout.algorithms.delay_free.descent import Descent, precision
+    from bezout.algorithms.delay_free.descent import proposed_feedback
 
-    with precision(chains):
-        search = Descent(chains, shared_out(chains, chains.low), shared_out(chains, chains.lead))
-        ranked = sorted(((search.gain_of(M), M) for M in denominators), key=lambda pair: pair[0])
-        least = ranked[0][0]
-        near = ranked[:1] if chains.dimension > MAX_SIMPLE_STATES else [x for x in ranked if x[0] <= least * ADVANTAGE]
-        plain = min((feedback_for(chains, M) for _, M in near), key=height)
-        if chains.dimension <= MAX_TUNED_STATES:
-            goal = least / (ADVANTAGE_OVER_SIMPLE if height(plain) <= SIMPLE_BITS else ADVANTAGE)
-            for rounded, hoped in search.run(target, goal):
-                exact = _corrected(rounded, chains.lengths, target)
-                if exact is not None and search.gain_of(exact) < min(goal, hoped * 1.25):
-                    return feedback_for(chains, exact)
+    low, lead = shared_out(chains, chains.low), shared_out(chains, chains.lead)
+    norm_for = norm_of_solution(chains.basis, lambda: chains.coordinates)
+
+    def gain_of(denominator: Matrix) -> float:
+        return norm_for(low - lead * coefficient_columns(denominator, chains.lengths))
+
+    ranked = sorted(((gain_of(M), M) for M in denominators), key=lambda pair: pair[0])
+    least = ranked[0][0]
+    near = ranked[:1] if chains.dimension > MAX_SIMPLE_STATES else [x for x in ranked if x[0] <= least + ADVANTAGE]
+    plain = min((feedback_for(chains, M) for _, M in near), key=height)
+    if chains.dimension <= MAX_TUNED_STATES and (rows := proposed_feedback(chains, target)):
+        proposal = matrix(QQ, rows)
+        hoped, goal = size(proposal), least - (ADVANTAGE_OVER_SIMPLE if height(plain) <= SIMPLE_BITS else ADVANTAGE)
+        for rounded in _roundings(chains, proposal) if hoped < goal else ():
+            exact = _corrected(rounded, chains.lengths, target)
+            if exact is not None and gain_of(exact) < min(goal, hoped + LOSS):
+                return feedback_for(chains, exact)
     return plain
 
 

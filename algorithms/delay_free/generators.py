@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, coefficient_columns, polynomial_columns
-from bezout.algorithms.delay_free.polynomial_vectors import column_lengths
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
 
@@ -26,12 +25,12 @@ class Generators(NamedTuple):
 def generators(chains: Chains, C: Matrix | None = None) -> Generators:
     """Theorems 7 and 8: the kernel of C·S(s), minimal when each component is weighted by its controllability index."""
     if C is None or (C * chains.basis).is_zero():
-        return Generators(chains.powers._identity(len(chains.lengths)), chains.lengths, chains.basis)
+        return Generators(spaces.identity(chains.powers, len(chains.lengths)), chains.lengths, chains.basis)
     numerator = polynomial_columns(C * chains.basis, chains.lengths)
     vectors = numerator.right_kernel_basis(shifts=chains.lengths)
-    lengths = column_lengths(chains.powers * vectors)
-    vectors = vectors[:, sorted(range(len(lengths)), key=lambda j: -lengths[j])]
-    dimensions = tuple(sorted((length - 1 for length in lengths), reverse=True))
+    degrees = (chains.powers * vectors).column_degrees()
+    vectors = vectors[:, sorted(range(len(degrees)), key=lambda j: -degrees[j])]
+    dimensions = tuple(sorted(degrees, reverse=True))
     return Generators(vectors, dimensions, coefficient_columns(chains.N * vectors, dimensions))
 
 

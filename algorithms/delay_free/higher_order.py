@@ -7,20 +7,17 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.companion import first_order, require_regular, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
-from bezout.algorithms.systems.poles import read_poles
-from bezout.methods.fast.one_symbol import maximal_minors
 from bezout.modules.elimination import permutation_sign
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.constants.field import constant_element
 from bezout.rings.element import Element
 
 MAX_PLUCKER_ENTRIES = 1_000_000
@@ -28,11 +25,11 @@ MAX_PLUCKER_ENTRIES = 1_000_000
 MAX_PLUCKER_WORK = 20_000_000
 
 
-def as_model(value: Any) -> HigherOrderSystem:
+def as_model(value: object) -> HigherOrderSystem:
     """A higher-order system with a regular leading coefficient. A pair has L(s) = sI - A."""
     system = without_delay(value)
     if isinstance(system, StateSpace):
-        return HigherOrderSystem([-system.A, system.A._identity(system.nstates)], system.B)
+        return HigherOrderSystem([-system.A, spaces.identity(system.A, system.nstates)], system.B)
     require_regular(system)
     return system
 
@@ -59,7 +56,9 @@ def _compound_row(model: HigherOrderSystem) -> Iterable[Sequence[Element]]:
     """The coefficients of the n×n minors of [L, B·s^(l-1), …, B·s, B]. Each is 0, or ±s^k times a minor of [L, B]."""
     (n, m), l = model.B.shape, model.order
     M = matrix_polynomial(model.coefficients).augment(model.B)
-    minors = dict(zip(itertools.combinations(range(n + m), n), maximal_minors(M)))
+    minors = dict(
+        zip(itertools.combinations(range(n + m), n), (minor.coefficients() for minor in entries(M.compound(n))))
+    )
     columns = [(j, 0) for j in range(n)] + [(n + j, power) for power in reversed(range(l)) for j in range(m)]
     padding = [model.B.base_ring().zero()] * (n * l + 1)
     for chosen in itertools.combinations(columns, n):
@@ -71,7 +70,7 @@ def _compound_row(model: HigherOrderSystem) -> Iterable[Sequence[Element]]:
 
 
 @recorded("Plücker matrix", "Kalogeropoulos and Psarrakos 2004, equation (9)")
-def plucker_matrix(model: Any) -> Matrix:
+def plucker_matrix(model: object) -> Matrix:
     """The coefficients, constant term first, of the n×n minors of [L(s), B·s^(l-1), …, B·s, B] in lexicographic order.
 
     The system is controllable exactly when the rank is nl + 1 (Theorem 2).
@@ -88,7 +87,7 @@ def plucker_matrix(model: Any) -> Matrix:
             f"the Plücker matrix is too large to build: it has {nrows} rows and {ncols} columns, each a determinant of "
             f"size {system.B.nrows()}. is_controllable gives the verdict without it"
         )
-    return system.B._like(_compound_row(system), nrows).transpose()
+    return Matrix(system.B.base_ring(), _compound_row(system), nrows).transpose()
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,9 +109,9 @@ class ControllabilityTests(Result):
     def __bool__(self) -> bool:
         return self.kalman
 
-    def witness(self, mode: Any) -> Matrix:
-        """Independent rows y with y·L(mode) = 0 and y·B = 0. Their conjugates span the intersection in (ii)."""
-        point = constant_element(read_poles([mode], self.system.parameters)[0])
+    def witness(self, mode: object) -> Matrix:
+        """Independent rows y with y·L(mode) = 0 and y·B = 0. Over ℂ, their conjugates span the intersection in (ii)."""
+        point = reading.roots(self.system.B.base_ring(), [mode])[0]
         return spaces.annihilator(matrix_polynomial(self.system.coefficients, point).augment(self.system.B))
 
     def __repr__(self) -> str:
@@ -126,25 +125,21 @@ def _where_rank_drops(M: Matrix) -> Element:
     return math.prod(M.invariant_factors() if M.nrows() else (), start=M.base_ring().one())
 
 
-def _closed_loop(model: HigherOrderSystem, gains: Any) -> HigherOrderSystem:
+def _closed_loop(model: HigherOrderSystem, gains: object) -> HigherOrderSystem:
     """System (6), with the coefficients A_j + B·F_j."""
-    (n, m), l = model.B.shape, model.order
+    l = model.order
     if gains is None:
         gains = [model.B.transpose()] * l
     if not isinstance(gains, list | tuple) or len(gains) != l:
         raise InputError(f"the gains are a list of {l} matrices, F0 first")
     closed = list(model.coefficients)
     for j, data in enumerate(gains):
-        F = spaces.read_matrix(data, f"F{j}", model.parameters)
-        F = F.transpose() if (m, F.shape) == (1, (n, 1)) else F
-        if F.shape != (m, n):
-            raise InputError(f"F{j} must be {m}×{n}, not {F._shape_text()}")
-        closed[j] += model.B * F
+        closed[j] += model.B * reading.gain(model.B, data, f"F{j}")
     return HigherOrderSystem(closed, model.B)
 
 
 @recorded("controllability tests", "Kalogeropoulos and Psarrakos 2004, Theorems 1 and 2")
-def controllability_tests(model: Any, *, gains: Any = None) -> ControllabilityTests:
+def controllability_tests(model: object, *, gains: object = None) -> ControllabilityTests:
     """Every test of the paper, with no eigenvalue computed. ``gains`` F₀ … F_(l-1), by default Bᵀ, serve in (iv).
 
     >>> import bezout as bz

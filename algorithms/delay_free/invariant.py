@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import as_pair
-from bezout.algorithms.delay_free.reduced import Reduced
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.construction import block_matrix
+from bezout.modules.dependence import dependence
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
@@ -49,16 +50,18 @@ def meet(demands: Sequence[Demand]) -> tuple[Matrix, list[Matrix]] | None:
         relations = Z[start : start + demand.V.ncols(), :].transpose()
         start += demand.V.ncols()
         columns += [block_matrix([[relations * x] for x in g]) for g in demand.G.columns()]
-    right = V._like(([-x] for row in (U * Z).rows() for x in row), 1).change_ring((U * Z).base_ring())
+    defect = U * Z
+    right = Matrix(defect.base_ring(), ([-x] for x in entries(defect)), 1)
     unknowns = spaces.solve(spaces.beside([right[:, :0], *columns]), right)
     if unknowns is None:
         return None
     rest = iter(unknowns.columns()[0])
     Y = [
-        unknowns._like(([next(rest) for _ in range(d.V.ncols())] for _ in d.G.columns()), d.V.ncols()) for d in demands
+        Matrix(unknowns.base_ring(), ([next(rest) for _ in range(d.V.ncols())] for _ in d.G.columns()), d.V.ncols())
+        for d in demands
     ]
     values = spaces.beside(demand.U + demand.G * y for demand, y in zip(demands, Y))
-    independent = Reduced(V).pivots
+    independent = dependence(V).pivots
     F = values[:, independent] * spaces.left_inverse(V[:, independent])
     spaces.require(values == F * V, "a common feedback misses one of its demands")
     return F, Y
@@ -79,7 +82,7 @@ def largest_invariant(A: Matrix, B: Matrix, C: Matrix) -> Matrix:
     while (fresh := spaces.extension(W.transpose(), rows.transpose()).transpose()).nrows():
         W, rows = W.stack(fresh), felt.stack(fresh)
         effects = rows * B
-        felt, rows = rows[Reduced(effects.transpose()).pivots, :], spaces.annihilator(effects) * rows * A
+        felt, rows = rows[dependence(effects.transpose()).pivots, :], spaces.annihilator(effects) * rows * A
     return spaces.span(spaces.kernel(W))
 
 
@@ -113,7 +116,7 @@ class InvariantSubspace(Result):
 
 
 @recorded("supremal invariant subspace", "Wonham's invariant subspace algorithm")
-def supremal_invariant_subspace(pair: Any, *, inside: Any = None) -> InvariantSubspace:
+def supremal_invariant_subspace(pair: object, *, inside: object = None) -> InvariantSubspace:
     """V*: the largest (A, B)-invariant subspace in ker C, or in the span of ``inside``.
 
     >>> import bezout as bz
@@ -121,7 +124,7 @@ def supremal_invariant_subspace(pair: Any, *, inside: Any = None) -> InvariantSu
     [1  -2]
     """
     system = as_pair(pair)
-    C = spaces.constraint(system, inside)
+    C = reading.constraint(system, inside)
     V = largest_invariant(system.A, system.B, C)
     F = friend(system.A, system.B, V)
     assert F is not None

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import (
     Chains,
     block_slices,
@@ -17,13 +16,14 @@ from bezout.algorithms.delay_free.chains import (
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.generators import generators
-from bezout.algorithms.delay_free.polynomial_vectors import column_lengths, read_polynomials
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import shape_text
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
+from bezout.rings.words import assume_nonzero
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,12 +56,12 @@ class CyclicListing(Result):
 def _column(M: Matrix, size: int, name: str, each: str) -> Matrix:
     M = M.transpose() if M.shape == (1, size) else M
     if M.shape != (size, 1):
-        raise InputError(f"{name} needs {size} entries, one for each {each}, and is {M._shape_text()}")
+        raise InputError(f"{name} needs {size} entries, one for each {each}, and is {shape_text(M)}")
     return M
 
 
 def _coefficients(x: Matrix) -> Matrix:
-    return coefficient_columns(x, column_lengths(x))
+    return coefficient_columns(x, [x.degree() + 1])
 
 
 def _from_generating_function(chains: Chains, x: Matrix) -> Matrix:
@@ -88,7 +88,7 @@ def _from_subspace(chains: Chains, V: Matrix, start: Matrix | None) -> Matrix:
     if heights is None or heights.is_zero():
         raise InputError("B times the germ must be a nonzero vector of the subspace")
     last = max(i for i in range(len(lengths)) if heights[i, 0])
-    heights[last, 0]._assume_nonzero()
+    assume_nonzero(heights[last, 0])
     s, offset, weights = heights.base_ring()["s"].gen(), 0, []
     for i, k in enumerate(lengths):
         weights.append([heights[i, 0] * s ** (r - k) + (0 if i == last else s**offset)])
@@ -111,28 +111,25 @@ def _reduced(chains: Chains, vector: Matrix) -> Matrix:
     return vector if spaces.dimension(X) == X.ncols() else _from_subspace(chains, X, X[:, -1])
 
 
-def _given_vector(pair: StateSpace, chains: Chains, given: dict[str, Any]) -> Matrix:
+def _given_vector(pair: StateSpace, chains: Chains, given: dict[str, object]) -> Matrix:
     n, m, names = pair.nstates, pair.ninputs, set(given)
     germ = None
     if "germ" in given:
-        germ = _column(spaces.read_matrix(given["germ"], "the germ", pair.parameters), m, "the germ", "input")
+        germ = _column(reading.matrix(chains.field, given["germ"], "the germ"), m, "the germ", "input")
     if names == {"decoupling_vector"}:
-        vector = read_polynomials(pair, given["decoupling_vector"], "the decoupling vector")
+        vector = reading.polynomials(chains.field, given["decoupling_vector"], "the decoupling vector")
         return _column(vector, len(chains.lengths), "the decoupling vector", "controllability index")
     if names == {"generating_function"}:
-        x = read_polynomials(pair, given["generating_function"], "the generating function")
+        x = reading.polynomials(chains.field, given["generating_function"], "the generating function")
         return _from_generating_function(chains, _column(x, n, "the generating function", "state"))
     if names == {"listing"}:
-        X = spaces.read_columns(pair, given["listing"], "the listing")
+        X = reading.columns(pair, given["listing"], "the listing")
         return _from_generating_function(chains, polynomial_columns(X[:, ::-1], [X.ncols()]))
     if names - {"germ"} == {"subspace"}:
-        V = spaces.read_columns(pair, given["subspace"], "the subspace")
+        V = reading.columns(pair, given["subspace"], "the subspace")
         return _from_subspace(chains, V, None if germ is None else pair.B * germ)
     if germ is not None and names <= {"germ", "feedback"}:
-        F = spaces.read_matrix(given.get("feedback", spaces.zeros(germ, m, n)), "the feedback", pair.parameters)
-        F = F.transpose() if (m, F.shape) == (1, (n, 1)) else F
-        if F.shape != (m, n):
-            raise InputError(f"the feedback must be {m}×{n}, not {F._shape_text()}")
+        F = reading.gain(pair.B, given.get("feedback", spaces.zeros(germ, m, n)), "the feedback")
         return _from_germ(chains, germ, F)
     raise InputError(
         "give one of decoupling_vector, generating_function, listing, subspace (with a germ if you like), "
@@ -142,14 +139,14 @@ def _given_vector(pair: StateSpace, chains: Chains, given: dict[str, Any]) -> Ma
 
 @recorded("cyclic listing", "Stoyle and Vardulakis 1979, Theorems 2 and 3 and the Appendix")
 def cyclic_listing(
-    pair: Any,
+    pair: object,
     *,
-    decoupling_vector: Any = None,
-    generating_function: Any = None,
-    listing: Any = None,
-    subspace: Any = None,
-    germ: Any = None,
-    feedback: Any = None,
+    decoupling_vector: object = None,
+    generating_function: object = None,
+    listing: object = None,
+    subspace: object = None,
+    germ: object = None,
+    feedback: object = None,
 ) -> CyclicListing:
     """From one description of a controllability subspace to all the others. A redundant description is reduced.
 

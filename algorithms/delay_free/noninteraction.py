@@ -58,7 +58,7 @@ def _in_series(pair: StateSpace, chains: Chains, C: Matrix) -> Iterator[Chains]:
             row *= pair.A
         felt = row * pair.B
         if not felt.is_zero():
-            direction, others = pair.B * spaces.solution(felt, felt._identity(1)), pair.B * spaces.kernel(felt)
+            direction, others = pair.B * spaces.solution(felt, spaces.identity(felt, 1)), pair.B * spaces.kernel(felt)
             yield from (Chains(pair.A + direction * (taps[l, :] - row * pair.A), others) for l in range(basis.ncols()))
 
 

@@ -4,26 +4,22 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
-from bezout.algorithms.delay_free.denominators import is_real_element
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import small_feedback
-from bezout.algorithms.delay_free.modes import exact_modes
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
-from bezout.algorithms.systems.poles import read_poles, target_polynomial
+from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import NotControllable
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.constants.field import constant_element
 from bezout.rings.element import Element
-from bezout.rings.formulas.valued import number_of
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import assume_nonzero
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,23 +74,14 @@ class Placement(Result):
         return f"${self.latex()}$"
 
 
-def is_real_matrix(M: Matrix) -> bool:
-    return M.base_ring() is QQ or all(is_real_element(x) for row in M.rows() for x in row)
-
-
-def is_real_pair(pair: StateSpace) -> bool:
-    return is_real_matrix(pair.A) and is_real_matrix(pair.B)
-
-
 def movable_part(chains: Chains, target: Element) -> Element:
     """The target without the modes that stay, or `NotControllable` if it leaves one out."""
-    target, fixed = target._pair(chains.fixed)
-    quotient, remainder = target.quo_rem(fixed)
+    quotient, remainder = target.quo_rem(chains.fixed)
     if remainder.is_zero():
         return quotient
-    remainder._assume_nonzero()
+    assume_nonzero(remainder)
     modes, n = exact_modes(chains.fixed), chains.A.nrows()
-    if len(modes) == fixed.degree() <= 8:
+    if len(modes) == chains.fixed.degree() <= 8:
         named = f"the mode{'s' * (len(modes) > 1)} s = {', '.join(map(str, modes))}"
     else:
         named = f"the roots of {chains.fixed}"
@@ -106,31 +93,32 @@ def movable_part(chains: Chains, target: Element) -> Element:
     )
 
 
-def _target(plant: StateSpace, chains: Chains, poles: Any) -> Element:
+def _target(plant: StateSpace, chains: Chains, poles: object) -> Element:
     """The polynomial of the poles. Modes that stay count as their own polynomial, which their product may not show."""
-    values, real = read_poles(poles, plant.parameters), is_real_pair(plant)
-    if chains.field is not QQ and not plant.parameters and len(values) == plant.nstates > chains.dimension:
-        rest = Counter(values) - Counter(number_of(mode) for mode in exact_modes(chains.fixed))
-        if rest.total() == chains.dimension:
-            moved = target_polynomial(map(constant_element, rest.elements()), chains.dimension, real=real)
-            return moved * chains.fixed
-    return target_polynomial(map(constant_element, values), plant.nstates, plant.parameters, real=real)
+    field, real = chains.field, reading.is_real(plant.A, plant.B)
+    if field is not QQ and not (plant.parameters or chains.is_controllable or reading.is_polynomial(poles)):
+        poles = reading.roots(field, poles)
+        rest = Counter(poles) - Counter(exact_modes(chains.fixed))
+        if len(poles) == plant.nstates and rest.total() == chains.dimension:
+            return reading.characteristic(field, rest.elements(), chains.dimension, real) * chains.fixed
+    return reading.characteristic(field, poles, plant.nstates, real)
 
 
 def placed(chains: Chains, target: Element) -> Matrix:
     """A checked feedback with this characteristic polynomial on the controllable subspace."""
-    target = target._pair(chains.field["s"].one())[0]
+    target = target * chains.field["s"].one()
     F = small_feedback(chains, target)
     spaces.require(chains.denominator_under(F).det() == target, "the closed loop misses its poles")
     return F
 
 
 @recorded("pole placement", "the structure theorem of Wolovich and Falb")
-def place(pair: Any, poles: Any) -> Placement:
+def place(pair: object, poles: object) -> Placement:
     """A feedback u = Fx that gives a pair, or a higher-order system, exactly these poles.
 
-    Poles may repeat any number of times. Those of a real plant come in conjugate pairs. If the plant is not
-    controllable they include the modes that cannot move, or `NotControllable` names them.
+    Poles may repeat any number of times, and their monic polynomial in s may stand for them. Those of a real plant come
+    in conjugate pairs. Over GF(p) or a field of your own they lie in that field. If the plant is not controllable
+    they include the modes that cannot move, or `NotControllable` names them.
 
     With several inputs F is not unique, and a seeded floating-point search may propose one with smaller gains. The F
     that is returned is exact, and is checked exactly.

@@ -8,17 +8,15 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
-from bezout.algorithms.delay_free.chains import Chains, coefficients_at
+from bezout.algorithms.delay_free import reading, spaces
+from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
-from bezout.algorithms.delay_free.denominators import centre, is_real_element, with_column_degrees
+from bezout.algorithms.delay_free.denominators import centre, with_column_degrees
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import feedback_for, shared_out, smallest
-from bezout.algorithms.delay_free.placement import Placement, is_real_pair, movable_part
-from bezout.algorithms.delay_free.polynomial_vectors import read_polynomials
+from bezout.algorithms.delay_free.placement import Placement, movable_part
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.algorithms.systems.poles import split_list
 from bezout.modules.construction import diagonal_matrix
@@ -26,15 +24,17 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.history import recorded
+from bezout.rings.constants.words import is_closed_field
 from bezout.rings.element import Element
+from bezout.rings.words import coefficient_ring, parameters_of
 
 
-def _read_factors(pair: StateSpace, factors: Any) -> list[Element]:
+def _read_factors(pair: StateSpace, factors: object) -> list[Element]:
     """The monic factors of positive degree, from the largest down."""
     factors = split_list(factors) if isinstance(factors, str) else factors
     if isinstance(factors, Mapping) or not isinstance(factors, Iterable):
         raise InputError(f"the invariant factors must be a list of polynomials in s, not {factors!r}")
-    given = read_polynomials(pair, [[factor] for factor in factors], "the list of invariant factors")
+    given = reading.polynomials(pair.A.base_ring(), [[factor] for factor in factors], "the list of invariant factors")
     chain = [row[0].normalized() for row in given.rows()]
     if not all(chain):
         raise InputError("an invariant factor cannot be zero")
@@ -44,7 +44,11 @@ def _read_factors(pair: StateSpace, factors: Any) -> list[Element]:
     total = sum(factor.degree() for factor in chain)
     if total != pair.nstates:
         raise _refusal(f"the degrees must add up to the number of states, {pair.nstates}, and add up to {total}")
-    if is_real_pair(pair) and not all(map(is_real_element, chain)):
+    if (
+        not is_closed_field(coefficient_ring(given.base_ring()))
+        and reading.is_real(pair.A, pair.B)
+        and not reading.is_real(*chain)
+    ):
         raise _refusal("the plant is real, so each factor must be real")
     return [factor for factor in reversed(chain) if factor.degree()]
 
@@ -99,8 +103,8 @@ def _bordered(M: Matrix, before: Sequence[Element], after: Sequence[Element]) ->
     ratios = [new[0]]
     for below, factor in zip(old, new[1:]):
         ratios.append((ratios[-1] * factor).exact_div(below))
-    row = M._like([ratios[:-1]]) * M.smith_form().right.inverse()
-    return M._like([[ratios[-1], *row.rows()[0]], *([ring.zero(), *rest] for rest in M.rows())], size + 1)
+    row = Matrix(ring, [ratios[:-1]], size) * M.smith_form().right.inverse()
+    return Matrix(ring, [[ratios[-1], *row.rows()[0]], *([ring.zero(), *rest] for rest in M.rows())], size + 1)
 
 
 def _coupled_feedback(chains: Chains, pencil: Matrix, path: Sequence[Sequence[Element]], shift: Element) -> Matrix:
@@ -112,8 +116,8 @@ def _coupled_feedback(chains: Chains, pencil: Matrix, path: Sequence[Sequence[El
     rows = smith.form[backwards, backwards].augment((smith.left * M[:rank, rank:])[backwards, :])
     rows = with_column_degrees(rows, chains.lengths, shift)
     X, coupling = rows[:, rank:], spaces.zeros(chains.A, rank, pencil.nrows())
-    for power in range(max((x.degree() for row in X.rows() for x in row), default=0), -1, -1):
-        coupling = coupling * chains.fixed_part + coefficients_at(X, [power] * X.ncols())
+    for power in range(X.degree(), -1, -1):
+        coupling = coupling * chains.fixed_part + X.coefficient_matrix(power)
     Q, W = chains.splitting
     values = chains.inputs_for(rows[:, :rank]).augment(W - chains.lead * coupling)
     return shared_out(chains, values) * spaces.inverse(chains.basis.augment(Q))
@@ -127,7 +131,7 @@ def _closed_loop_factors(chains: Chains, pencil: Matrix, F: Matrix) -> list[Elem
 
 
 @recorded("static assignment of invariant factors", "Rosenbrock's control structure theorem")
-def place_invariant_factors(pair: Any, factors: Any) -> Placement:
+def place_invariant_factors(pair: object, factors: object) -> Placement:
     """A feedback u = Fx under which sI - A - BF has these invariant factors, each dividing the next.
 
     Factors equal to 1 may be left out. For a controllable pair it exists exactly when there are at most rank B others
@@ -144,9 +148,9 @@ def place_invariant_factors(pair: Any, factors: Any) -> Placement:
     wanted, chains = _read_factors(plant, factors), chains_of(plant)
     target = math.prod(wanted, start=chains.field["s"].one())
     ring, rank = target.parent(), len(chains.lengths)
-    pencil = chains.fixed_part._identity(chains.fixed.degree()) * ring("s") - chains.fixed_part
+    pencil = spaces.identity(chains.fixed_part, chains.fixed.degree()) * ring("s") - chains.fixed_part
     fixed = _descending(pencil)
-    with generically(ring._parameters()):
+    with generically(parameters_of(ring)):
         shift = centre(movable_part(chains, target))
         _require_interlacing(wanted, fixed, rank, ring.one())
         path = _path(wanted, fixed, rank, ring.one())

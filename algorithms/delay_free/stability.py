@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bezout.algorithms.delay_free.denominators import is_real_element
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
 
@@ -10,7 +9,7 @@ from bezout.rings.element import Element
 def has_stable_roots(polynomial: Element) -> bool | None:
     """Whether every root of a monic polynomial has a negative real part. None if a sign cannot be decided."""
     try:
-        real = polynomial if is_real_element(polynomial) else polynomial * polynomial.conjugate()
+        real = polynomial if polynomial.is_real() else polynomial * polynomial.conjugate()
         descending = real.coefficients()[::-1]
         upper, lower = descending[0::2], descending[1::2]
         while lower:

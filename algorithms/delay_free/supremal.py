@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.delay_free import spaces
+from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import block_slices, coefficient_columns, coefficients_at, polynomial_columns
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
@@ -44,9 +43,9 @@ class SupremalSubspace(Result):
 
     @property
     def count(self) -> str:
-        """How many nonzero controllability subspaces the kernel holds: "none", "unique" or "infinite"."""
+        """How many nonzero controllability subspaces the kernel holds, in the words of `controllability_subspaces`."""
         sizes = [component.ncols() for component in self.components]
-        return how_many(sizes, max(sizes, default=1))
+        return how_many(sizes, max(sizes, default=1), self.basis.base_ring())
 
     def __repr__(self) -> str:
         sizes = " + ".join(str(component.ncols()) for component in self.components)
@@ -55,7 +54,7 @@ class SupremalSubspace(Result):
 
 
 @recorded("supremal controllability subspace", "Stoyle and Vardulakis 1979, Theorems 7 and 8")
-def supremal_controllability_subspace(pair: Any, *, inside: Any = None) -> SupremalSubspace:
+def supremal_controllability_subspace(pair: object, *, inside: object = None) -> SupremalSubspace:
     """R*: the largest controllability subspace in ker C, or in the span of ``inside``.
 
     >>> import bezout as bz
@@ -65,7 +64,7 @@ def supremal_controllability_subspace(pair: Any, *, inside: Any = None) -> Supre
     (2, [1  s])
     """
     system = as_pair(pair)
-    A, B, C, chains = system.A, system.B, spaces.constraint(system, inside), chains_of(system)
+    A, B, C, chains = system.A, system.B, reading.constraint(system, inside), chains_of(system)
     vectors, lengths, X = generators(chains, C)
     inputs, V = chains.D * vectors, largest_invariant(A, B, C)
     demand, rest = invariance(A, B, V), spaces.extension(X, V)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from bezout.algorithms.reachability.submodule import Plant, checked_plant, polynomial_pair, reachable_span
 from bezout.algorithms.systems.adapters import feedthrough, output_matrix, without_feedthrough
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace, _read
+from bezout.algorithms.systems.entries import read_matrices
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.algorithms.systems.realizations import DelayRealization, RationalRealization
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
@@ -40,7 +41,7 @@ def _whole(value: object) -> Plant:
 def _operand(plant: Plant, name: str, data: object) -> Matrix:
     """A matrix read as the plant's own are."""
     delay = plant.delay if isinstance(plant, DelaySystem) else None
-    return _read({name: data}, plant.parameters, delay)[name]
+    return read_matrices({name: data}, plant.parameters, delay)[name]
 
 
 @recorded("state feedback", "Sename, Lafay and Rabah 1995, section 4")

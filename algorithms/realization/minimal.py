@@ -7,25 +7,33 @@ that are not units. These conditions are also enough.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeVar
 
 from bezout.algorithms.realization.states import Quadruple, controller_form, observable_part, observed_rows
 from bezout.algorithms.realization.transfer import given_system, outputs_of, read_transfer
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace, pseudopolynomials
 from bezout.algorithms.systems.realizations import DelayRealization, DistributedRealization, RationalRealization
-from bezout.modules.construction import diagonal_matrix, zero_matrix
+from bezout.modules.construction import diagonal_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
+from bezout.modules.words import entries
 from bezout.proofs.errors import BezoutError
 from bezout.proofs.history import recorded
-from bezout.rings.constants.field import smallest_field
+from bezout.rings.constants.words import field_of_coefficients, is_written_with
 from bezout.rings.element import Element
-from bezout.rings.formulas.division import common_denominator
-from bezout.rings.pseudo.expansion import degree
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
+from bezout.rings.pseudo.words import cleared, has_integrals
+from bezout.rings.words import coefficient_ring
 
 Realization = RationalRealization | DelayRealization | DistributedRealization
+Found = TypeVar("Found", bound=Realization)
+
+_UNIT_NOTE = (
+    "delay= is the unit by which z delays, and adds no dead time. This transfer matrix holds no z: "
+    'for a dead time write it in, as in "z/(s + 2)" or "exp(-2*s)/(s + 2)"'
+)
 
 
 class NotRealizable(BezoutError):
@@ -43,13 +51,16 @@ class NotRealizable(BezoutError):
 
 @recorded("minimal realization", "Loiseau 2001, Theorem 8")
 def minimal_realization(
-    transfer_matrix: Any, *, delay: Any = None, parameters: str | Iterable[str] = ()
+    transfer_matrix: object, *, delay: object = None, parameters: str | Iterable[str] = ()
 ) -> Realization:
     """A spectrally controllable and observable system with the given transfer matrix, or that of the given system.
 
     It has ``A``, ``B``, ``C`` and a direct term ``D``, and the least number of states: the McMillan degree. It is a
     `StateSpace` for rational input, and a `DelaySystem` whenever point delays suffice. Otherwise its matrices lie over
     ℰ and hold distributed delays. Raises `NotRealizable` if there is no such system.
+
+    ``delay`` is the unit by which z delays, and adds no dead time. Fractions over GF(p), a number field or a field of
+    your own give a system over that field.
 
     >>> import bezout as bz
     >>> bz.minimal_realization([["1/s", 0], [0, "1/s"]]).nstates
@@ -60,44 +71,56 @@ def minimal_realization(
     source = given_system(transfer_matrix, delay, parameters)
     if isinstance(source, StateSpace | DelaySystem):
         C = outputs_of(source)
-        given = Quadruple(source.A, source.B, C, getattr(source, "D", zero_matrix(C._ring, C.nrows(), source.ninputs)))
+        given = Quadruple(
+            source.A, source.B, C, getattr(source, "D", zero_matrix(C.base_ring(), C.nrows(), source.ninputs))
+        )
         if isinstance(source, StateSpace):
             least = observable_part(observable_part(given.dual()).dual())
             return _checked_rational(least, None if least.A is given.A else read_transfer(source))
-        if _is_minimal(given.over(source._pseudopolynomials)):
+        if _is_minimal(given.over(pseudopolynomials(source))):
             return DelayRealization(*given, source.delay)
     T = read_transfer(transfer_matrix, delay, parameters)
-    return _with_delays(T, T._ring.ring()) if isinstance(T._ring, TransferField) else _rational(T)
+    field = T.base_ring()
+    if not isinstance(field, TransferField):
+        return _rational(T)
+    note = ""
+    if delay is not None and not any(is_written_with(x, "z") for x in entries(T)):
+        note = _UNIT_NOTE
+        if hasattr(transfer_matrix, "den"):  # another library's transfer function cannot hold z
+            warnings.warn(note, stacklevel=3)
+    return _with_delays(T, field.ring(), note)
 
 
 def _rational(T: Matrix) -> RationalRealization:
     fraction = T.right_coprime_fraction()
     N, D = fraction.numerator, fraction.denominator
-    E = PseudopolynomialRing(1, T._ring._parameters())
-    _require_proper(T.change_ring(E.fraction_field()), D.det())
-    system = controller_form(N.change_ring(E), D.change_ring(E), D._identity(D.nrows()).change_ring(E))
-    ring: Any = D._ring
-    return _checked_rational(system.over(ring.base_ring()), T)
+    _require_proper(T, D.det())
+    return _checked_rational(controller_form(N, D).over(coefficient_ring(D.base_ring())), T)
 
 
-def _with_delays(T: Matrix, E: PseudopolynomialRing) -> DelayRealization | DistributedRealization:
+def _with_delays(T: Matrix, E: PseudopolynomialRing, note: str) -> DelayRealization | DistributedRealization:
     system = _with_point_delays(T, E)
     if system is not None and _is_minimal(system):
-        return _checked(DelayRealization(*system, E.delay()), T, True)
+        return _checked(DelayRealization(*system, E.delay(), note), T, True)
     is_wide = T.nrows() < T.ncols()  # the smaller denominator needs fewer constants, and has the same determinant
     fraction = (T.transpose() if is_wide else T).right_coprime_fraction()
     determinant = fraction.denominator.det().normalized()
     _require_realizable(T, determinant)
     system = _from_fraction(fraction.numerator, fraction.denominator, determinant)
     system = system.dual() if is_wide else system
-    entries = [x for M in system for row in M.rows() for x in row]
-    is_minimal = system.characteristic_matrix().det() == determinant and all(x.degree() <= 0 for x in entries)
-    kind = DistributedRealization if any(x._raw.divides_by(0) for x in entries) else DelayRealization
+    is_minimal = system.characteristic_matrix().det() == determinant and all(x.degree() <= 0 for x in entries(*system))
+    kind = DistributedRealization if any(map(has_integrals, entries(*system))) else DelayRealization
     return _checked(kind(*system, E.delay()), T, is_minimal)
 
 
+def _degree(x: Element) -> int:
+    """The degree in s of a nonzero fraction. Over ℰ it is found without lowest terms, which are costly."""
+    (above,), below = cleared([x]) if isinstance(x.parent(), TransferField) else ([x.numerator()], x.denominator())
+    return above.degree() - below.degree()
+
+
 def _improper_entry(T: Matrix) -> tuple[int, int] | None:
-    return next(((i, j) for i, row in enumerate(T.rows()) for j, x in enumerate(row) if x and degree(x._raw) > 0), None)
+    return next(((i, j) for i, row in enumerate(T.rows()) for j, x in enumerate(row) if x and _degree(x) > 0), None)
 
 
 def _with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
@@ -105,23 +128,21 @@ def _with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
 
     For it is reachable on one side, and on the other it can hide only modes that cancel on the curve z = exp(-delay·s).
     """
-    columns, rows = (
-        [E.element(common_denominator(x._raw for x in line)) for line in lines] for lines in (T.columns(), T.rows())
-    )
+    columns, rows = ([cleared(line)[1] if line else E.one() for line in lines] for lines in (T.columns(), T.rows()))
     if _improper_entry(T) or not all(d.is_monic() for d in columns):
         return None
     is_dual = sum(d.degree() for d in rows) < sum(d.degree() for d in columns)
     P = diagonal_matrix(E, rows if is_dual else columns)
     R = ((T.transpose() if is_dual else T) * P).change_ring(E)
-    field = smallest_field([x._raw for row in T.rows() for x in row])
-    system = observable_part(controller_form(R, P, P._identity(P.nrows())).over(field["z"])).over(E)
+    field = field_of_coefficients(entries(T))
+    system = observable_part(controller_form(R, P).over(field["z"])).over(E)
     return system.dual() if is_dual else system
 
 
 def _from_fraction(N: Matrix, D: Matrix, determinant: Element) -> Quadruple:
     """Give every column of D a positive degree (Theorem 6). If there are too many, first drop the unit factors."""
-    n, Q = determinant.degree(), D._identity(D.nrows())
-    direct = zero_matrix(N._ring, *N.shape)
+    n, Q = determinant.degree(), identity_matrix(D.base_ring(), D.nrows())
+    direct = zero_matrix(N.base_ring(), *N.shape)
     if n < D.nrows():
         units = sum(factor.is_unit() for factor in invariant_factors(D))
         if D.nrows() - units > n:
@@ -151,7 +172,7 @@ def _require_proper(T: Matrix, determinant: Element) -> None:
     if (place := _improper_entry(T)) is not None:
         raise NotRealizable(
             f"no realization in states: the entry in row {place[0] + 1}, column {place[1] + 1} has degree "
-            f"{degree(T[place]._raw)}, so the transfer matrix is not proper and differentiates its input (its coprime "
+            f"{_degree(T[place])}, so the transfer matrix is not proper and differentiates its input (its coprime "
             f"denominator has degree {determinant.degree()})",
             "proper",
             determinant,
@@ -188,7 +209,7 @@ def _checked_rational(system: Quadruple, T: Matrix | None) -> RationalRealizatio
     return _checked(RationalRealization(*system), T, is_minimal)
 
 
-def _checked(system: Any, T: Matrix | None, is_minimal: bool) -> Any:
+def _checked(system: Found, T: Matrix | None, is_minimal: bool) -> Found:
     if not is_minimal or T is not None and read_transfer(system) != T:
         raise BezoutError("the realization failed its own check, which is a fault in bezout: please report it")
     return system

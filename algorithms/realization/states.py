@@ -10,8 +10,6 @@ from bezout.modules.elimination import rank
 from bezout.modules.kernels import left_kernel, right_kernel, solve
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
-from bezout.rings.formulas.formula import ONE, S
-from bezout.rings.pseudo.expansion import truncated
 from bezout.rings.ring import Ring
 
 
@@ -31,25 +29,26 @@ class Quadruple(NamedTuple):
 
     def characteristic_matrix(self) -> Matrix:
         """sI - A, over ℰ."""
-        return self.A._identity(self.A.nrows()) * self.A._ring("s") - self.A
+        ring = self.A.base_ring()
+        return identity_matrix(ring, self.A.nrows()) * ring("s") - self.A
 
 
 def _by_powers(x: Element, count: int) -> list[Element]:
     """a_0, …, a_(count-1) of degree at most 0 with x = Σ a_k·s^k. The distributed part of x goes into a_0."""
-    terms = truncated(x._raw, ONE, 1)
-    higher = terms.split(0)
-    return [x._ring.element(higher.get(k, 0 * S) if k else x._raw - terms) for k in range(count)]
+    ring, whole = x.parent(), x.polynomial_part()
+    terms = [*map(ring, whole.coefficients("s")), *[ring.zero()] * count][:count]
+    return [a if k else a + (x - whole) for k, a in enumerate(terms)]
 
 
-def controller_form(R: Matrix, P: Matrix, Q: Matrix) -> Quadruple:
-    """Realize the proper R·P⁻¹·Q over ℰ with deg det P states (Wolovich's structure theorem).
+def controller_form(R: Matrix, P: Matrix, Q: Matrix | None = None) -> Quadruple:
+    """Realize the proper R·P⁻¹·Q over ℰ or K[s] with deg det P states (Wolovich's structure theorem).
 
-    P is column reduced with a monic determinant, and any column of degree 0 is constant. With P·ξ = Q·u and y = R·ξ,
-    the states are the derivatives of each ξ_j below the degree of column j.
+    P is column reduced with a monic determinant, and any column of degree 0 is constant. Q is I by default.
+    With P·ξ = Q·u and y = R·ξ, the states are the derivatives of each ξ_j below the degree of column j.
     """
-    ring, degrees = P._ring, P.column_degrees()
+    ring, degrees = P.base_ring(), P.column_degrees()
     inverse = P.leading_matrix(row_wise=False).inverse().change_ring(ring)
-    P, Q, n = inverse * P, inverse * Q, sum(degrees)
+    P, Q, n = inverse * P, inverse if Q is None else inverse * Q, sum(degrees)
     direct, R = R.right_quo_rem(P)
 
     def on_states(row: tuple[Element, ...]) -> list[Element]:
@@ -91,6 +90,6 @@ def observable_part(system: Quadruple) -> Quadruple:
     if count == A.nrows():
         return system
     W = left_kernel(right_kernel(rows), None)
-    V = solve(W, W._identity(count))
+    V = solve(W, identity_matrix(W.base_ring(), count))
     assert V is not None
     return Quadruple(W * A * V, W * B, C * V, D)

@@ -2,35 +2,35 @@
 
 from __future__ import annotations
 
-import functools
+import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
-
-from flint import fmpq
 
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
 from bezout.rings import limits
 from bezout.rings.constants.field import ConstantField
+from bezout.rings.constants.words import has_constant_coefficients, in_smallest_field, is_written_with
 from bezout.rings.element import Element
 from bezout.rings.foreign import is_sympy
-from bezout.rings.formulas.decide import as_rational, is_zero
-from bezout.rings.formulas.formula import ONE, Formula
-from bezout.rings.formulas.functions import is_real, sign
-from bezout.rings.formulas.valued import formula_of
 from bezout.rings.pseudo.ring import DelayFunction
+from bezout.rings.pseudo.words import ring_of
 from bezout.rings.ring import Ring
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.text.reading import evaluate, is_euler, tree_of
 from bezout.rings.text.syntax import Node, quote
+from bezout.rings.words import parameters_of
+
+# Matrices as a user gives them, by name.
+Named = Mapping[str, object]
 
 
-def listed_delay(key: Any, name: str) -> Formula:
+def listed_delay(key: object, name: str) -> Element:
     """The delay that a key of ``{0: A0, 2.8: A1}`` stands for."""
     try:
-        delay = ConstantField()(key)._raw
+        delay = ConstantField()(key)
     except InputError as error:
         raise InputError(f"{name} lists its matrices by delay, and a key is not a number: {error}") from None
-    if not is_real(delay) or sign(delay) < 0:
+    if not delay.is_real() or delay < 0:
         raise InputError(f"{name} lists the delay {key}, and a delay is a real number that is not negative")
     return delay
 
@@ -43,28 +43,27 @@ def _exponents(tree: Node, ring: Ring) -> Iterator[Node]:
             yield from _exponents(child, ring)
 
 
-def _delays_in_entry(entry: Any, ring: Ring) -> Iterator[Formula]:
-    if isinstance(entry, DelayFunction) and entry._raw.degree(1) > 0:
-        yield entry._ring._delay
+def _delays_in_entry(entry: object, ring: Ring) -> Iterator[Element]:
+    if isinstance(entry, DelayFunction) and is_written_with(entry, "z"):
+        yield ring_of(entry).delay()
     elif isinstance(entry, str) and not entry.lstrip("-").replace(".", "").isdigit() or is_sympy(entry):
         for exponent in _exponents(tree_of(entry, ("z", *ring.names())), ring):
-            slope = ring(evaluate(exponent, ring)).coefficient(1)._raw
-            if slope.parameters() or not is_real(slope):
+            slope = in_smallest_field(ring(evaluate(exponent, ring)).coefficient(1))
+            if parameters_of(slope.parent()) or not slope.is_real():
                 raise InputError(f"the delay {-slope} is not a real number")
-            yield slope * sign(slope)
+            yield abs(slope)
 
 
-def _names_z(entry: Any) -> bool:
+def _names_z(entry: object) -> bool:
     def walk(tree: Node) -> bool:
         return tree.kind == "name" and tree.name in ("z", "nabla") or any(map(walk, tree.children))
 
     if isinstance(entry, Element):
-        formula = formula_of(entry)
-        return not isinstance(entry, DelayFunction) and formula is not None and formula.degree(1) > 0
+        return not isinstance(entry, DelayFunction) and has_constant_coefficients(entry) and is_written_with(entry, "z")
     return walk(tree_of(entry, ("s", "z")))
 
 
-def each_entry(matrices: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+def each_entry(matrices: Named) -> Iterator[tuple[str, object]]:
     """The entries of matrices that may be listed by delay, each with its place for a message."""
     for name, data in matrices.items():
         parts = {f"{name} at delay {key}": M for key, M in data.items()} if isinstance(data, Mapping) else {name: data}
@@ -73,7 +72,7 @@ def each_entry(matrices: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
                 yield from ((f"{label}, row {i}, column {j}", entry) for j, entry in enumerate(row, 1))
 
 
-def stated_delays(matrices: Mapping[str, Any], parameters: Iterable[str]) -> list[Formula]:
+def stated_delays(matrices: Named, parameters: Iterable[str]) -> list[Element]:
     """The delays that are given as times: in the keys of listed matrices, and in entries such as exp(-0.5*s)."""
     ring = ConstantField(parameters)["s"]
     delays = [listed_delay(key, name) for name, data in matrices.items() if isinstance(data, Mapping) for key in data]
@@ -86,7 +85,7 @@ def stated_delays(matrices: Mapping[str, Any], parameters: Iterable[str]) -> lis
     return delays
 
 
-def common_unit(matrices: Mapping[str, Any], parameters: Iterable[str]) -> Formula:
+def common_unit(matrices: Named, parameters: Iterable[str]) -> Element:
     """The greatest common divisor of the stated delays; 1 if they are all zero."""
     stated = stated_delays(matrices, parameters)
     for place, entry in each_entry(matrices):
@@ -98,16 +97,15 @@ def common_unit(matrices: Mapping[str, Any], parameters: Iterable[str]) -> Formu
             raise InputError(f'{place} holds z, so the system needs "delay": the time by which z delays')
     if not stated:
         raise InputError("a delay system needs its delay: the time by which z delays")
-    delays = [delay for delay in dict.fromkeys(stated) if not is_zero(delay)] or [ONE]
-    ratios = []
+    delays = [delay for delay in dict.fromkeys(stated) if delay] or [QQ.one()]
     for delay in delays:
-        if (ratio := as_rational(delay / delays[0])) is None:
+        if delay / delays[0] not in QQ:
             raise InputError(f"the delays {delays[0]} and {delay} have no common unit: their ratio must be rational")
-        ratios.append(ratio)
-    step = functools.reduce(lambda a, b: fmpq(a.p.gcd(b.p), a.q.lcm(b.q)), ratios)
+    ratios = [QQ(delay / delays[0]) for delay in delays]
+    step = QQ.one() / math.lcm(*(int(ratio.denominator()) for ratio in ratios))
     if max(ratios) / step > limits.MAX_DEGREE:
         raise InputError(
             f"the common unit of the delays is {delays[0] * step}, so the longest is above the limit of "
             f"{limits.MAX_DEGREE} units: round them, or write them as fractions such as '1/3'"
         )
-    return (delays[0] * step).lean()
+    return in_smallest_field(delays[0] * step)

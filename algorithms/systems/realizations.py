@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace, _FirstOrderSystem, _read
+from bezout.algorithms.systems.entries import read_matrices
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace, _FirstOrderSystem, unit_delay
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.field import constant_element
 from bezout.rings.element import Element
-from bezout.rings.pseudo.ring import checked_delay
+from bezout.rings.words import parameters_of
 
 
 class _WithDirectTerm(_FirstOrderSystem):
@@ -26,8 +25,8 @@ class RationalRealization(_WithDirectTerm, StateSpace):
 
     D: Matrix
 
-    def __init__(self, A: Any, B: Any, C: Any, D: Any) -> None:
-        self.__dict__.update(_read({"A": A, "B": B, "C": C, "D": D}, (), None), description={})
+    def __init__(self, A: object, B: object, C: object, D: object) -> None:
+        self.__dict__.update(read_matrices({"A": A, "B": B, "C": C, "D": D}, (), None), description={})
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -36,10 +35,13 @@ class DelayRealization(_WithDirectTerm, DelaySystem):
 
     D: Matrix
 
-    def __init__(self, A: Matrix, B: Matrix, C: Matrix, D: Matrix, delay: Element) -> None:
-        delay = constant_element(checked_delay(delay))
-        matrices = _read({"A": A, "B": B, "C": C, "D": D}, A._ring._parameters(), delay)
-        self.__dict__.update(matrices, delay=delay, description={})
+    def __init__(self, A: Matrix, B: Matrix, C: Matrix, D: Matrix, delay: Element, note: str = "") -> None:
+        delay = unit_delay(delay)
+        matrices = read_matrices({"A": A, "B": B, "C": C, "D": D}, parameters_of(A.base_ring()), delay)
+        self.__dict__.update(matrices, delay=delay, description={"note": note} if note else {})
+
+    def __repr__(self) -> str:
+        return super().__repr__() + (f"\nNote: {self.description['note']}" if self.description else "")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -50,7 +52,7 @@ class DistributedRealization(_WithDirectTerm):
     delay: Element
 
     def __init__(self, A: Matrix, B: Matrix, C: Matrix, D: Matrix, delay: Element) -> None:
-        self.__dict__.update(A=A, B=B, C=C, D=D, delay=constant_element(checked_delay(delay)), description={})
+        self.__dict__.update(A=A, B=B, C=C, D=D, delay=unit_delay(delay), description={})
 
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""

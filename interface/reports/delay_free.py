@@ -12,10 +12,10 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.families import how_many
 from bezout.algorithms.delay_free.invariant import invariant_zeros, largest_invariant
-from bezout.algorithms.delay_free.modes import exact_modes
 from bezout.algorithms.delay_free.stability import has_stable_roots
 from bezout.algorithms.systems.adapters import feedthrough
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import collect_assumptions
 from bezout.rings.element import Element
@@ -61,7 +61,7 @@ def _outputs(pair: StateSpace, C: Matrix) -> dict[str, Any]:
     dual, (p, n) = Chains(A.transpose(), C.transpose()), C.shape
     if D is not None:  # y = Cx + Du stays zero exactly when its integral does, and that has no direct term
         A, B = A.stack(C).augment(spaces.zeros(A, n + p, p)), B.stack(D)
-        C = A._identity(n + p)[n:, :]
+        C = spaces.identity(A, n + p)[n:, :]
     V = largest_invariant(A, B, C)
     zeros = invariant_zeros(A, B, V)
     return {
@@ -99,7 +99,9 @@ def report(system: StateSpace | HigherOrderSystem) -> dict[str, Any]:
             "controllability_indices": list(chains.lengths[::-1]),
             "uncontrollable_modes": modes,
             "stabilizable": modes["stable"],
-            "controllability_subspaces": [how_many(chains.lengths, d) for d in range(1, pair.nstates + 1)],
+            "controllability_subspaces": [
+                how_many(chains.lengths, d, chains.field) for d in range(1, pair.nstates + 1)
+            ],
         }
         if isinstance(system, HigherOrderSystem):
             found |= {"order": system.order, "plucker": _plucker(system)}
@@ -152,7 +154,7 @@ def _controllability_lines(found: dict[str, Any]) -> Iterator[str]:
     if found["input_rank"] < found["inputs"]:
         yield f"  B has rank {found['input_rank']}, so the inputs are not independent."
     yield "Controllability subspaces:"
-    words = {"none": "none", "unique": "one", "infinite": "infinitely many"}
+    words = {"none": "none", "unique": "one", "several": "several", "infinite": "infinitely many"}
     for count, run in itertools.groupby(enumerate(found["controllability_subspaces"], 1), key=lambda item: item[1]):
         first, *rest = (d for d, _ in run)
         yield f"  dimension{f's {first} to {rest[-1]}' if rest else f' {first}'}: {words[count]}"

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterable, Sequence
 
 from flint import fmpq_poly
 
 from bezout.methods.fast.constant import wrapped
-from bezout.modules import elimination
+from bezout.modules import elimination, minors
+from bezout.modules.dependence import Dependence, dependence
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.field import ConstantField
+from bezout.rings.constants.field import ConstantField, FormulaField
+from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.formulas.formula import Formula, Symbol
 from bezout.rings.standard.numbers import QQ
@@ -35,15 +38,16 @@ def _in_powers(entries: Iterable[Element]) -> tuple[Symbol, list[fmpq_poly]] | N
     return symbol, polynomials
 
 
-def maximal_minors(M: Matrix) -> list[Sequence[Element]]:
-    """The coefficients, constant first, of each maximal minor of a wide matrix over K[s].
+@minors.compound.method(lambda ring: isinstance(ring, Polynomials) and isinstance(ring.base_ring(), FormulaField))
+def maximal_minors(M: Matrix, order: int) -> Matrix | None:
+    """The maximal minors of a wide matrix over K[s].
 
     Over QQ[α], Kronecker's substitution α = t, s = t^gap leaves one variable, with a gap that no minor bridges.
     """
     n, length = M.nrows(), max((x.degree() for row in M.rows() for x in row), default=0) + 1
     constants = [x.coefficient(k) for row in M.rows() for x in row for k in range(length)]
-    if (found := _in_powers(constants)) is None:
-        return [minor.coefficients() for minor in M.minors(n)]
+    if order != n or (found := _in_powers(constants)) is None:
+        return None
     symbol, parts = found
     field, ring, gap = constants[0].parent(), QQ["s"], n * max(part.degree() for part in parts) + 1
     packed = [
@@ -58,7 +62,8 @@ def maximal_minors(M: Matrix) -> list[Sequence[Element]]:
         pieces = (scope.univariate(fmpq_poly(digits[k : k + gap]), 2) for k in range(0, len(digits), gap))
         return [field.element(alpha.polynomial(scope.reduced(piece)).lean()) for piece in pieces]
 
-    return list(map(unpacked, Matrix(ring, rows, M.ncols()).minors(n)))
+    row = [M._ring(unpacked(minor)) for minor in Matrix(ring, rows, M.ncols()).minors(n)]
+    return M._like([row], len(row))
 
 
 def over_rationals(M: Matrix) -> tuple[Matrix, list[Element]] | None:
@@ -79,3 +84,16 @@ def over_rationals(M: Matrix) -> tuple[Matrix, list[Element]] | None:
 def rank(M: Matrix) -> int | None:
     found = over_rationals(M)
     return None if found is None else found[0].rank() // len(found[1])
+
+
+@dependence.method(lambda ring: isinstance(ring, ConstantField))
+def _dependence(M: Matrix) -> Dependence | None:
+    if (found := over_rationals(M)) is None:
+        return None
+    image, powers, d = dependence(found[0]), found[1], len(found[1])
+
+    def weights(columns: Sequence[int]) -> Matrix:
+        W = image.weights([d * j for j in columns])
+        return functools.reduce(Matrix.__add__, (W[k::d, :] * power for k, power in enumerate(powers)))
+
+    return Dependence([j // d for j in image.pivots[::d]], weights)

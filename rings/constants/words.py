@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
+from flint import acb, arb
+
 from bezout.proofs.assumptions import is_collecting
-from bezout.rings.constants.field import constant_element, smallest_field
+from bezout.proofs.errors import MissingAbility, Undecided
+from bezout.rings.constants.field import FormulaField, constant_element, is_field_of_constants, smallest_field
 from bezout.rings.domains import Field
 from bezout.rings.element import Element
 from bezout.rings.formulas import division, functions
-from bezout.rings.formulas.decide import assume_nonzero
-from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.decide import as_rational, assume_nonzero, precisions
+from bezout.rings.formulas.formula import ONE, VARIABLES, Formula, S
+from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Algebraic, Parameter
-from bezout.rings.formulas.valued import formula_of, from_formula, holds_formulas
+from bezout.rings.formulas.valued import formula_of, from_formula, holds_formulas, number_of
+from bezout.rings.ring import Ring
+from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import coefficient_ring
 
 
@@ -25,6 +33,51 @@ def _formula(x: Element) -> Formula:
 def has_constant_coefficients(x: Element) -> bool:
     """Whether the words below apply to x: not over GF(p), a user's field, or variables other than s and z."""
     return formula_of(x) is not None
+
+
+def is_closed_field(ring: Ring) -> bool:
+    """Whether data in this field stay in it: GF(p), a number field or a user's field.
+
+    QQ, the parameter fields and the constant fields are not so. They widen to hold what a computation meets.
+    """
+    if not ring.is_field() or ring is QQ or isinstance(ring, FormulaField):
+        return False
+    return is_field_of_constants(ring) or not has_constant_coefficients(ring.one()) and "s" not in ring.names()
+
+
+def is_known_infinite(field: Ring) -> bool:
+    """True for fields of numbers and of rational functions, and for any whose ``characteristic()`` is 0."""
+    return is_field_of_constants(field) or isinstance(field, FractionField) or _characteristic(field) == 0
+
+
+def _characteristic(field: Ring) -> int | None:
+    try:
+        return field.characteristic()  # type: ignore[attr-defined]
+    except (AttributeError, MissingAbility):
+        return None
+
+
+def in_smallest_field(constant: Element) -> Element:
+    return constant_element(_formula(constant))
+
+
+def by_value(x: Element, ring: Ring) -> Element | None:
+    """x in another ring, or None. Unlike calling the ring, it never brings a fraction to lowest terms first."""
+    raw = from_formula(ring, _formula(x))
+    return None if raw is None else ring.element(raw)
+
+
+def is_written_with(x: Element, variable: str) -> bool:
+    """Whether s, or z, stands in the numerator or the denominator."""
+    formula, index = _formula(x), list(VARIABLES).index(variable)
+    return formula.degree(index) > 0 or formula.divides_by(index)
+
+
+def log_norm(numbers: Iterable[Element]) -> float:
+    """About the logarithm of the Euclidean norm. It serves to rank candidates, and decides nothing."""
+    balls = (arb(x._raw) if x._ring is QQ else number_of(x).ball() for x in numbers)
+    square = sum((abs(ball).mid() ** 2 for ball in balls), arb(0)).mid()
+    return float(square.log()) / 2 if square > 0 else -math.inf
 
 
 def is_plainly_rational(x: Element) -> bool:
@@ -87,3 +140,42 @@ def polynomial_gcd(x: Element, y: Element) -> Element:
         if is_collecting():
             assume_nonzero(a.polynomial((a.num / common.num).resultant(b.num / common.num, 1)))
     return ring.element(from_formula(ring, common)).normalized()
+
+
+def algebraic_roots(polynomial: Element) -> list[Element]:
+    """`closed_form_roots`, and at more cost all the others if the coefficients are algebraic."""
+    if len(roots := closed_form_roots(polynomial)) < polynomial.degree():
+        for f, count in division.coprime_factors(_formula(polynomial)):
+            if functions.exact_roots(f) is None:
+                roots += [constant_element(root) for root in _among_roots_of_norm(f) for _ in range(count)]
+    return roots
+
+
+def _among_roots_of_norm(f: Formula) -> list[Formula]:
+    """The roots of a squarefree f are among those of its rational norm, and balls rule out all the others."""
+    norm = (1 / f).denominator() if functions.is_algebraic(f) else f
+    if norm.to_flint(0) is None:
+        return []
+    candidates, terms = functions.exact_roots(norm) or [], f.split(0)
+    for precision in precisions():
+        with working_precision(precision):
+            values = (sum((c.ball() * x.ball() ** k for k, c in terms.items()), acb(0)) for x in candidates)
+            candidates = [x for x, value in zip(candidates, values) if value.contains(0)]
+        if len(candidates) == f.degree(0):
+            return candidates
+    raise Undecided(f"cannot tell the roots of {f} from those of its conjugates")
+
+
+def rounded_roots(polynomial: Element) -> list[tuple[complex, int]]:
+    """The roots of a polynomial over QQ in floating point, with their multiplicities. Real ones are exactly real."""
+    with working_precision(128):
+        return [(complex(root), int(count)) for root, count in polynomial._raw.complex_roots()]
+
+
+def with_roots(roots: Iterable[Element]) -> Element:
+    """The monic polynomial in s with these roots, over the smallest field that holds its coefficients."""
+    terms = math.prod((S - _formula(root) for root in roots), start=ONE).split(0)
+    rationals = {power: as_rational(c) for power, c in terms.items()}
+    product = Formula.sum((c if rationals[k] is None else Formula.of(rationals[k])) * S**k for k, c in terms.items())
+    ring = smallest_field([product])["s"]
+    return ring.element(from_formula(ring, product))

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.service import Service
 from bezout.rings import printing
+from bezout.rings.element import Element
 from bezout.rings.formulas.decide import approximate
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.interpolation import expanded, interpolants_in
+from bezout.rings.formulas.valued import formula_of
 from bezout.rings.pseudo.time_domain import KernelPiece, TimeDomain
 from bezout.rings.pseudo.waves import Wave, exact_waves, rounded_waves
 from bezout.rings.services import latex
@@ -69,6 +71,10 @@ class Text:
     def constant(self, x: Formula) -> str:
         form = self.short(x)
         return self.rounded(approximate(x, self.digits + 2), self.digits) if form is None else self.exact(form)
+
+    def number(self, x: Element) -> str:
+        """`constant`, for an element of a field of constants."""
+        return self.constant(cast(Formula, formula_of(x)))
 
     def time(self, x: Formula) -> str:
         """A time, which a fast kernel needs to more digits than a gain: exact if it is rational."""

@@ -1,6 +1,4 @@
 import math
-import subprocess
-import sys
 from random import Random
 
 import pytest
@@ -179,17 +177,14 @@ def test_a_simple_plant_gets_simple_gains():
     assert max(len(str(x)) for row in F.rows() for x in row) <= 6
 
 
-def test_the_search_repeats_and_needs_no_numpy():
+def test_the_search_repeats():
     pair = scrambled(Random(3), (3, 3, 2))
-    A, B = ([list(map(str, row)) for row in M.rows()] for M in (pair.A, pair.B))
-    script = f"import sys; sys.modules['numpy'] = None; import bezout; print(bezout.place(({A}, {B}), range(-8, 0)).F)"
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert printed.strip() == str(bz.place(pair, range(-8, 0)).F)
+    assert bz.place(pair, range(-8, 0)).F == bz.place(pair, range(-8, 0)).F
 
 
 def test_a_wrong_proposal_decides_nothing(monkeypatch):
     pair = scrambled(Random(3), (3, 3, 2))
-    monkeypatch.setattr(descent, "_rounded", lambda x, digits: bz.QQ(digits))
+    monkeypatch.setattr(descent, "proposed_feedback", lambda chains, target: [[0.01] * 8] * 3)
     assert closed(pair, bz.place(pair, [-1] * 8).F).charpoly() == (s + 1) ** 8
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import bezout as bz
 from bezout.algorithms.delay_free import spaces
-from bezout.methods.fast.one_symbol import maximal_minors, over_rationals
+from bezout.methods.fast.one_symbol import over_rationals
 from bezout.modules.dispatch import generic_only
 
 K = bz.ConstantField("k")
@@ -18,7 +18,7 @@ def drawn(rng, ring, nrows, ncols, *terms):
 @pytest.mark.parametrize("symbol", ["i", "sqrt(2)", "2^(1/3)", "pi", "k", "1/k", "i + pi", "1"])
 def test_minors_are_those_of_the_matrix(symbol):
     M = drawn(Random(0), K["s"], 3, 5, 1, symbol, f"({symbol})^2*s", "s^2")
-    assert list(map(K["s"], maximal_minors(M))) == M.minors(3)
+    assert list(M.compound(3).rows()[0]) == M.minors(3)
 
 
 @pytest.mark.parametrize("symbol", ["i", "sqrt(2)", "2^(1/3)"])

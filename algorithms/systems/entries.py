@@ -1,0 +1,179 @@
+"""Reading the matrices of a plant, and finding the field that they lie over."""
+
+from __future__ import annotations
+
+import functools
+import operator
+import re
+from collections.abc import Callable, Iterable, Mapping
+
+from bezout.algorithms.systems.delay_units import Named, each_entry, listed_delay
+from bezout.modules.construction import converted
+from bezout.modules.matrix import Matrix
+from bezout.modules.matrix_text import COMMA_ADVICE, may_hold_decimal_commas
+from bezout.modules.words import entries, shape_text, with_history_of
+from bezout.proofs.errors import InputError
+from bezout.rings import limits
+from bezout.rings.constants.field import ConstantField, is_field_of_constants, parameter_names
+from bezout.rings.constants.words import (
+    by_value,
+    field_of_coefficients,
+    has_constant_coefficients,
+    is_closed_field,
+    is_written_with,
+)
+from bezout.rings.domains import Polynomials
+from bezout.rings.element import Element
+from bezout.rings.foreign import is_sage, is_sympy
+from bezout.rings.pseudo.ring import TransferField
+from bezout.rings.ring import Ring, common_ring
+from bezout.rings.services import sage_variables, sympy_variables
+from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.numbers import QQ, ZZ
+from bezout.rings.text.syntax import quote
+from bezout.rings.words import parameters_of
+
+_TRANSFER_ADVICE = "If it is a transfer function, `minimal_realization` makes a plant from it"
+
+
+def declared_parameters(parameters: str | Iterable[str], matrices: Named) -> tuple[str, ...]:
+    """The parameters named outright, and those that elements and SymPy expressions bring along. Text brings none."""
+    names, expressions = set(parameter_names(parameters)), []
+    for _, entry in each_entry(matrices):
+        if isinstance(entry, Element):
+            names.update(parameters_of(entry.parent()))
+        elif is_sympy(entry):
+            expressions.append(entry)
+        elif is_sage(entry):
+            names.update(sage_variables(entry))
+    names.update(sympy_variables(expressions) if expressions else ())
+    return parameter_names(names - {"s", "z", "nabla", "∇"})
+
+
+def _scalars(ring: Ring) -> Ring:
+    """K, for K itself, K[s] and K(s)."""
+    inner = ring.ring() if isinstance(ring, FractionField) else ring
+    return inner.base_ring() if isinstance(inner, Polynomials) and inner.variable_name() == "s" else ring
+
+
+def over_closed_field(
+    read: Callable[[Ring], dict[str, Matrix]], matrices: Named, names: Iterable[str], field: Ring = QQ
+) -> dict[str, Matrix] | None:
+    """``read(K)`` for the closed field K that ``field`` or some entry brings along, and None if there is none.
+
+    Data that do not fit in a number field also give None, since the constants hold that field too.
+    """
+    rings = [field, *(M.base_ring() for M in matrices.values() if isinstance(M, Matrix))]
+    rings += [x.parent() for _, x in each_entry(matrices) if isinstance(x, Element)]
+    closed = list(filter(is_closed_field, map(_scalars, dict.fromkeys(rings))))
+    if not closed or not is_closed_field(K := functools.reduce(common_ring, closed)):
+        return None
+    try:
+        if unknown := sorted(set(names) - set(parameters_of(K))):
+            raise InputError(f"the entries lie in {K}, which has no parameter {unknown[0]}")
+        return read(K)
+    except InputError:
+        if is_field_of_constants(K):
+            return None
+        raise
+
+
+def _sum_over_delays(
+    listed: Mapping[object, object], name: str, delay: Element, read: Callable[[object, str], Matrix]
+) -> Matrix:
+    """A0 + A1·z^k + ... from ``{0: A0, k·delay: A1, ...}``."""
+    terms: dict[int, Matrix] = {}
+    for key, data in listed.items():
+        label, time = f"{name} at delay {key}", listed_delay(key, name)
+        if time / delay not in ZZ:
+            raise InputError(f"{label}: the delay {time} is not a whole multiple of the unit {delay}")
+        if (steps := int(time / delay)) > limits.MAX_DEGREE:
+            raise InputError(f"{label}: its degree is above the limit of {limits.MAX_DEGREE}")
+        if steps in terms:
+            raise InputError(f"{name} lists the delay {key} twice")
+        terms[steps] = M = read(data, label)
+        if M.shape != (first := next(iter(terms.values()))).shape:
+            raise InputError(f"{label} is {shape_text(M)}, and the first in the list is {shape_text(first)}")
+    if not terms:
+        raise InputError(f"{name} is empty")
+    return functools.reduce(operator.add, (M * M.base_ring()("z") ** steps for steps, M in terms.items()))
+
+
+def _refuse_decimal_commas(matrices: Named) -> None:
+    """``[0,5; 1,5]`` fits B as one input or as two, unless other text in the plant has commas between entries."""
+    labelled = [
+        (name, data) for name, M in matrices.items() for data in (M.values() if isinstance(M, Mapping) else [M])
+    ]
+    texts = [(name, data) for name, data in labelled if isinstance(data, str) and re.search(r"\S,\S", data)]
+    if texts and all(
+        name == "B" and may_hold_decimal_commas(text) and re.search("[;\n]", text) for name, text in texts
+    ):
+        raise InputError(f"B: the commas in {quote(texts[0][1])} are ambiguous: {COMMA_ADVICE}")
+
+
+def _entry(ring: Ring, value: object) -> Element:
+    """The value in the ring, or an error that says what to do."""
+    try:
+        return ring(value)
+    except InputError as error:
+        if "unknown name 'z'" in str(error):
+            raise InputError(f'{error}: z is the delay operator, and this system has no "delay"') from None
+        if isinstance(value, Matrix) or re.search(r"unknown name 's'|\bs\b.* is not in ", str(error)):
+            raise InputError(f"{error}. {_TRANSFER_ADVICE}") from None
+        if "unknown name" in str(error) and not is_closed_field(ring):
+            raise InputError(f'{error}. If it is a parameter, list it under "parameters"') from None
+        raise
+
+
+def _polynomial_in_z(source: TransferField, value: object) -> Element:
+    if isinstance(value, Element) and not has_constant_coefficients(value) and value not in source:
+        raise InputError(f"{value} lies in {value.parent()}, and a system with delays has real coefficients")
+    given = _entry(source, value)
+    x = by_value(given, source.base_ring()["z"])
+    if x is None and is_written_with(given, "s"):
+        rule = "an entry may depend on s only through a delay, z or exp(-delay*s)"
+        raise InputError(f"{given} holds s, but {rule}. {_TRANSFER_ADVICE}")
+    if x is None:
+        raise InputError(f"{given} is not a polynomial in z: dividing by z makes an advance or an endless recursion")
+    if not given.is_real():
+        raise InputError(f"{given} is not real")
+    return x
+
+
+def read_matrices(
+    matrices: Named, parameters: str | Iterable[str], delay: Element | None = None, field: Ring = QQ
+) -> dict[str, Matrix]:
+    """The matrices over their closed field or the smallest field K that holds them, or over K[z] with a delay."""
+    names = declared_parameters(parameters, matrices)
+    _refuse_decimal_commas(matrices)
+    constants = ConstantField(names)
+
+    def over(K: Ring) -> dict[str, Matrix]:
+        for name, data in matrices.items():
+            if isinstance(data, Mapping):
+                raise InputError(f"{name} must be a list of rows: only a DelaySystem lists its matrices by delay")
+        return {name: converted(K, data, name, functools.partial(_entry, K)) for name, data in matrices.items()}
+
+    if delay is None:
+        closed = over_closed_field(over, matrices, names, field)
+        read = closed or over(constants)
+    else:
+        convert = functools.partial(_polynomial_in_z, TransferField(delay, names))
+
+        def polynomials(data: object, name: str) -> Matrix:
+            return converted(constants["z"], data, name, convert)
+
+        closed, read = (
+            None,
+            {
+                name: _sum_over_delays(data, name, delay, polynomials)
+                if isinstance(data, Mapping)
+                else polynomials(data, name)
+                for name, data in matrices.items()
+            },
+        )
+    if closed is None:
+        K = field_of_coefficients([*entries(*read.values()), *map(constants, names)])
+        ring = K if delay is None else K["z"]
+        read = {name: M.apply_map(lambda x: by_value(x, ring), ring) for name, M in read.items()}
+    return {name: with_history_of(matrices[name], M) for name, M in read.items()}
