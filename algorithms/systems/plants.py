@@ -116,7 +116,7 @@ class StateSpace(_FirstOrderSystem):
 
     def to_control(self) -> Foreign:
         """The python-control system, in floating point. Without C, the output is the state."""
-        C = self.A._identity(self.nstates) if self.C is None else self.C
+        C = identity_matrix(self.A.base_ring(), self.nstates) if self.C is None else self.C
         return to_control(self.A, self.B, C, getattr(self, "D", None))
 
     def __repr__(self) -> str:

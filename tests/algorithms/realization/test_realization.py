@@ -244,7 +244,7 @@ def test_parameters_history_and_pickling():
         (None, {}, "list of rows"),
         ({0: [[1]]}, {}, "list of rows"),
         ("1/(s - s)", {}, "division by zero"),
-        (bz.matrix(bz.GF(7)["s"].fraction_field(), ["1/s"]), {}, "real or complex"),
+        (bz.matrix(bz.GF(7)["s"].fraction_field(), ["1/s"]), {"delay": 1}, "real or complex"),
         (bz.StateSpace([[0]], [1]), {"delay": 1}, "its own delay"),
     ],
 )
