@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from bezout.methods.fast.constant import to_flint
 from bezout.modules.matrix import Matrix
@@ -25,7 +25,7 @@ def norm_of_solution(P: Matrix, left_inverse: Callable[[], Matrix]) -> Callable[
 
     def log_norm(U: Matrix) -> float:
         with working_precision(bits):
-            square = sum(x.mid() * x.mid() for x in (arb_mat(to_flint(U)) * inverse).entries())
+            square = sum((x.mid() * x.mid() for x in (arb_mat(to_flint(U)) * inverse).entries()), arb(0))
             return float(square.log()) / 2 if square > 0 else float("-inf")
 
     return log_norm
