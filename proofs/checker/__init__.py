@@ -5,6 +5,6 @@ Read it from the claims down:
 - algebra, feedback, reach: one function for each claim
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero
-- constants, intervals, values: enclosures and exact arithmetic
-- verdict, document, syntax, errors: the file and the report
+- constants, roots, intervals, values: enclosures and exact arithmetic
+- verdict, document, names, syntax, errors: the file and the report
 """

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
 
 from . import document
+from .document import Document, Json
 from .errors import BadFile, Refuted, require
 from .linear import Matrix
 from .reader import Reader
@@ -15,7 +15,8 @@ def bezout_identity(R: Reader) -> None:
     given = R.part("inputs", "a b") | R.part("result", "gcd u v")
     R.part("witnesses", "")
     a, b, g, u, v = (R.element(given[key], key) for key in ("a", "b", "gcd", "u", "v"))
-    R.statement = f"{g} is the normalized gcd of a = {a} and b = {b}, and equals u*a + v*b, in {R.ring_text()}"
+    R.statement = f"{g.text()} is the normalized gcd of a = {a.text()} and b = {b.text()}, and equals u*a + v*b "
+    R.statement += f"for u = {u.text()} and v = {v.text()}, in {R.ring_text()}"
     R.proved(f"a, b, u, v and the gcd lie in {R.ring}")
     difference = u * a + v * b - g
     if not R.K.is_zero(difference):
@@ -34,11 +35,14 @@ def matrix_bezout_identity(R: Reader) -> None:
     A, B, G, X, Y, Q = (_turned(M, side == "right") for M in read.values())
     identity = "X*A + Y*B = gcd" if side == "right" else "A*X + B*Y = gcd"
     R.statement = f"{identity} = {read['gcd']} is a greatest common {side} divisor of A = {read['A']} and "
-    R.statement += f"B = {read['B']} over {R.ring_text()}"
+    R.statement += f"B = {read['B']}, for X = {read['X']} and Y = {read['Y']}, over {R.ring_text()}"
     (X @ A + Y @ B).require_equal(G, identity)
     R.proved(f"all entries lie in {R.ring}, and {identity}")
     (Q @ G).require_equal(A.above(B), "the division of A and B by the gcd")
     R.proved(f"the gcd is a {side} divisor of A and B")
+    lines = "rows" if side == "right" else "columns"
+    require(G.has_rank_at_least(G.height), f"the {lines} of the gcd are dependent")
+    R.proved(f"the {lines} of the gcd are independent")
 
 
 def factorization(R: Reader) -> None:
@@ -47,8 +51,10 @@ def factorization(R: Reader) -> None:
     factors = [R.matrix(data, f"factor {k}") for k, data in enumerate(document.listed(result["factors"], "factors"))]
     chosen = document.listed(result.get("unimodular", []), "unimodular")
     units = [document.whole(k, "the number of a factor", 0, len(factors) - 1) for k in chosen]
-    R.statement = f"{M} is the product of the {len(factors)} factors over {R.ring_text()}"
-    R.statement += "".join(f"; factor {k} is unimodular" for k in units)
+    R.statement = (
+        f"{M} is the product of the {len(factors)} factors ({', '.join(map(str, factors))}) over {R.ring_text()}"
+    )
+    R.statement += "".join(f"; factor {k} is unimodular" for k in units) + ", counting from 0" * bool(units)
     R.proved(f"all entries lie in {R.ring}")
     functools.reduce(Matrix.__matmul__, factors, Matrix.identity(R.K, M.height)).require_equal(M, "product = matrix")
     R.proved("the product of the factors is the matrix")
@@ -56,7 +62,7 @@ def factorization(R: Reader) -> None:
         _require_unimodular(R, factors[k], f"factor {k}")
 
 
-def _side(given: dict[str, Any]) -> str:
+def _side(given: Document) -> str:
     if given["side"] not in ("left", "right"):
         raise BadFile('"side" must be "left" or "right"')
     return given["side"]
@@ -73,7 +79,7 @@ def _require_unimodular(R: Reader, U: Matrix, name: str) -> None:
     R.proved(f"the determinant of {name} is a unit")
 
 
-def _equivalence(R: Reader, name: str, options: str = "") -> tuple[Matrix, dict[str, Any]]:
+def _equivalence(R: Reader, name: str, options: str = "") -> tuple[Matrix, Document]:
     """Prove left·matrix·right = form with unimodular multipliers. A one-sided form is returned with rows as lines."""
     given = R.part("inputs", "matrix", options) | R.part("result", "form", "left right")
     R.part("witnesses", "")
@@ -85,7 +91,7 @@ def _equivalence(R: Reader, name: str, options: str = "") -> tuple[Matrix, dict[
     row_wise = document.flag(given.get("row_wise", True), "row_wise")
     name = f"{'row' if row_wise else 'column'}-wise {name}" if options else name
     R.statement = f"left*matrix*right = {form} is a {name} of {M} over {R.ring_text()}"
-    R.statement += "; left and right are unimodular"
+    R.statement += f"; left = {left} and right = {right} are unimodular"
     R.proved(f"all entries lie in {R.ring}")
     require((form.height, form.width) == (M.height, M.width), "the form does not have the shape of the matrix")
     (left @ M @ right).require_equal(form, "left*matrix*right = form")
@@ -109,7 +115,7 @@ def smith_form(R: Reader) -> None:
     for i, j, x in form.entries():
         require(i == j or R.K.is_zero(x), f"the form is not diagonal: see entry [{i}, {j}]")
     diagonal = [x for i, j, x in form.entries() if i == j]
-    R.statement += f"; its diagonal is ({', '.join(map(str, diagonal))})"
+    R.statement += f"; its diagonal is ({', '.join(x.text() for x in diagonal)})"
     for i, x in enumerate(diagonal):
         require(R.is_normalized(x), f"form[{i}, {i}] is not normalized")
         if i:
@@ -140,18 +146,18 @@ def hermite_form(R: Reader) -> None:
     )
 
 
-def _integers(data: Any, place: str) -> list[int]:
+def _integers(data: Json, place: str) -> list[int]:
     return [document.whole(k, f"each of the {place}", -(10**15), 10**15) for k in document.listed(data, place)]
 
 
-def _shifts(R: Reader, given: dict[str, Any], count: int) -> list[int]:
+def _shifts(R: Reader, given: Document, count: int) -> list[int]:
     shifts = _integers(given.get("shifts", [0] * count), "shifts")
     require(len(shifts) == count, f"there must be {count} shifts")
     R.statement += f"; the shifts are {shifts}" * any(shifts)
     return shifts
 
 
-def _require_popov(R: Reader, form: Matrix, given: dict[str, Any], is_weak: bool = False) -> None:
+def _require_popov(R: Reader, form: Matrix, given: Document, is_weak: bool = False) -> None:
     require(R.kind == "polynomials", "a Popov form needs a ring of polynomials")
     shifts, degrees = _shifts(R, given, form.width), [[R.degree(x) for x in row] for row in form.rows]
     tops = [[(d + shifts[j], j) for j, d in enumerate(row) if d >= 0] for row in degrees]
@@ -186,7 +192,7 @@ def reduced_form(R: Reader) -> None:
     R.proved("the leading matrix of the nonzero lines has full rank")
 
 
-def _saturated_basis(R: Reader, given: dict[str, Any], in_columns: bool, space: str) -> tuple[Matrix, Matrix]:
+def _saturated_basis(R: Reader, given: Document, in_columns: bool, space: str) -> tuple[Matrix, Matrix]:
     """The basis in columns, with its left inverse. Over K[s] it is in Popov form, so minimal by Forney's theorem."""
     basis = R.matrix(R.part("result", "basis")["basis"], "basis")
     R.statement = f"{basis} is a basis of {space} over {R.ring_text()}"
@@ -214,7 +220,7 @@ def kernel_basis(R: Reader) -> None:
 
 def minimal_basis(R: Reader) -> None:
     given = R.part("inputs", "matrix", "shifts")
-    M = R.matrix(given["matrix"], "matrix", R.value)
+    M = R.matrix(given["matrix"], "matrix", R.fraction)
     N, L = _saturated_basis(R, given, True, f"the vectors in the rational span of the columns of {M}")
     (N @ (L @ M)).require_equal(M, "basis*inverse*matrix = matrix")
     require(M.has_rank_at_least(N.width), "the basis spans more than the columns do")

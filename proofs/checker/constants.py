@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
+import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from sympy import factorint
 
 from . import intervals
 from .errors import BadFile, Unsettled, require
-from .intervals import Box, iv, refine
+from .intervals import PRECISIONS, Ball, Imprecise
+from .roots import isolate, nearest
+from .syntax import digits_of
 from .values import Formal, Value
 
 S, Z = 0, 1  # the first two symbols: the ring's variable, and the delay operator
 MAX_ROOT_DEGREE = 360
-_LONGHAND = {"e": "exp(1)", "I": "sqrt(-1)", "pi": "(log(-1)/sqrt(-1))"}  # for when a parameter has the short name
+_MAX_INLINE = 200  # characters of an exponential or a logarithm that prints without a name
+T = TypeVar("T")
 
 
 @dataclass
@@ -29,7 +34,7 @@ class Symbol:
     """
 
     kind: str
-    enclose: Callable[[], Box] | None = None
+    enclose: Callable[[], Ball] | None = None
     conjugate: Callable[[], Value] | None = None
     data: Any = None
     has_parameters: bool = False
@@ -39,10 +44,12 @@ class Constants(Formal):
     def __init__(self, size: int, characteristic: int) -> None:
         super().__init__(size, characteristic)
         self.table: list[Symbol] = []
-        self._known: dict[Any, Value] = {}
-        self._enclosed: dict[Any, Any] = {}
+        self.meanings: dict[str, Callable[[], str]] = {}  # for each printed name that a reader cannot know
+        self.bits = PRECISIONS[0]  # the working precision
+        self._known: dict[Hashable, Value] = {}
+        self._enclosed: dict[Hashable, Any] = {}
 
-    def add(self, key: Any, text: str, symbol: Symbol) -> Value:
+    def add(self, key: Hashable, text: str, symbol: Symbol) -> Value:
         """The symbol with this key, which is made if it is new."""
         if key not in self._known:
             if self.characteristic and symbol.kind != "variable":
@@ -50,7 +57,7 @@ class Constants(Formal):
             index = len(self.table)
             x = self._known[key] = self.symbol(index)
             self.table.append(symbol)
-            self.texts.append(_LONGHAND.get(text, text) if text in self.texts else text)
+            self.texts.append("exp(1)" if text == "e" and text in self.texts else text)
             if symbol.kind == "algebraic":
                 *lower, lead = symbol.data
                 self.relations[index] = len(lower), self.sum(x**k * -c / lead for k, c in enumerate(lower) if c).num
@@ -74,29 +81,43 @@ class Constants(Formal):
 
     # Enclosures
 
-    def cached(self, key: Any, enclose: Any) -> Any:
-        if (key, iv.prec) not in self._enclosed:
-            self._enclosed[key, iv.prec] = enclose()
-        return self._enclosed[key, iv.prec]
+    def refine(self, attempt: Callable[[], T], precisions: tuple[int, ...] = PRECISIONS) -> T | None:
+        """The first outcome, as the precision rises, that is not False. None if there is none."""
+        outer = self.bits
+        try:
+            for self.bits in precisions:
+                with contextlib.suppress(Imprecise):
+                    if (outcome := attempt()) is not False:
+                        return outcome
+            return None
+        finally:
+            self.bits = outer
 
-    def box(self, x: Value) -> Box:
+    def cached(self, key: Hashable, enclose: Callable[[], T]) -> T:
+        if (key, self.bits) not in self._enclosed:
+            self._enclosed[key, self.bits] = enclose()
+        return self._enclosed[key, self.bits]
+
+    def ball(self, x: Value) -> Ball:
         """An enclosure of a constant at the working precision. A parameter stands at a sample value."""
-
-        def power(i: int, k: int) -> Box:
-            return self.cached((i, k), self.table[i].enclose if k == 1 else lambda: power(i, 1) ** k)
-
-        total = iv.mpc(0)
+        total = Ball(self.bits, 0)
         for monomial, c in x.num.items():
-            total += math.prod((power(i, k) for i, k in enumerate(monomial) if k), start=intervals.rational(c))
+            number = Ball(self.bits, int(c.numerator)) / int(c.denominator)
+            total += math.prod((self._power(i, k) for i, k in enumerate(monomial) if k), start=number)
         for f, k in x.den.items():
-            total *= intervals.inverse(self.box(Value(self, f))) ** k
+            total *= self.ball(Value(self, f)).inverse() ** k
         return total
 
-    def root_boxes(self, coefficients: list[Value]) -> list[Box]:
+    def _power(self, i: int, k: int) -> Ball:
+        enclose = self.table[i].enclose
+        assert enclose is not None, "a variable has no enclosure"
+        return self.cached((i, k), enclose if k == 1 else lambda: self._power(i, 1) ** k)
+
+    def root_balls(self, coefficients: list[Value]) -> list[Ball]:
         if len(coefficients) > MAX_ROOT_DEGREE + 1:
             raise Unsettled(f"roots are enclosed only up to degree {MAX_ROOT_DEGREE}")
         key = ("roots", *(c.key() for c in coefficients))
-        return self.cached(key, lambda: intervals.isolate([self.box(c) for c in coefficients]))
+        return self.cached(key, lambda: isolate([self.ball(c) for c in coefficients]))
 
     # The kinds of symbol
 
@@ -105,48 +126,56 @@ class Constants(Formal):
 
     def parameter(self, name: str) -> Value:
         sample = 2**32 + 16 + zlib.crc32(name.encode())
-        symbol = Symbol("parameter", lambda: iv.mpc(sample) / (2**32 + 15), has_parameters=True)
+        symbol = Symbol("parameter", lambda: Ball(self.bits, sample) / (2**32 + 15), has_parameters=True)
+        self.meanings[name] = lambda: f"{name} is a real parameter"
         return self.add(("parameter", name), name, symbol)
 
     def pi(self) -> Value:
-        return self.add("pi", "pi", Symbol("pi", lambda: iv.mpc(iv.pi)))
+        return self.add("pi", "pi", Symbol("pi", lambda: intervals.pi(self.bits)))
 
     def root_of_minus_one(self, n: int) -> Value:
         """exp(iπ/n)."""
         if n == 1:
             return self.number(-1)
-        enclose = (lambda: iv.mpc(0, 1)) if n == 2 else lambda: intervals.exp(iv.mpc(0, iv.pi / n))
+
+        def enclose() -> Ball:
+            i = Ball(self.bits, 0, 1)
+            return i if n == 2 else intervals.exp(i * intervals.pi(self.bits) / n)
+
         symbol = Symbol("algebraic", enclose, lambda: -(self.root_of_minus_one(n) ** (n - 1)), [1, *[0] * (n - 1), 1])
         return self.add(("radical", -1, n), "I" if n == 2 else f"exp(I*pi/{n})", symbol)
 
     def _radical(self, p: int, n: int) -> Value:
         """The positive n-th root of a natural number."""
-        symbol = Symbol("algebraic", lambda: intervals.exp(intervals.log(iv.mpc(p)) / n), None, [-p, *[0] * (n - 1), 1])
-        text = self.show(self.number(p))
+        symbol = Symbol("algebraic", lambda: intervals.radical(p, n, self.bits), None, [-p, *[0] * (n - 1), 1])
+        text = digits_of(p)
         return self.add(("radical", p, n), f"sqrt({text})" if n == 2 else f"({text}^(1/{n}))", symbol)
 
-    def root(self, f: list[Value], near: Callable[[], Box], text: str) -> Value:
-        """The root of a squarefree polynomial over QQ that is nearest to a point."""
+    def root(self, f: list[Value], near: Callable[[], Ball], text: str, place: Value | None = None) -> Value:
+        """The root of a squarefree polynomial over QQ that is nearest to a point. A file gives that as ``place``."""
 
-        def enclose() -> Box:
-            return intervals.nearest(self.root_boxes(f), near())
+        def enclose() -> Ball:
+            return nearest(self.root_balls(f), near())
 
         scale = math.lcm(*(int((c / f[-1]).num.LC.denominator) for c in f))
         integers = [int((c / f[-1] * scale).num.LC.numerator) for c in f]
         f = [self.number(c) for c in integers]
-        twins = [(i, x) for i, x in enumerate(self.table) if x.kind == "algebraic" and x.data == integers]
-        found = refine(lambda: (enclose(), [intervals.nearest(self.root_boxes(f), x.enclose()) for _, x in twins]))  # type: ignore[misc]
+        twins = [i for i, x in enumerate(self.table) if x.kind == "algebraic" and x.data == integers]
+        found = self.refine(lambda: (enclose(), [nearest(self.root_balls(f), self._power(i, 1)) for i in twins]))
         if found is None:
             raise Unsettled(f"cannot single out the root {text}: its polynomial must have one nearest, simple root")
         if len(f) == 2:
             return -f[0] / f[1]
-        for (i, _), box in zip(twins, found[1]):
-            if box is found[0]:
+        for i, ball in zip(twins, found[1]):
+            if ball is found[0]:
                 return self.symbol(i)
-        mirror = functools.partial(self.root, f, lambda: intervals.conjugate(near()), f"conj({text})")
-        return self.add(
-            object(), text, Symbol("algebraic", enclose, None if intervals.is_real(found[0]) else mirror, integers)
-        )
+        if place is not None:
+            terms = (digits_of(c) + f"*X^{k}" * (k > 0) for k, c in reversed(list(enumerate(integers))) if c)
+            polynomial = re.sub(r"\b1\*|\^1\b", "", " + ".join(terms)).replace("+ -", "- ")
+            meaning = f"{text} is the root of {polynomial} that is nearest to {self.show(place)}, about {found[0]}"
+            self.meanings[text] = lambda: meaning
+        mirror = functools.partial(self.root, f, lambda: near().conjugate(), f"conj({text})")
+        return self.add(object(), text, Symbol("algebraic", enclose, None if found[0].is_real else mirror, integers))
 
     def split_exponent(self, x: Value) -> tuple[Value, Value]:
         """(factor, rest) with exp(x) = factor·exp(rest), by exp(iπ) = -1 and exp(log y) = y."""
@@ -166,13 +195,18 @@ class Constants(Formal):
         return factor, x
 
     def _applied(self, kind: str, x: Value) -> Value:
-        def enclose() -> Box:
-            return getattr(intervals, kind)(self.box(x))
+        def enclose() -> Ball:
+            return getattr(intervals, kind)(self.ball(x))
 
-        if refine(enclose) is None:
+        if (kind, x.key()) in self._known:
+            return self._known[kind, x.key()]
+        if self.refine(enclose) is None:
             raise Unsettled(f"cannot enclose {kind}({x})")
         mirror = None if self.is_plainly_real(x) else lambda: getattr(self, kind)(self.conjugate(x))
-        text = f"{kind}({self.show(x)})"
+        text = formula = f"{kind}({self.show(x)})"
+        if len(formula) > _MAX_INLINE:
+            text = f"#{len(self.table)}"
+            self.meanings[text] = lambda: f"{text} = {formula}"
         text = "e" if text == "exp(1)" else text
         return self.add((kind, x.key()), text, Symbol(kind, enclose, mirror, x, self.has_parameters(x)))
 
@@ -185,7 +219,7 @@ class Constants(Formal):
         if self.has_parameters(x):
             raise BadFile("a logarithm or root of a parameter has no single value")
         require(x.num, "a formula takes the logarithm of zero")
-        if self.is_plainly_real(x) and refine(lambda: self.box(x).real.b < 0, (128, 2048)):
+        if self.is_plainly_real(x) and self.refine(lambda: (-self.ball(x)).is_positive(), (128, 2048)):
             return self.log(-x) + self.root_of_minus_one(2) * self.pi()
         for i in self.of_kind(x, "exp"):
             if self.table[i].conjugate is None and not (x - self.symbol(i)).num:
@@ -208,4 +242,6 @@ class Constants(Formal):
 
 
 def _small_factors(n: int) -> dict[int, int]:
-    return factorint(n, limit=2**12) if n.bit_length() < 2000 else {n: 1}
+    """The product is checked, since SymPy's tables of primes and factors are shared between threads."""
+    factors = factorint(n, limit=2**12) if n.bit_length() < 2000 else {}
+    return factors if math.prod(p**k for p, k in factors.items()) == n else {n: 1}

@@ -5,12 +5,13 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from . import intervals
 from .constants import S, Symbol, Z
 from .errors import BadFile, Unsettled, require
-from .intervals import Box, excludes_zero, iv, refine
+from .intervals import Ball
+from .roots import Number, horner
 from .values import Value
 
 if TYPE_CHECKING:
@@ -18,10 +19,10 @@ if TYPE_CHECKING:
 
 MAX_ORDER = 2000
 
-# Lists of coefficients, which are all values or all boxes
+# Lists of coefficients, which are all values or all balls
 
 
-def _product(a: list[Any], b: list[Any]) -> list[Any]:
+def _product(a: list[Number], b: list[Number]) -> list[Number]:
     result = [a[0] * 0] * (len(a) + len(b) - 1)
     for i, x in enumerate(a):
         for j, y in enumerate(b):
@@ -29,10 +30,10 @@ def _product(a: list[Any], b: list[Any]) -> list[Any]:
     return result
 
 
-def quotient(a: list[Any], b: list[Any]) -> list[Any]:
+def quotient(a: list[Number], b: list[Number]) -> list[Number]:
     """The power series a/b, as long as a."""
-    scale = b[0].inverse() if isinstance(b[0], Value) else intervals.inverse(b[0])
-    result: list[Any] = []
+    scale = b[0].inverse()
+    result: list[Number] = []
     for c in a:
         result.append(sum((-x * y for x, y in zip(b[1:], reversed(result))), c) * scale)
     return result
@@ -55,13 +56,13 @@ def taylor(n: Value, point: Value, length: int, delay: Value) -> list[Value]:
     return [x.substitute(images) for x in _scaled_derivatives(n, length, delay)]
 
 
-def enclosed_taylor(n: Value, length: int, delay: Value) -> Callable[[Box], list[Box]]:
+def enclosed_taylor(n: Value, length: int, delay: Value) -> Callable[[Ball], list[Ball]]:
     K = n.K
-    tables = [{at: K.box(c) for at, c in x.split([S, Z]).items()} for x in _scaled_derivatives(n, length, delay)]
+    tables = [{at: K.ball(c) for at, c in x.split([S, Z]).items()} for x in _scaled_derivatives(n, length, delay)]
 
-    def at(s: Box) -> list[Box]:
-        z = intervals.exp(-K.box(delay) * s) if Z in n.symbols() else s
-        return [sum((c * s**i * z**j for (i, j), c in table.items()), iv.mpc(0)) for table in tables]
+    def at(s: Ball) -> list[Ball]:
+        z = intervals.exp(-K.ball(delay) * s) if Z in n.symbols() else s
+        return [sum((c * s**i * z**j for (i, j), c in table.items()), s * 0) for table in tables]
 
     return at
 
@@ -96,11 +97,8 @@ def exact_roots(f: Value) -> list[Value] | None:
             return None
         radical = square * K.sqrt(Value(K, K.ring(unit))) * K.sqrt(rest) / discriminant.denominator()
         return [((radical * side - c[1]) / (c[2] * 2)).cancelled() for side in (1, -1)]
-    boxes = refine(lambda: K.root_boxes(c)) if all(x.is_rational() for x in c) else None
-    centres = [iv.mpc(box.real.mid, box.imag.mid) for box in boxes or ()]
-    roots = [
-        K.root(c, functools.partial(iv.convert, x), f"root({f}, {complex(intervals.middle(x)):.6g})") for x in centres
-    ]
+    balls = K.refine(lambda: K.root_balls(c)) if all(x.is_rational() for x in c) else None
+    roots = [K.root(c, functools.partial(x.centre, x.bits), f"root({f.text()}, {x})") for x in balls or ()]
     return roots if len({x.key() for x in roots}) == len(c) - 1 else None
 
 
@@ -112,10 +110,10 @@ def avoids_roots(n: Value, f: Value, delay: Value) -> bool:
 
     def attempt() -> bool:
         at = enclosed_taylor(n, 1, delay)
-        return all(excludes_zero(at(root)[0]) for root in roots())
+        return all(at(root)[0].excludes_zero() for root in roots())
 
-    roots = functools.partial(f.K.root_boxes, f.coefficients(S))
-    return bool(refine(attempt, intervals.PRECISIONS[:3]))
+    roots = functools.partial(f.K.root_balls, f.coefficients(S))
+    return bool(f.K.refine(attempt, intervals.PRECISIONS[:3]))
 
 
 class Interpolant:
@@ -145,10 +143,23 @@ class Interpolant:
         self.symbols = []
         for i, name in enumerate(names):
             mirror = None if is_real else functools.partial(self._conjugate, i)
-            symbol = Symbol("interpolant", functools.partial(self._box, i, is_real), mirror, self, has_parameters)
+            symbol = Symbol("interpolant", functools.partial(self._ball, i, is_real), mirror, self, has_parameters)
             self.symbols.append(K.add((self, i), name, symbol))
+            K.meanings[name] = self.meaning
 
-    def _hermite(self, f: list[Any], roots: list[Any], a: Any, q: Any) -> list[Any]:
+    def meaning(self) -> str:
+        s, z = self.K.texts[S], self.K.texts[Z]
+        h = " + ".join(name + f"*{s}" * (i > 0) + f"^{i}" * (i > 1) for i, name in enumerate(self.names))
+        a, q, f, delay = map(self.K.show, (self.a, self.q, self.f, self.delay))
+        return f"{h} agrees with ({a})/({q}) to order {self.k} at each root of {f}, for {z} = exp(-({delay})*{s})"
+
+    def _hermite(
+        self,
+        f: list[Number],
+        roots: list[Number],
+        a: Callable[[Number], list[Number]],
+        q: Callable[[Number], list[Number]],
+    ) -> list[Number]:
         """The sum over the roots r of g^k·T, where g = f/(s - r), and T is a/(q·g^k) up to order k at r."""
         total = [f[0] * 0] * len(self.names)
         for r in roots:
@@ -156,8 +167,7 @@ class Interpolant:
             for c in f[-2:0:-1]:
                 g.insert(0, c + r * g[0])
             shifted = [
-                intervals.horner([c * math.comb(i, j) for i, c in enumerate(g)][j:], r)
-                for j in range(min(self.k, len(g)))
+                horner([c * math.comb(i, j) for i, c in enumerate(g)][j:], r) for j in range(min(self.k, len(g)))
             ]
             T = functools.reduce(quotient, [q(r), *[shifted] * self.k], a(r))
             term = T[-1:]
@@ -167,13 +177,13 @@ class Interpolant:
             total = [x + y for x, y in zip(total, functools.reduce(_product, [g] * self.k, term))]
         return total
 
-    def _box(self, i: int, is_real: bool) -> Box:
-        def enclose() -> list[Box]:
+    def _ball(self, i: int, is_real: bool) -> Ball:
+        def enclose() -> list[Ball]:
             a, q = (enclosed_taylor(n, self.k, self.delay) for n in (self.a, self.q))
-            return self._hermite([self.K.box(c) for c in self.modulus], self.K.root_boxes(self.modulus), a, q)
+            return self._hermite([self.K.ball(c) for c in self.modulus], self.K.root_balls(self.modulus), a, q)
 
-        box = self.K.cached(self, enclose)[i]
-        return iv.mpc(box.real) if is_real else box
+        ball = self.K.cached(self, enclose)[i]
+        return ball.real() if is_real else ball
 
     @functools.cached_property
     def closed_form(self) -> dict[int, Value] | None:
@@ -228,7 +238,7 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
 
 def _seen_not_to_vanish(n: Value, f: Value, k: int, delay: Value) -> bool:
     at = enclosed_taylor(n, k, delay)
-    return any(excludes_zero(c) for root in f.K.root_boxes(f.coefficients(S)) for c in at(root))
+    return any(c.excludes_zero() for root in f.K.root_balls(f.coefficients(S)) for c in at(root))
 
 
 def pole(x: Value, delay: Value) -> str | None:
@@ -242,7 +252,7 @@ def pole(x: Value, delay: Value) -> str | None:
         if is_apart and _vanishes_by_definitions(n, f, k, delay):
             continue
         is_seen = functools.partial(_seen_not_to_vanish, n, f, k, delay)
-        if f.num.degree(S) > 1 and refine(is_seen, (128, 512)):
+        if f.num.degree(S) > 1 and K.refine(is_seen, (128, 512)):
             return f"a root of {f}"
         roots = exact_roots(f)
         if roots is None:

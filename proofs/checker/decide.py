@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Hashable
 
 from .constants import Constants, S, Z
 from .curve import interpolants_in
 from .errors import Unsettled
-from .intervals import PRECISIONS, excludes_zero, iv, refine
+from .intervals import PRECISIONS
 from .values import Value
 
 _INDEPENDENT = ("variable", "parameter", "pi")
@@ -23,7 +23,7 @@ class Field(Constants):
         super().__init__(size, characteristic)
         self.assumptions: list[str] = []
         self.evidence: list[str] = []
-        self.regular: set[Any] = set()
+        self.regular: set[Hashable] = set()
 
     def is_zero(self, x: Value) -> bool:
         """Whether x is zero identically in the variables and parameters."""
@@ -66,7 +66,11 @@ class Field(Constants):
         return sorted(x.split(self.of_kind(x, "variable")).values(), key=lambda c: len(c.num))
 
     def _is_seen(self, c: Value, precisions: tuple[int, ...]) -> bool:
-        return bool(refine(lambda: excludes_zero(self.box(c)), precisions))
+        return bool(self.refine(lambda: self.ball(c).excludes_zero(), precisions))
+
+    def _is_below(self, c: Value, exponent: int, precisions: tuple[int, ...]) -> bool:
+        """Whether |c| is shown to be below 2^exponent."""
+        return bool(self.refine(lambda: self.ball(c).magnitude() <= exponent, precisions))
 
     def _vanishes(self, c: Value) -> bool:
         if interpolants_in(c) and self._is_seen(c, PRECISIONS[1:3]):
@@ -75,7 +79,7 @@ class Field(Constants):
             return True
         if self._is_seen(c, PRECISIONS[1:]):
             return False
-        if not refine(lambda: abs(self.box(c)).b < (iv.mpf(10) ** -_EVIDENCE_DIGITS).a, PRECISIONS[-1:]):
+        if not self._is_below(c, -(10**_EVIDENCE_DIGITS).bit_length(), PRECISIONS[-1:]):
             raise Unsettled(f"cannot decide whether {c} is zero")
         where = ", at one value of the parameters" * self.has_parameters(c)
         self.evidence.append(f"{c} = 0, to {_EVIDENCE_DIGITS} decimals{where}")
@@ -94,7 +98,7 @@ class Field(Constants):
         if not exponentials:
             others = self.of_kind(c, "parameter", "pi", "log")
             return all(map(self._algebraic_vanishes, c.split(others).values()))
-        groups: dict[Any, tuple[Value, list[Value]]] = {}
+        groups: dict[Hashable, tuple[Value, list[Value]]] = {}
         for powers, coefficient in c.split(exponentials).items():
             factor, rest = self.split_exponent(self.sum(self.table[i].data * k for i, k in zip(exponentials, powers)))
             groups.setdefault(rest.key(), (rest, []))[1].append(coefficient * factor)
@@ -122,4 +126,4 @@ class Field(Constants):
         if bits > _MAX_SEPARATION_BITS:
             return False
         first = 1 << (bits + height + 64).bit_length()
-        return bool(refine(lambda: abs(self.box(c * scale)).b < (iv.mpf(2) ** -bits).a, (first, 2 * first)))
+        return self._is_below(c * scale, -bits, (first, 2 * first))

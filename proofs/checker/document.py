@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import json
 import os
-import re
 from collections.abc import Iterator
 from typing import Any
 
 from .errors import BadFile, clipped
-from .syntax import FUNCTIONS, NAME
+from .names import defined_name
 
-CERTIFICATE, LAW, VERSION = "bezout-certificate", "bezout-law", 1
+Json = Any  # a part of a file whose shape is yet to be checked
+Document = dict[str, Json]
+
+CERTIFICATE, LAW, VALUE, VERSION = "bezout-certificate", "bezout-law", "bezout-value", 1
 MAX_BYTES = 64 * 2**20
 MAX_SYMBOLS = 5000
 MAX_SIDE = 1000
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _without_repeats(pairs: list[tuple[str, Json]]) -> Document:
+    found: Document = {}
     for key, value in pairs:
         if key in found:
             raise BadFile(f"the key {clipped(key)} appears twice")
@@ -26,7 +28,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_file(path: str | os.PathLike[str]) -> Any:
+def read_file(path: str | os.PathLike[str]) -> Json:
     try:
         with open(path, "rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -35,19 +37,23 @@ def read_file(path: str | os.PathLike[str]) -> Any:
     return parsed(content)
 
 
-def parsed(content: bytes) -> Any:
-    """JSON, in which a decimal stays text so that it is exact."""
+def _integer(text: str) -> int | str:
+    return int(text) if len(text) < 600 else text
+
+
+def parsed(content: bytes) -> Json:
+    """JSON, in which a decimal stays text so that it is exact, and so does an integer too long for `int`."""
     if len(content) > MAX_BYTES:
         raise BadFile(f"it is larger than the limit of {MAX_BYTES // 2**20} MB")
     try:
-        return json.loads(content, parse_float=str, object_pairs_hook=_without_repeats)
+        return json.loads(content, parse_float=str, parse_int=_integer, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise BadFile(f"it is truncated, or not JSON: {error}") from None
     except (ValueError, RecursionError):
-        raise BadFile("it is not JSON text, or holds too long a number or too deep a nesting") from None
+        raise BadFile("it is not JSON text, or holds too deep a nesting") from None
 
 
-def keyed(data: Any, place: str, required: str, optional: str = "") -> dict[str, Any]:
+def keyed(data: Json, place: str, required: str, optional: str = "") -> Document:
     """An object with these keys and no others, since a misspelt key would silently weaken the claim."""
     if not isinstance(data, dict):
         raise BadFile(f"{place} must be an object, not {clipped(data)}")
@@ -61,31 +67,25 @@ def keyed(data: Any, place: str, required: str, optional: str = "") -> dict[str,
     return data
 
 
-def listed(data: Any, place: str) -> list[Any]:
+def listed(data: Json, place: str) -> list[Json]:
     if not isinstance(data, list) or len(data) > MAX_SYMBOLS:
         raise BadFile(f"{place} must be a list of at most {MAX_SYMBOLS} items, not {clipped(data)}")
     return data
 
 
-def whole(data: Any, place: str, least: int, most: int) -> int:
+def whole(data: Json, place: str, least: int, most: int) -> int:
     if type(data) is not int or not least <= data <= most:
         raise BadFile(f"{place} must be a whole number from {least} to {most}, not {clipped(data)}")
     return data
 
 
-def flag(data: Any, place: str) -> bool:
+def flag(data: Json, place: str) -> bool:
     if not isinstance(data, bool):
         raise BadFile(f"{place} must be true or false, not {clipped(data)}")
     return data
 
 
-def new_name(data: Any, taken: Any) -> str:
-    if not isinstance(data, str) or not re.fullmatch(NAME, data) or data in FUNCTIONS or data in taken:
-        raise BadFile(f"{clipped(data)} is not a name, or is already in use")
-    return data
-
-
-def table(data: Any, place: str) -> tuple[list[list[Any]], int]:
+def table(data: Json, place: str) -> tuple[list[list[Json]], int]:
     """The rows of a matrix and its number of columns."""
     if isinstance(data, dict):
         return [], whole(keyed(data, place, "columns")["columns"], f"the columns of {place}", 0, MAX_SIDE)
@@ -96,24 +96,32 @@ def table(data: Any, place: str) -> tuple[list[list[Any]], int]:
     return rows, width
 
 
-def outline(data: Any) -> dict[str, Any]:
+def require_version(data: Document) -> None:
+    version = data.get("version")
+    if type(version) is not int or version != VERSION:
+        advice = ": a later release wrote it, so upgrade bezout" * (type(version) is int and version > VERSION)
+        raise BadFile(f"its version is {clipped(version)}, and only version {VERSION} is known here{advice}")
+
+
+def outline(data: Json) -> Document:
     """The top level, with the optional parts filled in."""
+    if isinstance(data, dict) and data.get("format") == VALUE:
+        raise BadFile("it holds an element or a matrix, and claims nothing: read it with bezout.load")
     if not isinstance(data, dict) or data.get("format") not in (CERTIFICATE, LAW):
         raise BadFile(f'it is not a certificate or a law: its "format" must be "{CERTIFICATE}" or "{LAW}"')
-    if type(data.get("version")) is not int or data["version"] != VERSION:
-        raise BadFile(f"its version is {clipped(data.get('version'))}, and only version {VERSION} is known here")
+    require_version(data)
     optional = "ring delay parameters definitions assumptions witnesses notes"
     keyed(data, "the file", "format version claim inputs result", optional)
     lists = {key: listed(data.get(key, []), key) for key in ("parameters", "definitions", "assumptions")}
     return {"witnesses": {}} | data | lists
 
 
-def definitions(document: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def definitions(document: Document) -> Iterator[tuple[str, Document]]:
     """Each definition with its kind: value, root or interpolant."""
     for data in document["definitions"]:
         if isinstance(data, dict):
             for name in listed(data["names"], "names") if "names" in data else [data.get("name", "_")]:
-                new_name(name, ("pi", "e", "I"))  # or the statement would seem to speak of those numbers
+                defined_name(name)
         if isinstance(data, dict) and "root_of" in data:
             yield "root", keyed(data, "a root", "name root_of near")
         elif isinstance(data, dict) and "modulus" in data:

@@ -20,5 +20,5 @@ def require(holds: object, failure: str) -> None:
 
 def clipped(value: object, width: int = 60) -> str:
     """Part of a file, quoted so that it cannot pass for the checker's own words."""
-    text = repr(value)
+    text = ascii(value)
     return text if len(text) <= width else text[: width - 3] + "..."

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from . import curve, document
 from .constants import S, Z
+from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, require
 from .linear import Matrix, product
 from .reader import Reader
@@ -14,10 +13,10 @@ from .values import Value
 _TARGETS = "characteristic poles invariant_factors"
 
 
-def plant_matrix(R: Reader, data: Any, name: str) -> Matrix:
+def plant_matrix(R: Reader, data: Json, name: str) -> Matrix:
     """A matrix of polynomials in z, or of constants if there is no delay."""
 
-    def entry(formula: Any, place: str) -> Value:
+    def entry(formula: Json, place: str) -> Value:
         x = R.element(formula, place)
         require(S not in x.symbols(), f"{place} depends on s")
         return x
@@ -25,7 +24,7 @@ def plant_matrix(R: Reader, data: Any, name: str) -> Matrix:
     return R.matrix(data, name, entry)
 
 
-def pair(R: Reader, given: dict[str, Any]) -> tuple[Matrix, Matrix]:
+def pair(R: Reader, given: Document) -> tuple[Matrix, Matrix]:
     """A and B. A system of higher order stands for its companion form."""
     B = plant_matrix(R, given["B"], "B")
     if ("A" in given) == ("coefficients" in given) or "coefficients" in given and R.kind == "E":
@@ -56,7 +55,7 @@ def pencil(R: Reader, A: Matrix, B: Matrix) -> Matrix:
     return (Matrix.identity(R.K, A.height) * R.K.symbol(S) - A).beside(-B)
 
 
-def _targets(R: Reader, result: dict[str, Any], loop: str) -> tuple[Value, list[Value] | None]:
+def _targets(R: Reader, result: Document, loop: str) -> tuple[Value, list[Value] | None]:
     """The determinant that is claimed, in one or more ways that must agree, and the invariant factors."""
     K, factors, stated = R.K, None, []
     if "characteristic" in result:
@@ -97,7 +96,7 @@ def _require_local_ranks(R: Reader, M: Matrix, target: Value, factors: list[Valu
     if any(Z in x.symbols() or S in x.denominator().symbols() for x in (target, *factors)):
         raise Unsettled("invariant factors that are not polynomials in s need the witnesses U and V")
     primes = {f for x in factors for f in K.factor(x.num)[1] if f.degree(S) > 0}
-    for f in (Value(K, f) for f in sorted(primes, key=str)):
+    for f in (Value(K, f) for f in sorted(primes, key=lambda f: f.terms())):
         if curve.avoids_roots(target.derivative(S).numerator(), f, R.delay):
             K.assume_apart(target.derivative(S), f, R.delay)
             continue
@@ -133,7 +132,9 @@ def _require_determinant(R: Reader, A: Matrix, B: Matrix, F: Matrix, D: Matrix, 
     R.proved(f"{name} is as stated")
 
 
-def _volterra_loop(R: Reader, A: Matrix, B: Matrix, gains: dict[str, Matrix], target: Value, factors: Any) -> None:
+def _volterra_loop(
+    R: Reader, A: Matrix, B: Matrix, gains: dict[str, Matrix], target: Value, factors: list[Value] | None
+) -> None:
     K, (F, H), witnesses = R.K, gains.values(), R.part("witnesses", "", "U V" * (factors is not None))
     n, m = B.height, B.width
     require((F.height, F.width, H.height, H.width) == (m, n, m, m), "the shapes of the gains do not fit the plant")
@@ -152,6 +153,7 @@ def _volterra_loop(R: Reader, A: Matrix, B: Matrix, gains: dict[str, Matrix], ta
     M = pencil(R, A, B).above((-F).beside(lower))
     if witnesses:
         U, V = (R.matrix(data, name) for name, data in sorted(R.part("witnesses", "U V").items()))
+        assert factors is not None
         require(U.width == n + m >= len(factors), "U and the invariant factors do not fit the closed loop")
         diagonal = Matrix.diagonal(K, [K.number(1)] * (n + m - len(factors)) + factors)
         (U @ (diagonal @ V)).require_equal(M, "U*diag(1, ..., factors)*V = closed loop")
@@ -162,20 +164,20 @@ def _volterra_loop(R: Reader, A: Matrix, B: Matrix, gains: dict[str, Matrix], ta
 
 def feedback_law(R: Reader) -> None:
     (A, B), result = pair(R, R.part("inputs", "A B")), R.part("result", "F H", _TARGETS)
-    target, factors = _targets(
-        R, result, f"for A = {A}, B = {B} and u = F x + H u, the closed loop [sI - A, -B; -F, I - H]"
-    )
-    _volterra_loop(R, A, B, {name: R.matrix(result[name], name) for name in "FH"}, target, factors)
+    F, H = (R.matrix(result[name], name) for name in "FH")
+    law = f"for A = {A}, B = {B} and u = F x + H u with F = {F} and H = {H}"
+    target, factors = _targets(R, result, f"{law}, the closed loop [sI - A, -B; -F, I - H]")
+    _volterra_loop(R, A, B, {"F": F, "H": H}, target, factors)
 
 
 def observer(R: Reader) -> None:
     given, result = R.part("inputs", "A C"), R.part("result", "L H", _TARGETS)
     A, C = (plant_matrix(R, given[name], name) for name in "AC")
     require(A.height == A.width == C.width, "A must be square, with as many columns as C")
-    target, factors = _targets(
-        R, result, f"for A = {A} and C = {C}, the observer's error matrix [sI - A, -L; -C, I - H]"
-    )
-    _volterra_loop(R, A.T, C.T, {name: R.matrix(result[name], name).T for name in "LH"}, target, factors)
+    L, H = (R.matrix(result[name], name) for name in "LH")
+    law = f"for A = {A}, C = {C}, L = {L} and H = {H}"
+    target, factors = _targets(R, result, f"{law}, the observer's error matrix [sI - A, -L; -C, I - H]")
+    _volterra_loop(R, A.T, C.T, {"L": L.T, "H": H.T}, target, factors)
 
 
 def _require_characteristic(R: Reader, A: Matrix, B: Matrix, F: Matrix, target: Value) -> None:
@@ -187,7 +189,7 @@ def _require_characteristic(R: Reader, A: Matrix, B: Matrix, F: Matrix, target: 
 
 
 def recursive_feedback(R: Reader) -> None:
-    def causal(formula: Any, place: str) -> Value:
+    def causal(formula: Json, place: str) -> Value:
         x = R.value(formula, place).cancelled()
         require(S not in x.symbols(), f"{place} depends on s")
         below = x.denominator().terms(Z)
@@ -197,9 +199,9 @@ def recursive_feedback(R: Reader) -> None:
 
     (A, B), result = pair(R, R.part("inputs", "A B")), R.part("result", "F", "characteristic poles")
     R.part("witnesses", "")
-    target = _targets(R, result, f"for A = {A}, B = {B} and u = F x, the closed loop sI - A - BF")[0]
-    R.statement += "; F is rational in z, without a pole at z = 0"
     F = R.matrix(result["F"], "F", causal)
+    target = _targets(R, result, f"for A = {A}, B = {B} and u = F x with F = {F}, the closed loop sI - A - BF")[0]
+    R.statement += f"; F is rational in z, without a pole at z = 0; z = exp(-delay*s) and delay = {R.K.show(R.delay)}"
     R.proved("F has no pole at z = 0")
     _require_real(R, [A, B], target, {"F": F})
     _require_characteristic(R, A, B, F, target)
@@ -207,8 +209,9 @@ def recursive_feedback(R: Reader) -> None:
 
 def static_feedback(R: Reader) -> None:
     (A, B), result = pair(R, R.part("inputs", "B", "A coefficients")), R.part("result", "F", _TARGETS)
-    target, factors = _targets(R, result, f"for A = {A}, B = {B} and u = F x, the closed loop sI - A - BF")
-    F, witnesses = plant_matrix(R, result["F"], "F"), R.part("witnesses", "", "generators" * (factors is not None))
+    F = plant_matrix(R, result["F"], "F")
+    target, factors = _targets(R, result, f"for A = {A}, B = {B} and u = F x with F = {F}, the closed loop sI - A - BF")
+    witnesses = R.part("witnesses", "", "generators" * (factors is not None))
     _require_real(R, [A, B], target, {"F": F})
     _require_characteristic(R, A, B, F, target)
     closed = A + B @ F

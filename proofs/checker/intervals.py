@@ -1,19 +1,11 @@
-"""Complex intervals ("boxes") from mpmath, and rigorous enclosures of the roots of a polynomial."""
+"""Discs that enclose complex numbers, on Python's integers. Each carries its own precision, so nothing is global."""
 
 from __future__ import annotations
 
 import cmath
-import contextlib
-import itertools
+import decimal
 import math
-from collections.abc import Callable
-from typing import Any
 
-import mpmath
-from mpmath.ctx_iv import MPIntervalContext
-
-Box = Any
-iv, floats = MPIntervalContext(), mpmath.mp.clone()
 PRECISIONS = (128, 512, 2048, 8192)
 
 
@@ -21,112 +13,175 @@ class Imprecise(Exception):
     """The working precision is too low for this step."""
 
 
-def refine(attempt: Callable[[], Any], precisions: tuple[int, ...] = PRECISIONS) -> Any:
-    """The first outcome, as the precision rises, that is not None or False. None if there is none."""
-    outer = iv.prec
-    try:
-        for bits in precisions:
-            iv.prec = floats.prec = bits
-            with contextlib.suppress(Imprecise):
-                if (outcome := attempt()) is not None and outcome is not False:
-                    return outcome
-        return None
-    finally:
-        iv.prec = floats.prec = outer
+def _shifted(re: int, im: int, radius: int, down: int) -> tuple[int, int, int]:
+    """Division by 2^down. Rounding moves the centre by less than √2, and the radius by less than 1."""
+    if down <= 0:
+        return re << -down, im << -down, radius << -down
+    return re >> down, im >> down, (radius >> down) + 3
 
 
-def rational(c: Any) -> Box:
-    return iv.mpc(iv.mpf(int(c.numerator)) / int(c.denominator))
+class Ball:
+    """The numbers within ``radius`` of re + i·im, times 2^exponent. With ``is_real``, only the real ones."""
+
+    __slots__ = ("bits", "exponent", "im", "is_real", "radius", "re")
+
+    def __init__(self, bits: int, re: int, im: int = 0, radius: int = 0, exponent: int = 0, is_real: bool = True):
+        excess = max(re.bit_length(), im.bit_length(), radius.bit_length()) - bits
+        self.re, self.im, self.radius = _shifted(re, im, radius, excess)
+        self.bits, self.exponent, self.is_real = bits, exponent + excess, is_real and not im
+
+    def _ball(self, x: Ball | int) -> Ball:
+        return x if isinstance(x, Ball) else Ball(self.bits, x)
+
+    def _size(self) -> int:
+        """At least the modulus of re + i·im."""
+        small, large = sorted((abs(self.re), abs(self.im)))
+        return large + (small + 1) // 2
+
+    def __add__(self, other: Ball | int) -> Ball:
+        x, y = self, self._ball(other)
+        if not (y.re or y.im or y.radius):
+            return x
+        if not (x.re or x.im or x.radius):
+            return y
+        exponent = max(x.exponent, y.exponent)
+        (a, b, r), (c, d, t) = (_shifted(v.re, v.im, v.radius, exponent - v.exponent) for v in (x, y))
+        return Ball(max(x.bits, y.bits), a + c, b + d, r + t, exponent, x.is_real and y.is_real)
+
+    def __neg__(self) -> Ball:
+        return Ball(self.bits, -self.re, -self.im, self.radius, self.exponent, self.is_real)
+
+    def __sub__(self, other: Ball | int) -> Ball:
+        return self + -other
+
+    def __mul__(self, other: Ball | int) -> Ball:
+        x = self
+        if isinstance(other, int):
+            return Ball(x.bits, x.re * other, x.im * other, x.radius * abs(other), x.exponent, x.is_real)
+        y = other
+        re, im = x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re
+        radius = x._size() * y.radius + y._size() * x.radius + x.radius * y.radius
+        return Ball(max(x.bits, y.bits), re, im, radius, x.exponent + y.exponent, x.is_real and y.is_real)
+
+    def __truediv__(self, n: int) -> Ball:
+        """For a positive n."""
+        up = n.bit_length()
+        re, im, radius = ((part << up) // n for part in (self.re, self.im, self.radius))
+        return Ball(self.bits, re, im, radius + 3 * any((re, im, radius)), self.exponent - up, self.is_real)
+
+    def __pow__(self, n: int) -> Ball:
+        """For a natural n."""
+        if n < 2:
+            return self if n else self._ball(1)
+        half = self ** (n // 2)
+        return half * half * self if n % 2 else half * half
+
+    def inverse(self) -> Ball:
+        """Within r of c, the inverse is within r/(|c|·(|c| - r)) of 1/c."""
+        norm, up = self.re**2 + self.im**2, 2 * self.bits
+        if (least := math.isqrt(norm)) <= self.radius:
+            raise Imprecise
+        re, im = (self.re << up) // norm, (-self.im << up) // norm
+        radius = (self.radius << up) // (least * (least - self.radius)) + 3
+        return Ball(self.bits, re, im, radius, -self.exponent - up, self.is_real)
+
+    def __abs__(self) -> Ball:
+        return Ball(self.bits, math.isqrt(self.re**2 + self.im**2), 0, self.radius + 1, self.exponent)
+
+    def conjugate(self) -> Ball:
+        return Ball(self.bits, self.re, -self.im, self.radius, self.exponent, self.is_real)
+
+    def real(self) -> Ball:
+        return Ball(self.bits, self.re, 0, self.radius, self.exponent)
+
+    def centre(self, bits: int) -> Ball:
+        """One number near the centre."""
+        x = Ball(bits, self.re, self.im, 0, self.exponent)
+        return Ball(bits, x.re, x.im, 0, x.exponent)
+
+    def around_zero(self) -> Ball:
+        """A disc about 0 that holds this one."""
+        return Ball(self.bits, 0, 0, self._size() + self.radius, self.exponent, self.is_real)
+
+    def excludes_zero(self) -> bool:
+        return self.re**2 + self.im**2 > self.radius**2
+
+    def is_positive(self) -> bool:
+        """Whether the real part is."""
+        return self.re > self.radius
+
+    def magnitude(self) -> float:
+        """A whole k such that the modulus is below 2^k; minus infinity for an exact 0."""
+        size = self._size() + self.radius
+        return size.bit_length() + self.exponent if size else -math.inf
+
+    def __str__(self) -> str:
+        """The centre in ten digits, without a part that the radius swamps."""
+        context = decimal.Context(prec=20, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
+        scale, short = context.power(2, self.exponent), decimal.Context(10, decimal.ROUND_HALF_EVEN, traps=[])
+        re, im = (short.normalize(context.multiply(x * (abs(x) > self.radius), scale)) for x in (self.re, self.im))
+        return f"{re:g} + {im:g}*sqrt(-1)".replace("+ -", "- ") if im else f"{re:g}"
 
 
-def excludes_zero(x: Box) -> bool:
-    return any(part.a > 0 or part.b < 0 for part in (x.real, x.imag))
+def pi(bits: int) -> Ball:
+    """Machin's 16·atan(1/5) - 4·atan(1/239). Each term, and each series' tail, is off by less than 1."""
+    total = error = 0
+    for weight, n in ((16, 5), (-4, 239)):
+        power, k = (1 << bits + 32) // n, 0
+        while power:
+            total += weight * (-1) ** k * (power // (2 * k + 1))
+            power, k = power // (n * n), k + 1
+        error += abs(weight) * (k + 1)
+    return Ball(bits, total, 0, error, -bits - 32)
 
 
-def is_real(x: Box) -> bool:
-    return bool(x.imag.a == 0 and x.imag.b == 0)
-
-
-def conjugate(x: Box) -> Box:
-    return iv.mpc(x.real, -x.imag)
-
-
-def inverse(x: Box) -> Box:
-    if not excludes_zero(x):
+def exp(x: Ball) -> Ball:
+    """Taylor's series at y = x/2^halvings, squared as often. For |y| < 1/2 the tail is below the last term."""
+    if x.magnitude() > 60:
         raise Imprecise
-    return 1 / x
+    halvings = int(max(0, x.magnitude() + math.isqrt(x.bits)))
+    bits = x.bits + halvings + 32
+    y = Ball(bits, x.re, x.im, x.radius, x.exponent - halvings, x.is_real)
+    total, term, k = y + 1, y, 1
+    while term.magnitude() > -bits:
+        k += 1
+        term = term * y / k
+        total += term
+    total += term.around_zero()
+    for _ in range(halvings):
+        total *= total
+        if total.radius > total._size():
+            raise Imprecise
+    return Ball(x.bits, total.re, total.im, total.radius, total.exponent, x.is_real)
 
 
-def _widened(x: Box) -> Box:
-    """mpmath rounds an approximation of exp and log outwards, and so may miss the true value in the last place."""
-    return x * (1 + iv.mpf([-256, 256]) / 2**iv.prec)
+def log(x: Ball) -> Ball:
+    """The principal logarithm, away from its cut.
 
-
-def exp(x: Box) -> Box:
-    if not abs(x).b < 2**60:
-        raise Imprecise
-    return _widened(iv.exp(x))
-
-
-def log(x: Box) -> Box:
-    """The principal logarithm, away from its cut."""
-    if not (x.real.a > 0 or x.imag.a > 0 or x.imag.b < 0):
-        raise Imprecise
-    return _widened(iv.log(x))
-
-
-def middle(x: Box) -> Any:
-    return floats.mpc(*(floats.make_mpf(part.mid._mpi_[0]) for part in (x.real, x.imag)))
-
-
-def horner(coefficients: list[Any], point: Any) -> Any:
-    """Coefficients are listed from the constant term up, here and everywhere."""
-    total = coefficients[-1]
-    for c in reversed(coefficients[:-1]):
-        total = total * point + c
-    return total
-
-
-def _guesses(f: list[Any]) -> list[Any]:
-    """Approximate roots, by Durand and Kerner's iteration. Nothing rests on their accuracy."""
-    n, rough = len(f) - 1, [complex(c / f[-1]) for c in f]
-    start = None
-    with contextlib.suppress(ArithmeticError):
-        points = [cmath.rect(abs(rough[0]) ** (1 / n) or 1, 0.4 + 2 * math.pi * k / n) for k in range(n)]
-        for _, i in itertools.product(range(100), range(n)):
-            points[i] -= horner(rough, points[i]) / math.prod(points[i] - y for y in points[:i] + points[i + 1 :])
-        start = [floats.mpc(x) + floats.mpc(0, k + 1) / 2**60 for k, x in enumerate(points)]
-        start = start if all(map(cmath.isfinite, points)) else None
-    try:
-        return floats.polyroots(f[::-1], maxsteps=100 + 10 * n, extraprec=floats.prec, roots_init=start)
-    except (floats.NoConvergence, ZeroDivisionError):
-        raise Imprecise from None
-
-
-def isolate(f: list[Box]) -> list[Box]:
-    """Disjoint boxes, one around each root of a squarefree polynomial.
-
-    Some root lies within n·|f(x)/f'(x)| of any x. If n such discs are disjoint, each holds exactly one. That root is
-    real if f and the centre are.
+    For any y, one logarithm is y + log(1 + u) with u = x·exp(-y) - 1, and |log(1 + u) - u| ≤ |u|² if |u| ≤ 1/2.
+    Newton's iteration only proposes y.
     """
-    n, lead = len(f) - 1, inverse(f[-1])
-    if n == 1:
-        return [-f[0] * lead]
-    slope, boxes, real = [c * k for k, c in enumerate(f)][1:], [], []
-    for guess in _guesses([middle(c) for c in f]):
-        centre = iv.mpc(iv.mpf(guess.real), iv.mpf(guess.imag))
-        radius = (n * abs(horner(f, centre) * inverse(horner(slope, centre)))).b
-        boxes.append(centre + iv.mpc(iv.mpf([-1, 1]) * radius, iv.mpf([-1, 1]) * radius))
-        real.append(is_real(centre) and all(map(is_real, f)))
-    if not all(excludes_zero(x - y) for x, y in itertools.combinations(boxes, 2)):
+    if not x.excludes_zero():
         raise Imprecise
-    return [iv.mpc(box.real) if is_on_axis else box for box, is_on_axis in zip(boxes, real)]
+    rough = x.centre(50)
+    guess = cmath.log(complex(rough.re, math.copysign(rough.im, 1 if x.im >= 0 else -1)))
+    real = guess.real + rough.exponent * math.log(2)
+    y, bits = Ball(64, round(real * 2**60), round(guess.imag * 2**60), 0, -60), 16
+    while bits < x.bits:
+        bits *= 2
+        y = y.centre(bits + 64)
+        y = y + x.centre(bits + 64) * exp(-y) - 1
+    y = y.centre(x.bits + 64)
+    u = x * exp(-y) - 1
+    if u.magnitude() > -1:
+        raise Imprecise
+    y = y + u + (u * u).around_zero()
+    angle = Ball(y.bits, abs(y.im), 0, y.radius, y.exponent)
+    if not y.is_real and not (pi(x.bits) - angle).is_positive():
+        raise Imprecise
+    return Ball(x.bits, y.re, y.im, y.radius, y.exponent, y.is_real)
 
 
-def nearest(boxes: list[Box], point: Box) -> Box:
-    """The box that is provably nearer to a point than all the others."""
-    distances = [abs(box - point) for box in boxes]
-    for box, distance in zip(boxes, distances):
-        if all(other is distance or distance.b < other.a for other in distances):
-            return box
-    raise Imprecise
+def radical(p: int, n: int, bits: int) -> Ball:
+    """The positive n-th root of a natural number."""
+    return Ball(bits, math.isqrt(p << 2 * bits), 0, 1, -bits) if n == 2 else exp(log(Ball(bits, p)) / n)

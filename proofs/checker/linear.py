@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
 
 from sympy.polys.matrices import DomainMatrix
 
 from .constants import S, Z
 from .decide import Field
 from .errors import Refuted, require
-from .values import Value
+from .values import Polynomial, Value
 
 
 class Matrix:
@@ -30,10 +29,8 @@ class Matrix:
         return Matrix.diagonal(K, [K.number(1)] * n)
 
     def __str__(self) -> str:
-        text = "; ".join(", ".join(map(str, row)) for row in self.rows) if 0 < self.height * self.width <= 36 else "..."
-        return (
-            f"[{text}]" if len(text) <= 120 and "..." not in text else f"[{self.height}x{self.width}, as in the file]"
-        )
+        text = "; ".join(", ".join(map(Value.text, row)) for row in self.rows)
+        return f"[{text}]" if self.height and self.width else f"[{self.height}x{self.width}, empty]"
 
     def entries(self) -> Iterator[tuple[int, int, Value]]:
         return ((i, j, x) for i, row in enumerate(self.rows) for j, x in enumerate(row))
@@ -94,13 +91,13 @@ class Matrix:
         K, shape = self.K, (self.height, self.width)
         if self.is_rational():
             return DomainMatrix([[x.num.LC for x in row] for row in self.rows], shape, K.ring.domain), K.number(1)
-        common: Counter[Any] = Counter()
+        common: Counter[Polynomial] = Counter()
         for _, _, x in self.entries():
             common |= Counter(x.den)
         rows = [[K.times(x.num, K.expand(common - Counter(x.den))) for x in row] for row in self.rows]
         return DomainMatrix(rows, shape, K.ring.to_domain()), Value(K, K.ring.one, common)
 
-    def _value(self, x: Any) -> Value:
+    def _value(self, x: Polynomial) -> Value:
         return Value(self.K, self.K.reduced(self.K.ring(x)))
 
     def _of_numbers(self, M: DomainMatrix) -> Matrix:
@@ -138,7 +135,7 @@ class Matrix:
         M, scale = self._cleared()
         return [self._value(c) * scale**k for k, c in enumerate(M.charpoly())][::-1]
 
-    def _eliminated(self, is_reduced: bool) -> tuple[list[list[Any]], list[int], Any]:
+    def _eliminated(self, is_reduced: bool) -> tuple[list[list[Polynomial]], list[int], Polynomial]:
         """Bareiss's elimination. The last pivot is a largest minor that is not zero."""
         K, pivots, last = self.K, [], self.K.ring.one  # type: ignore[var-annotated]
         rows = [[K.ring(x) for x in Matrix(K, [row], self.width)._cleared()[0].to_list()[0]] for row in self.rows]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import functools
 import itertools
-from typing import Any
 
 from . import curve, document
 from .constants import Z
+from .document import Document, Json
 from .errors import BadFile, require
 from .feedback import pair, pencil, plant_matrix
 from .linear import Matrix
@@ -33,13 +33,13 @@ def _coefficients(M: Matrix) -> Matrix:
     return Matrix(M.K, ([x.get(k, zero) for x in c] for c in columns for k in sorted(set().union(*c))), M.height).T
 
 
-def _witness(witnesses: dict[str, Any], name: str) -> Any:
+def _witness(witnesses: Document, name: str) -> Json:
     if name not in witnesses:
         raise BadFile(f"this verdict needs the witness {name!r}")
     return witnesses.pop(name)
 
 
-def _over_ring(R: Reader, kalman: Matrix, verdict: bool, witnesses: dict[str, Any]) -> None:
+def _over_ring(R: Reader, kalman: Matrix, verdict: bool, witnesses: Document) -> None:
     if verdict:
         inverse = plant_matrix(R, _witness(witnesses, "ring_inverse"), "ring_inverse")
         (kalman @ inverse).require_equal(Matrix.identity(R.K, kalman.height), "Kalman matrix * ring_inverse = I")
@@ -57,7 +57,7 @@ def _is_algebraic(R: Reader, *matrices: Matrix) -> bool:
     return all(len(R.K.of_kind(x, "variable", "algebraic")) == len(x.symbols()) for x in values)
 
 
-def _spectral(R: Reader, P: Matrix, verdict: bool, witnesses: dict[str, Any]) -> None:
+def _spectral(R: Reader, P: Matrix, verdict: bool, witnesses: Document) -> None:
     """For a plant that is controllable over K(z)."""
     K, n = R.K, P.height
     if "pencil_inverse" not in witnesses and "fixed" not in witnesses and _is_algebraic(R, P):
@@ -86,7 +86,7 @@ def controllability(R: Reader) -> None:
         raise BadFile("the result holds no verdict")
     said = [f"{'' if verdicts[name] else 'not '}{text}" for name, text in _NOTIONS.items() if name in verdicts]
     R.statement = f"the plant A = {A}, B = {B} is {', '.join(said)}"
-    R.statement += f"; its delay is {R.K.show(R.delay)}" * (R.kind == "E")
+    R.statement += f"; z = exp(-delay*s) and delay = {R.K.show(R.delay)}" * (R.kind == "E")
     kalman, n = _kalman(A, B), A.height
     has_full_rank = kalman.has_rank_at_least(n)
     R.proved(f"the Kalman matrix {'has' if has_full_rank else 'does not have'} rank {n} over K(z)")
@@ -132,7 +132,7 @@ def controllability_subspace(R: Reader) -> None:
     R.statement = (
         f"for A = {A}, B = {B} and C = {C}, the largest controllability subspace in ker C has the basis {basis}"
     )
-    R.statement += ", and A + BF keeps it invariant"
+    R.statement += f", and A + BF keeps it invariant for F = {F}"
     require(C.width == basis.height == A.height, "C and the basis do not fit A")
     require(basis.rank() == basis.width, "the columns of the basis are dependent")
     V = _largest_invariant(A, B, C)

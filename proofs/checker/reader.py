@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import functools
 import re
-from typing import Any
+from collections.abc import Callable
 
 from sympy import isprime
 
 from . import curve, document
 from .constants import S, Z
 from .decide import Field
+from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped, require
-from .intervals import refine
 from .linear import Matrix
+from .names import defined_name, free_name, new_name
 from .syntax import FUNCTIONS, NAME, evaluate
 from .values import Value
 
@@ -23,7 +24,7 @@ _RING = re.compile(rf"ZZ|E|(?:QQ|K|GF\(([0-9]{{1,300}})\))((?:\({NAME}\))*)(?:\[
 class Reader:
     """``kind`` says what the ring is: "integers", "field", "polynomials" or "E". Its variable is the symbol S."""
 
-    def __init__(self, data: dict[str, Any], ring: Any, size: int) -> None:
+    def __init__(self, data: Document, ring: Json, size: int) -> None:
         self.data, self.steps, self.statement = data, list[str](), ""
         found = _RING.fullmatch(ring) if isinstance(ring, str) else None
         if not found or found[1] and not isprime(int(found[1])):
@@ -38,10 +39,11 @@ class Reader:
         self.number, self.power, self.sum = K.number, K.power, K.sum
         variables = ["s", "z"] if ring == "E" else [found[3] or "<s>", "<z>", *re.findall(NAME, found[2] or "")]
         self.names: dict[str, Value] = {}
+        constants = ("pi", "I") if ring.startswith("K") else ()
         for name in variables:
-            self.names[name if name[0] == "<" else document.new_name(name, self.names)] = K.variable(name)
+            self.names[name if name[0] == "<" else free_name(name, self.names, constants)] = K.variable(name)
         for name in data["parameters"]:
-            self.names[name] = K.parameter(document.new_name(name, self.names))
+            self.names[name] = K.parameter(free_name(name, self.names, ("s", "z", "pi", "I")))
         self.ring, self.delay, self._delay_pending = ring, K.number(0), ring == "E"
 
     def read_definitions(self) -> None:
@@ -58,23 +60,25 @@ class Reader:
             delay = self.constant(self.data["delay"], "the delay")
             if K.has_parameters(delay):
                 raise BadFile("the delay must be a number, without parameters")
-            require(K.is_real(delay) and refine(lambda: K.box(delay).real.a > 0), "the delay is not a positive number")
+            require(
+                K.is_real(delay) and K.refine(lambda: K.ball(delay).is_positive()), "the delay is not a positive number"
+            )
             self.delay = delay
         return self.delay
 
-    def _define(self, kind: str, data: dict[str, Any]) -> None:
+    def _define(self, kind: str, data: Document) -> None:
         K = self.K
         if K.characteristic and kind != "value":
             raise BadFile("there are no roots or interpolants over GF(p)")
         if kind == "interpolant":
-            names = [document.new_name(name, ()) for name in document.listed(data["names"], "names")]
+            names = [defined_name(name, self.names) for name in document.listed(data["names"], "names")]
             outside, self.names = self.names, self.names | {"s": K.symbol(S), "z": K.symbol(Z)}  # whatever the ring
             a, q, f = (self.value(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
             self.names = outside
             k, delay = document.whole(data["order"], "an order", 1, 1000), self.constant(data["delay"], "a delay")
             values = curve.Interpolant(K, names, a, q, f, k, delay).symbols
         else:
-            names = [name := document.new_name(data["name"], ())]
+            names = [name := defined_name(data["name"], self.names)]
             if kind == "root":
                 given = [
                     self.constant(c, f"a coefficient of {name}") for c in document.listed(data["root_of"], "root_of")
@@ -87,11 +91,11 @@ class Reader:
                     or K.has_parameters(near)
                 ):
                     raise BadFile(f"{name} needs a polynomial over QQ of positive degree, and a number to be near")
-                values = [K.root(given, functools.partial(K.box, near), name)]
+                values = [K.root(given, functools.partial(K.ball, near), name, near)]
             else:
                 values = [self.value(data["value"], name)]
         for name, value in zip(names, values):
-            self.names[document.new_name(name, self.names)] = value
+            self.names[new_name(name, self.names)] = value
 
     # The arithmetic that the parser calls
 
@@ -117,30 +121,30 @@ class Reader:
 
     # Reading
 
-    def value(self, formula: Any, place: str) -> Value:
+    def value(self, formula: Json, place: str) -> Value:
         try:
             return evaluate(formula, self, place)
         except (Refuted, Unsettled) as error:
             raise type(error)(f"in {place}, {error}") from None
 
-    def constant(self, formula: Any, place: str) -> Value:
+    def constant(self, formula: Json, place: str) -> Value:
         x = self.value(formula, place)
         if self.K.of_kind(x, "variable"):
             raise Refuted(f"{place} is not a constant")
         return x
 
-    def element(self, formula: Any, place: str) -> Value:
+    def element(self, formula: Json, place: str) -> Value:
         """A formula that must lie in the ring."""
         return self.member(self.value(formula, place), place)
 
-    def matrix(self, data: Any, place: str, read: Any = None) -> Matrix:
+    def matrix(self, data: Json, place: str, read: Callable[[Json, str], Value] | None = None) -> Matrix:
         """A matrix over the ring, unless ``read`` reads the entries in another way."""
         (rows, width), read = document.table(data, place), read or self.element
         return Matrix(
             self.K, ([read(x, f"{place}[{i}, {j}]") for j, x in enumerate(row)] for i, row in enumerate(rows)), width
         )
 
-    def part(self, name: str, required: str, optional: str = "") -> dict[str, Any]:
+    def part(self, name: str, required: str, optional: str = "") -> Document:
         return document.keyed(self.data[name], name, required, optional)
 
     def proved(self, step: str) -> None:
@@ -153,10 +157,19 @@ class Reader:
             return f"E, the entire functions n(s, z)/d(s) with z = exp(-delay*s) and delay = {self.K.show(self.delay)}"
         return self.ring + ", where K is generated by the constants and parameters" * self.ring.startswith("K")
 
+    def fraction(self, formula: Json, place: str) -> Value:
+        """A formula that must lie in the ring's field of fractions."""
+        x = self.value(formula, place)
+        require(self._has_own_constants(x), f"{place} is not a fraction over {self.ring}")
+        return x
+
+    def _has_own_constants(self, x: Value) -> bool:
+        return not self.is_rational or len(self.K.of_kind(x, "variable")) == len(x.symbols())
+
     def member(self, x: Value, place: str) -> Value:
         """x as an element of the ring: without the variable in its denominator, or over ℰ without z there."""
         K, outside = self.K, f"{place} is not in {self.ring}"
-        require(not self.is_rational or len(K.of_kind(x, "variable")) == len(x.symbols()), outside)
+        require(self._has_own_constants(x), outside)
         if self.kind == "integers":
             require(x.is_rational() and x.num.LC.denominator == 1, outside)
         variable = Z if self.kind == "E" else S

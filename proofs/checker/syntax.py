@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 import re
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from .errors import BadFile, clipped
 
@@ -19,14 +20,17 @@ _NUMBER = re.compile(r"([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?[0-9]{1,5}))?")
 _TOKEN = re.compile(rf"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{{1,5}})?|{NAME}|\*\*|\S")
 
 
-class Arithmetic(Protocol):
-    """What gives a formula its value. The values multiply with ``*`` and change sign with ``-``."""
+V = TypeVar("V", bound=Any)  # values that multiply with ``*`` and change sign with ``-``
 
-    def number(self, numerator: int, denominator: int = 1) -> Any: ...
-    def named(self, name: str) -> Any: ...
-    def call(self, function: str, argument: Any) -> Any: ...
-    def power(self, base: Any, exponent: int) -> Any: ...
-    def sum(self, terms: list[Any]) -> Any: ...
+
+class Arithmetic(Protocol[V]):
+    """What gives a formula its value."""
+
+    def number(self, numerator: int, denominator: int = 1) -> V: ...
+    def named(self, name: str) -> V: ...
+    def call(self, function: str, argument: V, /) -> V: ...
+    def power(self, base: V, exponent: int) -> V: ...
+    def sum(self, terms: list[V]) -> V: ...
 
 
 def limit_power(terms: int, degrees: Sequence[int], bits: int, exponent: int) -> None:
@@ -47,8 +51,13 @@ def _integer(digits: str) -> int:
     return int(digits) if half < 300 else _integer(digits[:-half]) * 10**half + _integer(digits[-half:])
 
 
-class _Parser:
-    def __init__(self, text: str, arithmetic: Arithmetic) -> None:
+def digits_of(n: int) -> str:
+    """Unlike `str`, this writes an integer of any length."""
+    return f"{decimal.Decimal(n):f}"
+
+
+class _Parser(Generic[V]):
+    def __init__(self, text: str, arithmetic: Arithmetic[V]) -> None:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
         self.arithmetic, self.depth = arithmetic, 0
 
@@ -60,19 +69,19 @@ class _Parser:
             found = clipped(self.tokens[-1]) if self.tokens[-1] else "the end"
             raise BadFile(f"expected {repr(token) if token else 'an operator'}, not {found}")
 
-    def sum(self) -> Any:
+    def sum(self) -> V:
         terms = [self.product()]
         while self.tokens[-1] in ("+", "-"):
             terms.append(self.product())
         return terms[0] if len(terms) == 1 else self.arithmetic.sum(terms)
 
-    def product(self) -> Any:
+    def product(self) -> V:
         value = self.factor(1)
         while operator := self.take("*", "/"):
             value = value * self.factor(1 if operator == "*" else -1)
         return value
 
-    def factor(self, side: int) -> Any:
+    def factor(self, side: int) -> V:
         """A factor, or its inverse if ``side`` is -1."""
         self.depth += 1
         if self.depth > MAX_NESTING:
@@ -101,7 +110,7 @@ class _Parser:
             raise BadFile(f"an exponent is above the limit of {MAX_EXPONENT}")
         return -int(digits) if found[1] or found[3] else int(digits)
 
-    def atom(self) -> Any:
+    def atom(self) -> V:
         token = self.tokens.pop()
         if number := _NUMBER.fullmatch(token):
             if len(token) > MAX_DIGITS:
@@ -120,7 +129,7 @@ class _Parser:
         raise BadFile(f"unexpected {clipped(token)}" if token else "it ends where a number or a name should follow")
 
 
-def evaluate(formula: Any, arithmetic: Arithmetic, place: str) -> Any:
+def evaluate(formula: object, arithmetic: Arithmetic[V], place: str) -> V:
     """The value of a formula, which is text or a JSON number. ``place`` names it in messages."""
     if type(formula) not in (str, int):
         raise BadFile(f"{place} must be a formula, not {clipped(formula)}")

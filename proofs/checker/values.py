@@ -9,16 +9,20 @@ import itertools
 import math
 import operator
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from sympy import GF, QQ
 from sympy.polys.rings import PolyRing
 
 from .errors import Unsettled, require
-from .syntax import limit_power
+from .syntax import digits_of, limit_power
 
-Polynomial = Any
+if TYPE_CHECKING:
+    from .decide import Field
+
+Polynomial = Any  # SymPy's PolyElement
+Coefficient = Any  # an element of SymPy's QQ or GF(p)
 MAX_PRODUCTS = 10**8
 
 
@@ -28,7 +32,8 @@ class Value:
     __slots__ = ("K", "den", "num")
 
     def __init__(self, K: Any, num: Polynomial, den: Mapping[Polynomial, int] | None = None) -> None:
-        self.K, self.num, self.den = K, num, den if den and num else {}
+        self.K: Field = K
+        self.num, self.den = num, den if den and num else {}
 
     def __add__(self, other: Value | int) -> Value:
         return self.K.sum([self, self.K.number(other) if isinstance(other, int) else other])
@@ -84,7 +89,7 @@ class Value:
     def is_rational(self) -> bool:
         return not self.den and self.num.is_ground
 
-    def key(self) -> Any:
+    def key(self) -> Hashable:
         return self.num, frozenset(self.den.items())
 
     def split(self, symbols: Iterable[int]) -> dict[tuple[int, ...], Value]:
@@ -136,8 +141,12 @@ class Value:
     def remainder(self, divisor: Value, variable: int) -> Value:
         return self.K.polynomial(self._long_division(divisor, variable)[1], variable)
 
+    def text(self, most: int | None = None) -> str:
+        return self.K.show(self.cancelled() if len(self.num) < 300 else self, most)
+
     def __str__(self) -> str:
-        return self.K.show(self.cancelled() if len(self.num) < 300 else self, 8)
+        """Cut short, for a message. A statement needs the whole `text`."""
+        return self.text(8)
 
 
 def _packed_product(p: Polynomial, q: Polynomial) -> Polynomial:
@@ -167,8 +176,8 @@ class Formal:
         self.characteristic = characteristic
         self.texts: list[str] = []
         self.relations: dict[int, tuple[int, Polynomial]] = {}
-        self._powers: dict[Any, Value] = {}
-        self._factored: dict[Polynomial, tuple[Any, dict[Polynomial, int]]] = {}
+        self._powers: dict[Hashable, Value] = {}
+        self._factored: dict[Polynomial, tuple[Coefficient, dict[Polynomial, int]]] = {}
 
     def symbol(self, index: int) -> Value:
         if index >= self.ring.ngens:
@@ -201,7 +210,7 @@ class Formal:
         return math.prod((Value(self, f) ** k for f, k in factors.items()), start=self.number(1)).num
 
     def sum(self, terms: Iterable[Value]) -> Value:
-        alike: dict[Any, list[Polynomial]] = defaultdict(list)
+        alike: dict[frozenset[tuple[Polynomial, int]], list[Polynomial]] = defaultdict(list)
         for x in terms:
             alike[frozenset(x.den.items())].append(x.num)
         common: Counter[Polynomial] = Counter()
@@ -233,7 +242,7 @@ class Formal:
             self._powers[key] = base**exponent
         return self._powers[key]
 
-    def factor(self, p: Polynomial) -> tuple[Any, dict[Polynomial, int]]:
+    def factor(self, p: Polynomial) -> tuple[Coefficient, dict[Polynomial, int]]:
         """A number and monic factors whose product is p. They are irreducible over QQ unless p is large."""
         if len(p) == 1:
             return p.LC, {x: k for x, k in zip(self.ring.gens, p.LM) if k}
@@ -248,12 +257,11 @@ class Formal:
     def show(self, x: Value, most: int | None = None) -> str:
         """Text for a value; with ``most``, for that many terms of each polynomial."""
 
-        def term(monomial: tuple[int, ...], c: Any) -> str:
+        def term(monomial: tuple[int, ...], c: Coefficient) -> str:
             factors = [name if k == 1 else f"{name}^{k}" for name, k in zip(self.texts, monomial) if k]
-            is_long = not self.characteristic and int(c.numerator * c.denominator).bit_length() > (
-                200 if most else 9000
-            )
-            number = "(a long fraction)" if is_long else str(int(c) if self.characteristic else c)
+            p, q = (int(c), 1) if self.characteristic else (int(c.numerator), int(c.denominator))
+            is_long = most and (p * q).bit_length() > 200
+            number = "(a long fraction)" if is_long else digits_of(p) + f"/{digits_of(q)}" * (q > 1)
             return (
                 number[:-1] + "*".join(factors) if factors and number in ("1", "-1") else "*".join([number, *factors])
             )

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from . import algebra, document, feedback, reach
+from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
+from .names import legible
 from .reader import Reader
+from .syntax import NAME
 from .values import OutOfSymbols
 
 Check = Callable[[Reader], None]
@@ -40,8 +43,9 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
 class Verification:
     """``status`` is "proved", "false" or "undecided". Only a proved one counts as true.
 
-    The ``statement`` holds for the parameters that satisfy the ``assumptions``. ``steps`` are those that passed,
-    ``numerical_evidence`` lists equalities that were seen and not proved, and ``failure`` says where the check stopped.
+    The ``statement`` holds for the parameters that satisfy the ``assumptions``, and ends with a line for each definition
+    in use. ``steps`` are those that passed, ``numerical_evidence`` lists equalities that were seen and not proved, and
+    ``failure`` says where the check stopped.
     """
 
     status: str
@@ -70,7 +74,7 @@ class Verification:
         return "\n".join(lines)
 
 
-def _procedure(data: dict[str, Any]) -> tuple[Check, Any]:
+def _procedure(data: Document) -> tuple[Check, Json]:
     claim = data["claim"]
     if not isinstance(claim, str) or claim not in OVER_A_RING | ABOUT_A_PLANT:
         raise BadFile(f"unknown claim {clipped(claim)}; the claims are: {', '.join(OVER_A_RING | ABOUT_A_PLANT)}")
@@ -84,7 +88,17 @@ def _procedure(data: dict[str, Any]) -> tuple[Check, Any]:
     return procedure, ring
 
 
-def _attempt(data: dict[str, Any], size: int) -> Verification:
+def _definitions(meanings: dict[str, Callable[[], str]], texts: list[str]) -> list[str]:
+    """What each name in these texts means, and each name in those meanings, in the order of the file."""
+    found: dict[Callable[[], str], str] = {}
+    while texts:
+        for name in set(re.findall(f"{NAME}|#[0-9]+", texts.pop())):
+            if name in meanings and meanings[name] not in found:
+                texts.append(found.setdefault(meanings[name], meanings[name]()))
+    return [found[meaning] for meaning in dict.fromkeys(meanings.values()) if meaning in found]
+
+
+def _attempt(data: Document, size: int) -> Verification:
     procedure, ring = _procedure(data)
     reader, status, failure = Reader(data, ring, size), "proved", None
     try:
@@ -93,23 +107,27 @@ def _attempt(data: dict[str, Any], size: int) -> Verification:
     except (Refuted, Unsettled) as error:
         status, failure = "false" if isinstance(error, Refuted) else "undecided", str(error)
     K = reader.K
-    assumptions, evidence = (tuple(dict.fromkeys(texts)) for texts in (K.assumptions, K.evidence))
     statement = reader.statement or f"the claim {data['claim']!r}"
+    said = [statement, *reader.steps, *K.assumptions, *K.evidence, failure or ""]
+    statement = legible("\n  where ".join([statement, *_definitions(K.meanings, said)]))
+    steps, assumptions, evidence = (
+        tuple(map(legible, dict.fromkeys(texts))) for texts in (reader.steps, K.assumptions, K.evidence)
+    )
     status = "undecided" if evidence else status
-    return Verification(status, data["claim"], statement, tuple(reader.steps), assumptions, evidence, failure)
+    return Verification(status, data["claim"], statement, steps, assumptions, evidence, failure and legible(failure))
 
 
-def check(data: Any) -> Verification:
+def check(data: Json) -> Verification:
     """Check the JSON value of a certificate. Raises `BadFile` if it does not follow the format."""
-    data = document.outline(data)
-    kinds = document.definitions(data)
-    count = sum(len(document.listed(d["names"], "names")) if kind == "interpolant" else 1 for kind, d in kinds)
-    count, spare = count + len(data["parameters"]), 6
-    while count + spare <= document.MAX_SYMBOLS:
-        try:
-            return _attempt(data, count + spare)
-        except OutOfSymbols:
-            spare *= 4
-        except RecursionError:
-            raise BadFile("its definitions are nested too deeply") from None
+    try:
+        data = document.outline(data)
+        count = sum(len(d["names"]) if kind == "interpolant" else 1 for kind, d in document.definitions(data))
+        count, spare = count + len(data["parameters"]), 6
+        while count + spare <= document.MAX_SYMBOLS:
+            try:
+                return _attempt(data, count + spare)
+            except OutOfSymbols:
+                spare *= 4
+    except RecursionError:
+        raise BadFile("its lists or its definitions are nested too deeply") from None
     raise BadFile(f"it needs more than the limit of {document.MAX_SYMBOLS} symbols")
