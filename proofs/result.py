@@ -9,6 +9,7 @@ import os
 from typing import TYPE_CHECKING, Any, Self
 
 from bezout.proofs.assumptions import Assumption
+from bezout.proofs.certificate import Certificate
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, Step
 from bezout.proofs.service import Service
@@ -16,13 +17,13 @@ from bezout.proofs.service import Service
 if TYPE_CHECKING:
     from bezout.proofs.graph import History
 
-certificate_of: Service[[Derived], Any] = Service()
-save_law: Service[[Result, str | os.PathLike[str]], None] = Service()
+certificate_of: Service[[Derived], Certificate] = Service()
+save: Service[[Traced, str | os.PathLike[str]], None] = Service()
 elementary_operations: Service[[Step], Any] = Service()
 
 
 class Traced:
-    """An immutable object that may remember the step that made it."""
+    """An immutable object that may remember the step that made it, and may be saved."""
 
     __slots__ = ()
     _origin: Origin | None = None
@@ -31,6 +32,17 @@ class Traced:
         twin = copy.copy(self)
         object.__setattr__(twin, "_origin", origin)
         return twin
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an element, a matrix, a law or an observer as text, from which `bezout.load` restores it exactly.
+
+        >>> import bezout as bz
+        >>> x = bz.PseudopolynomialRing(delay=1)("(1 - e*z)/(s - 1)")
+        >>> x.save("x.json")
+        >>> bz.load("x.json") == x
+        True
+        """
+        save(self, path)
 
 
 class Derived(Traced):
@@ -63,7 +75,7 @@ class Derived(Traced):
 
         return history_graph(self._step, elementary_operations if detailed else None)
 
-    def certificate(self) -> Any:
+    def certificate(self) -> Certificate:
         """The claim, its inputs and its witnesses, to ``.save(path)`` and check with `bezout.verify`.
 
         >>> import bezout as bz
@@ -100,7 +112,3 @@ class Result(Derived):
                     state[name] = value._with_origin(new(Origin, (step, name)))
         outputs["result"], state["_origin"] = self, new(Origin, (step, "result"))
         return twin
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a law or an observer to a file, from which `bezout.load_law` restores it exactly."""
-        save_law(self, path)

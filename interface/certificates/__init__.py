@@ -1,14 +1,19 @@
-"""Writing and checking certificates, and saving laws. The writers and the checker load on first use."""
+"""Writing and checking certificates, and saving laws and values. The writers and the checker load on first use."""
 
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING
 
-from bezout.certificates.certificate import Certificate, checked_path
+from bezout.modules.matrix import Matrix
+from bezout.proofs.certificate import Certificate, checked_path
+from bezout.rings.element import Element
+
+if TYPE_CHECKING:
+    from bezout.certificates.laws import Law
 
 
-def load_law(path: str | os.PathLike[str]) -> Any:
+def load_law(path: str | os.PathLike[str]) -> Law:
     """Read a law or an observer that ``.save(path)`` wrote, and prove again what it claims.
 
     Raises `InputError` if the file is malformed or the claim is false.
@@ -24,13 +29,18 @@ def load_law(path: str | os.PathLike[str]) -> Any:
     return load(checked_path(path))
 
 
-def certificate_of(result: Any) -> Certificate:
+def certificate_of(result: object) -> Certificate:
     from bezout.certificates.writers import quietly
 
     return Certificate(quietly(result))
 
 
-def save_law(law: Any, path: str | os.PathLike[str]) -> None:
-    from bezout.certificates.laws import save
+def save(saved: object, path: str | os.PathLike[str]) -> None:
+    if isinstance(saved, Element | Matrix):
+        from bezout.certificates import values
 
-    save(law, checked_path(path))
+        values.save(saved, checked_path(path))
+    else:
+        from bezout.certificates import laws
+
+        laws.save(saved, checked_path(path))

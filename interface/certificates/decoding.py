@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from flint import acb, ctx, fmpq, fmpq_poly
 
 from bezout.modules.matrix import Matrix
+from bezout.proofs.assumptions import Assumption, assume
 from bezout.proofs.checker import document
+from bezout.proofs.checker.document import Document, Json
 from bezout.proofs.checker.errors import BadFile, clipped
+from bezout.proofs.checker.names import new_name
 from bezout.proofs.checker.syntax import evaluate, limit_power
 from bezout.rings import limits
-from bezout.rings.constants.field import ConstantField, parameter_names
+from bezout.rings.constants.field import ConstantField, constant_element, parameter_names
 from bezout.rings.element import Element
 from bezout.rings.formulas import functions
 from bezout.rings.formulas.decide import is_zero, precisions
@@ -41,23 +42,27 @@ def _nearest_root(f: fmpq_poly, point: Formula) -> acb:
 
 
 class Decoder:
-    """Reads the formulas of one document. It is the arithmetic that the parser of formulas calls."""
+    """Reads the formulas of one document. It takes on the assumptions, and is the parser's arithmetic."""
 
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: Document) -> None:
         self._data, self._names = data, dict(VARIABLES)
         for name in data["parameters"]:
-            self._names[name] = Parameter(document.new_name(name, self._names)).formula()
+            self._names[name] = Parameter(new_name(name, self._names)).formula()
         self.parameters = parameter_names(data["parameters"])
         self.constants = ConstantField(self.parameters)
         for kind, definition in document.definitions(data):
             names = document.listed(definition["names"], "names") if kind == "interpolant" else [definition["name"]]
             for name, value in zip(names, getattr(self, f"_{kind}")(definition)):
-                self._names[document.new_name(name, self._names)] = value
+                self._names[new_name(name, self._names)] = value
+        for text in data["assumptions"]:
+            if not (expression := self.constant(text, "an assumption")):
+                raise BadFile("an assumption can never hold")
+            assume(Assumption("nonzero", constant_element(expression._raw)))
 
-    def _value(self, data: dict[str, Any]) -> list[Formula]:
+    def _value(self, data: Document) -> list[Formula]:
         return [self.formula(data["value"], "a definition")]
 
-    def _root(self, data: dict[str, Any]) -> list[Formula]:
+    def _root(self, data: Document) -> list[Formula]:
         coefficients = [self.formula(c, "root_of").rational() for c in document.listed(data["root_of"], "root_of")]
         if (
             any(c is None for c in coefficients)
@@ -68,7 +73,7 @@ class Decoder:
         _nearest_root(f, point)
         return [functions.algebraic_number(f, lambda: _nearest_root(f, point))]
 
-    def _interpolant(self, data: dict[str, Any]) -> list[Formula]:
+    def _interpolant(self, data: Document) -> list[Formula]:
         a, q, f = (self.formula(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
         order, delay = (
             document.whole(data["order"], "an order", 1, 1000),
@@ -115,10 +120,10 @@ class Decoder:
     def sum(self, terms: list[Formula]) -> Formula:
         return Formula.sum(terms)
 
-    def formula(self, text: Any, place: str) -> Formula:
+    def formula(self, text: Json, place: str) -> Formula:
         return evaluate(text, self, place).lean()
 
-    def element(self, ring: Ring, text: Any, place: str) -> Element:
+    def element(self, ring: Ring, text: Json, place: str) -> Element:
         """Over ℰ, membership is left to the check of the law."""
         x = self.formula(text, place)
         raw = x if hasattr(ring, "_delay") else from_formula(ring, x)
@@ -126,10 +131,10 @@ class Decoder:
             raise BadFile(f"{place} is not in {ring}")
         return ring.element(raw)
 
-    def constant(self, text: Any, place: str) -> Element:
+    def constant(self, text: Json, place: str) -> Element:
         return self.element(self.constants, text, place)
 
-    def matrix(self, ring: Ring, data: Any, place: str) -> Matrix:
+    def matrix(self, ring: Ring, data: Json, place: str) -> Matrix:
         rows, width = document.table(data, place)
         entries = (
             [self.element(ring, x, f"{place}[{i}, {j}]") for j, x in enumerate(row)] for i, row in enumerate(rows)

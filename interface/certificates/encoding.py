@@ -1,17 +1,16 @@
-"""Rings, constants and matrices as the text of docs/certificates.md, for certificates and law files alike."""
+"""Rings, constants and matrices as the text of docs/certificates.md, for certificates, laws and values alike."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 from flint import fmpq_mpoly
 
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption
-from bezout.proofs.checker.document import CERTIFICATE, VERSION
+from bezout.proofs.checker.document import CERTIFICATE, VERSION, Document, Json
 from bezout.proofs.checker.syntax import MAX_POWER_TERMS
 from bezout.proofs.errors import InputError
 from bezout.rings import printing
@@ -78,15 +77,15 @@ class Encoder:
 
     def __init__(self, ring: Ring) -> None:
         self.parameters, self._taken = set(ring._parameters()), set(ring.names())
-        self.definitions: list[dict[str, Any]] = []
-        self._names: dict[Any, str] = {}
+        self.definitions: list[Document] = []
+        self._names: dict[Hashable, str] = {}
 
     def _fresh(self, letter: str) -> str:
         while any(name.startswith(letter) for name in self._taken):
             letter = "_" + letter
         return f"{letter}{len(self.definitions) + 1}"
 
-    def _define(self, **definition: Any) -> str:
+    def _define(self, **definition: object) -> str:
         self.definitions.append({"name": self._fresh("c"), **definition})
         return self.definitions[-1]["name"]
 
@@ -154,7 +153,7 @@ class Encoder:
             )
         return str(x)
 
-    def value(self, x: Any) -> Any:
+    def value(self, x: object) -> Json:
         """The JSON value of matrices and elements, and of lists and dictionaries of them. None is left out."""
         if isinstance(x, Matrix):
             return self.value(x.rows()) if x.nrows() else {"columns": x.ncols()}
@@ -164,11 +163,12 @@ class Encoder:
             return {key: self.value(item) for key, item in x.items() if item is not None}
         return [self.value(item) for item in x] if isinstance(x, list | tuple) else x
 
-    def document(
-        self, claim: str, assumptions: Iterable[Assumption], head: dict[str, Any], **parts: Any
-    ) -> dict[str, Any]:
-        nonzero = [assumption.expression for assumption in assumptions if assumption.kind == "nonzero"]
-        head, body = self.value(head), self.value({"assumptions": nonzero, **parts})
-        data = {"parameters": sorted(self.parameters), "definitions": self.definitions, **body}
-        kept = {key: value for key, value in data.items() if value}
-        return {"format": CERTIFICATE, "version": VERSION, "claim": claim, **head, **kept}
+    def context(self, assumptions: Iterable[Assumption]) -> Document:
+        """What the formulas written so far need, and what they assume."""
+        nonzero = self.value([assumption.expression for assumption in assumptions if assumption.kind == "nonzero"])
+        data = {"parameters": sorted(self.parameters), "definitions": self.definitions, "assumptions": nonzero}
+        return {key: value for key, value in data.items() if value}
+
+    def document(self, claim: str, assumptions: Iterable[Assumption], head: Document, **parts: object) -> Document:
+        head, body = self.value(head), {key: value for key, value in self.value(parts).items() if value}
+        return {"format": CERTIFICATE, "version": VERSION, "claim": claim, **head, **self.context(assumptions), **body}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-from typing import Any
 
 from bezout.algorithms.assignment.checks import flaw
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
@@ -12,43 +11,51 @@ from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
-from bezout.certificates.certificate import file_content
+from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
 from bezout.modules.matrix import Matrix
-from bezout.proofs.assumptions import Assumption, assume
+from bezout.proofs.certificate import Document, file_content, with_long_integers_as_text
 from bezout.proofs.checker import document
 from bezout.proofs.checker.errors import BadFile, clipped
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.storage import write_whole
-from bezout.rings.constants.field import constant_element, smallest_field
+from bezout.rings.constants.field import smallest_field
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import assume_nonzero
 from bezout.rings.formulas.division import leading_constant
 from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.zeros import pole
+from bezout.rings.ring import Ring
+
+Law = FeedbackLaw | Observer | RecursiveLaw | Placement
 
 
-def save(law: Any, path: str) -> None:
-    if not isinstance(law, FeedbackLaw | Observer | RecursiveLaw | Placement):
-        raise InputError(f"only laws and observers are saved, and {type(law).__name__} is neither: try .certificate()")
+def save(law: object, path: str) -> None:
+    if not isinstance(law, Law):
+        raise InputError(
+            f"only laws, observers, matrices and elements are saved, not a {type(law).__name__}: "
+            "save its parts, or its .certificate()"
+        )
     plant = law.system if isinstance(law, Placement) else law.plant
     notes = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
-    data: dict[str, Any] = quietly(law, notes=notes) | {"format": document.LAW}
-    description = json.loads(json.dumps(dict(plant.description), default=str, skipkeys=True))
+    data = quietly(law, notes=notes) | {"format": document.LAW}
+    description = json.loads(
+        json.dumps(with_long_integers_as_text(dict(plant.description)), default=str, skipkeys=True)
+    )
     words = {"method": getattr(getattr(law, "dual", law), "method", ""), "description": description}
     data["notes"] = data.get("notes", {}) | {key: value for key, value in words.items() if value}
     write_whole(path, file_content({key: value for key, value in data.items() if value}))
 
 
-def _require(holds: Any, failure: str | None) -> None:
+def _require(holds: object, failure: str | None) -> None:
     if not holds:
         raise InputError(f"the law does not hold: {failure}")
 
 
 class _LawFile:
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: Document) -> None:
         self.data, self.read = data, Decoder(data)
         self.notes = document.keyed(data.get("notes", {}), "notes", "", "B C method description")
         self.extras = {"parameters": self.read.parameters, "description": self.notes.get("description", {})}
@@ -57,27 +64,23 @@ class _LawFile:
             raise BadFile("in the notes, the method must be text and the description an object")
         if "ring" in data or ("delay" in data) == (data["claim"] == "static feedback"):
             raise BadFile('a law takes no "ring", and has a "delay" unless it is a static feedback')
-        for text in data["assumptions"]:
-            expression = self.read.constant(text, "an assumption")
-            _require(expression, "an assumption can never hold")
-            assume(Assumption("nonzero", constant_element(expression._raw)))
 
-    def part(self, name: str, required: str, optional: str = "") -> dict[str, Any]:
+    def part(self, name: str, required: str, optional: str = "") -> Document:
         return document.keyed(self.data[name], name, required, optional)
 
-    def delay_system(self, given: dict[str, Any]) -> DelaySystem:
+    def delay_system(self, given: Document) -> DelaySystem:
         delay = self.read.constant(self.data["delay"], "the delay")
         field = TransferField(delay, self.read.parameters)
         A, B, C = (self.read.matrix(field, given[name], name) if name in given else None for name in "ABC")
         return DelaySystem(A, B, C, delay, **self.extras)
 
-    def factors(self, ring: Any, result: dict[str, Any]) -> tuple[Element, ...] | None:
+    def factors(self, ring: Ring, result: Document) -> tuple[Element, ...] | None:
         if "invariant_factors" not in result:
             return None
         listed = document.listed(result["invariant_factors"], "invariant_factors")
         return tuple(self.read.element(ring, x, "an invariant factor") for x in listed)
 
-    def proved(self, plant: DelaySystem, F: Matrix, H: Matrix, result: dict[str, Any]) -> FeedbackLaw:
+    def proved(self, plant: DelaySystem, F: Matrix, H: Matrix, result: Document) -> FeedbackLaw:
         ring, n, m = plant._pseudopolynomials, plant.nstates, plant.ninputs
         target, factors = (
             self.read.element(ring, result["characteristic"], "characteristic"),
@@ -162,11 +165,9 @@ class _LawFile:
 
 
 @recorded("law from a file", "the determinant identity, proved again")
-def load(path: str) -> Any:
-    try:
+def load(path: str) -> Law:
+    with refusing(f"cannot load {path}"):
         data = document.outline(document.read_file(path))
         if data["claim"] not in ("feedback law", "observer", "recursive feedback", "static feedback"):
             raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
         return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
-    except (BadFile, InputError) as error:
-        raise InputError(f"cannot load {path}: {error}") from None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
-from typing import Any
 
 from bezout.modules import forms
 from bezout.modules.dispatch import generic_only
@@ -18,7 +18,7 @@ from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
 
-_FORMS: dict[str, Any] = {
+_FORMS: dict[str, Callable[..., forms.NormalForm]] = {
     "smith": forms.smith_form,
     "popov": forms.popov_form,
     "weak popov": forms.weak_popov_form,
@@ -114,7 +114,7 @@ def _by_the_generic_algorithm(step: Step, found: forms.NormalForm) -> list[Opera
     if found.kind == "reduced" and isinstance(M._ring, PseudopolynomialRing) and M.rank() < sum(map(any, M.rows())):
         start = in_rows(_hermite(M))  # as the reduction does, to remove dependent lines
         first = _on(side, _to_hermite(M, in_rows(start)))
-    again, listed = _generic(lambda X: _FORMS[found.kind].__wrapped__(**step.inputs | {"matrix": X}).form, start)
+    again, listed = _generic(lambda X: inspect.unwrap(_FORMS[found.kind])(**step.inputs | {"matrix": X}).form, start)
     return first + listed if again == found.form else None
 
 
@@ -129,7 +129,7 @@ def _of_form(step: Step, found: forms.NormalForm) -> list[Operation]:
 
 def elementary_operations(step: Step) -> tuple[Matrix, list[Operation]] | None:
     """A matrix, and the operations that take it to the step's form. A gcd is the form of the column (a, b)."""
-    result: Any = step.outputs.get("result")
+    result = step.outputs.get("result")
     with unheard():
         if isinstance(result, forms.NormalForm) and "matrix" in step.inputs:
             return result.matrix, _of_form(step, result)

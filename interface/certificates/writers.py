@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import random
-from typing import Any
 
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
@@ -12,7 +11,7 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.supremal import SupremalSubspace
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.certificates.encoding import Encoder, ring_name
 from bezout.modules import elimination, kernels
 from bezout.modules.construction import identity_matrix, matrix
@@ -20,28 +19,31 @@ from bezout.modules.divisors import MatrixBezoutIdentity, turned
 from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.certificate import Document
 from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.history import Step
+from bezout.proofs.result import Derived
 from bezout.rings.element import BezoutIdentity, Element
 from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
 from bezout.rings.standard.polynomials import PolynomialsOverField
 
-Document = dict[str, Any]
+Plant = DelaySystem | StateSpace | HigherOrderSystem
 
 
-def _over(ring: Ring, source: Any, claim: str, **parts: Any) -> Document:
+def _over(ring: Ring, source: Derived | Step, claim: str, **parts: object) -> Document:
     head = {"ring": ring_name(ring), "delay": ring.delay() if isinstance(ring, PseudopolynomialRing) else None}
     return Encoder(ring).document(claim, source.assumptions, head, **parts)
 
 
-def _about(plant: Any, source: Any, claim: str, **parts: Any) -> Document:
+def _about(plant: Plant, source: Derived | Step, claim: str, **parts: object) -> Document:
     head = {"delay": getattr(plant, "delay", None)}
     return Encoder(plant.B.base_ring()).document(claim, source.assumptions, head, **parts)
 
 
 @functools.singledispatch
-def document_of(result: Any, **extra: Any) -> Document:
+def document_of(result: object, **extra: object) -> Document:
     """The JSON object of a result's certificate."""
     raise InputError(
         f"{type(result).__name__} has no certificate. These have one: normal forms, kernel and minimal bases, Bézout "
@@ -78,7 +80,7 @@ def _left_quotient(M: Matrix, divisor: Matrix) -> Matrix:
 
 @document_of.register
 def _normal_form(found: NormalForm) -> Document:
-    inputs: dict[str, Any] = {"matrix": found.matrix}
+    inputs: Document = {"matrix": found.matrix}
     result = {"form": found.form, "left": found.left, "right": found.right}
     if found.kind != "smith":
         inputs |= {"row_wise": bool(found.row_wise), "shifts": found.shifts}
@@ -123,7 +125,7 @@ def _smith_factorization(law: FeedbackLaw) -> tuple[Matrix, Matrix] | None:
 
 
 @document_of.register
-def _feedback_law(law: FeedbackLaw, **extra: Any) -> Document:
+def _feedback_law(law: FeedbackLaw, **extra: object) -> Document:
     result = {"F": law.F, "H": law.H, "characteristic": law.characteristic, "invariant_factors": law.invariant_factors}
     witnesses = dict(zip("UV", (law.invariant_factors is not None and _smith_factorization(law)) or ()))
     inputs = {"A": law.plant.A, "B": law.plant.B}
@@ -131,13 +133,13 @@ def _feedback_law(law: FeedbackLaw, **extra: Any) -> Document:
 
 
 @document_of.register
-def _observer(observer: Observer, **extra: Any) -> Document:
+def _observer(observer: Observer, **extra: object) -> Document:
     plant, result = observer.plant, {"L": observer.L, "H": observer.H, "characteristic": observer.characteristic}
     return _about(plant, observer, "observer", inputs={"A": plant.A, "C": plant.C}, result=result, **extra)
 
 
 @document_of.register
-def _recursive_law(law: RecursiveLaw, **extra: Any) -> Document:
+def _recursive_law(law: RecursiveLaw, **extra: object) -> Document:
     inputs, result = {"A": law.plant.A, "B": law.plant.B}, {"F": law.F, "characteristic": law.characteristic}
     return _about(law.plant, law, "recursive feedback", inputs=inputs, result=result, **extra)
 
@@ -159,7 +161,7 @@ def _cyclic_generators(closed: Matrix, factors: tuple[Element, ...]) -> Matrix:
 
 
 @document_of.register
-def _placement(law: Placement, **extra: Any) -> Document:
+def _placement(law: Placement, **extra: object) -> Document:
     system, factors, witnesses = law.system, law.invariant_factors, {}
     if factors is not None:
         pair = first_order(system)
@@ -173,7 +175,7 @@ def _placement(law: Placement, **extra: Any) -> Document:
 # Controllability
 
 
-def _relation_modulo_a_factor(found: Controllability) -> dict[str, Any]:
+def _relation_modulo_a_factor(found: Controllability) -> Document:
     """A polynomial p(z), and a row that is not zero modulo p but annihilates the Kalman matrix there."""
     K, p = found.submodule.matrix, found.offending_factor
     ring = K.base_ring()
@@ -196,7 +198,7 @@ def _is_algebraic(plant: DelaySystem) -> bool:
 
 @document_of.register
 def _controllability(found: Controllability) -> Document:
-    plant, witnesses = found.plant, dict[str, Any]()
+    plant, witnesses = found.plant, Document()
     result = {"euclidean": found.euclidean, "over_field": found.over_field, "over_ring": found.over_ring}
     if not isinstance(found._fixed, Undecided):
         result["spectral"] = found.spectral
@@ -223,7 +225,7 @@ def _supremal_subspace(found: SupremalSubspace) -> Document:
     return _about(found.system, found, "controllability subspace", **parts)
 
 
-def quietly(result: Any, **extra: Any) -> Document:
+def quietly(result: object, **extra: object) -> Document:
     """The checker finds out for itself what the witnesses assume."""
     with unheard():
         return document_of(result, **extra)

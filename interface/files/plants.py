@@ -13,9 +13,11 @@ from bezout.proofs.errors import InputError
 from bezout.rings.text.syntax import quote
 
 if TYPE_CHECKING:
-    from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+    from bezout.certificates.laws import Law
+    from bezout.modules.matrix import Matrix
+    from bezout.rings.element import Element
 
-Loaded: TypeAlias = "System | FeedbackLaw | Observer"
+Loaded: TypeAlias = "System | Law | Element | Matrix"
 
 _FORMAT, _VERSION = "bezout-plant", 1
 _DESCRIPTION = ("name", "source", "note", "published")
@@ -127,7 +129,9 @@ def _plant(document: dict[str, Any]) -> System:
 
 
 def load(path: str | os.PathLike[str]) -> Loaded:
-    """The `DelaySystem`, `StateSpace` or `HigherOrderSystem` of a JSON, TOML or MATLAB .mat file, or a saved law.
+    """The `DelaySystem`, `StateSpace` or `HigherOrderSystem` of a JSON, TOML or MATLAB .mat file.
+
+    It also reads the law, element or matrix that ``.save(path)`` wrote, and proves again what the file claims.
 
     >>> import bezout as bz
     >>> import pathlib, tempfile
@@ -148,10 +152,10 @@ def load(path: str | os.PathLike[str]) -> Loaded:
 
             return _plant(plant_document(content))
         document = parsed(content, suffix)
-        if document.get("format") != "bezout-law":
+        if document.get("format") not in ("bezout-law", "bezout-value"):
             return _plant(document)
     except InputError as error:
         raise InputError(f"{os.fspath(path)}: {error}") from None
-    from bezout.certificates import load_law
+    from bezout.certificates import laws, values
 
-    return load_law(path)
+    return (laws if document["format"] == "bezout-law" else values).load(os.fspath(path))

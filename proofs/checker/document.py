@@ -112,8 +112,11 @@ def outline(data: Json) -> Document:
     require_version(data)
     optional = "ring delay parameters definitions assumptions witnesses notes"
     keyed(data, "the file", "format version claim inputs result", optional)
-    lists = {key: listed(data.get(key, []), key) for key in ("parameters", "definitions", "assumptions")}
-    return {"witnesses": {}} | data | lists
+    return {"witnesses": {}} | with_lists(data)
+
+
+def with_lists(data: Document) -> Document:
+    return data | {key: listed(data.get(key, []), key) for key in ("parameters", "definitions", "assumptions")}
 
 
 def definitions(document: Document) -> Iterator[tuple[str, Document]]:

@@ -120,7 +120,8 @@ class Ball:
         context = decimal.Context(prec=20, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
         scale, short = context.power(2, self.exponent), decimal.Context(10, decimal.ROUND_HALF_EVEN, traps=[])
         re, im = (short.normalize(context.multiply(x * (abs(x) > self.radius), scale)) for x in (self.re, self.im))
-        return f"{re:g} + {im:g}*sqrt(-1)".replace("+ -", "- ") if im else f"{re:g}"
+        real, imaginary = (f"{x:f}" if abs(x.adjusted()) < 10 else f"{x:e}" for x in (re, im))
+        return f"{real} + {imaginary}*sqrt(-1)".replace("+ -", "- ") if im else real
 
 
 def pi(bits: int) -> Ball:

@@ -43,7 +43,7 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
 class Verification:
     """``status`` is "proved", "false" or "undecided". Only a proved one counts as true.
 
-    The ``statement`` holds for the parameters that satisfy the ``assumptions``, and ends with a line for each definition
+    The ``statement`` holds for the parameters that satisfy the ``assumptions``, and ends with each definition
     in use. ``steps`` are those that passed, ``numerical_evidence`` lists equalities that were seen and not proved, and
     ``failure`` says where the check stopped.
     """

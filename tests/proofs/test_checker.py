@@ -9,12 +9,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import mpmath
 import pytest
 
 import bezout as bz
 from bezout.cli import main
-from bezout.proofs.checker import document, intervals
+from bezout.proofs.checker import document, intervals, roots
 
 CHECKER = Path(__file__).resolve().parents[2] / "proofs" / "checker"
 FROZEN = sorted((Path(__file__).parent / "frozen").glob("*.json"))
@@ -142,18 +141,17 @@ def test_identities_among_constants(left, right):
 
 def test_roots_are_told_apart_by_place():
     places = {"p": "1.3", "q": "-0.7 + 0.6*I", "r": "-0.7 - 0.6*I"}
-    roots = [{"name": name, "root_of": [-1, -1, 0, 1], "near": near} for name, near in places.items()]
-    assert equality("p + q + r", 0, definitions=roots) and equality("p*q*r", 1, definitions=roots)
-    assert equality("p + 2*q", 0, definitions=roots).status == "false"
+    defined = [{"name": name, "root_of": [-1, -1, 0, 1], "near": near} for name, near in places.items()]
+    assert equality("p + q + r", 0, definitions=defined) and equality("p*q*r", 1, definitions=defined)
+    assert equality("p + 2*q", 0, definitions=defined).status == "false"
     assert equality("p", "p", definitions=[{"name": "p", "root_of": [-2, 0, 1], "near": 0}]).status == "undecided"
 
 
 def test_root_enclosures_hold_the_roots():
     # Wilkinson's polynomial, whose roots are badly conditioned.
     f = [int(c) for c in bz.QQ["s"]("*".join(f"(s - {k})" for k in range(1, 16))).coefficients()]
-    boxes = intervals.refine(lambda: intervals.isolate([intervals.iv.mpc(c) for c in f]))
-    assert sorted(k for k in range(20) for box in boxes if not intervals.excludes_zero(box - k)) == [*range(1, 16)]
-    assert mpmath.mp.prec == mpmath.iv.prec == 53
+    balls = roots.isolate([intervals.Ball(128, c) for c in f])
+    assert sorted(k for k in range(20) for ball in balls if not (ball - k).excludes_zero()) == [*range(1, 16)]
 
 
 def interpolant(**changes):

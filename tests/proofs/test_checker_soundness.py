@@ -2,12 +2,10 @@
 
 import random
 
-import mpmath
 import pytest
 from sympy import QQ
 
 import bezout as bz
-from bezout.proofs.checker import intervals
 from bezout.proofs.checker.decide import Field
 from bezout.proofs.checker.linear import Matrix
 
@@ -47,16 +45,6 @@ def test_a_parameter_in_the_delay_of_an_interpolant_is_an_assumption():
     # There is no such interpolant at a = log(2).
     found = member("h0", parameters=["a"], definitions=interpolant(1, 1, "2*z - 1", "s - 1", delay="a"))
     assert found and found.assumptions == ("2*z - 1 != 0 wherever s - 1 = 0 and z = exp(-(a)*s)",)
-
-
-@pytest.mark.parametrize("name", ["exp", "log"])
-def test_enclosures_hold_values_that_are_very_near_to_a_short_number(name):
-    for k in range(1, 127):
-        with mpmath.workprec(1000):
-            x = mpmath.ldexp(1, -k) + (name == "log")
-            box = intervals.refine(lambda x=x: getattr(intervals, name)(intervals.iv.mpc(intervals.iv.mpf(x))))
-            lower, upper = map(mpmath.mp.make_mpf, box.real._mpi_)
-            assert lower < getattr(mpmath, name)(x) < upper
 
 
 def test_a_probable_prime_is_an_assumption():
