@@ -139,8 +139,7 @@ class Constants(Formal):
             return self.number(-1)
 
         def enclose() -> Ball:
-            i = Ball(self.bits, 0, 1)
-            return i if n == 2 else intervals.exp(i * intervals.pi(self.bits) / n)
+            return Ball(self.bits, 0, 1) if n == 2 else intervals.radical(-1, n, self.bits)
 
         symbol = Symbol("algebraic", enclose, lambda: -(self.root_of_minus_one(n) ** (n - 1)), [1, *[0] * (n - 1), 1])
         return self.add(("radical", -1, n), "I" if n == 2 else f"exp(I*pi/{n})", symbol)

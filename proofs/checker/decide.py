@@ -125,5 +125,8 @@ class Field(Constants):
         bits = degree * height
         if bits > _MAX_SEPARATION_BITS:
             return False
-        first = 1 << (bits + height + 64).bit_length()
+        first = bits + height + 64
+        if self._is_seen(c, tuple(cheaper for cheaper in PRECISIONS if 4 * cheaper < first)):
+            return False
+        first = 1 << first.bit_length()
         return self._is_below(c * scale, -bits, (first, 2 * first))

@@ -184,5 +184,18 @@ def log(x: Ball) -> Ball:
 
 
 def radical(p: int, n: int, bits: int) -> Ball:
-    """The positive n-th root of a natural number."""
-    return Ball(bits, math.isqrt(p << 2 * bits), 0, 1, -bits) if n == 2 else exp(log(Ball(bits, p)) / n)
+    """exp(log(p)/n), for p = -1 or a natural p. Newton's iteration is far cheaper than the series.
+
+    If p/y^n = 1 + u with |u| ≤ 1/2, some n-th root is within |y·u| of y. Two roots differ by over 1/n of their size.
+    """
+    low = PRECISIONS[0]
+    y = rough = exp((Ball(low, 0, 1) * pi(low) if p == -1 else log(Ball(low, p))) / n)
+    for halvings in reversed(range((bits // 64).bit_length())):
+        y = y.centre((bits >> halvings) + 64)
+        y = y + y * ((y**n).inverse() * p - 1) / n
+    y = y.centre(bits + 64)
+    u = (y**n).inverse() * p - 1
+    y = y + (y * u).around_zero()
+    if u.magnitude() > -1 or not (abs(rough) - abs(y - rough) * n).is_positive():
+        raise Imprecise
+    return Ball(bits, y.re, y.im, y.radius, y.exponent, y.is_real)

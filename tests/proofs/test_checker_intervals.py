@@ -82,7 +82,9 @@ def test_the_logarithm_keeps_to_its_side_of_the_cut():
 def test_pi_and_radicals():
     for bits in (128, 2048):
         assert holds(intervals.pi(bits), acb.pi())
-        assert all(holds(intervals.radical(10**50 + 1, n, bits), acb(10**50 + 1).root(n)) for n in (2, 7))
+        for p, n in ((-1, 3), (-1, 360), (4, 2), (10**50 + 1, 7)):
+            found = intervals.radical(p, n, bits)
+            assert holds(found, acb(p).root(n)) and found.radius < 16 and found.is_real == (p > 0)
 
 
 def test_roots_that_agree_in_forty_digits_are_parted():
