@@ -11,11 +11,12 @@ from bezout import moved, wiring
 
 # isort: split
 from bezout.certificates import load_law
-from bezout.certificates.certificate import Certificate, verify
+from bezout.certificates.certificate import verify
 from bezout.methods import fast, pseudo
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import collect_assumptions, numerical_evidence
+from bezout.proofs.certificate import Certificate
 from bezout.proofs.errors import BezoutError, InputError, MissingAbility, NotAssignable, NotControllable, Undecided
 from bezout.rings.constants.field import ConstantField, ParameterField
 from bezout.rings.constants.number_fields import NumberField
