@@ -40,7 +40,7 @@ def save(law: object, path: str) -> None:
         )
     plant = law.system if isinstance(law, Placement) else law.plant
     notes = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
-    data = quietly(law, notes=notes) | {"format": document.LAW}
+    data: Document = quietly(law, notes=notes) | {"format": document.LAW}
     description = json.loads(
         json.dumps(with_long_integers_as_text(dict(plant.description)), default=str, skipkeys=True)
     )
