@@ -32,11 +32,12 @@ from bezout.modules.elimination import echelon
 from bezout.modules.local import local_pivots
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError, NotAssignable, Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
-from bezout.rings.constants.words import field_of_coefficients
+from bezout.rings.constants.words import by_value, field_of_coefficients
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.standard.numbers import QQ
@@ -68,12 +69,10 @@ def _read_target(plant: DelaySystem, target: object) -> Element:
     names = declared_parameters(plant.parameters, {"the target": [[target]]})
     source = TransferField(plant.delay, names)
     given = source(target)
-    data = [given, *itertools.chain(*plant.A.rows(), *plant.B.rows()), *map(source, names)]
-    try:
-        with unheard():
-            polynomial, n = field_of_coefficients(data)["z"]["s"](given), plant.nstates
-    except InputError:
-        raise InputError(f"the target {clipped(given)} is not a polynomial in s and z") from None
+    field = field_of_coefficients([given, *entries(plant.A, plant.B), *map(source, names)])
+    polynomial, n = by_value(given, field["z"]["s"]), plant.nstates
+    if polynomial is None:
+        raise InputError(f"the target {clipped(given)} is not a polynomial in s and z")
     if not given.is_real():
         raise InputError(f"the target {clipped(given)} is not real")
     if polynomial.degree() != n or not polynomial.is_monic():
@@ -146,7 +145,7 @@ def assign_coefficients(plant: DelaySystem, target: object, *, rational: bool = 
         F = F.change_ring(ring.fraction_field())
         assume_defined(x for numerators, common in map(recursion, F.rows()) for x in (*numerators, common))
         return RecursiveLaw(plant, F, E(polynomial))
-    assume_defined(itertools.chain(*F.rows()))
+    assume_defined(entries(F))
     H = zero_matrix(E, plant.ninputs)
     return FeedbackLaw(plant, F.change_ring(E), H, E(polynomial), method="coefficient assignment")
 

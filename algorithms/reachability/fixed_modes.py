@@ -16,6 +16,7 @@ from bezout.modules.elimination import echelon
 from bezout.modules.local import local_pivots
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import lowered
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import Assumption, assume, unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import (
@@ -51,7 +52,7 @@ def _series(x: Element, length: int) -> list[Element]:
 def _order_at_zero(plant: DelaySystem) -> int:
     """The order at s = 0 of the gcd of the minors, from series that are longer than every invariant factor's order."""
     P = plant.pencil()
-    ring = field_of_coefficients([plant.delay, *itertools.chain(*P.rows())])["s"]
+    ring = field_of_coefficients([plant.delay, *entries(P)])["s"]
     for length in (2**k for k in itertools.count()):
         series = Matrix(ring, ([ring(_series(x, length) if x else 0) for x in row] for row in P.rows()), P.ncols())
         orders = [pivot.order for pivot in local_pivots(series)]
@@ -121,7 +122,7 @@ def fixed_factor(plant: DelaySystem, span: Matrix, divisor: Element) -> Element:
     divisor = known_quotient(divisor, variable_of(divisor.parent()) ** valuation(divisor))
     if divisor.is_one():  # z = 0 is not on the curve
         return E(hidden)
-    if not all(map(is_plainly_algebraic, itertools.chain([plant.delay], *plant.A.rows(), *plant.B.rows()))):
+    if not all(map(is_plainly_algebraic, [plant.delay, *entries(plant.A, plant.B)])):
         return E(hidden) * _gcd_of_members(plant, divisor, hidden)
     # At a root, both s and exp(-delay·s) are algebraic over the parameters, so s = 0 and z = 1 (Lindemann).
     if plant.parameters:

@@ -12,6 +12,7 @@ from bezout.algorithms.systems.realizations import DelayRealization, RationalRea
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import lowered
+from bezout.modules.words import shape_text
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -61,9 +62,7 @@ def apply_feedback(plant: Plant, F: object) -> Plant:
     if m == 1 and gain.shape == (n, 1):
         gain = gain.transpose()
     if gain.shape != (m, n):
-        raise InputError(
-            f"F is {gain.nrows()}×{gain.ncols()}, and must be {m}×{n}: a row for each input, a column for each state"
-        )
+        raise InputError(f"F is {shape_text(gain)}, and must be {m}×{n}: a row for each input, a column for each state")
     C, D = plant.C, feedthrough(plant)
     return _like(plant, plant.A + plant.B * gain, plant.B, C if C is None or D is None else C + D * gain)
 
@@ -87,7 +86,7 @@ def change_basis(plant: Plant, T: object) -> Plant:
     plant = _whole(plant)
     T, n = _operand(plant, "T", T), plant.nstates
     if T.shape != (n, n):
-        raise InputError(f"T is {T.nrows()}×{T.ncols()}, and must be {n}×{n}")
+        raise InputError(f"T is {shape_text(T)}, and must be {n}×{n}")
     determinant = T.det()
     if not determinant.is_unit():
         raise InputError(f"T is not a change of basis: its determinant is {determinant}, not a nonzero constant")
