@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import contextlib
 import importlib
 import json
@@ -10,6 +11,7 @@ import os
 import re
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -115,17 +117,21 @@ def _run(argv: Sequence[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status. Given ``argv``, it leaves the process and its signals alone."""
-    if argv is not None or sys.stdout is not sys.__stdout__:
+    """Run a command and return its exit status. Given ``argv``, or in a thread, it stays in this process."""
+    if (
+        argv is not None
+        or sys.stdout is not sys.__stdout__
+        or threading.current_thread() is not threading.main_thread()
+    ):
         return _run(sys.argv[1:] if argv is None else argv)
     sys.stdout, sys.stderr = (stream or open(os.devnull, "w") for stream in (sys.stdout, sys.stderr))  # noqa: SIM115
     tolerate_any_encoding()
     try:
         status = supervised(lambda: _run(sys.argv[1:]))
     except KeyboardInterrupt:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
         status = INTERRUPTED
     if status == INTERRUPTED:
+        atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C would print a traceback
         with contextlib.suppress(OSError):
             print("bezout: interrupted", file=sys.stderr)
     return status

@@ -19,6 +19,8 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     result.elementary_operations: "certificates.operations:elementary_operations",
     services.polynomial_ring: "rings.standard.flint_polynomials:polynomial_ring",
     services.fraction_field: "rings.standard.fractions:FractionField",
+    services.element_power: "rings.standard.powers:element_power",
+    services.by_squaring: "rings.standard.powers:by_squaring",
     services.read: "rings.text.reading:read",
     services.scalar: "rings.text.reading:scalar",
     services.operand: "rings.text.reading:operand",

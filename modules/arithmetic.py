@@ -13,8 +13,10 @@ from bezout.modules.dispatch import Algorithm
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, by_arithmetic
 from bezout.proofs.result import Derived
+from bezout.proofs.showing import shown
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign, is_exact_matrix, is_number, is_sympy
+from bezout.rings.limits import check_memory
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.services import latex
 
@@ -33,7 +35,7 @@ def _selected(key: Any, size: int) -> Sequence[int]:
         return places[key]
     keys = list(key) if isinstance(key, Iterable) and not is_whole_number(key) else [key]
     if not all(map(is_whole_number, keys)):
-        raise InputError(f"an index is a whole number, a list of them or a slice, not {key!r}")
+        raise InputError(f"an index is a whole number, a list of them or a slice, not {shown(key)}")
     return [places[index] for index in keys]
 
 
@@ -107,7 +109,9 @@ class MatrixArithmetic(Derived):
             if all(map(is_whole_number, place)):
                 return self._rows[rows[0]][columns[0]]
         except IndexError:
-            raise IndexError(f"{list(place)} is outside a {self._shape_text()} matrix; indices start at 0") from None
+            raise IndexError(
+                f"{shown(list(place))} is outside a {self._shape_text()} matrix; indices start at 0"
+            ) from None
         return self._like(([self._rows[i][j] for j in columns] for i in rows), len(columns))._after(self, self)
 
     __iter__ = None
@@ -179,6 +183,7 @@ class MatrixArithmetic(Derived):
         return a._like(map(operator.add, a._rows, b._rows), a._ncols + b._ncols)._after(a, b)
 
     def _identity(self, size: int) -> Self:
+        check_memory(8 * size**2, "a matrix of this size")
         zero, one = self._ring.zero(), self._ring.one()
         return self._like([(zero,) * i + (one,) + (zero,) * (size - i - 1) for i in range(size)], size)
 

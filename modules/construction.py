@@ -12,7 +12,7 @@ from bezout.modules.services import unpacked
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign, is_model, is_sage
-from bezout.rings.limits import check_shape
+from bezout.rings.limits import check_memory, check_shape
 from bezout.rings.ring import Ring
 
 
@@ -97,7 +97,8 @@ def zero_matrix(ring: Ring, nrows: int, ncols: int | None = None) -> Matrix:
     """The zero matrix, square unless ``ncols`` is given."""
     zero, nrows = checked_ring(ring).zero(), natural_number(nrows, "a size")
     ncols = nrows if ncols is None else natural_number(ncols, "a size")
-    return Matrix(ring, [[zero] * ncols] * nrows, ncols)
+    check_memory(8 * max(nrows * (ncols + 8), ncols), "a matrix of this size")
+    return Matrix(ring, [(zero,) * ncols] * nrows, ncols)
 
 
 def identity_matrix(ring: Ring, size: int) -> Matrix:
@@ -110,6 +111,7 @@ def diagonal_matrix(ring: Ring, entries: Iterable[object]) -> Matrix:
     if isinstance(entries, str | bytes | Mapping | Set) or not isinstance(entries, Iterable):
         raise InputError(f"the diagonal must be a list of entries, not {type(entries).__name__}")
     diagonal = list(map(checked_ring(ring), entries))
+    check_memory(8 * len(diagonal) ** 2, "a matrix of this size")
     rows = ([x if i == j else ring.zero() for j in range(len(diagonal))] for i, x in enumerate(diagonal))
     return Matrix(ring, rows, len(diagonal))
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import html
 import io
+import math
 import os
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
@@ -15,10 +17,13 @@ import networkx
 from bezout.proofs import typesetting
 from bezout.proofs.errors import BezoutError, InputError
 from bezout.proofs.history import Origin, Step, origin_of, origins_in, steps_behind
+from bezout.proofs.showing import as_text
 from bezout.proofs.storage import write_whole
 from bezout.proofs.typesetting import text_latex
 
 _MAX_TEXT = 4000
+# MathJax gives up on a formula of 5,120 characters.
+_MAX_FORMULA = 4500
 
 
 def _is_summed_up_by_its_fields(value: Any) -> bool:
@@ -27,7 +32,7 @@ def _is_summed_up_by_its_fields(value: Any) -> bool:
 
 
 def _text(value: Any) -> str:
-    text = type(value).__name__ if _is_summed_up_by_its_fields(value) else str(value)
+    text = type(value).__name__ if _is_summed_up_by_its_fields(value) else as_text(value)
     text = text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - 3] + "..."
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
@@ -74,20 +79,37 @@ class History(networkx.DiGraph):
         self._values: dict[int, Any] = {}
         self._details: dict[int, tuple[Any, list[Any]]] = {}
 
+    @property
+    def _whole(self) -> History:
+        """The graph that holds the objects. A subgraph, like any view, knows the graph that it shows."""
+        shown = getattr(self, "_graph", None)
+        return shown._whole if isinstance(shown, History) else self
+
+    def _with_objects(self, twin: History) -> History:
+        twin._values, twin._details = self._whole._values, self._whole._details
+        return twin
+
+    def copy(self, as_view: bool = False) -> History:
+        return self._with_objects(super().copy(as_view))
+
+    def reverse(self, copy: bool = True) -> History:
+        return self._with_objects(super().reverse(copy))
+
     def value(self, node: int) -> Any:
         """The matrix, element or other object at a node."""
-        if node not in self._values:
+        if node not in self or node not in self._whole._values:
             raise InputError(f"this history has no object at node {node!r}")
-        return self._values[node]
+        return self._whole._values[node]
 
     def replay(self, node: int | None = None) -> Any:
         """Apply the elementary operations of a step, by default the last that has any, to its matrix."""
-        node = max(self._details, default=None) if node is None else node
-        if node not in self._details:
+        details = {step: found for step, found in self._whole._details.items() if step in self}
+        node = max(details, default=None) if node is None else node
+        if node not in details:
             raise InputError(
                 "there is nothing to replay: that needs history(detailed=True), and a normal form or a gcd"
             )
-        M, operations = self._details[node]
+        M, operations = details[node]
         for operation in operations:
             M = _applied(operation, M)
         return M
@@ -129,15 +151,22 @@ class History(networkx.DiGraph):
             )
         return "\n".join(line.rstrip() for line in lines)
 
-    def latex(self) -> str:
-        """The derivation as an array for math mode."""
-        lines = []
+    def _latex_lines(self, longest: float = math.inf) -> Iterator[str]:
+        """An object that would make its line longer than ``longest`` is named, and not written."""
+        values = self._whole._values
         for depth, words, node in self._lines():
             shown = "" if node is None else text_latex(self.nodes[node]["text"])
-            if node in self._values and not _is_summed_up_by_its_fields(self._values[node]):
-                shown = typesetting.value_latex(self._values[node])
-            lines.append(r"\qquad " * depth + text_latex(words) + r"\ " * bool(shown) + shown)
-        return typesetting.lines_latex(lines)
+            if node in values and not _is_summed_up_by_its_fields(values[node]):
+                shown = typesetting.value_latex(values[node])
+            if len(shown) > longest / 2:
+                shown = text_latex(f"too long to show; see .value({node})")
+            if len(text_latex(words)) > longest / 2:
+                words = words[: int(longest) // 50] + "…"
+            yield r"\qquad " * depth + text_latex(words) + r"\ " * bool(shown) + shown
+
+    def latex(self) -> str:
+        """The derivation as an array for math mode."""
+        return typesetting.lines_latex(list(self._latex_lines()))
 
     def __str__(self) -> str:
         return self.text()
@@ -145,7 +174,18 @@ class History(networkx.DiGraph):
     __repr__ = __str__
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        """As many lines as one formula holds."""
+        lines, room = [], _MAX_FORMULA
+        for line in self._latex_lines(_MAX_FORMULA):
+            if (room := room - len(line) - 6) < 0:
+                lines.append(text_latex("… print the history for the rest"))
+                break
+            lines.append(line)
+        return f"${typesetting.lines_latex(lines)}$"
+
+    def _repr_html_(self) -> str:
+        """A formula for each line, so that a notebook shows a history of any length."""
+        return "\n".join(rf"<div>\({html.escape(line)}\)</div>" for line in self._latex_lines(_MAX_FORMULA))
 
     # Pictures and files
 

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
+
+from bezout.proofs.assumptions import Assumption
+from bezout.proofs.showing import as_text
 
 # These are set in math mode, where notebooks and LaTeX agree on them.
 _SIGNS = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -21,7 +25,30 @@ _SIGNS = {c: "\\" + c for c in "#$%&_{}"} | {
     "↔": r"\leftrightarrow ",
     "−": "-",
     "…": r"\ldots ",
+    **{"≤": r"\leq ", "≥": r"\geq ", "≠": r"\neq ", "≈": r"\approx ", "±": r"\pm ", "→": r"\to ", "⇒": r"\Rightarrow "},
+    **{"∫": r"\int ", "∑": r"\sum ", "√": r"\surd ", "∞": r"\infty ", "∇": r"\nabla ", "∈": r"\in ", "∩": r"\cap "},
+    **{"⊂": r"\subset ", "⊕": r"\oplus ", "⟨": r"\langle ", "⟩": r"\rangle ", "‖": r"\Vert ", "′": r"{}^\prime "},
+    **{"⋅": r"\cdot ", "≡": r"\equiv ", "─": "-", "\u0302": r"{}^\wedge ", "ς": r"\varsigma ", "µ": r"\mu "},
+    **{c: f"{{}}^{{{plain}}}" for c, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵀ", "0123456789-+nT")},
+    **{c: f"{{}}_{{{plain}}}" for c, plain in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789")},
+    **{
+        c: "\\" + unicodedata.name(c).split()[-1].lower().replace("lamda", "lambda") + " "
+        for c in "αβγδεζηθικλμνξπρστυφχψω"
+    },
+    **{c: "\\" + unicodedata.name(c).split()[-1].title().replace("Lamda", "Lambda") + " " for c in "ΓΔΘΛΞΠΣΥΦΨΩ"},
 }
+# The letters beyond ASCII that pdflatex sets in its default font encoding.
+_LETTERS = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčĆćŁłŃńŘřŚśŠšŹźŻżŽžŐőŰű–—‘’“”")
+
+
+def _settable(character: str) -> str:
+    """Any other character loses its accent, or appears as its code point."""
+    if not character.isprintable():
+        return " "
+    if character.isascii() or character in _LETTERS:
+        return character
+    letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", character)))
+    return letters if letters and letters.isascii() else f"[U+{ord(character):04X}]"
 
 
 def text_latex(text: str, font: str = "text") -> str:
@@ -32,8 +59,15 @@ def text_latex(text: str, font: str = "text") -> str:
             pieces += [rf"\{font}{{{run}}}"] * bool(run) + [_SIGNS[character]]
             run = ""
         else:
-            run += character if character.isprintable() else " "
+            run += _settable(character)
     return "".join(pieces + [rf"\{font}{{{run}}}"] * bool(run))
+
+
+def name_latex(name: str) -> str:
+    """The name of a variable as it is written, as one group."""
+    if name.isascii():
+        return r"\mathit{" + name.replace("_", r"\_") + "}"
+    return "{" + text_latex(name, "textit") + "}"
 
 
 def lines_latex(lines: list[str], columns: str = "l") -> str:
@@ -45,7 +79,7 @@ def public_fields(value: Any) -> dict[str, Any]:
     return {name: getattr(value, name) for name in names}
 
 
-def is_formula(value: Any) -> bool:
+def is_formula(value: object) -> bool:
     """Whether a value is an element or a matrix, or a tuple that holds one."""
     return any(map(is_formula, value)) if isinstance(value, tuple | list) else hasattr(value, "_sympy_")
 
@@ -66,7 +100,7 @@ def sequence_latex(result: Any) -> str:
     return lines_latex([value_latex(result), *assumed])
 
 
-def assumption_latex(assumption: Any) -> str:
+def assumption_latex(assumption: Assumption) -> str:
     if assumption.kind == "nonzero":
         return value_latex(assumption.expression) + r" \neq 0"
     if assumption.kind != "numerical":
@@ -76,7 +110,7 @@ def assumption_latex(assumption: Any) -> str:
     )
 
 
-def value_latex(value: Any) -> str:
+def value_latex(value: object) -> str:
     if isinstance(value, tuple | list):
         return r"\left(" + r",\ ".join(map(value_latex, value)) + r"\right)"
     if hasattr(value, "_repr_latex_") and (latex := value._repr_latex_()):
@@ -85,5 +119,5 @@ def value_latex(value: Any) -> str:
         return record_latex(value)
     if isinstance(value, bool):
         return text_latex("yes" if value else "no")
-    lines = [text_latex(line) for line in str(value).splitlines()]
-    return str(value) if isinstance(value, int) else lines[0] if len(lines) == 1 else lines_latex(lines)
+    lines = [text_latex(line) for line in as_text(value).splitlines()]
+    return as_text(value) if isinstance(value, int) else lines[0] if len(lines) == 1 else lines_latex(lines)

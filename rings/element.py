@@ -12,6 +12,8 @@ from bezout.rings import services
 if TYPE_CHECKING:
     from bezout.rings.ring import Ring
 
+_SMALL_POWER = 8  # no check of memory up to here
+
 
 def _restored(ring: Ring, state: Any) -> Element:
     return ring.element(ring._restore(state))
@@ -137,7 +139,8 @@ class Element(Traced):
             exponent = int(exponent)
         if not hasattr(exponent, "__index__"):
             raise InputError(f"an exponent must be a whole number, not {exponent!r}")
-        power = self._ring.element(self._ring._raw_power(self._raw, abs(int(exponent))))
+        ring, n = self._ring, abs(int(exponent))
+        power = ring.element(ring._raw_power(self._raw, n)) if n <= _SMALL_POWER else services.element_power(self, n)
         return power if exponent >= 0 else 1 / power
 
     def _nonzero(self) -> Any:

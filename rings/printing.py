@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from flint import fmpz
+
 _SIGN_OF_EXPONENT = re.compile(r"(?<=[0-9]e)-(?=[0-9])")
 
 
@@ -22,7 +24,7 @@ def as_factor(text: str) -> str:
 
 
 def power(name: str, exponent: int) -> str:
-    return "" if exponent == 0 else name if exponent == 1 else f"{name}^{exponent}"
+    return "" if exponent == 0 else name if exponent == 1 else f"{name}^{fmpz(exponent)}"
 
 
 def product(coefficient: str, monomial: str) -> str:

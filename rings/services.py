@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from typing import TYPE_CHECKING, Any
 
 from bezout.proofs.service import Service
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 # Rings from rings
 polynomial_ring: Service[[Ring, str], Polynomials] = Service()
 fraction_field: Service[[Ring], Field] = Service()
+
+# Powers that may be too large for memory: of an element, and of anything made of elements
+element_power: Service[[Element, int], Element] = Service()
+by_squaring: Service[[Any, int, Callable[[Any], Iterable[Element]], int], Any] = Service()
 
 # Reading: into the ring; into the ring or else the smallest field; and likewise for a partner in arithmetic, if any.
 read: Service[[object, Ring], Element] = Service()

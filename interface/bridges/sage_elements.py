@@ -6,7 +6,7 @@ import functools
 import importlib
 import math
 import sys
-from typing import Any
+from collections.abc import Hashable
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
@@ -14,7 +14,7 @@ from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField, ParameterField, written_out
 from bezout.rings.constants.number_fields import NumberField
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_number
+from bezout.rings.foreign import Foreign, is_number
 from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.functions import algebraic_number
@@ -22,7 +22,7 @@ from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import FUNCTIONS
-from bezout.rings.ring import Ring
+from bezout.rings.ring import RawMap, Ring
 from bezout.rings.standard.fractions import FractionField
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 from bezout.rings.standard.polynomials import PolynomialRing
@@ -30,7 +30,7 @@ from bezout.rings.text.reading import number_tree, tree_of
 from bezout.rings.text.syntax import Node
 
 
-def _sage(path: str) -> Any:
+def _sage(path: str) -> Foreign:
     """An object under ``sage``, once a distribution has initialized the library."""
     if "sage.rings.rational_field" not in sys.modules:
         for start in ("sage.all", "passagemath_modules"):
@@ -46,23 +46,56 @@ def _sage(path: str) -> Any:
         raise InputError(f"this needs SageMath, or the passagemath packages that provide sage.{module}") from None
 
 
-def _is(value: Any, *classes: str) -> bool:
+def _is(value: Foreign, *classes: str) -> bool:
     """A test of type by name, since a modular installation may lack the class."""
     return any(base.__name__ in classes for base in type(value).__mro__)
 
 
-def is_univariate(parent: Any) -> bool:
+def is_univariate(parent: Foreign) -> bool:
     return _is(parent, "PolynomialRing_generic", "PolynomialRing_general")
 
 
-def _rational(x: Any) -> fmpq:
+def _rational(x: Foreign) -> fmpq:
     return fmpq(int(x.numerator()), int(x.denominator()))
 
 
 # From SageMath
 
 
-def counterpart(parent: Any) -> Ring | None:
+class SageNumberField(NumberField):
+    """A number field that goes back to the very field of SageMath that it came from, such as one without an embedding."""
+
+    def __init__(self, parent: Foreign) -> None:
+        super().__init__(*_description(parent))
+        self._sage_field = parent
+
+    def _key(self) -> Hashable:
+        return super()._key(), id(self._sage_field)
+
+    def _embedding(self, source: Ring) -> RawMap | None:
+        is_twin = isinstance(source, NumberField) and NumberField._key(source) == super()._key()
+        return (lambda a: a) if is_twin else super()._embedding(source)
+
+
+def _description(parent: Foreign) -> tuple[Element, str, Foreign]:
+    near = parent.gen_embedding()
+    if near is not None:
+        near = (
+            _algebraic(near)
+            if _is(near, "AlgebraicNumber_base")
+            else _sage("rings.complex_mpfr.ComplexField")(4096)(near)
+        )
+    return QQ["x"]([_rational(c) for c in parent.polynomial().list()]), parent.variable_name(), near
+
+
+@functools.lru_cache(maxsize=32)
+def _own_number_field(parent: Foreign) -> NumberField:
+    plain = NumberField(*_description(parent))
+    is_plain = parent.gen_embedding() is not None and _number_field(plain) is parent
+    return plain if is_plain else SageNumberField(parent)
+
+
+def counterpart(parent: Foreign) -> Ring | None:
     """Our own ring for a ring of SageMath, if we have one."""
     if _is(parent, "IntegerRing_class"):
         return ZZ
@@ -73,9 +106,7 @@ def counterpart(parent: Any) -> Ring | None:
     if _is(parent, "AlgebraicField_common", "SymbolicRing", "ComplexField", "ComplexDoubleField"):
         return ConstantField()
     if _is(parent, "NumberField_absolute"):
-        near = None if parent.coerce_embedding() is None else complex(parent.gen_embedding())
-        polynomial = QQ["x"]([_rational(c) for c in parent.polynomial().list()])
-        return NumberField(polynomial, parent.variable_name(), near)
+        return _own_number_field(parent)
     if _is(parent, "FractionField_generic"):
         inner, names = parent.ring(), parent.variable_names()
         if not is_univariate(inner) and counterpart(inner.base_ring()) in (ZZ, QQ) and not {"s", "z"} & set(names):
@@ -90,8 +121,8 @@ def counterpart(parent: Any) -> Ring | None:
     return None
 
 
-def _enclosure(x: Any) -> acb:
-    def interval(part: Any) -> arb:
+def _enclosure(x: Foreign) -> acb:
+    def interval(part: Foreign) -> arb:
         lower, upper = (arb(_rational(end.exact_rational())) for end in part.endpoints())
         return lower.union(upper)
 
@@ -99,12 +130,12 @@ def _enclosure(x: Any) -> acb:
     return acb(interval(x.real().interval(field)), interval(x.imag().interval(field)))
 
 
-def _algebraic(x: Any) -> Element:
+def _algebraic(x: Foreign) -> Element:
     polynomial = fmpq_poly([_rational(c) for c in x.minpoly().list()])
     return ConstantField().element(algebraic_number(polynomial, lambda: _enclosure(x)))
 
 
-def _expression_tree(x: Any) -> Node:
+def _expression_tree(x: Foreign) -> Node:
     if x.is_symbol():
         return Node("name", name=str(x), is_variable=True)
     if x.is_numeric():
@@ -118,7 +149,7 @@ def _expression_tree(x: Any) -> Node:
     return Node(kind or "call", tuple(map(_expression_tree, x.operands())), name="" if kind else name)
 
 
-def _monomial(names: tuple[str, ...], powers: Any) -> list[Node]:
+def _monomial(names: tuple[str, ...], powers: Foreign) -> list[Node]:
     return [
         Node("power", (Node("name", name=name, is_variable=True), Node("number", value=fmpq(int(power)))))
         for name, power in zip(names, [powers] if is_number(powers) else powers)
@@ -126,7 +157,7 @@ def _monomial(names: tuple[str, ...], powers: Any) -> list[Node]:
     ]
 
 
-def sage_tree(x: Any) -> Node:
+def sage_tree(x: Foreign) -> Node:
     """The syntax tree of an element of SageMath. Variables go by their names."""
     parent = x.parent() if _is(x, "RingElement") else None
     if _is(parent, "SymbolicRing"):
@@ -151,7 +182,7 @@ def sage_tree(x: Any) -> Node:
     raise InputError(f"{x} lies in {parent}, which has no counterpart here: work over SageRing(parent)")
 
 
-def variable_names(x: Any) -> set[str]:
+def variable_names(x: Foreign) -> set[str]:
     """The variables that occur in an element."""
 
     def walk(tree: Node) -> set[str]:
@@ -160,7 +191,7 @@ def variable_names(x: Any) -> set[str]:
     return walk(tree_of(x, ()))
 
 
-def operand(x: Any, ring: Ring) -> Element | None:
+def operand(x: Foreign, ring: Ring) -> Element | None:
     """An element of SageMath as the partner of one in ``ring``."""
     if x in ring:
         return ring(x)
@@ -171,15 +202,15 @@ def operand(x: Any, ring: Ring) -> Element | None:
 # To SageMath
 
 
-def _polynomials(base: Any, *arguments: Any) -> Any:
+def _polynomials(base: Foreign, *arguments: Foreign) -> Foreign:
     return _sage("rings.polynomial.polynomial_ring_constructor.PolynomialRing")(base, *arguments)
 
 
-def _to_rational(c: fmpq) -> Any:
+def _to_rational(c: fmpq) -> Foreign:
     return _sage("rings.rational_field.QQ")((int(c.p), int(c.q)))
 
 
-def _root(coefficients: Any, number: Formula) -> Any:
+def _root(coefficients: Foreign, number: Formula) -> Foreign:
     """The root of a polynomial that an algebraic number is, in QQbar or, if it is real, in AA."""
     field = _sage("rings.qqbar.AA" if number.is_plainly_real() else "rings.qqbar.QQbar")
     roots = _polynomials(_sage("rings.rational_field.QQ"), "x")(coefficients).roots(field, multiplicities=False)
@@ -191,7 +222,7 @@ def _root(coefficients: Any, number: Formula) -> Any:
     raise Undecided(f"cannot tell {number} from its conjugates")
 
 
-def ring_to_sage(ring: Any) -> Any:
+def ring_to_sage(ring: Foreign) -> Foreign:
     rationals = _sage("rings.rational_field.QQ")
     if hasattr(ring, "_sage_parent"):
         return ring._sage_parent
@@ -200,7 +231,7 @@ def ring_to_sage(ring: Any) -> Any:
     if isinstance(ring, GF):
         return _sage("rings.finite_rings.finite_field_constructor.GF")(ring.characteristic())
     if isinstance(ring, NumberField):
-        return _number_field(ring)
+        return ring._sage_field if isinstance(ring, SageNumberField) else _number_field(ring)
     if isinstance(ring, PolynomialRing):
         return _polynomials(ring_to_sage(ring.base_ring()), ring.variable_name())
     if isinstance(ring, FractionField):
@@ -213,14 +244,14 @@ def ring_to_sage(ring: Any) -> Any:
 
 
 @functools.lru_cache(maxsize=32)
-def _number_field(ring: NumberField) -> Any:
+def _number_field(ring: NumberField) -> Foreign:
     coefficients = [_to_rational(c) for c in ring._polynomial.coeffs()]
     polynomial = _polynomials(_sage("rings.rational_field.QQ"), "x")(coefficients)
     place = _root(coefficients, ring._root)
     return _sage("rings.number_field.number_field.NumberField")(polynomial, ring._name, embedding=place)
 
 
-def _symbol_to_sage(symbol: Any, target: Any) -> Any:
+def _symbol_to_sage(symbol: Foreign, target: Foreign) -> Foreign:
     if isinstance(symbol, Parameter):
         name = symbol.key[1]
         return target.symbol(name) if _is(target, "SymbolicRing") else target.gens_dict()[name]
@@ -235,18 +266,18 @@ def _symbol_to_sage(symbol: Any, target: Any) -> Any:
     return target(_to_rational(radicand)) ** _to_rational(fmpq(1, degree))
 
 
-def _formula_to_sage(x: Formula, target: Any, variables: tuple[Any, ...] = (1, 1)) -> Any:
+def _formula_to_sage(x: Formula, target: Foreign, variables: tuple[Foreign, ...] = (1, 1)) -> Foreign:
     x = x.lean()
     values = [*variables, *(_symbol_to_sage(symbol, target) for symbol in x.scope.symbols)]
 
-    def term(powers: Any, c: fmpq) -> Any:
+    def term(powers: Foreign, c: fmpq) -> Foreign:
         return math.prod((v ** int(k) for v, k in zip(values, powers) if k), start=target(_to_rational(c)))
 
     above, below = (sum((term(*pair) for pair in part.terms()), target.zero()) for part in (x.num, x.den))
     return above / below
 
 
-def element_to_sage(x: Element) -> Any:
+def element_to_sage(x: Element) -> Foreign:
     """In ℰ, z becomes exp(-delay*s), and the constants of Bézout identities are written out."""
     ring, raw = x._ring, x._raw
     target = ring_to_sage(ring)

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
 
 from bezout.modules.construction import matrix
 from bezout.proofs.errors import InputError, MissingAbility
 from bezout.rings.domains import EuclideanDomain, Field, RingWithDegree
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_sage
+from bezout.rings.foreign import Foreign, is_sage
 from bezout.rings.ring import Raw, RawMap, Ring
 from bezout.rings.standard.numbers import NativeArithmetic
 
 
-def _is_ring(value: Any) -> bool:
+def _is_ring(value: Foreign) -> bool:
     return is_sage(value) and hasattr(value, "is_integral_domain") and hasattr(value, "zero")
 
 
-def _wrapper_class(parent: Any) -> type[SageRing]:
+def _wrapper_class(parent: Foreign) -> type[SageRing]:
     from bezout.bridges.sage_elements import is_univariate
 
     if not _is_ring(parent):
@@ -46,19 +45,19 @@ class SageRing(NativeArithmetic, EuclideanDomain):
     [1, x^2]
     """
 
-    def __new__(cls, parent: Any) -> Any:
+    def __new__(cls, parent: Foreign) -> Foreign:
         return object.__new__(_wrapper_class(parent))
 
-    def __init__(self, parent: Any) -> None:
+    def __init__(self, parent: Foreign) -> None:
         self._sage_parent = parent
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Foreign, ...]:
         return SageRing, (self._sage_parent,)
 
     def __repr__(self) -> str:
         return f"SageRing({self._sage_parent})"
 
-    def __call__(self, value: Any = 0) -> Element:
+    def __call__(self, value: Foreign = 0) -> Element:
         if not is_sage(value) or not hasattr(value, "parent"):
             return super().__call__(value)
         try:
@@ -136,7 +135,7 @@ class _SagePolynomials(SageRing, RingWithDegree):
         return None if degree < 0 else self.element(raw * self._sage_parent.gen() ** degree)
 
 
-def from_sage(value: Any) -> Any:
+def from_sage(value: Foreign) -> Foreign:
     """A ring, element or matrix of SageMath as ours, over our own ring if there is one, and else over a `SageRing`.
 
     >>> import bezout as bz

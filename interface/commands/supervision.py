@@ -15,7 +15,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NoReturn
 
 from bezout.commands.streams import silence
 
@@ -52,18 +52,35 @@ def _end_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _as_child(work: Callable[[], int], progress: Progress | None, stops: list[signal.Signals]) -> int:
-    def unwind(number: int, frame: Any) -> None:
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(OSError, ValueError):
+            stream.flush()
+
+
+def _as_child(parent: int, work: Callable[[], int], progress: Progress | None, stops: list[signal.Signals]) -> NoReturn:
+    """The child never returns into the caller's code, whose ``finally`` blocks and exit hooks are the parent's."""
+
+    def unwind(number: int, frame: object) -> None:
         for stop in stops:
             signal.signal(stop, lambda *_: None)
         silence(1)
         silence(2)
         raise SystemExit(128 + number)
 
-    for stop in stops:
-        signal.signal(stop, unwind)
-    signal.pthread_sigmask(signal.SIG_UNBLOCK, stops)
-    return _compute(work, progress)
+    status = FAILED
+    try:
+        try:
+            _end_with(parent)
+            for stop in stops:
+                signal.signal(stop, unwind)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, stops)
+            status = _compute(work, progress)
+        except SystemExit as end:
+            status = end.code if isinstance(end.code, int) else FAILED * (end.code is not None)
+        _flush()
+    finally:
+        os._exit(status)
 
 
 def _as_parent(child: int, progress: Progress | None, stops: list[signal.Signals]) -> int:
@@ -73,20 +90,21 @@ def _as_parent(child: int, progress: Progress | None, stops: list[signal.Signals
         with contextlib.suppress(ProcessLookupError):
             os.kill(child, number)
 
-    def pass_on(number: int, frame: Any) -> None:
+    def pass_on(number: int, frame: object) -> None:
         if not received:
             received.append(number)
             send(number)
+            signal.signal(signal.SIGALRM, lambda *_: send(signal.SIGKILL))
             signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
 
-    signal.signal(signal.SIGALRM, lambda *_: send(signal.SIGKILL))
     for stop in stops:
         signal.signal(stop, pass_on)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, stops)
     while not (ended := os.waitpid(child, os.WNOHANG if progress else 0))[0]:
         assert progress
         progress.tick()
-    signal.setitimer(signal.ITIMER_REAL, 0)
+    if received:
+        signal.setitimer(signal.ITIMER_REAL, 0)
     for stop in stops:
         signal.signal(stop, signal.SIG_IGN)
     if progress:
@@ -120,7 +138,7 @@ def _without_fork(work: Callable[[], int], progress: Progress | None) -> int:
 
 
 def supervised(work: Callable[[], int]) -> int:
-    """The exit status of the work, with progress on a terminal. For the main thread of a process of its own."""
+    """The exit status of the work, with progress on a terminal. For the main thread, whose signals it puts back."""
     progress = None
     if os.isatty(2):
         from bezout.commands.progress import Progress
@@ -132,14 +150,18 @@ def supervised(work: Callable[[], int]) -> int:
         stop for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if signal.getsignal(stop) != signal.SIG_IGN
     ]
     parent = os.getpid()
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    signal.pthread_sigmask(signal.SIG_BLOCK, stops)
+    handlers = {number: signal.getsignal(number) for number in (*stops, signal.SIGCHLD, signal.SIGALRM)}
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, stops)
     try:
-        child = os.fork()
-    except OSError:
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, stops)
-        return _without_fork(work, progress)
-    if child:
-        return _as_parent(child, progress, stops)
-    _end_with(parent)
-    sys.exit(_as_child(work, progress, stops))
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        _flush()
+        try:
+            child = os.fork()
+        except OSError:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            return _without_fork(work, progress)
+        return _as_parent(child, progress, stops) if child else _as_child(parent, work, progress, stops)
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -21,8 +21,8 @@ Loaded: TypeAlias = "System | Law | Element | Matrix"
 
 _FORMAT, _VERSION = "bezout-plant", 1
 _DESCRIPTION = ("name", "source", "note", "published")
-_KEYS = ("A", "B", "C", "D", "coefficients", "delay", "parameters", "format", "version", *_DESCRIPTION)
-_SPELLING = {key.lower(): key for key in _KEYS}
+KEYS = ("A", "B", "C", "D", "coefficients", "delay", "parameters", "format", "version", *_DESCRIPTION)
+_SPELLING = {key.lower(): key for key in KEYS}
 _OTHER_WORDS = {
     **dict.fromkeys(("tau", "theta", "h", "τ", "θ", "lag", "unit"), "delay"),
     **dict.fromkeys(("description", "comment", "comments", "remark", "remarks"), "note"),
@@ -35,12 +35,16 @@ def _unknown_key(written: str) -> InputError:
 
     key = written.strip().lower()
     near = [_OTHER_WORDS[key]] if key in _OTHER_WORDS else difflib.get_close_matches(key, _SPELLING, 1, 0.7)
-    advice = f"did you mean {_SPELLING[near[0]]!r}?" if near else f"the keys are {', '.join(_KEYS)}"
+    advice = f"did you mean {_SPELLING[near[0]]!r}?" if near else f"the keys are {', '.join(KEYS)}"
     return InputError(f"unknown key {quote(written)}: {advice}")
 
 
+def _is_empty(value: object) -> bool:
+    return isinstance(value, list) and all(map(_is_empty, value))
+
+
 def _with_standard_keys(document: dict[str, Any]) -> dict[str, Any]:
-    """Keys in either case. A null stands for a key that is left out."""
+    """Keys in either case. A null stands for a key that is left out, and so does MATLAB's [] if it may be."""
     found: dict[str, Any] = {}
     for written, value in document.items():
         key = _SPELLING.get(written.strip().lower())
@@ -49,7 +53,10 @@ def _with_standard_keys(document: dict[str, Any]) -> dict[str, Any]:
         if key in found:
             raise InputError(f"the key {key!r} appears twice, once as {quote(written)}")
         found[key] = value
-    return {key: value for key, value in found.items() if value is not None}
+    optional = ("C", "D", "delay", "parameters")
+    return {
+        key: value for key, value in found.items() if value is not None and not (key in optional and _is_empty(value))
+    }
 
 
 def _stated(document: dict[str, Any], key: str, default: Any) -> Any:

@@ -22,6 +22,20 @@ from bezout.rings.ring import RawMap, Ring
 from bezout.rings.standard.numbers import QQ, NativeArithmetic, from_rationals
 
 
+def _preferred(roots: list[Formula], target: Formula | None) -> Formula:
+    """The nearest root, or the largest real one, or the highest. Of those that tie, the first or the rightmost."""
+    if target is None:
+        roots = [root for root in roots if root.is_plainly_real()] or roots
+    scores = [lambda x: x.imag, lambda x: x.real] if target is None else [lambda x: -abs(x - target.ball())]
+    for score, precision in itertools.product(scores, (128, 1024, 8192)):
+        if len(roots) > 1:
+            with working_precision(precision):
+                values = [score(root.ball()) for root in roots]
+                best = max(value.lower() for value in values)
+                roots = [root for root, value in zip(roots, values) if not value < best]
+    return roots[0]
+
+
 class NumberField(NativeArithmetic, FormulaValued, Field):
     """QQ(a) for a root a of an irreducible polynomial, written in the generator's name or in x.
 
@@ -47,14 +61,8 @@ class NumberField(NativeArithmetic, FormulaValued, Field):
         if f.degree() < 1 or [k for _, k in f.factor()[1]] != [1]:
             raise InputError(f"a number field needs a polynomial that is irreducible over QQ, and {polynomial} is not")
         self._polynomial = f / f.leading_coefficient()
-        target = None if near is None else complex(ConstantField()(near))
-
-        def preference(root: Formula) -> tuple[float, ...]:
-            value = complex(root.ball())
-            return (value.imag == 0, value.imag, value.real) if target is None else (-abs(value - target),)
-
-        with working_precision(128):
-            self._root = max(exact_roots(Formula.from_flint(f, 0)) or (), key=preference)
+        roots = exact_roots(Formula.from_flint(f, 0)) or []
+        self._root = _preferred(roots, None if near is None else ConstantField()(near)._raw)
 
     def _key(self) -> Hashable:
         return self._name, self._root

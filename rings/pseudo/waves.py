@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from typing import Any, NamedTuple
 
@@ -10,15 +11,16 @@ from flint import acb, arb
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.decide import is_provably_zero, precisions, to_mpmath
-from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.formula import ZERO, Formula
 from bezout.rings.formulas.functions import conjugate, is_real
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import I
+from bezout.rings.pseudo.radicals import radical_part, splitting
 from bezout.rings.pseudo.time_domain import KernelPiece, Mode, mode_sum
 
 
 class Wave(NamedTuple):
-    """coefficient·t^power·exp(rate·t)·shape(frequency·t), where shape is "cos", "sin" or ""."""
+    """coefficient·t^power·exp(rate·t)·shape(frequency·t), where shape is "cos", "sin", "cosh", "sinh" or ""."""
 
     coefficient: Any
     power: int
@@ -52,6 +54,19 @@ def _complex_waves(modes: list[Mode], zero: Any) -> list[Wave]:
     return [Wave(c, power, root, "", zero) for root, cs in modes for power, c in enumerate(cs)]
 
 
+def _hyperbolic(waves: list[Wave]) -> list[Wave]:
+    """Join the rates m ± r, for a radical r, into cosh and sinh."""
+    joined: dict[tuple[int, Formula, str, Formula], Formula] = {}
+    for c, power, rate, shape, frequency in waves:
+        parts = [((power, rate, shape, frequency), c)]
+        if not shape and (r := radical_part(rate)):
+            side = 1 if r.num.leading_coefficient() > 0 else -1
+            parts = [((power, rate - r, "cosh", r * side), c), ((power, rate - r, "sinh", r * side), c * side)]
+        for key, part in parts:
+            joined[key] = joined.get(key, ZERO) + part
+    return [Wave(c, *key) for key, c in joined.items()]
+
+
 def exact_waves(piece: KernelPiece) -> list[Wave] | None:
     def split(x: Formula) -> tuple[Formula, Formula]:
         mirror = conjugate(x)
@@ -67,12 +82,14 @@ def exact_waves(piece: KernelPiece) -> list[Wave] | None:
         raise Undecided(f"cannot decide the sign of the frequency {x}")
 
     with unheard():
+        factors = tuple((splitting(f), order) for f, order in piece._factors)
+        piece = dataclasses.replace(piece, _factors=factors)
         modes = piece._exact_modes()
     if modes is None:
         return None
     modes = [(root, cs) for root, cs in modes if not all(map(is_provably_zero, cs))]
     waves = _waves(modes, split, side) if _is_real(piece) else _complex_waves(modes, Formula.of(0))
-    return [wave for wave in waves if not is_provably_zero(wave.coefficient)]
+    return [wave for wave in _hyperbolic(waves) if not is_provably_zero(wave.coefficient)]
 
 
 def rounded_waves(piece: KernelPiece, digits: int) -> tuple[list[Wave], int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -126,6 +127,10 @@ def polynomial_ring(base: Ring, variable: str) -> PolynomialRing:
     if not isinstance(variable, str) or variable not in cache:
         name = checked_name(variable)
         if name in base.names():
-            raise InputError(f"the name {name} is already in use in {base}")
+            free = next(x for k in itertools.count() if (x := f"x{k or ''}") not in base.names())
+            raise InputError(
+                f"the name {name} is already in use in {base}: give the new variable another, as in R['{free}'] "
+                f"or M.charpoly('{free}')"
+            )
         cache[variable] = _ring_class(base)(base, name)
     return cache[variable]

@@ -11,6 +11,7 @@ from typing import Any
 from flint import fmpq, fmpz, fmpz_mod_ctx, nmod
 
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import shown
 from bezout.rings.domains import EuclideanDomain, Field
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import as_rational
@@ -119,6 +120,14 @@ class RationalField(NativeArithmetic, FormulaValued, Field):
         return as_rational(formula)
 
 
+def _advice_on_prime_powers(q: Any) -> str:
+    if not hasattr(q, "__index__") or q < 4 or not fmpz(int(q)).is_perfect_power():
+        return ""
+    if q >= 2**64 or len(fmpz(int(q)).factor()) > 1:
+        return ""
+    return f": for the field of {q} elements, wrap SageMath's, as in SageRing(sage.all.GF({q}, 'a'))"
+
+
 class GF(NativeArithmetic, Field):
     """The field of integers modulo a prime.
 
@@ -129,7 +138,7 @@ class GF(NativeArithmetic, Field):
 
     def __init__(self, p: int) -> None:
         if isinstance(p, bool) or not hasattr(p, "__index__") or p < 2 or not fmpz(int(p)).is_prime():
-            raise InputError(f"GF(p) needs a prime, and {p!r} is not one")
+            raise InputError(f"GF(p) needs a prime, and {shown(p)} is not one{_advice_on_prime_powers(p)}")
         self._modulus = int(p)
         self._context = fmpz_mod_ctx(self._modulus) if p >= 2**63 else None
 
@@ -155,7 +164,7 @@ class GF(NativeArithmetic, Field):
         return hash(int(a))
 
     def raw_str(self, a: Any) -> str:
-        return str(int(a))
+        return str(fmpz(int(a)))
 
     def raw_random(self, rng: Random) -> Any:
         return self.raw_from_int(rng.randrange(self._modulus))

@@ -19,6 +19,7 @@ from bezout.rings.formulas.division import coefficients_in
 from bezout.rings.formulas.formula import VARIABLES, Formula
 from bezout.rings.formulas.symbols import Parameter
 from bezout.rings.formulas.valued import FormulaValued, formula_to_hash, from_formula, to_formula
+from bezout.rings.limits import check_memory
 from bezout.rings.ring import Raw, RawMap, Ring, _common_ring
 
 
@@ -160,6 +161,7 @@ class PolynomialRing(FormulaValued, Polynomials):
         return self._base.element(a[len(a) - 1])
 
     def term(self, coefficient: Any, degree: int) -> Element | None:
+        check_memory(8 * degree, "a polynomial of this degree")
         return None if degree < 0 else self.element(self._shifted(self([coefficient])._raw, degree))
 
     def _shifted(self, a: Raw, power: int) -> Raw:

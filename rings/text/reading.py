@@ -12,6 +12,7 @@ from flint import fmpq, fmpz
 
 from bezout.proofs.errors import InputError, MissingAbility
 from bezout.proofs.service import Service
+from bezout.proofs.showing import as_text
 from bezout.rings import limits, services
 from bezout.rings.constants.field import natural_element
 from bezout.rings.element import Element
@@ -20,29 +21,13 @@ from bezout.rings.names import CONSTANTS
 from bezout.rings.ring import Ring
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.text import growth
+from bezout.rings.text.floats import as_rational
 from bezout.rings.text.syntax import NUMBER, Node, decimal, parse, quote
 
 sympy_tree: Service[[object], Node] = Service()
 sage_tree: Service[[object], Node] = Service()
 
 _PLAIN_DECIMAL = re.compile(f"-?{NUMBER}")
-
-
-def as_rational(value: Any) -> fmpq:
-    """A real number, exactly. A float stands for the shortest decimal that rounds to it: 0.1 is 1/10."""
-    if isinstance(value, bool):
-        raise InputError(f"{str(value).lower()} is a truth value, not a number")
-    if isinstance(value, int | fmpz | fmpq):
-        return fmpq(value)
-    if isinstance(value, numbers.Integral):
-        return fmpq(int(value))
-    if isinstance(value, numbers.Rational):
-        parts: list[Any] = [value.numerator, value.denominator]
-        return fmpq(*(int(part() if callable(part) else part) for part in parts))
-    text = str(float(value) if is_sage(value) and value.prec() == 53 else value)  # type: ignore[attr-defined]
-    if "nan" in text.lower() or "inf" in text.lower():
-        raise InputError(f"{text} is not a finite number")
-    return decimal(text)
 
 
 def number_tree(value: Any) -> Node:
@@ -195,7 +180,7 @@ def read(value: Any, ring: Ring) -> Element:
         cause = str(error) if len(str(error)) < 400 else f"{str(error)[:150]} ... {str(error)[-200:]}"
         if not isinstance(value, str) and not is_sympy(value):
             raise InputError(cause) from None
-        raise InputError(f"cannot read {_shown(value)}: {cause}") from None
+        raise InputError(f"cannot read {quote(as_text(value))}: {cause}") from None
 
 
 def scalar(value: object, ring: Ring) -> Element:
@@ -211,10 +196,3 @@ def operand(value: object, ring: Ring) -> Element | None:
     if is_sage(value) and not hasattr(value, "nrows"):
         return services.sage_operand(value, ring)
     return scalar(value, ring) if is_number(value) or is_sympy(value) else None
-
-
-def _shown(value: Any) -> str:
-    try:
-        return quote(str(value))
-    except (ValueError, RecursionError):  # SymPy cannot print very long integers or very deep trees
-        return "the expression"
