@@ -1,4 +1,4 @@
-"""Limits on what is read, and on memory. Each lies well above real use, and is checked before the work that it bounds."""
+"""Limits on what is read, and on memory. Each lies well above real use, and is checked before the work it bounds."""
 
 import contextlib
 import math

@@ -63,7 +63,7 @@ def _rational(x: Foreign) -> fmpq:
 
 
 class SageNumberField(NumberField):
-    """A number field that goes back to the very field of SageMath that it came from, such as one without an embedding."""
+    """A number field that goes back to the field of SageMath that it came from, such as one without an embedding."""
 
     def __init__(self, parent: Foreign) -> None:
         super().__init__(*_description(parent))

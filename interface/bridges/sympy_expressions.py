@@ -207,7 +207,7 @@ def expression_text(expression: Foreign) -> str:
 def latex(expression: Foreign) -> str:
     """LaTeX for an expression. Names hold only letters, digits and _, which cannot start a command.
 
-    One _ inside a name starts a subscript. A name with any other, or with letters beyond ASCII, is set as it is written.
+    One _ inside a name starts a subscript. A name with any other, or with letters beyond ASCII, is set as written.
     """
     expression = _printable(sympy.sympify(expression, strict=True))
     odd = (x for x in expression.free_symbols if not re.fullmatch("[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)?", x.name))

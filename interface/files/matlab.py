@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Collection
@@ -204,6 +205,8 @@ def plant_document(content: bytes) -> dict[str, Any]:
     if "parameters" in spelled:
         document[spelled["parameters"]] = " ".join(map(str, document[spelled["parameters"]]))
     _one_input_as_column(document)
+    for note in notes:
+        logging.getLogger("bezout").warning(note)
     if notes:
         key = spelled.get("note", "note")
         document[key] = ". ".join([str(document[key]), *notes] if key in document else notes)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, cast
+
+from flint import fmpq, fmpz
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
@@ -11,8 +14,9 @@ from bezout.rings import printing
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import approximate
 from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.interpolation import expanded, interpolants_in
+from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.formulas.valued import formula_of
+from bezout.rings.pseudo.radicals import in_radicals
 from bezout.rings.pseudo.time_domain import KernelPiece, TimeDomain
 from bezout.rings.pseudo.waves import Wave, exact_waves, rounded_waves
 from bezout.rings.services import latex
@@ -21,6 +25,7 @@ real_sympy: Service[[Formula], Any] = Service()
 expression_text: Service[[Any], str] = Service()
 
 _SHORT_FRACTION = 12
+_PLAIN_DENOMINATOR = 3  # digits, beyond which a fraction needs its decimals beside it
 _SHORT_CONSTANT = 40
 _MOST_CLOSED_MODES = 6
 
@@ -32,6 +37,25 @@ def _terminating(value: Any, most: int = _SHORT_FRACTION) -> str | None:
         return None
     figures = str(abs(value.p) * 10**places // value.q).rjust(places + 1, "0")
     return "-" * (value < 0) + (f"{figures[:-places]}.{figures[-places:]}" if places else figures)
+
+
+def with_decimals(text: str) -> str:
+    """A formula's text with its long fractions as exact decimals, where they end: those of floats do."""
+
+    def decimal(found: re.Match[str]) -> str:
+        is_long = len(found[0]) > _SHORT_FRACTION
+        return is_long and _terminating(fmpq(fmpz(found[1]), fmpz(found[2])), 400) or found[0]
+
+    return re.sub(r"(?<![\w^/.])(\d+)/(\d+)(?![\d^.])", decimal, text)
+
+
+def _written_out(x: Formula) -> Formula:
+    """Without interpolants, if they are few and small. With parameters there are no decimals to fall back on."""
+    length, terms = (4, 200) if x.parameters() else (2, 12)
+    is_small = all(h.length <= length and len(h.a.num) + len(h.q.num) <= 12 for h in interpolants_in(x))
+    with unheard():
+        closed = in_radicals(x) if is_small and len(x.num) + len(x.den) <= terms else None
+    return x if closed is None else closed
 
 
 class Text:
@@ -46,24 +70,23 @@ class Text:
     def short(self, x: Formula) -> Any:
         """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
         if x.rational() is None and (self.closed_forms or x.parameters()):
-            is_small = all(h.length <= 2 and len(h.a.num) + len(h.q.num) <= 12 for h in interpolants_in(x))
-            with unheard():
-                closed = expanded(x) if is_small and len(x.num) + len(x.den) <= 12 else None
-            x = x if closed is None else closed
+            x = _written_out(x)
         value = x.rational()
         if value is not None:
-            forms = (_terminating(value), str(value)) if value.height_bits() < 64 else ()
+            fraction = str(value) if self.closed_forms else None
+            forms = (_terminating(value), fraction) if value.height_bits() < 64 else ()
             return next((form for form in forms if form and len(form) <= _SHORT_FRACTION), None)
         if x.parameters():
             return real_sympy(x)
         is_plain = not interpolants_in(x) and "root(" not in str(x)
         if self.closed_forms and is_plain and len(x.num) + len(x.den) <= 8:
             expression = real_sympy(x)
-            return expression if len(str(expression)) <= _SHORT_CONSTANT else None
+            return expression if len(expression_text(expression)) <= _SHORT_CONSTANT else None
         return None
 
     def exact(self, form: Any) -> str:
         if isinstance(form, str):
+            self.has_closed_forms |= len(form.partition("/")[2]) > _PLAIN_DENOMINATOR
             return self.fraction(form)
         self.has_closed_forms |= not form.free_symbols
         return self.expression(form)
@@ -80,7 +103,8 @@ class Text:
         """A time, which a fast kernel needs to more digits than a gain: exact if it is rational."""
         value = x.rational()
         if value is not None and value.height_bits() < 128:
-            return self.fraction(_terminating(value, 40) or str(value))
+            if text := _terminating(value, 40) or self.closed_forms and str(value):
+                return self.fraction(text)
         form, digits = self.short(x), self.digits + 6
         return self.rounded(approximate(x, digits + 2), digits) if form is None else self.exact(form)
 

@@ -7,7 +7,7 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.decide import bits_for
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.valued import number_of
-from bezout.rings.text.kernel_forms import Text
+from bezout.rings.text.kernel_forms import Text, with_decimals
 
 
 def check_digits(digits: int) -> None:
@@ -20,6 +20,10 @@ def time_text(time: Element) -> str:
 
 def factored(x: Element) -> str:
     """An element of ℰ, as a product where it plainly is one."""
+    return with_decimals(_product(x))
+
+
+def _product(x: Element) -> str:
     formula: Formula = x._raw
     if formula.symbols() or not formula.den.is_one() or formula.is_constant():
         return str(x)

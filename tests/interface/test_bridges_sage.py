@@ -73,3 +73,19 @@ def test_rings_that_cannot_be_wrapped():
     for parent, cause in [(sage.RR["s"], "not exact"), (sage.ZZ["x"], "Euclidean"), (3, "ring of SageMath")]:
         with pytest.raises(bz.BezoutError, match=cause):
             bz.SageRing(parent)
+
+
+def test_number_fields_and_long_floats_come_back_as_they_were():
+    x = sage.QQ["x"].gen()
+    own = bz.NumberField("x^2 - 2", "a")
+    for field in (
+        sage.NumberField(x**2 - 2, "a"),
+        sage.QuadraticField(2, "a"),
+        sage.CyclotomicField(5),
+        sage.NumberField(2 * x**3 - 3, "b"),
+    ):
+        for M in (sage.matrix([[field.gen(), 1]]), sage.matrix([[field["s"].gen() + field.gen()]])):
+            back = bz.from_sage(M).to_sage()
+            assert back == M and back.parent() is M.parent() and back + M == 2 * M
+    assert bz.from_sage(sage.NumberField(x**2 - 2, "a").gen()) * own.gen() == 2
+    assert bz.ZZ(sage.RealField(100)(2**99 + 1)) == 2**99 + 1 and bz.QQ(sage.RealField(100)("0.1")) == bz.QQ("1/10")

@@ -142,6 +142,11 @@ def test_outside_plants(path):
     assert bz.load(path).B.nrows() == len(json.loads(path.read_bytes())["B"])
 
 
+def test_what_jsonencode_writes_for_nothing(tmp_path):
+    (tmp_path / "plant.json").write_text('{"A": 1, "B": 2, "C": [], "D": [], "delay": []}')
+    assert bz.load(tmp_path / "plant.json") == bz.StateSpace([[1]], [2])
+
+
 class TestMatlab:
     @pytest.fixture
     def load(self, tmp_path):
@@ -189,6 +194,24 @@ class TestMatlab:
         assert load(A=self.cell(1, 2), hA=[0, 3], B=1) == bz.DelaySystem([["1+2z"]], [1], delay=3)
         assert load(A="k*a", B=1, parameters=self.cell("k", "a")) == load(A="k*a", B=1, parameters="a k")
 
+    def test_what_is_left_out_is_noted(self, load, caplog):
+        import numpy
+
+        A = self.cell([[0, 1], [0, 0]], [[0, 0], [0, 0.1]], [[0, 0], [-2, 0]])
+        plant = {"A": A, "hA": [0, 0.5, 0], "B": [0, 1], "hB": 1.5}
+        others = {"t": numpy.zeros(1_000_001, "int8"), "options": {"tolerance": 1}, "a": 3, "tau": 0.5}
+        for extra, note in [
+            ({"E": numpy.eye(2), "Ts": 0}, "E is left out"),
+            ({"D": self.cell(0, 0), "hD": [0, 1]}, "hD is left out"),
+            ({"C": [1, 0], "hC": 0, "D": self.cell(0, 2), "hD": [0, 1]}, "C is left out"),
+            (others, "t, options, a, tau"),
+        ]:
+            read = load(**plant, **extra)
+            assert read == PLANT and note in read.description["note"] and note in caplog.text
+        assert load(sys=plant, gain=2) == PLANT
+        with numpy.printoptions(legacy="1.13"):
+            assert load(A=1, hA=0.1234567890123456, B=1).delay == bz.QQ("0.1234567890123456")
+
     def test_higher_order(self, load):
         import numpy
 
@@ -209,7 +232,11 @@ class TestMatlab:
             ({"A": {"x": 1}, "B": 1}, "struct"),
             ({"A": 1, "B": {}}, "struct"),
             ({"A": pages, "B": [0, 1]}, "needs their delays"),
-            ({"A": pages, "hA": [1, 1], "B": [0, 1]}, "2 different delays"),
+            ({"A": pages, "hA": [1], "B": [0, 1]}, "2 delays"),
+            ({"A": 1, "B": 1, "E": 2}, "not the identity"),
+            ({"A": 1, "B": 1, "Ts": 0.1}, "continuous time"),
+            ({"A": 1, "B": 1, "tau": 2}, "did you mean 'delay'"),
+            ({"A": 1, "B": 1, "InputDelay": 2}, "unknown key"),
             ({"A": 1, "B": 1, "hC": 1}, "no C"),
         ]:
             with pytest.raises(bz.InputError, match=cause):
