@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import SupportsIndex, TypeGuard, cast
 
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import shown
 from bezout.rings.domains import EuclideanDomain, RingWithDegree
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -64,18 +65,18 @@ def is_whole_number(value: object) -> TypeGuard[int]:
 
 def natural_number(value: object, name: str) -> int:
     if not is_whole_number(value) or value < 0:
-        raise InputError(f"{name} must be a natural number, not {value!r}")
+        raise InputError(f"{name} must be a natural number, not {shown(value)}")
     return int(value)
 
 
 def whole_numbers(values: object, count: int, name: str, each: str) -> tuple[int, ...]:
     """A user's list of shifts, orders or degrees, checked."""
     if isinstance(values, str | bytes | dict | set) or not isinstance(values, Iterable):
-        raise InputError(f"{name} must be a list of whole numbers, one for each {each}, not {values!r}")
+        raise InputError(f"{name} must be a list of whole numbers, one for each {each}, not {shown(values)}")
     numbers = tuple(values)
     for value in numbers:
         if not is_whole_number(value):
-            raise InputError(f"{name} must be whole numbers, and {value!r} is not one")
+            raise InputError(f"{name} must be whole numbers, and {shown(value)} is not one")
     if len(numbers) != count:
         raise InputError(f"{name} must have one entry for each {each}: {count}, not {len(numbers)}")
     return tuple(map(int, numbers))

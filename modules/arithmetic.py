@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Self, overload
+from typing import Any, Self, cast, overload
 
 from bezout.modules import services
 from bezout.modules.abilities import checked_ring, is_whole_number
@@ -161,12 +161,11 @@ class MatrixArithmetic(Derived):
         ring = functools.reduce(common_ring, {entry._ring for row in entries for entry in row}, self._ring)
         return type(self)(ring, (map(ring, row) for row in entries), ncols)
 
-    def _beside(self, other: MatrixArithmetic) -> tuple[Self, MatrixArithmetic]:
+    def _beside(self, other: Foreign) -> tuple[Self, Self]:
         """Both matrices over their common ring."""
-        if not isinstance(other, MatrixArithmetic):
-            other = self._adopted(other)
-        ring = self._ring if other._ring is self._ring else common_ring(self._ring, other._ring)
-        return self.change_ring(ring), other.change_ring(ring)
+        partner = cast(Self, other) if isinstance(other, MatrixArithmetic) else self._adopted(other)
+        ring = self._ring if partner._ring is self._ring else common_ring(self._ring, partner._ring)
+        return self.change_ring(ring), partner.change_ring(ring)
 
     def stack(self, other: MatrixArithmetic) -> Self:
         """This matrix above the other."""

@@ -21,7 +21,9 @@ from bezout.modules.minors import adjugate
 from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
+from bezout.proofs.showing import shown
 from bezout.rings.domains import BezoutDomain, EuclideanDomain
+from bezout.rings.limits import check_memory
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
@@ -62,7 +64,8 @@ def approximant_basis(
     listed = [order] * M._ncols if is_whole_number(order) else order
     orders = whole_numbers(listed, M._ncols, "orders", "column" if row_wise else "row")
     if any(k < 0 for k in orders):
-        raise InputError(f"an order of approximation cannot be negative, and {min(orders)} is")
+        raise InputError(f"an order of approximation cannot be negative, and {shown(min(orders))} is")
+    check_memory(8 * sum(orders) * (M.nrows() + 1), "an approximant basis of this order")
     basis = approximants.approximant_basis(M, orders, shifts_for(matrix, shifts, not row_wise))
     return basis if row_wise else basis.transpose()
 

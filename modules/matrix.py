@@ -25,6 +25,7 @@ from bezout.modules.invariants import Invariants
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
+from bezout.rings.services import by_squaring
 
 
 class Matrix(MatrixArithmetic):
@@ -44,10 +45,9 @@ class Matrix(MatrixArithmetic):
             raise InputError(f"the exponent of a matrix must be an int, not {type(exponent).__name__}")
         if exponent < 0:
             return self.inverse() ** -exponent
-        result = self._identity(self._ncols)
-        for bit in bin(exponent)[2:]:
-            result = result * result * self if bit == "1" else result * result
-        return result
+        if exponent <= 1:
+            return self if exponent else self._identity(self._ncols)
+        return by_squaring(self, int(exponent), lambda M: (entry for row in M.rows() for entry in row), self._ncols)
 
     def det(self) -> Element:
         """The determinant."""
@@ -88,7 +88,7 @@ class Matrix(MatrixArithmetic):
         >>> bz.matrix(bz.ZZ, "[1 2 3; 4 5 6]").minors(2)
         [-3, -6, -3]
         """
-        return list(minors.minors(self, natural_number(k, "the order of a minor")))
+        return minors.listed_minors(self, natural_number(k, "the order of a minor"))
 
     def compound(self, k: int) -> Matrix:
         """The k-th compound matrix: the k×k minors, with a row for each set of rows."""

@@ -11,6 +11,7 @@ from bezout.modules.dispatch import Algorithm
 from bezout.modules.elimination import determinant, echelon, permutation_sign
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
+from bezout.rings.limits import check_memory
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
@@ -23,10 +24,17 @@ def minors(M: Matrix, order: int) -> Iterator[Element]:
             yield determinant(M._like(([row[j] for j in columns] for row in rows), order))
 
 
+def listed_minors(M: Matrix, order: int) -> list[Element]:
+    if order > min(M.shape):
+        return []
+    check_memory(64 * comb(M.nrows(), order) * comb(M.ncols(), order), "the list of these minors")
+    return list(minors(M, order))
+
+
 @Algorithm
 def compound(M: Matrix, order: int) -> Matrix:
     height, width = (comb(size, order) for size in M.shape)
-    entries = list(minors(M, order))
+    entries = listed_minors(M, order)
     return M._like((entries[i * width : (i + 1) * width] for i in range(height)), width)
 
 

@@ -98,7 +98,7 @@ class History(networkx.DiGraph):
     def value(self, node: int) -> Any:
         """The matrix, element or other object at a node."""
         if node not in self or node not in self._whole._values:
-            raise InputError(f"this history has no object at node {node!r}")
+            raise InputError(f"this history has no object at node {as_text(node, repr)}")
         return self._whole._values[node]
 
     def replay(self, node: int | None = None) -> Any:

@@ -113,7 +113,8 @@ def assumption_latex(assumption: Assumption) -> str:
 def value_latex(value: object) -> str:
     if isinstance(value, tuple | list):
         return r"\left(" + r",\ ".join(map(value_latex, value)) + r"\right)"
-    if hasattr(value, "_repr_latex_") and (latex := value._repr_latex_()):
+    is_ours = hasattr(value, "_origin")  # what another library writes need not fit into a formula
+    if is_ours and hasattr(value, "_repr_latex_") and (latex := value._repr_latex_()):
         return latex.strip().strip("$")
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return record_latex(value)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 from bezout.proofs.errors import DivisionByZero, InputError
 from bezout.proofs.history import Origin, Step, recorded, stamped
 from bezout.proofs.result import Derived, Traced
+from bezout.proofs.showing import shown
 from bezout.rings import services
 
 if TYPE_CHECKING:
@@ -138,7 +139,7 @@ class Element(Traced):
         if isinstance(exponent, Element) and not exponent._ring._is_modular():
             exponent = int(exponent)
         if not hasattr(exponent, "__index__"):
-            raise InputError(f"an exponent must be a whole number, not {exponent!r}")
+            raise InputError(f"an exponent must be a whole number, not {shown(exponent)}")
         ring, n = self._ring, abs(int(exponent))
         power = ring.element(ring._raw_power(self._raw, n)) if n <= _SMALL_POWER else services.element_power(self, n)
         return power if exponent >= 0 else 1 / power

@@ -102,9 +102,9 @@ class Text:
     def time(self, x: Formula) -> str:
         """A time, which a fast kernel needs to more digits than a gain: exact if it is rational."""
         value = x.rational()
-        if value is not None and value.height_bits() < 128:
-            if text := _terminating(value, 40) or self.closed_forms and str(value):
-                return self.fraction(text)
+        is_short = value is not None and value.height_bits() < 128
+        if is_short and (text := _terminating(value, 40) or self.closed_forms and str(value)):
+            return self.fraction(text)
         form, digits = self.short(x), self.digits + 6
         return self.rounded(approximate(x, digits + 2), digits) if form is None else self.exact(form)
 

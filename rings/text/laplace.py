@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import as_text, shown
 from bezout.rings import limits
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import as_rational
@@ -81,7 +82,9 @@ def _kernel(tree: Node, field: Ring) -> Kernel:
 def _steps(ring: PseudopolynomialRing, time: Any) -> int:
     steps = as_rational(ring.base_ring()(time)._raw / ring._delay)
     if steps is None or steps.q != 1 or not 0 <= steps <= limits.MAX_DEGREE:
-        raise InputError(f"the time {time} is not the delay {ring._delay} times 0, 1, 2, ... {limits.MAX_DEGREE}")
+        raise InputError(
+            f"the time {as_text(time)} is not the delay {ring._delay} times 0, 1, 2, ... {limits.MAX_DEGREE}"
+        )
     return int(steps)
 
 
@@ -101,14 +104,14 @@ def laplace_transform(ring: PseudopolynomialRing, points: Any, kernels: Any) -> 
         raise InputError("points are given as {delay: gain}, and kernels as [(start, end, kernel), ...]")
     for point in points.items() if isinstance(points, Mapping) else points:
         if not isinstance(point, tuple | list) or len(point) not in (2, 3):
-            raise InputError(f"a point delay is (delay, gain) or (delay, gain, derivative), not {point!r}")
+            raise InputError(f"a point delay is (delay, gain) or (delay, gain, derivative), not {shown(point)}")
         time, gain, derivative = (*point, 0)[:3]
         if not isinstance(derivative, int) or not 0 <= derivative <= limits.MAX_DEGREE:
-            raise InputError(f"the order of a derivative must be a natural number, not {derivative!r}")
+            raise InputError(f"the order of a derivative must be a natural number, not {shown(derivative)}")
         terms.append(field(gain)._raw * S**derivative * Z ** _steps(ring, time))
     for piece in kernels:
         if not isinstance(piece, tuple | list) or len(piece) != 3:
-            raise InputError(f"an integral is (start, end, kernel), not {piece!r}")
+            raise InputError(f"an integral is (start, end, kernel), not {shown(piece)}")
         start, end = _steps(ring, piece[0]), _steps(ring, piece[1])
         if end < start:
             raise InputError(f"an integral ends at {piece[1]}, before its start at {piece[0]}")

@@ -54,7 +54,7 @@ def test_huge_powers_that_fit():
         lambda n: bz.identity_matrix(R, n),
         lambda n: bz.identity_matrix(R, -n),
         lambda n: R.term(1, n),
-        lambda n: bz.GF(n),
+        lambda n: bz.GF(2 * n),
         lambda n: bz.matrix(R, "[s 1; 1 s]").approximant_basis(n),
         lambda n: bz.matrix(R, "[s 1; 1 s]").approximant_basis(-n),
     ],
