@@ -48,7 +48,7 @@ def _texts(M: Matrix) -> list[list[str]]:
 
 def _terms(law: FeedbackLaw, digits: int) -> list[dict[str, Any]]:
     """The time domain, term by term. Inputs and states count from 1."""
-    style, terms = Text(digits, closed_forms=False), []
+    style, terms = Text(digits, closed_forms=False, fractions=True), []
     for signal, M in (("x", law.F), ("u", law.H)):
         for i, row in enumerate(M.rows(), 1):
             for j, entry in enumerate(row, 1):

@@ -63,8 +63,9 @@ class Text:
 
     tau = "τ"
 
-    def __init__(self, digits: int = 6, closed_forms: bool = True) -> None:
-        self.digits, self.closed_forms = digits, closed_forms
+    def __init__(self, digits: int = 6, closed_forms: bool = True, fractions: bool = False) -> None:
+        """Without closed forms, short fractions turn into decimals too, unless ``fractions`` keeps them."""
+        self.digits, self.closed_forms, self.fractions = digits, closed_forms, closed_forms or fractions
         self.has_rounded = self.has_closed_forms = False
 
     def short(self, x: Formula) -> Any:
@@ -73,7 +74,7 @@ class Text:
             x = _written_out(x)
         value = x.rational()
         if value is not None:
-            fraction = str(value) if self.closed_forms else None
+            fraction = str(value) if self.fractions else None
             forms = (_terminating(value), fraction) if value.height_bits() < 64 else ()
             return next((form for form in forms if form and len(form) <= _SHORT_FRACTION), None)
         if x.parameters():
@@ -103,7 +104,7 @@ class Text:
         """A time, which a fast kernel needs to more digits than a gain: exact if it is rational."""
         value = x.rational()
         is_short = value is not None and value.height_bits() < 128
-        if is_short and (text := _terminating(value, 40) or self.closed_forms and str(value)):
+        if is_short and (text := _terminating(value, 40) or self.fractions and str(value)):
             return self.fraction(text)
         form, digits = self.short(x), self.digits + 6
         return self.rounded(approximate(x, digits + 2), digits) if form is None else self.exact(form)
