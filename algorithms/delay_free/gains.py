@@ -14,7 +14,7 @@ from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.rings.constants.field import is_field_of_constants
-from bezout.rings.constants.words import log_norm
+from bezout.rings.constants.words import log_norm, rounded
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import cost, parameters_of
@@ -72,20 +72,10 @@ def _corrected(M: Matrix, lengths: Sequence[int], target: Element) -> Matrix | N
 
 def _roundings(chains: Chains, F: Matrix) -> Iterator[Matrix]:
     """The denominator under F, with its coefficients rounded to more and more digits."""
-    exact, digits = (chains.B_m * (chains.low - F * chains.basis)), 2
+    exact, digits = chains.B_m * (chains.low - F * chains.basis), 2
     while digits < MAX_DIGITS:
-        yield chains.powers + polynomial_columns(exact.apply_map(partial(_rounded, digits=digits)), chains.lengths)
+        yield chains.powers + polynomial_columns(exact.apply_map(partial(rounded, digits=digits)), chains.lengths)
         digits += max(1, digits // 2)
-
-
-def _rounded(x: Element, digits: int) -> Element:
-    above, below = int(x.numerator()), int(x.denominator())
-    if not above:
-        return x
-    bits = math.floor(math.log2(abs(above)) - math.log2(below)) + 1
-    unit = QQ(10) ** (math.ceil(bits * math.log10(2)) - digits)
-    shifted = x / unit + QQ.one() / 2
-    return unit * (shifted.numerator() // shifted.denominator())
 
 
 def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> Matrix:
@@ -109,8 +99,8 @@ def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> M
     if chains.dimension <= MAX_TUNED_STATES and (rows := proposed_feedback(chains, target)):
         proposal = matrix(QQ, rows)
         hoped, goal = size(proposal), least - (ADVANTAGE_OVER_SIMPLE if height(plain) <= SIMPLE_BITS else ADVANTAGE)
-        for rounded in _roundings(chains, proposal) if hoped < goal else ():
-            exact = _corrected(rounded, chains.lengths, target)
+        for short in _roundings(chains, proposal) if hoped < goal else ():
+            exact = _corrected(short, chains.lengths, target)
             if exact is not None and gain_of(exact) < min(goal, hoped + LOSS):
                 return feedback_for(chains, exact)
     return plain
@@ -121,7 +111,8 @@ def small_feedback(chains: Chains, target: Element) -> Matrix:
     if (chains.B_m * chains.D).det() == target:
         return spaces.zeros(chains.B, chains.B.ncols(), chains.B.nrows())
     deals = 1 if len(chains.lengths) < 2 else 8 if target.parent() is QQ["s"] else 2
-    denominators = list(dict.fromkeys(with_determinant(chains, target, deals)))
+    tried = list(with_determinant(chains, target, deals))
+    denominators = [M for i, M in enumerate(tried) if M not in tried[:i]]
     if len(chains.lengths) < 2 or target.parent() is not QQ["s"]:
         return smallest(feedback_for(chains, M) for M in denominators)
     return _tuned(chains, target, denominators)

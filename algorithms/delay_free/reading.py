@@ -66,7 +66,7 @@ def is_polynomial(poles: object) -> bool:
     if isinstance(poles, Element):
         return "s" in poles.parent().names()
     is_expression = isinstance(poles, str) or is_sympy(poles) and not hasattr(poles, "shape")
-    return is_expression and bool(re.search(r"(?<![^\W\d])s\b", str(poles)))
+    return is_expression and bool(re.search(r"\b\d*s\b", str(poles)))
 
 
 def roots(field: Ring, poles: object) -> list[Element]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.dependence import dependence
+from bezout.modules.elimination import null_basis
 from bezout.modules.matrix import Matrix
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import parameters_of
@@ -32,27 +33,14 @@ def dimension(M: Matrix) -> int:
     return len(dependence(M).pivots) if parameters_of(M.base_ring()) else M.rank()
 
 
-def _split(M: Matrix) -> tuple[Sequence[int], list[int], Matrix]:
-    """The pivot columns, the others, and the weights that give the others."""
-    form = dependence(M)
-    free = [j for j in range(M.ncols()) if j not in form.pivots]
-    return form.pivots, free, form.weights(free)
-
-
-def _scattered(M: Matrix, places: Sequence[int]) -> Matrix:
-    """The matrix that has row i of M at places[i]."""
-    return M[sorted(range(len(places)), key=places.__getitem__), :]
-
-
 def span(M: Matrix) -> Matrix:
     """The basis of the column space in reduced echelon form: equal subspaces give equal matrices."""
-    pivots, free, weights = _split(M.transpose())
-    return _scattered(identity(M, len(pivots)).stack(weights.transpose()), [*pivots, *free])
+    return dependence(M.transpose()).weights(range(M.nrows())).transpose()
 
 
 def kernel(M: Matrix) -> Matrix:
-    pivots, free, weights = _split(M)
-    return _scattered((-weights).stack(identity(M, len(free))), [*pivots, *free])
+    pivots, weights = dependence(M)
+    return null_basis(weights(range(M.ncols())), pivots, M.base_ring().one())
 
 
 def annihilator(V: Matrix) -> Matrix:
@@ -62,11 +50,11 @@ def annihilator(V: Matrix) -> Matrix:
 
 def solve(M: Matrix, Y: Matrix) -> Matrix | None:
     """Some X with M·X = Y, or None."""
-    size, form = M.ncols(), dependence(M.augment(Y))
-    if any(j >= size for j in form.pivots):
+    size, (pivots, weights) = M.ncols(), dependence(M.augment(Y))
+    if any(j >= size for j in pivots):
         return None
-    weights, free = form.weights(range(size, size + Y.ncols())), [j for j in range(size) if j not in form.pivots]
-    return _scattered(weights.stack(zeros(weights, len(free), Y.ncols())), [*form.pivots, *free])
+    X = weights(range(size, size + Y.ncols()))
+    return X.stack(zeros(X, 1, Y.ncols()))[[pivots.index(j) if j in pivots else -1 for j in range(size)], :]
 
 
 def solution(M: Matrix, Y: Matrix) -> Matrix:

@@ -42,7 +42,7 @@ def _whole(value: object) -> Plant:
 def _operand(plant: Plant, name: str, data: object) -> Matrix:
     """A matrix read as the plant's own are."""
     delay = plant.delay if isinstance(plant, DelaySystem) else None
-    return read_matrices({name: data}, plant.parameters, delay)[name]
+    return read_matrices({name: data}, plant.parameters, delay, plant.A.base_ring())[name]
 
 
 @recorded("state feedback", "Sename, Lafay and Rabah 1995, section 4")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
@@ -63,20 +63,28 @@ def _names_z(entry: object) -> bool:
     return walk(tree_of(entry, ("s", "z")))
 
 
-def each_entry(matrices: Named) -> Iterator[tuple[str, object]]:
-    """The entries of matrices that may be listed by delay, each with its place for a message."""
+def _tables(matrices: Named) -> Iterator[tuple[str, list[Sequence[object]]]]:
+    """The rows of matrices that may be listed by delay, each with its name for a message."""
     for name, data in matrices.items():
         parts = {f"{name} at delay {key}": M for key, M in data.items()} if isinstance(data, Mapping) else {name: data}
-        for label, part in parts.items():
-            for i, row in enumerate(table(part, label)[0], 1):
-                yield from ((f"{label}, row {i}, column {j}", entry) for j, entry in enumerate(row, 1))
+        yield from ((label, table(part, label)[0]) for label, part in parts.items())
+
+
+def all_entries(matrices: Named) -> list[object]:
+    return [entry for _, rows in _tables(matrices) for row in rows for entry in row]
+
+
+def _placed_entries(matrices: Named) -> Iterator[tuple[str, object]]:
+    for label, rows in _tables(matrices):
+        for i, row in enumerate(rows, 1):
+            yield from ((f"{label}, row {i}, column {j}", entry) for j, entry in enumerate(row, 1))
 
 
 def stated_delays(matrices: Named, parameters: Iterable[str]) -> list[Element]:
     """The delays that are given as times: in the keys of listed matrices, and in entries such as exp(-0.5*s)."""
     ring = ConstantField(parameters)["s"]
     delays = [listed_delay(key, name) for name, data in matrices.items() if isinstance(data, Mapping) for key in data]
-    for place, entry in each_entry(matrices):
+    for place, entry in _placed_entries(matrices):
         try:
             delays += [delay for delay in _delays_in_entry(entry, ring) if delay]
         except InputError as error:
@@ -88,7 +96,7 @@ def stated_delays(matrices: Named, parameters: Iterable[str]) -> list[Element]:
 def common_unit(matrices: Named, parameters: Iterable[str]) -> Element:
     """The greatest common divisor of the stated delays; 1 if they are all zero."""
     stated = stated_delays(matrices, parameters)
-    for place, entry in each_entry(matrices):
+    for place, entry in _placed_entries(matrices):
         try:
             needs_delay = _names_z(entry)
         except InputError:  # reading the entry reports it

@@ -7,7 +7,7 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from bezout.algorithms.systems.delay_units import Named, each_entry, listed_delay
+from bezout.algorithms.systems.delay_units import Named, all_entries, listed_delay
 from bezout.modules.construction import converted
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import COMMA_ADVICE, may_hold_decimal_commas
@@ -39,7 +39,7 @@ _TRANSFER_ADVICE = "If it is a transfer function, `minimal_realization` makes a 
 def declared_parameters(parameters: str | Iterable[str], matrices: Named) -> tuple[str, ...]:
     """The parameters named outright, and those that elements and SymPy expressions bring along. Text brings none."""
     names, expressions = set(parameter_names(parameters)), []
-    for _, entry in each_entry(matrices):
+    for entry in all_entries(matrices):
         if isinstance(entry, Element):
             names.update(parameters_of(entry.parent()))
         elif is_sympy(entry):
@@ -64,7 +64,7 @@ def over_closed_field(
     Data that do not fit in a number field also give None, since the constants hold that field too.
     """
     rings = [field, *(M.base_ring() for M in matrices.values() if isinstance(M, Matrix))]
-    rings += [x.parent() for _, x in each_entry(matrices) if isinstance(x, Element)]
+    rings += [x.parent() for x in all_entries(matrices) if isinstance(x, Element)]
     closed = list(filter(is_closed_field, map(_scalars, dict.fromkeys(rings))))
     if not closed or not is_closed_field(K := functools.reduce(common_ring, closed)):
         return None
@@ -76,27 +76,6 @@ def over_closed_field(
         if is_field_of_constants(K):
             return None
         raise
-
-
-def _sum_over_delays(
-    listed: Mapping[object, object], name: str, delay: Element, read: Callable[[object, str], Matrix]
-) -> Matrix:
-    """A0 + A1·z^k + ... from ``{0: A0, k·delay: A1, ...}``."""
-    terms: dict[int, Matrix] = {}
-    for key, data in listed.items():
-        label, time = f"{name} at delay {key}", listed_delay(key, name)
-        if time / delay not in ZZ:
-            raise InputError(f"{label}: the delay {time} is not a whole multiple of the unit {delay}")
-        if (steps := int(time / delay)) > limits.MAX_DEGREE:
-            raise InputError(f"{label}: its degree is above the limit of {limits.MAX_DEGREE}")
-        if steps in terms:
-            raise InputError(f"{name} lists the delay {key} twice")
-        terms[steps] = M = read(data, label)
-        if M.shape != (first := next(iter(terms.values()))).shape:
-            raise InputError(f"{label} is {shape_text(M)}, and the first in the list is {shape_text(first)}")
-    if not terms:
-        raise InputError(f"{name} is empty")
-    return functools.reduce(operator.add, (M * M.base_ring()("z") ** steps for steps, M in terms.items()))
 
 
 def _refuse_decimal_commas(matrices: Named) -> None:
@@ -125,19 +104,48 @@ def _entry(ring: Ring, value: object) -> Element:
         raise
 
 
+def _constant_matrix(K: Ring, data: object, name: str) -> Matrix:
+    if isinstance(data, Mapping):
+        raise InputError(f"{name} must be a list of rows: only a DelaySystem lists its matrices by delay")
+    return converted(K, data, name, functools.partial(_entry, K))
+
+
 def _polynomial_in_z(source: TransferField, value: object) -> Element:
     if isinstance(value, Element) and not has_constant_coefficients(value) and value not in source:
         raise InputError(f"{value} lies in {value.parent()}, and a system with delays has real coefficients")
     given = _entry(source, value)
-    x = by_value(given, source.base_ring()["z"])
-    if x is None and is_written_with(given, "s"):
+    if is_written_with(given, "s") and by_value(given, source.base_ring()["z"]) is None:
         rule = "an entry may depend on s only through a delay, z or exp(-delay*s)"
         raise InputError(f"{given} holds s, but {rule}. {_TRANSFER_ADVICE}")
-    if x is None:
-        raise InputError(f"{given} is not a polynomial in z: dividing by z makes an advance or an endless recursion")
+    try:
+        given.degree("z")
+    except InputError as error:
+        raise InputError(f"{error}: dividing by z makes an advance or an endless recursion") from None
     if not given.is_real():
         raise InputError(f"{given} is not real")
-    return x
+    return given
+
+
+def _in_z(source: TransferField, listed: object, name: str) -> Matrix:
+    """A matrix of polynomials in z, which may be given as ``{0: A0, k·delay: A1, ...}`` for A0 + A1·z^k + ..."""
+    convert, delay, z = functools.partial(_polynomial_in_z, source), source.delay(), source.gens()[1]
+    if not isinstance(listed, Mapping):
+        return converted(source, listed, name, convert)
+    terms: dict[int, Matrix] = {}
+    for key, data in listed.items():
+        label, time = f"{name} at delay {key}", listed_delay(key, name)
+        if time / delay not in ZZ:
+            raise InputError(f"{label}: the delay {time} is not a whole multiple of the unit {delay}")
+        if (steps := int(time / delay)) > limits.MAX_DEGREE:
+            raise InputError(f"{label}: its degree is above the limit of {limits.MAX_DEGREE}")
+        if steps in terms:
+            raise InputError(f"{name} lists the delay {key} twice")
+        terms[steps] = M = converted(source, data, label, convert)
+        if M.shape != (first := next(iter(terms.values()))).shape:
+            raise InputError(f"{label} is {shape_text(M)}, and the first in the list is {shape_text(first)}")
+    if not terms:
+        raise InputError(f"{name} is empty")
+    return functools.reduce(operator.add, (M * z**steps for steps, M in terms.items()))
 
 
 def read_matrices(
@@ -146,34 +154,18 @@ def read_matrices(
     """The matrices over their closed field or the smallest field K that holds them, or over K[z] with a delay."""
     names = declared_parameters(parameters, matrices)
     _refuse_decimal_commas(matrices)
-    constants = ConstantField(names)
 
     def over(K: Ring) -> dict[str, Matrix]:
-        for name, data in matrices.items():
-            if isinstance(data, Mapping):
-                raise InputError(f"{name} must be a list of rows: only a DelaySystem lists its matrices by delay")
-        return {name: converted(K, data, name, functools.partial(_entry, K)) for name, data in matrices.items()}
+        return {name: _constant_matrix(K, data, name) for name, data in matrices.items()}
 
-    if delay is None:
-        closed = over_closed_field(over, matrices, names, field)
-        read = closed or over(constants)
-    else:
-        convert = functools.partial(_polynomial_in_z, TransferField(delay, names))
-
-        def polynomials(data: object, name: str) -> Matrix:
-            return converted(constants["z"], data, name, convert)
-
-        closed, read = (
-            None,
-            {
-                name: _sum_over_delays(data, name, delay, polynomials)
-                if isinstance(data, Mapping)
-                else polynomials(data, name)
-                for name, data in matrices.items()
-            },
-        )
-    if closed is None:
-        K = field_of_coefficients([*entries(*read.values()), *map(constants, names)])
+    if delay is not None or (read := over_closed_field(over, matrices, names, field)) is None:
+        if delay is None:
+            read = over(ConstantField(names))
+        else:
+            read = {name: _in_z(TransferField(delay, names), data, name) for name, data in matrices.items()}
+        distinct = {id(x): x for x in entries(*read.values())}
+        K = field_of_coefficients([*distinct.values(), *map(ConstantField(names), names)])
         ring = K if delay is None else K["z"]
-        read = {name: M.apply_map(lambda x: by_value(x, ring), ring) for name, M in read.items()}
+        values = {key: by_value(x, ring) for key, x in distinct.items()}
+        read = {name: M.apply_map(lambda x: values[id(x)], ring) for name, M in read.items()}
     return {name: with_history_of(matrices[name], M) for name, M in read.items()}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from bezout.proofs.assumptions import is_collecting
 from bezout.proofs.errors import MissingAbility, Undecided
@@ -164,6 +164,16 @@ def _among_roots_of_norm(f: Formula) -> list[Formula]:
         if len(candidates) == f.degree(0):
             return candidates
     raise Undecided(f"cannot tell the roots of {f} from those of its conjugates")
+
+
+def rounded(x: Element, digits: int) -> Element:
+    """A rational number as a decimal of about so many digits."""
+    value = x._raw
+    if not value:
+        return x
+    bits = math.floor(math.log2(abs(int(value.p))) - math.log2(int(value.q))) + 1
+    unit = fmpq(10) ** (math.ceil(bits * math.log10(2)) - digits)
+    return QQ.element((value / unit + fmpq(1, 2)).floor() * unit)
 
 
 def rounded_roots(polynomial: Element) -> list[tuple[complex, int]]:

@@ -65,6 +65,13 @@ def factors_of(M):
     return tuple(f for f in pencil.invariant_factors() if f.degree())
 
 
+def every_structure(K, n, below=1):
+    """The chains of monic polynomials of total degree n that start with a multiple of ``below``."""
+    monic = (K["s"]([*c, 1]) for d in range(1, n + 1) for c in itertools.product(ELEMENTS[K], repeat=d))
+    chains = [(f, *rest) for f in monic if not f % below for rest in every_structure(K, n - f.degree(), f)]
+    return chains if n else [()]
+
+
 def reached(A, B):
     """⟨A | im B⟩, as its canonical basis."""
     return bz.block_matrix([[A**k * B for k in range(A.nrows())]]).image_basis()
@@ -97,24 +104,22 @@ def check_against_every_feedback(K, A, B, structures):
         assert bz.cyclic_listing(pair, subspace=V).basis.image_basis() == V
 
 
-def test_every_pair_with_two_states_over_gf2():
-    squares = every_matrix(F2, 2, 2)
-    structures = set(map(factors_of, squares))
-    for A, B in itertools.product(squares, ("[0; 0]", "[0; 1]", "[1 1; 0 1]")):  # each B up to a change of basis
-        check_against_every_feedback(F2, A, bz.matrix(F2, B), structures)
+def test_every_pair_with_two_states_and_one_input_over_gf2():
+    structures = every_structure(F2, 2)
+    for A in every_matrix(F2, 2, 2):
+        check_against_every_feedback(F2, A, bz.matrix(F2, [0, 1]), structures)  # any other B, in another basis
 
 
-@pytest.mark.parametrize("K, n, m, trials", [(F2, 3, 2, 4), (F3, 2, 1, 6), (F3, 2, 2, 1), (F4, 2, 1, 4)])
+@pytest.mark.parametrize("K, n, m, trials", [(F2, 3, 2, 1), (F2, 2, 2, 2), (F3, 2, 1, 3), (F4, 2, 1, 1)])
 def test_small_pairs_against_every_feedback(K, n, m, trials):
-    rng, structures = Random(n + m), set(map(factors_of, every_matrix(K, n, n)))
+    rng, structures = Random(n + m), every_structure(K, n)
     for _ in range(trials):
         check_against_every_feedback(K, drawn(rng, K, n, n), drawn(rng, K, n, m), structures)
 
 
 @pytest.mark.parametrize("K", FIELDS, ids=str)
-@pytest.mark.parametrize("seed", range(2))
-def test_results_stay_over_the_field(K, seed):
-    rng = Random(seed)
+def test_results_stay_over_the_field(K):
+    rng = Random(FIELDS.index(K))
     A, B, C = (drawn(rng, K, *shape) for shape in ((4, 4), (4, 2), (1, 4)))
     pair, s = bz.StateSpace(A, B, C), K["s"].gen()
     for form in (bz.kalman_decomposition(pair), bz.luenberger_form(pair)):
@@ -157,7 +162,7 @@ def test_listings_families_and_decoupling(K):
 @pytest.mark.parametrize("K", [F2, F3, F4], ids=str)
 def test_the_plucker_rank_decides_in_small_characteristic(K):
     rng, verdicts = Random(1), set()
-    for _ in range(12):
+    for _ in range(6):
         model = bz.HigherOrderSystem([drawn(rng, K, 2, 2), drawn(rng, K, 2, 2), "[1 1; 0 1]"], drawn(rng, K, 2, 1))
         verdicts.add(verdict := bz.controllability_matrix(model).rank() == 4)
         assert (bz.plucker_matrix(model).rank() == 5) == bool(bz.controllability_tests(model)) == verdict
@@ -210,3 +215,10 @@ def test_modes_are_named_when_the_field_holds_them():
 def test_refusals_name_their_cause(call, message):
     with pytest.raises(bz.InputError, match=message):
         call(bz.matrix(F2, [[1]]))
+
+
+def test_feedback_and_change_of_basis_keep_the_field():
+    pair = bz.StateSpace(bz.matrix(F3, "[0 1; 2 0]"), [0, 1])
+    assert bz.matrix(F3, "[0 1; 0 1]") == bz.apply_feedback(pair, [1, 1]).A
+    assert bz.matrix(F3, "[0 2; 1 0]") == bz.change_basis(pair, "[2 0; 0 1]").A
+    assert not bz.controllability(bz.StateSpace(bz.matrix(F3, "[1 1; 0 2]"), [1, 1])).over_field

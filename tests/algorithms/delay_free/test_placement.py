@@ -199,6 +199,17 @@ def test_long_fractions_print_as_labelled_decimals():
         law.text(digits=0)
 
 
+def test_floating_point_poles_print_as_decimals():
+    law = bz.place(integrators((2,)), [-(2**0.5), -(3**0.5)])
+    assert "polynomial s^2 + 3.14626*s + 2.44949\n" in str(law) and "rounded" in str(law)
+
+
+def test_a_polynomial_may_stand_for_its_roots():
+    pair = bz.StateSpace([[0]], [1], parameters="k2s")
+    assert bz.place(pair, "s + k2s").F == bz.place(pair, "-k2s").F
+    assert Q([[5, 2, 0]]) == bz.place(integrators((3,)), s**3 + 2 * s + 5).K
+
+
 def test_closed_forms_and_assumptions_are_printed():
     assert "ecimals" not in str(bz.place(([["i"]], [1]), [-3]))
     assert str(bz.place(([[0]], [1]), ["-pi"])).count("[-pi]\nIn decimals:\nF =\n[-3.14159]") == 1

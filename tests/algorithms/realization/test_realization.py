@@ -251,3 +251,11 @@ def test_parameters_history_and_pickling():
 def test_bad_input(source, options, words):
     with pytest.raises(bz.InputError, match=words):
         bz.minimal_realization(source, **options)
+
+
+def test_a_delay_that_delays_nothing_is_pointed_out():
+    assert "adds no dead time" in str(bz.minimal_realization("1/(s + 2)", delay=2))
+    assert "dead time" not in str(bz.minimal_realization("z/(s + 2)", delay=2))
+    with pytest.warns(UserWarning, match="adds no dead time"):
+        system = bz.minimal_realization(pytest.importorskip("control").tf(1, [1, 2]), delay=2)
+    assert system.A.degree() == system.B.degree() == system.C.degree() == 0
