@@ -3,6 +3,7 @@
 import ast
 import functools
 import graphlib
+import re
 import sys
 from pathlib import Path
 
@@ -93,6 +94,34 @@ def test_the_base_of_the_rings_knows_no_other_library(name):
 def test_modules_name_no_concrete_ring():
     assert {rung_of(target) for path in within("modules/") for target in ours(path)} == {"proofs", "rings", "modules"}
     assert not [name for path in within("modules/") for name in imports(path) if name.startswith("flint")]
+
+
+def reaching_under(folder):
+    """Raw values, formulas and the private members of what another room defines. Floating point may use balls."""
+    found = [node for path in within(folder) for node in nodes(path)]
+    own = {node.name for node in found if isinstance(node, ast.FunctionDef)} | {"_replace", "_asdict"}
+    own |= {getattr(node, "id", None) or getattr(node, "attr", None) for node in found if stores(node)}
+    for node in (node for node in found if isinstance(node, ast.Attribute)):
+        is_private = re.match("_[^_]", node.attr) and node.attr not in own and ast.unparse(node.value) != "self"
+        if is_private or re.fullmatch("_?raw(_.*)?|element", node.attr):
+            yield ast.unparse(node)
+    balls = ("flint", "bezout.rings.formulas.precision") if folder == "algorithms/simulation" else ()
+    for name in (name for path in within(folder) for name in imports(path)):
+        if name.startswith(("flint", "bezout.rings.formulas")) and not name.startswith(balls):
+            yield name
+
+
+def stores(node):
+    return isinstance(getattr(node, "ctx", None), ast.Store)
+
+
+@pytest.mark.parametrize("folder", [rung for rung in LADDER if rung.startswith("algorithms/")])
+def test_control_is_written_in_the_language_of_the_rings(folder):
+    assert list(reaching_under(folder)) == []
+
+
+def test_reaching_under_the_rings_is_noticed():
+    assert {"x._raw", "bezout.rings.formulas.formula.Formula"} <= set(reaching_under("methods/pseudo"))
 
 
 def test_every_service_is_declared_and_supplied():

@@ -10,6 +10,10 @@ law.F.smith_form().typo  # type: ignore[attr-defined]
 bz.assign_invariant_factors(plant, ["(s + 1)^2"]).typo  # type: ignore[attr-defined]
 bz.assign_spectrum(bz.StateSpace([[0]], [1]), [-1]).typo  # type: ignore[attr-defined]
 bz.observer(plant, [-1, -2]).typo  # type: ignore[attr-defined]
+law.certificate().typo  # type: ignore[attr-defined]
+bz.verify(law.certificate()).typo  # type: ignore[attr-defined]
+bz.load("plant.json").typo  # type: ignore[union-attr]
+bz.load_law("law.json").typo  # type: ignore[union-attr]
 
 E = bz.PseudopolynomialRing(delay=1)
 s, z = E.gens()

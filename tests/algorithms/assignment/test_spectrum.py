@@ -250,6 +250,7 @@ def test_the_modular_annihilator_agrees_with_linear_algebra(seed):
     assert p.degree() > 0 and _annihilator(g, p, pair.A) == annihilator.generic(g, p, pair.A)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("A", "b"), [([["z"]], ["z^12"]), ([[0, 1], [-1, "-z"]], [0, "z^11"])])
 def test_a_short_state_delay_behind_a_long_input_delay(A, b):
     plant = bz.DelaySystem(A, b, delay="0.1")
