@@ -15,6 +15,7 @@ from bezout.modules.worksheet import mirrored
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.proofs.showing import as_text
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
@@ -40,7 +41,7 @@ class NormalForm(Result):
     def __repr__(self) -> str:
         side = "" if self.kind == "smith" else "row-wise " if self.row_wise else "column-wise "
         name = self.kind if self.kind == "reduced" else self.kind.title().replace("Weak", "weak")
-        shifted = f" with shifts {list(self.shifts)}" if self.shifts and any(self.shifts) else ""
+        shifted = f" with shifts {as_text(list(self.shifts))}" if self.shifts and any(self.shifts) else ""
         assumed = f"\nassuming {', '.join(map(str, self.assumptions))}" if self.assumptions else ""
         return f"{side}{name} form{shifted} over {self.form._ring}\n{self.form}{assumed}"
 

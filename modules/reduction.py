@@ -11,6 +11,7 @@ from bezout.modules.elimination import null_space, rank
 from bezout.modules.hermite import hermite
 from bezout.modules.worksheet import Worksheet
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import shown
 from bezout.rings.domains import BezoutDomain, EuclideanDomain, RingWithDegree
 from bezout.rings.element import Element
 
@@ -96,7 +97,9 @@ def with_degrees(form: Matrix, left: Matrix, degrees: Sequence[int], line: str) 
     wanted = whole_numbers(degrees, count, "degrees", each)
     present = row_degrees(form, (0,) * form._ncols)[:count]
     if sum(wanted) != sum(present):
-        raise InputError(f"the {line} degrees of a reduced form add up to {sum(present)} here, not to {sum(wanted)}")
+        raise InputError(
+            f"the {line} degrees of a reduced form add up to {sum(present)} here, not to {shown(sum(wanted))}"
+        )
     if sorted(wanted) != sorted(present) and not (has_degree(ring, -1) and has_degree(ring, 1)):
         raise InputError(
             f"over {ring} the {line} degrees of a reduced form are {sorted(present)} in some order: "

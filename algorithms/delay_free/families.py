@@ -18,6 +18,7 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.proofs.showing import as_text
 from bezout.rings.constants.words import is_known_infinite
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -75,14 +76,14 @@ class SubspaceFamily(Result):
     def member(self, values: object) -> Matrix:
         """A basis of the member at these values: a list in the order of ``parameters``, or a mapping from names."""
         if self.count == "none":
-            raise InputError(f"there is no controllability subspace of dimension {self.dimension}")
+            raise InputError(f"there is no controllability subspace of dimension {as_text(self.dimension)}")
         R = self._stripes(read_values(values, self.parameters, self.coordinates))
         if (rank := spaces.dimension(R)) < self.dimension:
             raise InputError(f"at these values the structure matrix has rank {rank}, not {self.dimension}")
         return self.coordinates * R
 
     def __repr__(self) -> str:
-        what = f"of dimension {self.dimension}"
+        what = f"of dimension {as_text(self.dimension)}"
         if self.count == "none":
             return f"No controllability subspace {what}"
         if self.count == "unique":

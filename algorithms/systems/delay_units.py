@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import as_text
 from bezout.rings import limits
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.constants.words import has_constant_coefficients, in_smallest_field, is_written_with
@@ -31,7 +32,7 @@ def listed_delay(key: object, name: str) -> Element:
     except InputError as error:
         raise InputError(f"{name} lists its matrices by delay, and a key is not a number: {error}") from None
     if not delay.is_real() or delay < 0:
-        raise InputError(f"{name} lists the delay {key}, and a delay is a real number that is not negative")
+        raise InputError(f"{name} lists the delay {as_text(key)}, and a delay is a real number that is not negative")
     return delay
 
 
@@ -66,7 +67,11 @@ def _names_z(entry: object) -> bool:
 def _tables(matrices: Named) -> Iterator[tuple[str, list[Sequence[object]]]]:
     """The rows of matrices that may be listed by delay, each with its name for a message."""
     for name, data in matrices.items():
-        parts = {f"{name} at delay {key}": M for key, M in data.items()} if isinstance(data, Mapping) else {name: data}
+        parts = (
+            {f"{name} at delay {as_text(key)}": M for key, M in data.items()}
+            if isinstance(data, Mapping)
+            else {name: data}
+        )
         yield from ((label, table(part, label)[0]) for label, part in parts.items())
 
 

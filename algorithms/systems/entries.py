@@ -13,6 +13,7 @@ from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import COMMA_ADVICE, may_hold_decimal_commas
 from bezout.modules.words import entries, shape_text, with_history_of
 from bezout.proofs.errors import InputError
+from bezout.proofs.showing import as_text
 from bezout.rings import limits
 from bezout.rings.constants.field import ConstantField, is_field_of_constants, parameter_names
 from bezout.rings.constants.words import (
@@ -133,13 +134,13 @@ def _in_z(source: TransferField, listed: object, name: str) -> Matrix:
         return converted(source, listed, name, convert)
     terms: dict[int, Matrix] = {}
     for key, data in listed.items():
-        label, time = f"{name} at delay {key}", listed_delay(key, name)
+        label, time = f"{name} at delay {as_text(key)}", listed_delay(key, name)
         if time / delay not in ZZ:
             raise InputError(f"{label}: the delay {time} is not a whole multiple of the unit {delay}")
         if (steps := int(time / delay)) > limits.MAX_DEGREE:
             raise InputError(f"{label}: its degree is above the limit of {limits.MAX_DEGREE}")
         if steps in terms:
-            raise InputError(f"{name} lists the delay {key} twice")
+            raise InputError(f"{name} lists the delay {as_text(key)} twice")
         terms[steps] = M = converted(source, data, label, convert)
         if M.shape != (first := next(iter(terms.values()))).shape:
             raise InputError(f"{label} is {shape_text(M)}, and the first in the list is {shape_text(first)}")

@@ -9,6 +9,7 @@ from typing import cast
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_text import text_rows
 from bezout.proofs.errors import InputError, MissingAbility
+from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField, is_field_of_constants
 from bezout.rings.constants.words import (
     algebraic_roots,
@@ -38,7 +39,7 @@ def read_poles(poles: object, parameters: Iterable[str] = (), field: Ring = QQ) 
     elif isinstance(shape := getattr(poles, "shape", None), tuple) and len(shape) == 2 and 1 in shape:
         poles = [cast(Matrix, poles)[i, j] for i in range(shape[0]) for j in range(shape[1])]
     if isinstance(poles, Mapping) or not isinstance(poles, Iterable):
-        raise InputError(f"the poles must be a list of numbers, not {poles!r}")
+        raise InputError(f"the poles must be a list of numbers, not {shown(poles)}")
 
     def read(place: int, pole: object) -> Element:
         known = (*parameters, *(parameters_of(pole.parent()) if isinstance(pole, Element) else ()))

@@ -118,9 +118,12 @@ def formula_to_sympy(x: Formula, delay: Formula | None = None) -> Foreign:
 
 
 def _root_of(expression: Foreign) -> Formula:
-    """The one root that lies in SymPy's own enclosure, once that is tight enough."""
+    """SymPy counts the real roots first, from the left. Another is the one root in SymPy's enclosure of it."""
     polynomial = fmpq_poly([_fraction(c) for c in reversed(expression.poly.all_coeffs())])
     roots, bits = exact_roots(Formula.from_flint(polynomial, 0)) or [], 2
+    real = [ConstantField().element(root) for root in roots if root.is_plainly_real()]
+    if expression.index < len(real):
+        return sorted(real)[expression.index]._raw
     while len(roots) > 1:
         width = sympy.Rational(1, 2**bits)
         centre = map(_fraction, expression.eval_rational(width, width).as_real_imag())

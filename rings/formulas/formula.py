@@ -18,6 +18,7 @@ from bezout.proofs.errors import DivisionByZero
 from bezout.rings import printing
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.scopes import LONG, Scope, conjugate_cofactor, formal_gcd, scope_of, split, union
+from bezout.rings.limits import MAX_DEGREE, check_memory
 from bezout.rings.locks import LOCK
 
 _symbols: weakref.WeakValueDictionary[tuple[int, str], Any] = weakref.WeakValueDictionary()
@@ -141,6 +142,7 @@ class Formula:
         degrees = self.num.degrees()
         if not self.den.is_one() or any(d > 0 for i, d in enumerate(degrees) if i != variable):
             return None
+        check_memory(8 * int(degrees[variable]), "a polynomial of this degree")
         coefficients = [fmpq(0)] * (int(degrees[variable]) + 1)
         for exponents, c in self.num.terms():
             coefficients[int(exponents[variable])] = c
@@ -358,6 +360,10 @@ class Formula:
         indexed = [(x if isinstance(x, int) else scope.index.get(x), value) for x, value in values.items()]
         numbers = {i: value.rational() for i, value in indexed if i is not None and value.rational() is not None}
         others = [(i, value) for i, value in indexed if i is not None and i not in numbers]
+        if numbers and max(self.num.total_degree(), self.den.total_degree()) > MAX_DEGREE:
+            degrees = list(map(max, self.num.degrees(), self.den.degrees()))
+            growing = (int(degrees[i]) * c.height_bits() for i, c in numbers.items() if c.height_bits() > 1)
+            check_memory(sum(growing), "the value of this power")
 
         def replaced(polynomial: fmpq_mpoly, start: int) -> Formula:
             if start == len(others) or polynomial.is_constant():

@@ -9,6 +9,7 @@ from typing import Any
 
 from bezout.proofs.errors import DivisionByZero, InputError, Undecided
 from bezout.proofs.service import Service
+from bezout.proofs.showing import as_text, shown
 from bezout.rings import limits
 from bezout.rings.constants.field import (
     ConstantField,
@@ -52,13 +53,13 @@ def checked_delay(delay: Any) -> Formula:
     except InputError as error:
         raise InputError(f"the delay is not a number: {error}") from None
     if not functions.is_real(value) or sign(value) <= 0:
-        raise InputError(f"the delay must be a positive real number, not {delay}")
+        raise InputError(f"the delay must be a positive real number, not {as_text(delay)}")
     return value
 
 
 def _whole(value: Any, name: str) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
+        raise InputError(f"{name} must be a whole number, not {shown(value)}")
     if value < -_MAX_LOW_DEGREE:
         raise InputError(f"{name} is below the limit of {-_MAX_LOW_DEGREE}")
     return int(value)

@@ -86,12 +86,21 @@ def by_squaring(x: T, n: int, entries: Callable[[T], Iterable[Element]], transie
             order = math.log(largest / earlier) / math.log(reached / (reached // 2))
             doublings = math.log2(n) - math.log2(reached) if is_steady else 1
             check_memory(_ROOM * sum(sizes) * 2 ** min(max(order, 0) * doublings, 200), "this power")
+        elif largest > _TELLING:
+            check_memory(2 * _ROOM * sum(sizes), "this power")
         power = power * power * x if bit == "1" else power * power
         reached, earlier = 2 * reached + int(bit), largest
     return power
 
 
+def _is_modest(raw: Raw, n: int) -> bool:
+    """The common cases, told at no cost."""
+    if type(raw) is Formula:
+        return n <= 64 and len(raw.num) + len(raw.den) <= 5
+    return n <= 64 and (type(raw) is fmpq_poly or type(raw) is tuple) and len(raw) <= 100
+
+
 def element_power(x: Element, n: int) -> Element:
-    if n < 2**31 and fits_in_memory(_ROOM * _bound(x._raw, n)):
+    if _is_modest(x._raw, n) or n < 2**31 and fits_in_memory(_ROOM * _bound(x._raw, n)):
         return x._ring.element(x._ring._raw_power(x._raw, n))
     return by_squaring(x, n, lambda power: [power], 0)
