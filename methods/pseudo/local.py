@@ -12,7 +12,7 @@ from bezout.rings.formulas.functions import exact_roots, exp
 from bezout.rings.formulas.interpolation import Interpolant, interpolate
 from bezout.rings.formulas.symbols import Exp
 from bezout.rings.pseudo.gcd import regular
-from bezout.rings.pseudo.splitting import halves, pieces
+from bezout.rings.pseudo.splitting import halves, linear_factors, pieces
 from bezout.rings.pseudo.zeros import has_no_common_zero, vanishes
 
 
@@ -27,7 +27,7 @@ def _part_at_roots(den: Formula, f: Formula) -> tuple[Formula, int]:
 def parted(f: Formula, values: Iterable[Formula], delay: Formula) -> list[Formula]:
     """Factors of f, for the rare case that one of these analytic values is zero at some of its roots only."""
     splits = (halves(f, gcd_with_polynomial(f, x, delay)) for x in values)
-    return next(filter(None, splits), None) or pieces(f, [], delay)
+    return next(filter(None, splits), None) or linear_factors(f)
 
 
 def _orders(n: Formula, f: Formula, most: int, delay: Formula) -> list[tuple[Formula, int]]:

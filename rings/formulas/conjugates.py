@@ -18,20 +18,9 @@ from bezout.rings.formulas.division import (
     divide,
     formal_factors,
     monic,
+    shared_with_coefficients,
 )
 from bezout.rings.formulas.formula import ONE, Formula
-
-
-def _shared_with_coefficients(d: Formula, n: Formula) -> Formula:
-    """The monic gcd of d(s) and the coefficients of n, as a polynomial in z and the transcendentals that d lacks."""
-    outer = [x for x in n.symbols() if x.relation is None and x not in d.symbols()]
-    for _, part in n.by_powers([1, *outer]):
-        part = divide(part, d, 0)[1]
-        if not is_zero(part):
-            d = common_factor(d, part, 0)
-            if d.degree(0) == 0:
-                return ONE
-    return monic(d)
 
 
 def _cancelling(x: Formula, d: Formula) -> Formula:
@@ -39,7 +28,7 @@ def _cancelling(x: Formula, d: Formula) -> Formula:
     if d.degree(0) == 0 or d.parameters() or not x.has_algebraic_numbers():
         return ONE
     with unheard():
-        return _shared_with_coefficients(d.lean(), x.numerator())
+        return shared_with_coefficients(d.lean(), x.numerator())
 
 
 def lowest_terms(x: Formula, f: Formula) -> tuple[Formula, Formula, Formula]:

@@ -142,13 +142,40 @@ def formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
     return factors
 
 
+def shared_with_coefficients(d: Formula, n: Formula) -> Formula:
+    """The monic gcd of d(s) and the coefficients of n, as a polynomial in z and the transcendentals that d lacks."""
+    outer = [x for x in n.symbols() if x.relation is None and x not in d.symbols()]
+    for _, part in n.by_powers([1, *outer]):
+        part = divide(part, d, 0)[1]
+        if not is_zero(part):
+            d = common_factor(d, part, 0)
+            if d.degree(0) == 0:
+                return ONE
+    return monic(d)
+
+
+def _algebraic_content(f: Formula) -> Formula:
+    """The factor over the number field of a polynomial in s that holds transcendental constants too, or 1."""
+    others = [x for x in f.symbols() if x.relation is None]
+    if f.degree(0) < 2 or not others or not f.has_algebraic_numbers() or f.parameters():
+        return ONE
+    parts = (trimmed(part, 0) for _, part in f.by_powers(others))
+    lowest = min(filter(None, parts), key=lambda part: part.degree(0))
+    return shared_with_coefficients(lowest, f) if lowest.degree(0) > 0 else ONE
+
+
 def _monic_factors(d: Formula) -> Counter[Formula]:
     """Factors are trimmed one by one, since trimming their product would hide that it is a product."""
     found: Counter[Formula] = Counter()
     for part, power in formal_factors(d):
         if part.degrees()[0] > 0:
             f = trimmed(d.polynomial(part), 0)
-            pieces = {monic(f): 1} if f.degree(0) == part.degrees()[0] else _monic_factors(f.lean())
+            if f.degree(0) < part.degrees()[0]:
+                pieces = _monic_factors(f.lean())
+            elif (content := _algebraic_content(f)).degree(0) > 0:
+                pieces = Counter([content]) + _monic_factors(divide(f, content, 0)[0].numerator().lean())
+            else:
+                pieces = Counter([monic(f)])
             found.update({piece: k * int(power) for piece, k in pieces.items()})
     return found
 

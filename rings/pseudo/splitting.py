@@ -71,13 +71,21 @@ def halves(f: Formula, g: Formula) -> list[Formula]:
     return [monic(shared), monic(divide(f, shared, 0)[0])]
 
 
-def pieces(f: Formula, functions: Sequence[Formula], delay: Formula) -> list[Formula]:
-    """Two or more monic factors whose product is f, chosen to part the zeros of the functions from other roots."""
-    if not any(x.parameters() for x in (f, *functions)):
-        for g in _suspects(f, [n.numerator() for n in functions], delay):
-            if found := halves(f, g):
-                return found
+def split_by_zeros(f: Formula, functions: Sequence[Formula], delay: Formula) -> list[Formula]:
+    """Two monic factors of f that part some zeros of the functions from its other roots, or nothing."""
+    if any(x.parameters() for x in (f, *functions)):
+        return []
+    return next(filter(None, (halves(f, g) for g in _suspects(f, [n.numerator() for n in functions], delay))), [])
+
+
+def linear_factors(f: Formula) -> list[Formula]:
+    """The last resort, for relations such as exp(iπ) = -1."""
     roots = exact_roots(f)
     if roots is None:
         raise Undecided(f"cannot decide whether a function vanishes at the roots of {f}, which have no closed form")
     return [S - root for root in roots]
+
+
+def pieces(f: Formula, functions: Sequence[Formula], delay: Formula) -> list[Formula]:
+    """Two or more monic factors whose product is f, at whose roots the functions do not all behave alike."""
+    return split_by_zeros(f, functions, delay) or linear_factors(f)

@@ -5,6 +5,7 @@ Throughout, n is a polynomial in s and z with a constant denominator, and f is a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from bezout.proofs.assumptions import is_collecting, unheard
@@ -12,13 +13,13 @@ from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
 from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
-from bezout.rings.formulas.formula import Formula, S
+from bezout.rings.formulas.formula import Formula, S, Z
 from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.symbols import Parameter
-from bezout.rings.pseudo.splitting import halves, pieces
+from bezout.rings.pseudo.splitting import halves, linear_factors, pieces, split_by_zeros
 
 
 def _nonzero_by_root(polynomials: Sequence[Formula], f: Formula, length: int, delay: Formula, bits: int) -> list[bool]:
@@ -86,10 +87,13 @@ def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
         for h in interpolants_in(n):
             if (f.symbols() or h.f.symbols()) and (parts := halves(f, h.f)):
                 return all(vanishes(n, part, order, delay) for part in parts)
-        if any(any(_nonzero_by_root([n], f, order, delay, bits)) for bits in (128, 1024, 8192)[: f.degree(0)]):
+        if any(_nonzero_by_root([n], f, order, delay, 128)):
             return False
     if f.degree(0) > 1:
-        return all(vanishes(n, part, order, delay) for part in pieces(f, [n], delay))
+        parts = split_by_zeros(f, [n], delay)
+        if not parts and any(any(_nonzero_by_root([n], f, order, delay, x)) for x in (1024, 8192)[: f.degree(0) - 1]):
+            return False
+        return all(vanishes(n, part, order, delay) for part in parts or linear_factors(f))
     return all(is_zero(c) for c in taylor(n, (S - f).lean(), order, delay))
 
 
@@ -157,6 +161,17 @@ def _common_order(p: Formula, q: Formula, f: Formula, most: int, delay: Formula)
     return [(f, most)]
 
 
+def _eliminant(p: Formula, q: Formula) -> Formula:
+    """A nonzero combination of p and q without z. For polynomials in z^k, the resultant in z would be a k-th power."""
+    if min(p.degree(1), q.degree(1)) == 0:
+        return q if p.degree(1) else p
+    terms = [n.split(1) for n in (p, q)]
+    step = math.gcd(*terms[0], *terms[1])
+    if step > 1:
+        p, q = (Formula.sum(c * Z ** (k // step) for k, c in row.items()) for row in terms)
+    return p.resultant(q, 1)
+
+
 def common_zeros(p: Formula, q: Formula, delay: Formula) -> Formula:
     """The gcd in ℰ, a polynomial in s, of two polynomials that share no factor in K(s)[z]."""
     p, q = trimmed(p, 1).numerator().beside(trimmed(q, 1).numerator())
@@ -167,6 +182,5 @@ def common_zeros(p: Formula, q: Formula, delay: Formula) -> Formula:
         while not has_no_common_zero([p, q], S, delay, order + 1):
             order += 1
         return content * S**order
-    eliminant = next((n for n in (p, q) if n.degree(1) == 0), None) or p.resultant(q, 1)
-    found = [pair for f, most in coprime_factors(eliminant) for pair in _common_order(p, q, f, most, delay)]
+    found = [pair for f, most in coprime_factors(_eliminant(p, q)) for pair in _common_order(p, q, f, most, delay)]
     return product(found)
