@@ -21,13 +21,23 @@ from bezout.rings.formulas.division import (
     shared_with_coefficients,
 )
 from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.formulas.functions import is_algebraic
 
 
-def _cancelling(x: Formula, d: Formula) -> Formula:
-    """What a factor d of the denominator shares with the numerator."""
+def _cancelling(x: Formula, d: Formula, suspects: Sequence[Formula]) -> Formula:
+    """What a factor d of the denominator shares with the numerator.
+
+    With transcendental constants Euclid's algorithm swells, so suspected poles are first tried by division.
+    """
     if d.degree(0) == 0 or d.parameters() or not x.has_algebraic_numbers():
         return ONE
     with unheard():
+        if not is_algebraic(d):
+            rest = d
+            for f in suspects:
+                rest = divide(rest, f ** _multiplicity(f, rest), 0)[0]
+            if 0 < rest.degree(0) < d.degree(0) and is_zero(divide(x.numerator(), rest, 0)[1]):
+                return monic(rest)
         return shared_with_coefficients(d.lean(), x.numerator())
 
 
@@ -41,15 +51,15 @@ def lowest_terms(x: Formula, f: Formula) -> tuple[Formula, Formula, Formula]:
         factor = den.polynomial(part)
         if factor.has_algebraic_numbers() or factor.degree(0) > 0 and common_factor(factor, f, 0).degree(0) > 0:
             d = den.polynomial(part**power)
-            shared = _cancelling(x, d)
+            shared = _cancelling(x, d, [f])
             n, near, far = divide(n, shared, 0)[0], near * divide(d, shared, 0)[0], far.polynomial(far.num / d.num)
     return n.numerator(), (near * n.denominator()).lean(), far
 
 
-def _true_denominators(values: Iterable[Formula], power: Formula) -> list[Formula]:
+def _true_denominators(values: Iterable[Formula], power: Formula, suspects: Sequence[Formula]) -> list[Formula]:
     """For the values that have poles among the roots of a polynomial, the factor of it that they need."""
     written = ((x, common_factor(x.denominator(), power, 0)) for x in values if x.divides_by(0))
-    needed = (divide(d, _cancelling(x, d), 0)[0] for x, d in written)
+    needed = (divide(d, _cancelling(x, d, suspects), 0)[0] for x, d in written)
     return list(dict.fromkeys(monic(d) for d in needed if d.degree(0) > 0))
 
 
@@ -58,10 +68,13 @@ def _multiplicity(f: Formula, d: Formula) -> int:
     return 1 + _multiplicity(f, quotient) if is_zero(remainder) else 0
 
 
-def pole_factors(values: Sequence[Formula], beside: Sequence[Formula] = ()) -> list[tuple[Formula, int]]:
+def pole_factors(
+    values: Sequence[Formula], beside: Sequence[Formula] = (), suspects: Sequence[Formula] = ()
+) -> list[tuple[Formula, int]]:
     """The `coprime_factors` of the least common denominator over the number field of the values.
 
-    The denominators of the formulas ``beside`` them vanish at all the roots of a factor, or at none.
+    The denominators of the formulas ``beside`` them vanish at all the roots of a factor, or at none. ``suspects`` are
+    polynomials that are likely to be among the factors, and only save time.
     """
     factors = coprime_factors(common_denominator(values))
     if not any(x.has_algebraic_numbers() for x in (*values, *beside)):
@@ -71,7 +84,7 @@ def pole_factors(values: Sequence[Formula], beside: Sequence[Formula] = ()) -> l
         if f.degree(0) == 1 or f.parameters():
             found.append((f, order))
             continue
-        own, others = (_true_denominators(group, f**order) for group in (values, beside))
+        own, others = (_true_denominators(group, f**order, suspects) for group in (values, beside))
         parts = dict.fromkeys(part for d in own + others for part, _ in coprime_factors(d))
         for piece, _ in coprime_base([(part, 1) for part in parts]):
             found.append((piece.lean(), max((_multiplicity(piece, d) for d in own), default=0)))

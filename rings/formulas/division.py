@@ -48,6 +48,10 @@ def divide(a: Formula, b: Formula, variable: int) -> tuple[Formula, Formula]:
         parts = divmod(a.num, b.num)
         quotient, remainder = (Formula.fraction(part, a.den, a.scope) for part in parts)
         return quotient * b.denominator(), remainder
+    if variable == 0 and a.scope.relations and lead.is_constant() and not lead.has_algebraic_numbers():
+        scale = lead.num ** max(0, a.degree(0) - degree + 1)  # a pseudo-division, to reduce and cancel only once
+        quotient, remainder = (Formula.fraction(part, a.den * scale, a.scope) for part in divmod(a.num * scale, b.num))
+        return quotient * b.denominator(), remainder
     lead, terms = b.top(variable), []
     while a.degree(variable) >= degree:
         term = a.top(variable) / lead * (S, Z)[variable] ** (a.degree(variable) - degree)

@@ -12,10 +12,19 @@ from flint import fmpq
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.conjugates import lowest_terms, pole_factors
 from bezout.rings.formulas.decide import assume_nonzero, is_zero
-from bezout.rings.formulas.division import common_denominator, common_factor, divide, euclid, leading_constant, trimmed
+from bezout.rings.formulas.division import (
+    common_denominator,
+    common_factor,
+    coprime_factors,
+    divide,
+    euclid,
+    leading_constant,
+    trimmed,
+)
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
+from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.formulas.interpolation import interpolate
-from bezout.rings.pseudo.zeros import common_zeros, has_no_common_zero
+from bezout.rings.pseudo.zeros import common_zeros, eliminant, has_no_common_zero
 
 # Values for a constant that need only avoid an unlucky few, simplest first.
 MULTIPLIERS = (0, *(k * side for k in range(1, 20) for side in (1, -1)), *(fmpq(1, k) for k in (2, 3, 101, 10007)))
@@ -25,6 +34,8 @@ def quotient(x: Formula, y: Formula) -> Formula:
     """x/y with a denominator free of z, when y is known to divide x in K(s)[z]."""
     if y.parameters():
         assume_nonzero(leading_constant(y))
+    if y.degree(1) > 0 and y.has_algebraic_numbers() and not x.divides_by(1) and not y.divides_by(1):
+        return divide(x, y, 1)[0]  # x/y would multiply both by all the conjugates of y
     ratio = x / y
     return divide(ratio.numerator(), ratio.denominator(), 1)[0] if ratio.divides_by(1) else ratio
 
@@ -77,6 +88,14 @@ def regular(x: Formula, f: Formula, order: int, delay: Formula) -> Formula:
     return divide(num * interpolate([ONE], den, f, order, delay)[0], f**order, 0)[1] / far
 
 
+def _suspected_poles(x: Formula, y: Formula) -> list[Formula]:
+    """The factors of the eliminant, where the conjugates of transcendental ones would be costly to tell from them."""
+    both = [trimmed(n, 1).numerator() for n in (x, y)]
+    if x.parameters() or y.parameters() or all(map(is_algebraic, both)):
+        return []
+    return [f for f, _ in coprime_factors(eliminant(*both))] if any(n.has_algebraic_numbers() for n in both) else []
+
+
 def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]:
     """u and v in ℰ with u*x + v*y = 1, for coprime nonzero x and y.
 
@@ -85,7 +104,7 @@ def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]
     """
     a, b = _identity_with_poles(x, y)
     t = ZERO
-    for f, order in pole_factors([a, b], beside=[x, y]):
+    for f, order in pole_factors([a, b], beside=[x, y], suspects=_suspected_poles(x, y)):
         near_x, near_y = regular(x, f, order, delay), regular(y, f, order, delay)
         choices = [(b, near_x), *((b * k - a, near_y + near_x * k) for k in MULTIPLIERS)]
         choices[:2] = sorted(choices[:2], key=lambda choice: len(choice[1].split(1)))

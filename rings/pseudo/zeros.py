@@ -161,7 +161,7 @@ def _common_order(p: Formula, q: Formula, f: Formula, most: int, delay: Formula)
     return [(f, most)]
 
 
-def _eliminant(p: Formula, q: Formula) -> Formula:
+def eliminant(p: Formula, q: Formula) -> Formula:
     """A nonzero combination of p and q without z. For polynomials in z^k, the resultant in z would be a k-th power."""
     if min(p.degree(1), q.degree(1)) == 0:
         return q if p.degree(1) else p
@@ -182,5 +182,5 @@ def common_zeros(p: Formula, q: Formula, delay: Formula) -> Formula:
         while not has_no_common_zero([p, q], S, delay, order + 1):
             order += 1
         return content * S**order
-    found = [pair for f, most in coprime_factors(_eliminant(p, q)) for pair in _common_order(p, q, f, most, delay)]
+    found = [pair for f, most in coprime_factors(eliminant(p, q)) for pair in _common_order(p, q, f, most, delay)]
     return product(found)
