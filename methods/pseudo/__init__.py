@@ -18,7 +18,7 @@ from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
 from bezout.modules.smith import smith as _generic_smith
 from bezout.rings.element import Element
-from bezout.rings.formulas.decide import is_zero
+from bezout.rings.formulas.decide import is_zero, tidied
 from bezout.rings.formulas.formula import ZERO, Formula
 from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
@@ -33,6 +33,11 @@ def _delay(M: Matrix) -> Formula:
     return ring._delay
 
 
+def _result(M: Matrix, rows: Rows, ncols: int) -> Matrix:
+    """A matrix that was computed from M. Constants in M may have left zeros in it that are not plainly so."""
+    return matrix_of(M._ring, rows if is_rational(rows_of(M)) else [list(map(tidied, row)) for row in rows], ncols)
+
+
 @_generic_determinant.method(_applies)
 def _determinant(M: Matrix) -> Element | None:
     found = expanded_determinant(rows_of(M))
@@ -43,13 +48,13 @@ def _determinant(M: Matrix) -> Element | None:
 def _left_kernel(M: Matrix, shifts: tuple[int, ...] | None) -> Matrix | None:
     if shifts is not None:
         return None
-    return matrix_of(M._ring, kernel_rows(rows_of(M), M.ncols(), _delay(M)), M.nrows())
+    return _result(M, kernel_rows(rows_of(M), M.ncols(), _delay(M)), M.nrows())
 
 
 @_generic_hermite.method(_applies)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix]:
     form, left = hermite_rows(rows_of(M), M.ncols(), _delay(M))
-    return matrix_of(M._ring, form, M.ncols()), matrix_of(M._ring, left, M.nrows())
+    return _result(M, form, M.ncols()), _result(M, left, M.nrows())
 
 
 @is_hermite.method(_applies)
@@ -64,7 +69,7 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     (m, n), ring = M.shape, M._ring
     factors, left, right = smith_rows(rows_of(M), n, _delay(M))
     form = [[factors[i] if i == j < len(factors) else ZERO for j in range(n)] for i in range(m)]
-    return matrix_of(ring, form, n), matrix_of(ring, left, m), matrix_of(ring, right, n)
+    return matrix_of(ring, form, n), _result(M, left, m), _result(M, right, n)
 
 
 def _is_simpler(determinant: Formula, A: Rows) -> bool:

@@ -12,7 +12,7 @@ from bezout.proofs.assumptions import Assumption, accepted_digits, assume, is_co
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.service import Service
 from bezout.rings.element import Element
-from bezout.rings.formulas.formula import SAMPLE, Formula
+from bezout.rings.formulas.formula import SAMPLE, ZERO, Formula
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Parameter
 
@@ -23,6 +23,7 @@ zero_by_relations: Service[[Formula], bool | None] = Service()
 
 _BITS_BEFORE_PROOF = 1024
 MAX_BITS = 2**15
+_MAX_TERMS_TO_TIDY = 2000
 # Bounds on the rationals that are recognized when they are written some other way.
 _DENOMINATOR_BITS, _MAGNITUDE_BITS = 150, 4096
 
@@ -96,6 +97,13 @@ def is_provably_zero(c: Formula) -> bool:
     if not c or c.is_free():
         return not c
     return not _excludes_zero(c.numerator(), 64, 256) and bool(zero_by_relations(c.numerator().lean()))
+
+
+def tidied(x: Formula) -> Formula:
+    """x, or a plain zero if known relations make it zero. A long formula is left as it is, to save time."""
+    if x.is_free() or len(x.num) > _MAX_TERMS_TO_TIDY or not is_provably_zero(x.numerator().top(0).top(1)):
+        return x
+    return ZERO if all(is_provably_zero(c) for _, c in x.by_powers([0, 1])) else x
 
 
 def assume_nonzero(x: Formula) -> None:

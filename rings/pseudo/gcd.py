@@ -11,7 +11,7 @@ from flint import fmpq
 
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.conjugates import lowest_terms, pole_factors
-from bezout.rings.formulas.decide import assume_nonzero, is_zero
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, tidied
 from bezout.rings.formulas.division import (
     common_denominator,
     common_factor,
@@ -114,4 +114,5 @@ def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]
                 break
         else:
             raise Undecided(f"cannot show that two coprime elements stay apart at the roots of {f}")
-    return (a + t * y).lean(), (b - t * x).lean()
+    u, v = (a + t * y).lean(), (b - t * x).lean()
+    return (tidied(u), tidied(v)) if x.has_algebraic_numbers() or y.has_algebraic_numbers() else (u, v)
