@@ -20,7 +20,7 @@ from bezout.rings.formulas.interpolation import expanded, interpolants_in
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Exp
 
-_MAX_EXPONENTS = 200
+_MAX_PAIRS = 50_000
 
 
 def _moduli(x: Formula) -> Iterator[Formula]:
@@ -41,8 +41,8 @@ def _coefficients(n: Formula) -> Iterator[Formula]:
 def _meeting_exponents(n: Formula, f: Formula, delay: Formula) -> Iterator[Formula]:
     """s - r, for the r that balls allow as roots of f and at which two exponents of n agree."""
     exponentials = [x for x in n.symbols() if isinstance(x, Exp)]
-    terms = [powers for powers, _ in n.by_powers([1, *exponentials])]
-    pairs = itertools.combinations(sorted(terms)[:_MAX_EXPONENTS], 2)
+    terms = sorted(powers for powers, _ in n.by_powers([1, *exponentials]))
+    pairs = itertools.islice(itertools.combinations(terms, 2), _MAX_PAIRS)
     for steps, *powers in sorted({tuple(b - a for a, b in zip(*pair)) for pair in pairs}):
         if steps:
             root = Formula.sum(x.argument * k for x, k in zip(exponentials, powers)) / (delay * steps)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from bezout.proofs.assumptions import is_collecting, unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
-from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions, tidied
 from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
 from bezout.rings.formulas.formula import Formula, S, Z
 from bezout.rings.formulas.functions import is_algebraic
@@ -93,6 +93,8 @@ def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
         parts = split_by_zeros(f, [n], delay)
         if not parts and any(any(_nonzero_by_root([n], f, order, delay, x)) for x in (1024, 8192)[: f.degree(0) - 1]):
             return False
+        if not parts and not tidied(divide(n, f**order, 0)[1]):
+            return True
         return all(vanishes(n, part, order, delay) for part in parts or linear_factors(f))
     return all(is_zero(c) for c in taylor(n, (S - f).lean(), order, delay))
 

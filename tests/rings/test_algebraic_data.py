@@ -4,7 +4,6 @@ from random import Random
 
 import mpmath
 import pytest
-import sympy
 from second_method import as_function, assert_entire
 
 import bezout as bz
@@ -15,8 +14,8 @@ s, z = E.gens()
 NUMBERS = ["sqrt(2)", "i", "2^(1/3)", "sqrt(2) + sqrt(3)", "2^(1/4) + sqrt(2)", "2^(1/13)"]
 
 
-def root(coefficients, position):
-    return K(sympy.CRootOf(sympy.Poly(coefficients, sympy.Symbol("x")), position))
+def roots(polynomial):
+    return [root for root, _ in (1 / E(polynomial)).poles()]
 
 
 def vanishing_at(a, ring=E):
@@ -34,8 +33,8 @@ def test_a_common_zero_is_found_with_its_order(a, delay):
 
 
 def test_common_zeros_at_two_roots_of_a_quartic():
-    a, b = (root([1, 0, 0, -1, -1], k) for k in (0, 1))
-    waves = [1 - E(K(sympy.exp(x.to_sympy()))) * z for x in (a, b)]
+    a, b = [r for r in roots("s^4 - s - 1") if r.is_real()]
+    waves = [1 - z / z(x) for x in (a, b)]
     assert E("s^4 - s - 1").gcd(waves[0] * waves[1]) == (s - a) * (s - b)
     assert ((s - a) * (s - b)).divides(waves[0] * waves[1]) and not ((s - a) ** 2).divides(waves[0] * waves[1])
 
@@ -45,7 +44,7 @@ def test_conjugates_in_a_denominator_are_no_common_zeros():
     assert (wave / line).gcd(s + z) == 1
 
 
-@pytest.mark.parametrize("a", NUMBERS[:3])
+@pytest.mark.parametrize("a", NUMBERS[:2])
 def test_cofactors_are_entire_by_mpmath(a):
     (line, wave), rng = vanishing_at(a), Random(a)
     x, y = rng.choice([wave / line, wave / line + 1]), rng.choice([line * (s + 1), s + z, line * z])
@@ -57,6 +56,16 @@ def test_cofactors_are_entire_by_mpmath(a):
     assert_entire(v, 150)
     one, p, q = u.xgcd(v)
     assert p * u + q * v == one == 1 and E(E.fraction_field()(p)) == p
+
+
+@pytest.mark.parametrize("a", ["2^(1/3)", "2^(1/4) + sqrt(2)"])
+def test_cofactors_are_proved_by_the_checker(a):
+    line, wave = vanishing_at(a)
+    assert bz.verify((wave / line).xgcd(s + z).certificate())
+
+
+def test_a_factor_that_cancels_through_a_relation_among_exponentials():
+    assert E("(s^3 + exp(1/2)^2*s + 1)*z/(s^3 + e*s + 1)") == z
 
 
 def test_forms_with_an_apparent_pole_at_an_algebraic_number():
@@ -77,7 +86,7 @@ def test_poles_with_algebraic_coefficients_are_named():
 
 def test_dependent_numbers_cancel_in_products():
     assert str(K("2^(1/4)") * K("2^(1/4) + sqrt(2)") - K("2^(1/4)*sqrt(2)")) == "sqrt(2)"
-    a, b, c = (root([1, 0, -1, -1], k) for k in range(3))
+    a, b, c = roots("s^3 - s - 1")
     assert str(a * b * c) == "1"
     assert mpmath.almosteq((1 / (a - b)).n(), 1 / (a.n() - b.n()), 1e-12)
 
