@@ -34,8 +34,11 @@ def _delay(M: Matrix) -> Formula:
 
 
 def _result(M: Matrix, rows: Rows, ncols: int) -> Matrix:
-    """A matrix that was computed from M. Constants in M may have left zeros in it that are not plainly so."""
-    return matrix_of(M._ring, rows if is_rational(rows_of(M)) else [list(map(tidied, row)) for row in rows], ncols)
+    """A matrix that was computed from M. Relations among M's constants may have left hidden zeros in it."""
+    numbers = {x for row in rows_of(M) for entry in row for x in entry.symbols() if not x.parameters}
+    if len(numbers) > 1:
+        rows = [list(map(tidied, row)) for row in rows]
+    return matrix_of(M._ring, rows, ncols)
 
 
 @_generic_determinant.method(_applies)

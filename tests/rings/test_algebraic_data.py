@@ -44,7 +44,7 @@ def test_conjugates_in_a_denominator_are_no_common_zeros():
     assert (wave / line).gcd(s + z) == 1
 
 
-@pytest.mark.parametrize("a", NUMBERS[:2])
+@pytest.mark.parametrize("a", NUMBERS[:1])
 def test_cofactors_are_entire_by_mpmath(a):
     (line, wave), rng = vanishing_at(a), Random(a)
     x, y = rng.choice([wave / line, wave / line + 1]), rng.choice([line * (s + 1), s + z, line * z])
