@@ -157,10 +157,6 @@ class DelaySystem(_FirstOrderSystem):
         self.__dict__["delay"] = common_unit(matrices, parameters) if delay is None else unit_delay(delay)
         self._fill(A, B, C, self.delay, parameters, description)
 
-    @property
-    def _pseudopolynomials(self) -> PseudopolynomialRing:
-        return pseudopolynomials(self)
-
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""
         return self._pencil_over(pseudopolynomials(self))

@@ -10,7 +10,7 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
@@ -81,7 +81,7 @@ class _LawFile:
         return tuple(self.read.element(ring, x, "an invariant factor") for x in listed)
 
     def proved(self, plant: DelaySystem, F: Matrix, H: Matrix, result: Document) -> FeedbackLaw:
-        ring, n, m = plant._pseudopolynomials, plant.nstates, plant.ninputs
+        ring, n, m = pseudopolynomials(plant), plant.nstates, plant.ninputs
         target, factors = (
             self.read.element(ring, result["characteristic"], "characteristic"),
             self.factors(ring, result),
@@ -109,21 +109,21 @@ class _LawFile:
     def feedback_law(self) -> FeedbackLaw:
         plant = self.delay_system(self.notes | self.part("inputs", "A B"))
         result = self.part("result", "F H characteristic", "invariant_factors")
-        F, H = (self.read.matrix(plant._pseudopolynomials, result[name], name) for name in "FH")
+        F, H = (self.read.matrix(pseudopolynomials(plant), result[name], name) for name in "FH")
         return self.proved(plant, F, H, result)
 
     def observer(self) -> Observer:
         given = document.keyed(self.notes, "notes", "B", "method description") | self.part("inputs", "A C")
         plant, result = self.delay_system(given), self.part("result", "L H characteristic")
         assert plant.C is not None
-        L, H = (self.read.matrix(plant._pseudopolynomials, result[name], name) for name in "LH")
+        L, H = (self.read.matrix(pseudopolynomials(plant), result[name], name) for name in "LH")
         dual = DelaySystem(plant.A.transpose(), plant.C.transpose(), delay=plant.delay, parameters=plant.parameters)
         law = self.proved(dual, L.transpose(), H.transpose(), result)
         return Observer(plant, L, H, law.characteristic, law)
 
     def recursive_feedback(self) -> RecursiveLaw:
         plant = self.delay_system(self.notes | self.part("inputs", "A B"))
-        result, ring = self.part("result", "F characteristic"), plant._pseudopolynomials
+        result, ring = self.part("result", "F characteristic"), pseudopolynomials(plant)
         F = self.read.matrix(self.read.constants["z"].fraction_field(), result["F"], "F")
         target = self.read.element(ring, result["characteristic"], "characteristic")
         _require(F.shape == plant.B.shape[::-1], "the shape of F does not fit the plant")

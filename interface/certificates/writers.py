@@ -11,7 +11,7 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.supremal import SupremalSubspace
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.certificates.encoding import Encoder, ring_name
 from bezout.modules import elimination, kernels
 from bezout.modules.construction import identity_matrix, matrix
@@ -23,6 +23,7 @@ from bezout.proofs.certificate import Document
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.history import Step
 from bezout.proofs.result import Derived
+from bezout.rings.constants.words import has_constant_coefficients
 from bezout.rings.element import BezoutIdentity, Element
 from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.pseudo.ring import PseudopolynomialRing
@@ -38,6 +39,8 @@ def _over(ring: Ring, source: Derived | Step, claim: str, **parts: object) -> Do
 
 
 def _about(plant: Plant, source: Derived | Step, claim: str, **parts: object) -> Document:
+    if not has_constant_coefficients(plant.B.base_ring().one()):
+        raise InputError(f"a plant needs real or complex data to be certified or saved, not {plant.B.base_ring()}")
     head = {"delay": getattr(plant, "delay", None)}
     return Encoder(plant.B.base_ring()).document(claim, source.assumptions, head, **parts)
 
@@ -193,7 +196,7 @@ def _relation_modulo_a_factor(found: Controllability) -> Document:
 
 def _is_algebraic(plant: DelaySystem) -> bool:
     data = (plant.delay, *(x for M in (plant.A, plant.B) for row in M.rows() for x in row))
-    return all(is_algebraic(plant._pseudopolynomials(x)._raw) for x in data)
+    return all(is_algebraic(pseudopolynomials(plant)(x)._raw) for x in data)
 
 
 @document_of.register

@@ -27,8 +27,9 @@ def _guesses(balls: list[Ball], bits: int) -> list[Ball]:
     """Approximate roots, by Durand and Kerner's iteration in a context of its own. Nothing rests on their accuracy."""
     floats = mpmath.MPContext()
     floats.prec = bits
-    f = [floats.mpc(floats.mpf((c.re, c.exponent)), floats.mpf((c.im, c.exponent))) for c in balls]
-    n, start = len(f) - 1, None
+    n, start = len(balls) - 1, None
+    scale = (balls[0].exponent - balls[-1].exponent) // n if balls[0].excludes_zero() else 0  # roots of size about 1
+    f = [floats.mpc(c.re, c.im) * floats.ldexp(1, c.exponent + k * scale) for k, c in enumerate(balls)]
     with contextlib.suppress(ArithmeticError, ValueError):
         rough = [complex(c / f[-1]) for c in f]
         points = [cmath.rect(abs(rough[0]) ** (1 / n) or 1, 0.4 + 2 * math.pi * k / n) for k in range(n)]
@@ -45,7 +46,7 @@ def _guesses(balls: list[Ball], bits: int) -> list[Ball]:
     for x in roots:
         exponent = int(floats.mag(x)) - bits if x else 0
         re, im = (int(floats.ldexp(part, -exponent)) for part in (x.real, x.imag))
-        found.append(Ball(bits, re, im, 0, exponent).centre(bits))
+        found.append(Ball(bits, re, im, 0, exponent + scale).centre(bits))
     return found
 
 

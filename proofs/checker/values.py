@@ -149,6 +149,11 @@ class Value:
         return self.text(8)
 
 
+def _height(p: Polynomial) -> int:
+    """The bits of the longest coefficient over QQ. To factor in several variables, SymPy seeks a prime as long."""
+    return max(int(c.numerator * c.denominator).bit_length() for c in p.values())
+
+
 def _packed_product(p: Polynomial, q: Polynomial) -> Polynomial:
     """p·q over QQ, on integers alone: a monomial is a number whose digits are its exponents, in bases with no carry."""
     bases = (a + b + 1 for a, b in zip(p.degrees(), q.degrees()))
@@ -235,10 +240,7 @@ class Formal:
         """A power that a file asks for, unless it would be huge."""
         if (key := (base.key(), exponent)) not in self._powers:
             for p in (base.num, self.expand(base.den)) if abs(exponent) > 1 and base.num else ():
-                sizes = [
-                    1 if self.characteristic else int(c.numerator * c.denominator).bit_length() for c in p.values()
-                ]
-                limit_power(len(p), p.degrees(), max(sizes), abs(exponent))
+                limit_power(len(p), p.degrees(), 1 if self.characteristic else _height(p), abs(exponent))
             self._powers[key] = base**exponent
         return self._powers[key]
 
@@ -249,7 +251,7 @@ class Formal:
         if p not in self._factored:
             used, factors = [x for x, d in zip(self.ring.symbols, p.degrees()) if d], [(p, 1)]
             is_small = sum(p.degrees()) <= (200 if len(used) == 1 else 60) and (len(used) == 1 or len(p) <= 150)
-            if is_small and len(used) <= 8 and not self.characteristic:
+            if is_small and len(used) <= 8 and not self.characteristic and (len(used) == 1 or _height(p) <= 2000):
                 factors = [(f.set_ring(self.ring), k) for f, k in p.set_ring(PolyRing(used, QQ)).factor_list()[1]]
             self._factored[p] = p.LC, {f.monic(): k for f, k in factors}
         return self._factored[p]

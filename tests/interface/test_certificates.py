@@ -236,3 +236,10 @@ def test_what_has_no_certificate_says_so(tmp_path):
         M.smith_form().save(tmp_path / "form.json")
     with pytest.raises(bz.InputError, match="cannot write"):
         M.smith_form().certificate().save(tmp_path / "absent" / "form.json")
+
+
+def test_a_plant_over_a_finite_field_is_not_certified_as_one_over_the_numbers(tmp_path):
+    law = bz.place((bz.matrix(bz.GF(7), "[0 1; 3 0]"), [0, 1]), [-1, -2])
+    for write in (law.certificate, lambda: law.save(tmp_path / "law.json")):
+        with pytest.raises(bz.InputError, match="real or complex data"):
+            write()

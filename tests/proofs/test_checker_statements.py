@@ -119,6 +119,8 @@ def test_long_numbers_in_every_place(tmp_path):
     assert bz.verify(tmp_path / "c.json")
     for formula in (f"sqrt({LONG})", f"log({LONG})", f"exp(1/{LONG})", f"(s^2 - 1/{LONG})/(s^2 - 1/{LONG})"):
         assert bz.verify(equality(formula, formula, "E", delay=LONG))
+    assert bz.verify(equality(f"1/(a*k + {LONG})", f"2/(2*a*k + 2*{LONG})", parameters=["a", "k"]))
+    assert bz.verify(equality("r^2", -n, definitions=[root("r", [n, 0, 1], "1e2500*I")]))
     assert bz.verify(equality("r^2", f"2/{LONG}*{LONG}", definitions=[root("r", [-2 * n, 0, n])]))
     assert bz.verify(equality(f"exp({LONG})", 1)).status == "undecided"
     with pytest.raises(bz.InputError, match="version"):
