@@ -12,7 +12,7 @@ from bezout.proofs.errors import InputError, MissingAbility
 from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField, is_field_of_constants
 from bezout.rings.constants.words import (
-    algebraic_roots,
+    closed_form_roots,
     has_constant_coefficients,
     in_smallest_field,
     is_closed_field,
@@ -85,11 +85,11 @@ def target_polynomial(
 def exact_modes(polynomial: Element) -> list[Element]:
     """All the roots if the coefficients are algebraic numbers, and else those in reach or in the closed field."""
     if not is_closed_field(polynomial.leading_coefficient().parent()):
-        return algebraic_roots(polynomial)
+        return closed_form_roots(polynomial)
     modes = []
     for f, count in coprime_pieces(polynomial):
         if f.degree() == 1 or has_constant_coefficients(f):
-            modes += ([-f.coefficient(0)] if f.degree() == 1 else algebraic_roots(f)) * count
+            modes += ([-f.coefficient(0)] if f.degree() == 1 else closed_form_roots(f)) * count
     return modes
 
 

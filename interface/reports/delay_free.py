@@ -30,6 +30,9 @@ _RATIONAL_SHARE, _FORMULA_SHARE = 100, 10_000
 _LONGEST_TEXT = 200
 _DIGITS = 6
 
+# A report or a part of one, as JSON holds it.
+Findings = dict[str, Any]
+
 
 def _decimals(polynomial: Element, modes: list[Element]) -> list[str]:
     """All the roots, rounded and from left to right, or none if they are not all numbers within reach."""
@@ -44,7 +47,7 @@ def _decimals(polynomial: Element, modes: list[Element]) -> list[str]:
     return [Text().rounded(value, _DIGITS) for value in sorted(values, key=lambda x: (x.real, -x.imag))]
 
 
-def _roots(polynomial: Element) -> dict[str, Any]:
+def _roots(polynomial: Element) -> Findings:
     """A polynomial, its roots with a short closed form, all in decimals, and whether they all lie to the left."""
     listed = exact_modes(polynomial) if 0 < polynomial.degree() <= 8 else []
     return {
@@ -56,7 +59,7 @@ def _roots(polynomial: Element) -> dict[str, Any]:
     }
 
 
-def _outputs(pair: StateSpace, C: Matrix) -> dict[str, Any]:
+def _outputs(pair: StateSpace, C: Matrix) -> Findings:
     A, B, D = pair.A, pair.B, feedthrough(pair)
     dual, (p, n) = Chains(A.transpose(), C.transpose()), C.shape
     if D is not None:  # y = Cx + Du stays zero exactly when its integral does, and that has no direct term
@@ -76,20 +79,20 @@ def _outputs(pair: StateSpace, C: Matrix) -> dict[str, Any]:
     }
 
 
-def _plucker(model: HigherOrderSystem) -> dict[str, Any]:
+def _plucker(model: HigherOrderSystem) -> Findings:
     is_small = higher_order.plucker_fits(model, _RATIONAL_SHARE if model.B.base_ring() is QQ else _FORMULA_SHARE)
     rows, columns = higher_order.plucker_shape(model)
     rank = spaces.dimension(higher_order.plucker_matrix(model)) if is_small else None
     return {"rows": rows, "columns": columns, "rank": rank}
 
 
-def report(system: StateSpace | HigherOrderSystem) -> dict[str, Any]:
+def report(system: StateSpace | HigherOrderSystem) -> Findings:
     """The structure of a system, ready for JSON. ``stabilizable`` is None when it rests on an undecided sign."""
     with collect_assumptions() as assumed:
         pair = first_order(system)
         chains = chains_of(pair)
         modes = _roots(chains.fixed)
-        found: dict[str, Any] = {
+        found: Findings = {
             "kind": type(system).__name__,
             "states": pair.nstates,
             "inputs": pair.ninputs,
@@ -118,7 +121,7 @@ def _indices(indices: list[int]) -> str:
     return f"({', '.join(map(str, indices))})"
 
 
-def _exact_text(roots: dict[str, Any]) -> str:
+def _exact_text(roots: Findings) -> str:
     if not roots["degree"]:
         return "none"
     if len(roots["roots"]) == roots["degree"]:
@@ -128,13 +131,13 @@ def _exact_text(roots: dict[str, Any]) -> str:
     return f"the roots of a polynomial of degree {roots['degree']}, which --json prints"
 
 
-def _roots_text(roots: dict[str, Any]) -> str:
+def _roots_text(roots: Findings) -> str:
     if sorted(roots["decimals"]) == sorted(roots["roots"]) or not roots["decimals"]:
         return _exact_text(roots)
     return f"{_exact_text(roots)}\n  In decimals, rounded to {_DIGITS} digits: {', '.join(roots['decimals'])}"
 
 
-def _controllability_lines(found: dict[str, Any]) -> Iterator[str]:
+def _controllability_lines(found: Findings) -> Iterator[str]:
     if found["controllable"]:
         yield "Controllable: yes. State feedback can place the poles anywhere."
     else:
@@ -154,13 +157,13 @@ def _controllability_lines(found: dict[str, Any]) -> Iterator[str]:
     if found["input_rank"] < found["inputs"]:
         yield f"  B has rank {found['input_rank']}, so the inputs are not independent."
     yield "Controllability subspaces:"
-    words = {"none": "none", "unique": "one", "several": "several", "infinite": "infinitely many"}
+    words = {"none": "none", "unique": "one", "infinite": "infinitely many"}
     for count, run in itertools.groupby(enumerate(found["controllability_subspaces"], 1), key=lambda item: item[1]):
         first, *rest = (d for d, _ in run)
         yield f"  dimension{f's {first} to {rest[-1]}' if rest else f' {first}'}: {words[count]}"
 
 
-def _output_lines(found: dict[str, Any]) -> Iterator[str]:
+def _output_lines(found: Findings) -> Iterator[str]:
     if found["observable"]:
         yield "Observable: yes."
     else:
@@ -176,7 +179,7 @@ def _output_lines(found: dict[str, Any]) -> Iterator[str]:
         yield "  Not all of them have negative real parts."
 
 
-def render(report: dict[str, Any]) -> str:
+def render(report: Findings) -> str:
     """The report as text, with what each finding means."""
     sizes = ", ".join(_counted(report[key], key[:-1]) for key in ("states", "inputs", "outputs") if key in report)
     lines = [f"System of order {report['order']}: {sizes}" if "order" in report else f"System without delays: {sizes}"]

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from flint import acb, arb, fmpq
+from flint import arb, fmpq
 
 from bezout.proofs.assumptions import is_collecting
-from bezout.proofs.errors import MissingAbility, Undecided
+from bezout.proofs.errors import MissingAbility
 from bezout.rings.constants.field import FormulaField, constant_element, is_field_of_constants, smallest_field
 from bezout.rings.domains import Field
 from bezout.rings.element import Element
 from bezout.rings.formulas import division, functions
-from bezout.rings.formulas.decide import as_rational, assume_nonzero, precisions
+from bezout.rings.formulas.decide import as_rational, assume_nonzero
 from bezout.rings.formulas.formula import ONE, VARIABLES, Formula, S
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Algebraic, Parameter
@@ -102,7 +102,7 @@ def squarefree_factors(polynomial: Element) -> list[tuple[Element, int]]:
 
 
 def closed_form_roots(polynomial: Element) -> list[Element]:
-    """The roots of a nonzero polynomial in s, with multiplicity: all of them if it is rational, else those in reach."""
+    """The roots of a nonzero polynomial in s, with multiplicity: all if it is algebraic, else those in reach."""
     factors = division.coprime_factors(_formula(polynomial))
     return [constant_element(root) for f, k in factors for root in functions.exact_roots(f) or () for _ in range(k)]
 
@@ -140,30 +140,6 @@ def polynomial_gcd(x: Element, y: Element) -> Element:
         if is_collecting():
             assume_nonzero(a.polynomial((a.num / common.num).resultant(b.num / common.num, 1)))
     return ring.element(from_formula(ring, common)).normalized()
-
-
-def algebraic_roots(polynomial: Element) -> list[Element]:
-    """`closed_form_roots`, and at more cost all the others if the coefficients are algebraic."""
-    if len(roots := closed_form_roots(polynomial)) < polynomial.degree():
-        for f, count in division.coprime_factors(_formula(polynomial)):
-            if functions.exact_roots(f) is None:
-                roots += [constant_element(root) for root in _among_roots_of_norm(f) for _ in range(count)]
-    return roots
-
-
-def _among_roots_of_norm(f: Formula) -> list[Formula]:
-    """The roots of a squarefree f are among those of its rational norm, and balls rule out all the others."""
-    norm = (1 / f).denominator() if functions.is_algebraic(f) else f
-    if norm.to_flint(0) is None:
-        return []
-    candidates, terms = functions.exact_roots(norm) or [], f.split(0)
-    for precision in precisions():
-        with working_precision(precision):
-            values = (sum((c.ball() * x.ball() ** k for k, c in terms.items()), acb(0)) for x in candidates)
-            candidates = [x for x, value in zip(candidates, values) if value.contains(0)]
-        if len(candidates) == f.degree(0):
-            return candidates
-    raise Undecided(f"cannot tell the roots of {f} from those of its conjugates")
 
 
 def rounded(x: Element, digits: int) -> Element:
