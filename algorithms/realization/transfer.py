@@ -20,6 +20,7 @@ from bezout.rings.constants.words import field_of_coefficients, has_constant_coe
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.ring import Ring
+from bezout.rings.standard.fractions import FractionField
 
 _NAME = "the transfer matrix"
 
@@ -51,10 +52,14 @@ def _of_system(system: System) -> Matrix:
     return T + system.D.change_ring(T.base_ring()) if hasattr(system, "D") else T
 
 
+def _rings_of(source: object) -> list[Ring]:
+    own = [source.base_ring()] if isinstance(source, Matrix) else []
+    return own + [x.parent() for row in table(source, _NAME)[0] for x in row if isinstance(x, Element)]
+
+
 def _delay_of(source: object, names: tuple[str, ...]) -> Element | None:
     """The delay of the ring that the entries lie in, or the common unit of entries such as exp(-0.5*s)."""
-    rings = [source.base_ring()] if isinstance(source, Matrix) else []
-    rings += [x.parent() for row in table(source, _NAME)[0] for x in row if isinstance(x, Element)]
+    rings = _rings_of(source)
     known = next((ring.delay() for ring in rings if isinstance(ring, PseudopolynomialRing)), None)
     if known is None and stated_delays({_NAME: source}, names):
         return common_unit({_NAME: source}, names)
@@ -72,6 +77,8 @@ def _of_entries(source: object, delay: object, parameters: str | Iterable[str]) 
     names = declared_parameters(parameters, {_NAME: source})
 
     def over(K: Ring) -> dict[str, Matrix]:
+        if isinstance(K, FractionField) and not any("s" in ring.names() for ring in _rings_of(source)):
+            raise InputError(f"{_NAME} lies over {K}, and its variable must be s: substitute, as in M(s) or M(1/s)")
         return {_NAME: converted(K["s"].fraction_field(), source, _NAME)}
 
     if delay is None and (closed := over_closed_field(over, {_NAME: source}, names)):
