@@ -13,10 +13,10 @@ from bezout.algorithms.simulation.loops import Loop
 from bezout.proofs.errors import Undecided
 
 ANGLE = 0.25  # the most that a term of the determinant turns between neighbours on a mesh
-_OCTAVES_BELOW = 12
 _MOST_WINDOWS, _SAMPLES_IN_WINDOWS = 32, 20_000  # in one octave
 # Of frequency times span. Beyond it, a float does not resolve the change of the delay that matters.
 _LARGEST_PHASE = 1e8
+_MOST_UNTHINNED = 20_000
 
 
 class Band(NamedTuple):
@@ -58,19 +58,21 @@ def _windows(loop: Loop, octave: Band) -> list[Band]:
     return [Band(low, low + period) for low in np.linspace(octave.low, octave.high, count, endpoint=False).tolist()]
 
 
-def bands_of(loop: Loop, spectrum: np.ndarray | None, thinned: bool) -> list[Band]:
+def bands_of(loop: Loop, spectrum: np.ndarray | None) -> list[Band]:
     """Octaves, from the highest frequency that the gains allow. ``spectrum`` holds all roots, if they are few.
 
-    Far above such roots and the exponents of the kernels, an octave is ``thinned`` to windows.
+    Far above such roots and the exponents of the kernels, an octave may be thinned to windows.
     """
     high, far = root_radius(loop, 0), math.inf
     if spectrum is not None:
         far = 4 * max([np.abs(spectrum).max(), *(op.kernel.rate for op in loop.law.values() if op.kernel)])
+    thinned = spectrum is not None and high * loop.span > _MOST_UNTHINNED
     swept = min(high, 2 * far) if thinned else high
     if not (swept * loop.span / ANGLE <= 4 * MOST_SAMPLES and high * loop.span <= _LARGEST_PHASE):
         raise Undecided(f"the loop's gains allow roots on the axis up to the frequency {high:.3g}: too far to search")
-    lowest, bands = min(high, 1 / (loop.span or 1)) / 2**_OCTAVES_BELOW, []
-    for k in range(math.ceil(math.log2(high / lowest))):
+    octaves = math.ceil(math.log2(max(high * loop.span, 1)))
+    bands = [Band(0, high / 2**octaves)]
+    for k in range(octaves):
         octave = Band(high / 2 ** (k + 1), high / 2**k)
         if octave.low < far:
             bands.append(octave)

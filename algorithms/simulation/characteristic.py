@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from itertools import accumulate
 
 import numpy as np
 from flint import acb, acb_mat
 
+from bezout.algorithms.simulation.bounds import drift, inverse_on_circle, inverse_sizes
 from bezout.algorithms.simulation.cells import Cells, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import power_sum
@@ -22,16 +25,45 @@ def _in_batches(function: Callable[[np.ndarray], np.ndarray], s: np.ndarray, siz
     return np.concatenate([function(s[k : k + step]) for k in range(0, len(s), step)])
 
 
-def _log_det(M: np.ndarray) -> np.ndarray:
+def log_det(M: np.ndarray) -> np.ndarray:
     signs, logarithms = np.linalg.slogdet(M)
     return logarithms + 1j * np.angle(signs)
 
 
-class Characteristic:
+class Determinant(ABC):
+    """The determinant of a matrix of entire functions."""
+
+    size: int
+    span: float
+
+    @abstractmethod
+    def matrix(self, s: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
+        """Entrywise bounds on the matrix's derivative, to the right of the abscissa and beyond the modulus."""
+
+    def _log(self, s: np.ndarray) -> np.ndarray:
+        return log_det(self.matrix(s))
+
+    def log(self, s: np.ndarray) -> np.ndarray:
+        return _in_batches(self._log, s, self.size)
+
+    def _drift(self, segments: np.ndarray) -> np.ndarray:
+        a, b = segments.T
+        M, radius = self.matrix((a + b) / 2), np.abs(b - a) / 2
+        slopes = self.slopes(np.minimum(a.real, b.real), np.abs(a + b) / 2 - radius)
+        return drift(inverse_sizes(M) @ (slopes * radius[:, None, None] + 1e-14 * np.abs(M)))
+
+    def drift(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return _in_batches(self._drift, np.column_stack([a, b]), self.size)
+
+
+class Characteristic(Determinant):
     """det [[sI - A, -B], [-F, I - H]]: in floats where their error is below 1%, and in balls elsewhere."""
 
     def __init__(self, loop: Loop) -> None:
-        self.loop, self.span = loop, loop.span
+        self.loop, self.span, self.size = loop, loop.span, loop.size
         self._precise_left = _MOST_IN_BALLS
         self._precision = max([128, *(op.kernel.precision for op in loop.law.values() if op.kernel)])
         self._entries = loop.entries if loop.law else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
@@ -46,6 +78,13 @@ class Characteristic:
         for (i, j), operator in self._entries.items():
             M[:, i, j] -= operator.transform(s)
         return M
+
+    def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
+        bounds = np.tile(np.diag(np.arange(self.size) < self.loop.order).astype(float), (len(abscissa), 1, 1))
+        for (i, j), operator in self._entries.items():
+            if operator.memory:
+                bounds[:, i, j] += operator.slope(abscissa, modulus)
+        return bounds
 
     def ball(self, s: acb) -> acb:
         M = acb_mat(self.loop.size, self.loop.size)
@@ -69,7 +108,7 @@ class Characteristic:
         errors = 4e-16 * np.abs(M)
         for (i, j), operator in self._entries.items():
             errors[:, i, j] += operator.rounding(s)
-        logarithms = _log_det(M)
+        logarithms = log_det(M)
         usable = np.isfinite(logarithms)
         usable[usable] = np.einsum("kij,kji->k", np.abs(np.linalg.inv(M[usable])), errors[usable]) < 1e-2
         self._precise_left -= int(np.count_nonzero(~usable))
@@ -78,36 +117,40 @@ class Characteristic:
         logarithms[~usable] = [self._precise_log(complex(point)) for point in s[~usable]]
         return logarithms
 
-    def log(self, s: np.ndarray) -> np.ndarray:
-        return _in_batches(self._log, s, self.loop.size)
 
-
-class SampledCharacteristic:
+class SampledCharacteristic(Determinant):
     """The function whose zeros s give the multipliers exp(s·step) of a sampled law around the continuous plant.
 
     It is the determinant of the recurrence from one sampling period to the next, and has the period 2πi/step.
     """
 
-    def __init__(self, loop: Loop) -> None:
+    def __init__(self, loop: Loop, cells: Cells | None = None) -> None:
         assert loop.sampling
-        self.step, self.span, self.size = loop.sampling, loop.span + loop.size * loop.sampling, loop.size
+        self.step, self.span = loop.sampling, loop.span + loop.size * loop.sampling
         # At the ends of a cell the order of the method is twice the number of terms.
-        cells = Cells(self.step, 1, max(terms_for(plant_rate(loop) * self.step), min(loop.n, 16)) // 2 + 2)
+        terms = max(terms_for(plant_rate(loop) * self.step), min(loop.n, 16)) // 2 + 2
+        self.cells = cells = cells or Cells(self.step, 1, terms)
         self.widths = [cells.p] * loop.n + [1] * loop.m
+        self.size = sum(self.widths)
+        self.places = [slice(end - width, end) for end, width in zip(accumulate(self.widths), self.widths)]
         self.blocks = {
             (i, j): (np.array(list(blocks)), np.array(list(blocks.values()))[:, : self.widths[i], : self.widths[j]])
             for (i, j), blocks in cells.equations(loop).items()
         }
 
-    def _log(self, s: np.ndarray) -> np.ndarray:
-        edges = np.cumsum([0, *self.widths])
-        M = np.tile(np.eye(edges[-1], dtype=complex), (len(s), 1, 1))
+    def matrix(self, s: np.ndarray) -> np.ndarray:
+        M = np.tile(np.eye(self.size, dtype=complex), (len(s), 1, 1))
         for (i, j), (lags, blocks) in self.blocks.items():
-            M[:, edges[i] : edges[i + 1], edges[j] : edges[j + 1]] -= power_sum(-self.step * s, lags, blocks)
-        return _log_det(M)
+            M[:, self.places[i], self.places[j]] -= power_sum(-self.step * s, lags, blocks)
+        return M
 
-    def log(self, s: np.ndarray) -> np.ndarray:
-        return _in_batches(self._log, s, sum(self.widths))
+    def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
+        distinct, which = np.unique(abscissa, return_inverse=True)
+        bounds = np.zeros((len(distinct), self.size, self.size))
+        for (i, j), (lags, blocks) in self.blocks.items():
+            sizes = np.abs(blocks) * self.step * lags[:, None, None]
+            bounds[:, self.places[i], self.places[j]] = power_sum(-self.step * distinct, lags, sizes)
+        return bounds[which]
 
 
 def recursion_taps(loop: Loop) -> tuple[float, np.ndarray]:
@@ -144,8 +187,7 @@ class RootBound:
         if loop.recursion:
             step, taps = recursion_taps(loop)
             damped = taps * np.exp(-abscissa * step * np.arange(len(taps)))[:, None, None]
-            on_circle = np.fft.rfft(damped, 512 * len(taps), axis=0)
-            self.solved[loop.n :, loop.n :] = 1.3 * np.abs(np.linalg.inv(on_circle)).max(axis=0)
+            self.solved[loop.n :, loop.n :] = inverse_on_circle(damped)
 
     def excludes(self, modulus: float) -> bool:
         N = self.solved @ (self.points + np.minimum(self.norms, self.variations / modulus))

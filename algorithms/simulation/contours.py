@@ -10,7 +10,7 @@ import numpy as np
 from bezout.proofs.errors import Undecided
 
 MOST_SAMPLES = 400_000
-_MOST_ZEROS = 5000
+_MOST_ZEROS, _MOST_BOUNDED = 5000, 30_000
 
 
 class Entire(Protocol):
@@ -18,6 +18,9 @@ class Entire(Protocol):
 
     def log(self, s: np.ndarray) -> np.ndarray:
         """A logarithm of the value at each point, on any branch."""
+
+    def drift(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """A bound on how far the logarithm moves between the middle of each segment and any of its points."""
 
 
 class Box(NamedTuple):
@@ -85,8 +88,19 @@ def _boundary(box: Box, span: float) -> np.ndarray:
     return np.concatenate([*edges, corners[-1:]])
 
 
-def tally(f: Entire, box: Box) -> Tally:
-    """∮ d log f and ∮ s·d log f over 2πi. A step is halved until log f changes by less than 1 on both of its halves."""
+def _is_level(f: Entire, middle: np.ndarray, half: np.ndarray, at_middle: np.ndarray) -> np.ndarray:
+    """Whether log f hardly moves across a step. Each zero near the step makes |f| grow there, so none can cancel."""
+    sides = f.log(np.concatenate([middle + 0.83j * half, middle - 0.71j * half])).reshape(2, -1)
+    return (np.abs(turn(sides - at_middle)) < 1).all(axis=0)
+
+
+def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
+    """∮ d log f and ∮ s·d log f over 2πi. A step is halved until log f changes by less than 1 on both of its halves.
+
+    Zeros near a step can hide whole turns from that. A ``careful`` count halves on until a bound rules them out, or,
+    once bounds have cost too much, until samples on both sides of the contour agree as well.
+    """
+    bounded = 0
     path = _boundary(box, f.span)
     on_path = f.log(path)
     a, b, at_a, at_b = path[:-1], path[1:], on_path[:-1], on_path[1:]
@@ -99,6 +113,12 @@ def tally(f: Entire, box: Box) -> Tally:
             raise OnContour
         first, second = turn(at_middle - at_a), turn(at_b - at_middle)
         done = (np.abs(first) < 1) & (np.abs(second) < 1)
+        if careful and done.any():
+            bounded += np.count_nonzero(done)
+            if bounded < _MOST_BOUNDED and np.abs(b - a).min() > 1e-12 * np.abs(middle).max():
+                done[done] = f.drift(a[done], b[done]) < 3
+            else:
+                done[done] = _is_level(f, middle[done], (b - a)[done] / 2, at_middle[done])
         winding += (first + second)[done].imag.sum()
         moment += ((b - center) * (first + second) - (b - a) * (5 * first + second) / 6)[done].sum()
         a, b, at_a, at_b = (
@@ -111,11 +131,11 @@ def tally(f: Entire, box: Box) -> Tally:
     return Tally(box, number, moment / (2j * math.pi) + number * center)
 
 
-def closed_tally(f: Entire, box: Box) -> Tally:
+def closed_tally(f: Entire, box: Box, careful: bool = True) -> Tally:
     """The tally of a box, widened a little if a zero lies on its edge."""
     for share in (0, 1e-7, 1e-5, 1e-3):
         try:
-            return tally(f, box.widened(share * box.size))
+            return tally(f, box.widened(share * box.size), careful)
         except OnContour:
             continue
     raise Undecided("rounding hides the characteristic function on the edge of the region: choose a smaller one")

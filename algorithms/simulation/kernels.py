@@ -147,6 +147,16 @@ class Kernel:
         lags, sizes = self._masses[:2]
         return np.exp(-np.multiply.outer(abscissa, lags)) @ sizes
 
+    @cached_property
+    def mass(self) -> float:
+        """∫|kernel(τ)| dτ to rounding: each panel is integrated between the roots of its series."""
+        total = 0.0
+        for start, end, series in self.panels:
+            roots = legendre.legroots(legendre.legtrim(series, 1e-14 * np.abs(series).max())).real
+            edges = np.unique([-1, 1, *np.clip(roots, -1, 1)])
+            total += np.abs(np.diff(legendre.legval(edges, legendre.legint(series)))).sum() * (end - start) / 2
+        return float(total)
+
     def variation(self, abscissa: float) -> float:
         """The like norm of the kernel's derivative. It bounds |s·transform(s)| to the right of the abscissa."""
         lags, steps = self._masses[2:]

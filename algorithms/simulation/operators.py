@@ -115,6 +115,15 @@ class Operator:
     def point_norm(self, abscissa: np.ndarray) -> np.ndarray:
         return power_sum(-self.period * abscissa, self.powers, np.abs(self.weights))
 
+    def slope(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
+        """A bound on the derivative of `transform`, to the right of the abscissa and beyond the modulus."""
+        points = power_sum(-self.period * abscissa, self.powers, np.abs(self.weights) * self.delays)
+        if not self.kernel:
+            return points
+        norm, variation = self.kernel.norm(), self.kernel.variation(0)
+        at_zero = np.minimum(self.memory * norm, (self.memory * variation + norm) / np.maximum(modulus, 1e-150))
+        return points + 1.05 * at_zero * np.exp(np.maximum(-abscissa, 0) * self.memory)
+
     def rounding(self, s: np.ndarray) -> np.ndarray:
         """An estimate from above of the error of `transform`."""
         abscissas, places = np.unique(s.real, return_inverse=True)

@@ -79,6 +79,8 @@ class DelayMargin:
     """The loop stays stable while the plant's delay moves from ``delay`` to anywhere between ``lower`` and ``upper``.
 
     At each limit a root reaches the imaginary axis at the given frequency, which is None where no root does.
+    A plant with several delays has them all as multiples of ``delay``, so they change by the factors ``lower/delay``
+    and ``upper/delay``. ``shown`` is False if the absence of a nearer limit rests on samples, and not on bounds.
     """
 
     delay: float
@@ -86,20 +88,32 @@ class DelayMargin:
     upper: float
     lower_frequency: float | None
     upper_frequency: float | None
+    shown: bool = True
+    _delays: tuple[float, ...] = ()
+    _omits_output: bool = False
 
     @property
     def margin(self) -> float:
         """The least change of the delay, up or down, that ends stability."""
         return min(self.upper - self.delay, math.inf if self.lower_frequency is None else self.delay - self.lower)
 
-    def __repr__(self) -> str:
+    def _range_text(self) -> str:
+        is_plain = self._delays in ((), (self.delay,))
         if math.isinf(self.margin):
-            return "stable for every delay of the plant, in floating point"
+            return "stable for every " + ("delay of the plant" if is_plain else "common factor on the plant's delays")
         digits = 4 + max(0, math.ceil(math.log10(max(self.delay / self.margin, 1))))
-        return (
-            f"delay margin {self.margin:.4g}: stable for plant delays from {self.lower:.{digits}g} to "
-            f"{self.upper:.{digits}g}, around {self.delay:g}, in floating point"
-        )
+        unit = 1 if is_plain else self.delay
+        ends = f"from {self.lower / unit:.{digits}g} to {self.upper / unit:.{digits}g}"
+        if is_plain:
+            return f"delay margin {self.margin:.4g}: stable for plant delays {ends}, around {self.delay:g}"
+        first, last = self._delays[0], self._delays[-1]
+        own = f"delay, {first:g}" if first == last else f"delays, {first:g} to {last:g}"
+        return f"delay margin {100 * self.margin / unit:.4g}%: stable for factors {ends} on the plant's {own}"
+
+    def __repr__(self) -> str:
+        lines = [f"{self._range_text()}, in floating point"]
+        lines += ["bounds would take too long here, so that no limit is nearer rests on samples"] * (not self.shown)
+        return "\n".join(lines + ["the delays in C lie outside this loop, and do not move"] * self._omits_output)
 
 
 @dataclass(frozen=True, repr=False)

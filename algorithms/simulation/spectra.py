@@ -17,6 +17,7 @@ from bezout.algorithms.simulation.characteristic import (
     root_radius,
 )
 from bezout.algorithms.simulation.contours import MOST_SAMPLES, Box, Entire, Tally, closed_tally, rightmost_first, zeros
+from bezout.algorithms.simulation.factors import Product, factors_of
 from bezout.algorithms.simulation.loops import Loop, first_order_plant, loop_of
 from bezout.algorithms.simulation.results import QuadratureSafety, Roots, Stability
 from bezout.algorithms.systems.plants import DelaySystem
@@ -51,6 +52,10 @@ class Polynomial:
             values = [self.value(acb(complex(point))).mid() for point in s]
             return np.array([-np.inf if value.is_zero() else complex(value.log()) for value in values], dtype=complex)
 
+    def drift(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        shares = np.abs(b - a)[:, None] / np.abs(np.subtract.outer(a + b, 2 * self.roots))
+        return -np.log(np.maximum(1 - shares, 1e-300)).sum(axis=1)
+
 
 def _claimed_polynomial(plant: object, law: object, loop: Loop) -> Element | None:
     """The law's own characteristic polynomial, or the plant's when no delay enters it."""
@@ -77,7 +82,12 @@ class Spectrum:
     @staticmethod
     def of(plant: object, law: object) -> Spectrum:
         loop = loop_of(plant, law)
-        return Spectrum(loop, _claimed_polynomial(plant, law, loop))
+        spectrum = Spectrum(loop, _claimed_polynomial(plant, law, loop))
+        if loop.n > 1 and not isinstance(spectrum.f, Polynomial):
+            factors = factors_of(first_order_plant(plant), law, loop)
+            if any(count > 1 for _, count in factors):
+                spectrum.f = Product(factors, loop.span)
+        return spectrum
 
     def _agrees(self, claim: Element) -> bool:
         determinant = Characteristic(self.loop)
@@ -124,8 +134,8 @@ class Spectrum:
         box = self.half_plane(abscissa)
         return 1.3 * (box.top - box.bottom) * (self.f.span or self.loop.span)
 
-    def right_of(self, abscissa: float) -> Tally:
-        return closed_tally(self.f, self.half_plane(abscissa))
+    def right_of(self, abscissa: float, careful: bool = True) -> Tally:
+        return closed_tally(self.f, self.half_plane(abscissa), careful)
 
     def unstable_between(self, bottom: float, top: float) -> Tally:
         return closed_tally(self.f, Box(0.0, self._right, bottom, top))
@@ -136,12 +146,19 @@ class Spectrum:
 
     def rightmost(self, wanted: int, most_samples: float = MOST_SAMPLES / 2) -> Tally:
         """A half plane with about ``wanted`` roots; with fewer if more lie out of reach, or on a neutral chain."""
+        found = self._leftwards(wanted, most_samples, careful=False)
+        if closed_tally(self.f, found.box).number == found.number:
+            return found
+        return self._leftwards(wanted, most_samples, careful=True)
+
+    def _leftwards(self, wanted: int, most_samples: float, careful: bool) -> Tally:
         floor = self.chain + (min(self.scale, -self.chain) if self.chain < 0 else self.scale) / 20
         inner, stride = max(-0.0137 * self.scale, floor), 0.7 * self.scale
         if self.is_too_tall(inner):  # come from the right, where half planes are cheap to search
             while self._samples(inner) > 2000 and inner < self._right:
                 inner, stride = inner + stride, 1.3 * stride
-        found, outer, stride = self.right_of(inner), self._right, max(0.7 * self.scale, (inner - max(floor, 0)) / 4)
+        found, outer = self.right_of(inner, careful), self._right
+        stride = max(0.7 * self.scale, (inner - max(floor, 0)) / 4)
         while found.number < wanted and inner > floor and inner * self.f.span > -600:
             further = max(inner - stride, floor)
             if self._samples(further) > (2000 if found.number else most_samples):
@@ -150,7 +167,7 @@ class Spectrum:
                 stride /= 3
                 continue
             try:
-                found = self.right_of(further)
+                found = self.right_of(further, careful)
             except Undecided:
                 if not found.number and inner >= 0:
                     raise
@@ -163,7 +180,7 @@ class Spectrum:
         for _ in range(12):
             if found.number <= 2 * wanted + 4:
                 break
-            middle = self.right_of((inner + outer) / 2)
+            middle = self.right_of((inner + outer) / 2, careful)
             if middle.number >= wanted:
                 found, inner = middle, middle.box.left
             else:
@@ -241,7 +258,7 @@ def quadrature_verdict(loop: Loop) -> QuadratureSafety:
     if not alone.law:
         return QuadratureSafety(True, 0.0, -math.inf)
     for place, operator in alone.law.items():
-        norms[place] = np.abs(operator.weights).sum() + (operator.kernel.norm() if operator.kernel else 0)
+        norms[place] = np.abs(operator.weights).sum() + (operator.kernel.mass if operator.kernel else 0)
     gain = float(np.abs(np.linalg.eigvals(norms)).max())
     if gain == 0:
         return QuadratureSafety(True, 0.0, -math.inf)
@@ -249,4 +266,4 @@ def quadrature_verdict(loop: Loop) -> QuadratureSafety:
         abscissa = Spectrum(alone).stability().abscissa
     except Undecided:
         abscissa = math.nan
-    return QuadratureSafety(gain < 1, gain, abscissa)
+    return QuadratureSafety(gain < 1 - 1e-12, gain, abscissa)
