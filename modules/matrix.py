@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 
 from bezout.modules import (
@@ -156,9 +157,13 @@ class Matrix(MatrixArithmetic):
         """The images of the entries, over the ring in which the image of zero lies."""
         return self.apply_map(function, function(self._ring.zero()).parent())._after(self, self)
 
-    def __call__(self, point: object) -> Matrix:
-        """The value of each entry at a point."""
-        return self._mapped(lambda entry: entry(point))
+    @property
+    def __call__(self) -> Callable[[object], Matrix]:
+        """``M(point)`` is the matrix of the entries' values."""
+        # python-control takes whatever has __call__ for a nonlinear system, and must see a matrix in control.ss(A, …).
+        if sys._getframe(1).f_globals.get("__package__") == "control":
+            raise AttributeError("__call__")
+        return lambda point: self._mapped(lambda entry: entry(point))
 
     def degree(self, variable: Element | str | None = None) -> int:
         """The highest degree of an entry.

@@ -358,7 +358,7 @@ class Formula:
         """Replace variables (0 or 1) and symbols, all at once."""
         scope = self.scope
         indexed = [(x if isinstance(x, int) else scope.index.get(x), value) for x, value in values.items()]
-        numbers = {i: value.rational() for i, value in indexed if i is not None and value.rational() is not None}
+        numbers = {i: c for i, value in indexed if i is not None and (c := value.rational()) is not None}
         others = [(i, value) for i, value in indexed if i is not None and i not in numbers]
         if numbers and max(self.num.total_degree(), self.den.total_degree()) > MAX_DEGREE:
             degrees = list(map(max, self.num.degrees(), self.den.degrees()))
