@@ -114,7 +114,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
         first, second = turn(at_middle - at_a), turn(at_b - at_middle)
         done = (np.abs(first) < 1) & (np.abs(second) < 1)
         if careful and done.any():
-            bounded += np.count_nonzero(done)
+            bounded += int(done.sum())
             if bounded < _MOST_BOUNDED and np.abs(b - a).min() > 1e-12 * np.abs(middle).max():
                 done[done] = f.drift(a[done], b[done]) < 3
             else:

@@ -39,7 +39,7 @@ def _labelled(results: object, label: object, kind: type[Result], source: str) -
     labels = list(label) if isinstance(label, list | tuple) else [label]
     if len(labels) != len(listed):
         raise InputError(f"there are {len(labels)} labels for {len(listed)} results")
-    return list(zip(listed, map(_literal, labels)))
+    return [(result, _literal(name)) for result, name in zip(listed, labels) if isinstance(result, kind)]
 
 
 def _axes(ax: object, count: int, title: str | None) -> list[Axes]:

@@ -149,7 +149,7 @@ def test_double_roots_between_two_samples_are_counted():
     blocks = [np.array([[1e-6, w], [-w, 1e-6]]) for w in (1.5 - 0.125**0.5, 1.5 + 0.125**0.5) for _ in range(2)]
     A = sum(np.kron(np.diag(np.arange(4) == k), block) for k, block in enumerate(blocks))
     f, box = Characteristic(loop_of(bz.StateSpace(A, [1] * 8))), Box(0, 4, 1, 5)
-    assert closed_tally(f, box).number == 4
+    assert (closed_tally(f, box, careful=False).number, closed_tally(f, box).number) == (2, 4)
 
 
 def test_the_gain_of_a_kernel_that_changes_sign():

@@ -94,6 +94,7 @@ def test_the_margin_of_a_law_with_high_gains():
     plant = bz.DelaySystem([[1]], ["z"], delay=12)
     margin = bz.delay_margin(plant, bz.assign_spectrum(plant, [-1]))
     assert (12 - margin.lower, margin.upper - 12) == pytest.approx([math.exp(-12) / 2] * 2, rel=1e-4)
+    assert not margin.shown and "rests on samples" in repr(margin)
     plant = bz.DelaySystem([[1]], ["z"], delay=20)
     with pytest.raises(bz.Undecided, match="too far"):
         bz.delay_margin(plant, bz.assign_spectrum(plant, [-1]))
