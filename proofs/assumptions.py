@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.showing import shown
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def numerical_evidence(digits: int = 100) -> Iterator[list[Assumption]]:
     'numerical'
     """
     if not isinstance(digits, int) or not 1 <= digits <= 100_000:
-        raise InputError(f"digits must be a whole number from 1 to 100000, not {digits!r}")
+        raise InputError(f"digits must be a whole number from 1 to 100000, not {shown(digits)}")
     token = _digits.set(digits)
     try:
         with collect_assumptions() as found:

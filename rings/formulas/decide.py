@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
+from bezout.proofs import showing
 from bezout.proofs.assumptions import Assumption, accepted_digits, assume, is_collecting
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.service import Service
@@ -198,7 +199,7 @@ def to_mpmath(ball: acb, bits: int) -> Any:
 
 def bits_for(digits: int) -> int:
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= 1_000_000:
-        raise InputError(f"digits must be a whole number from 1 to 1000000, not {digits!r}")
+        raise InputError(f"digits must be a whole number from 1 to 1000000, not {showing.shown(digits)}")
     return int(digits * 3.33) + 8
 
 
