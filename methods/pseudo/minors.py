@@ -82,8 +82,8 @@ def common_divisor(g: Formula, x: Formula, delay: Formula) -> Formula:
     for one, other in ((g, x), (x, g)):
         if one.degree(1) == 0 and not one.divides_by(0):
             return ONE if one.is_constant() else normalized(gcd_with_polynomial(one, other, delay))
-    ratio = x / g
-    return normalized(gcd.gcd(g, x, delay) if ratio.divides_by(0) or ratio.divides_by(1) else g)
+    ratio = gcd.quotient_if_any(x, g) if g.has_algebraic_numbers() else x / g
+    return normalized(gcd.gcd(g, x, delay) if ratio is None or ratio.divides_by(0) or ratio.divides_by(1) else g)
 
 
 def _divisor(candidates: Iterable[Minor], known: Formula, bound: Formula | None, delay: Formula) -> Divisor | None:

@@ -13,6 +13,7 @@ from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.conjugates import lowest_terms, pole_factors
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, tidied
 from bezout.rings.formulas.division import (
+    as_polynomial,
     common_denominator,
     common_factor,
     coprime_factors,
@@ -30,12 +31,25 @@ from bezout.rings.pseudo.zeros import common_zeros, eliminant, has_no_common_zer
 MULTIPLIERS = (0, *(k * side for k in range(1, 20) for side in (1, -1)), *(fmpq(1, k) for k in (2, 3, 101, 10007)))
 
 
+def _has_costly_conjugates(y: Formula) -> bool:
+    """Whether long division in z is better than x/y, which multiplies both by all the conjugates of y."""
+    return y.degree(1) > 0 and y.has_algebraic_numbers() and not y.divides_by(1)
+
+
+def quotient_if_any(x: Formula, y: Formula) -> Formula | None:
+    """x/y with a denominator free of z, or None if y does not divide x in K(s)[z]. Both lie in that ring."""
+    if not _has_costly_conjugates(y) or y.parameters():
+        return as_polynomial(x / y, 1)
+    whole, rest = divide(x, y, 1)
+    return whole if is_zero(rest) else None
+
+
 def quotient(x: Formula, y: Formula) -> Formula:
     """x/y with a denominator free of z, when y is known to divide x in K(s)[z]."""
     if y.parameters():
         assume_nonzero(leading_constant(y))
-    if y.degree(1) > 0 and y.has_algebraic_numbers() and not x.divides_by(1) and not y.divides_by(1):
-        return divide(x, y, 1)[0]  # x/y would multiply both by all the conjugates of y
+    if _has_costly_conjugates(y) and not x.divides_by(1):
+        return divide(x, y, 1)[0]
     ratio = x / y
     return divide(ratio.numerator(), ratio.denominator(), 1)[0] if ratio.divides_by(1) else ratio
 

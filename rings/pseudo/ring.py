@@ -406,7 +406,7 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
 
     def raw_divide(self, a: Formula, b: Formula) -> Formula | None:
         self._assume_nonzero(b)
-        ratio = as_polynomial(a / b, 1)
+        ratio = gcd.quotient_if_any(a, b)
         return ratio if ratio is not None and pole(ratio, self._delay) is None else None
 
     def _quotient(self, a: Formula, b: Formula) -> Formula:
