@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from bezout.rings.formulas.towers import Terms, from_the_top, tower
+from bezout.rings.limits import MAX_DEGREE, check_memory
 from bezout.rings.locks import LOCK
 
 if TYPE_CHECKING:
@@ -125,6 +126,8 @@ def formal_gcd(num: fmpq_mpoly, den: fmpq_mpoly) -> fmpq_mpoly:
 
     A sample of those usually leaves nothing. After that, each derivative of a remainder removes a factor.
     """
+    if min(len(num), len(den)) > 1 and max(num.total_degree(), den.total_degree()) > MAX_DEGREE:
+        check_memory(8 * int(max(*num.degrees(), *den.degrees())), "cancelling a fraction of this degree")
     if len(num) <= LONG or den.is_constant() or _symbols_in(den) or not (used := _symbols_in(num)):
         return num.gcd(den)
     for index in used[:: max(1, len(used) // 8)]:

@@ -58,6 +58,7 @@ def test_huge_powers_that_fit():
         lambda n: bz.PseudopolynomialRing(-n),
         lambda n: (E("s") ** n)(2),
         lambda n: R(E("s") ** n),
+        lambda n: (E("z") ** n - 1) / E("z - 1"),
         lambda n: bz.matrix(R, "[s 1; 1 s]").approximant_basis(n),
         lambda n: bz.matrix(R, "[s 1; 1 s]").approximant_basis(-n),
     ],
