@@ -18,7 +18,7 @@ LADDER = [
     *("rings", "rings/formulas", "rings/standard", "rings/constants", "rings/pseudo", "rings/text"),
     "modules",
     *("methods", "methods/fast", "methods/pseudo"),
-    *("algorithms", "algorithms/systems", "algorithms/delay_free", "algorithms/reachability"),
+    *("algorithms", "algorithms/systems", "algorithms/frequency", "algorithms/delay_free", "algorithms/reachability"),
     *("algorithms/realization", "algorithms/assignment", "algorithms/coefficients", "algorithms/simulation"),
     *("interface/bridges", "interface/certificates", "interface/files", "interface/plots"),
     *("interface/reports", "interface/commands", "interface"),
@@ -105,7 +105,11 @@ def reaching_under(folder):
         is_private = re.match("_[^_]", node.attr) and node.attr not in own and ast.unparse(node.value) != "self"
         if is_private or re.fullmatch("_?raw(_.*)?|element", node.attr):
             yield ast.unparse(node)
-    balls = ("flint", "bezout.rings.formulas.precision") if folder == "algorithms/simulation" else ()
+    balls = (
+        ("flint", "bezout.rings.formulas.precision")
+        if folder in ("algorithms/frequency", "algorithms/simulation")
+        else ()
+    )
     for name in (name for path in within(folder) for name in imports(path)):
         if name.startswith(("flint", "bezout.rings.formulas")) and not name.startswith(balls):
             yield name

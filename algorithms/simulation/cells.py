@@ -16,7 +16,7 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, ctx
 from numpy.polynomial import legendre
 
-from bezout.algorithms.simulation.kernels import Kernel
+from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import Number, Operator, as_ball, as_float
 from bezout.rings.formulas.precision import working_precision

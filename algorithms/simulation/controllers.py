@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial import legendre
 
+from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.arguments import positive
-from bezout.algorithms.simulation.kernels import Kernel
 from bezout.algorithms.simulation.loops import (
     Entries,
     Loop,

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from flint import acb, acb_poly, ctx
 
-from bezout.algorithms.simulation.kernels import Kernel
+from bezout.algorithms.frequency.kernels import Kernel
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import Enclosed, ball, parameters_in

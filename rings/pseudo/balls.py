@@ -7,11 +7,13 @@ from functools import cached_property
 from flint import acb, ctx, fmpq
 
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.errors import Undecided
 from bezout.rings.element import Element
 from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import precisions as precisions  # noqa: PLC0414
 from bezout.rings.formulas.division import coprime_factors, trimmed
 from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.valued import formula_of
 from bezout.rings.pseudo.ring import DelayFunction
 from bezout.rings.pseudo.time_domain import KernelPiece, Mode
@@ -61,6 +63,18 @@ def rational_terms(x: Element) -> dict[tuple[int, int], fmpq]:
 
 def ball(constant: Element) -> acb:
     return _formula(constant).ball()
+
+
+def rounded_terms(x: Element) -> dict[tuple[int, int], float]:
+    """The coefficients of a real polynomial in s and z, by their powers: right to the last bit, or negligible."""
+    f = _formula(x)
+    for precision in precisions(first=128):
+        with working_precision(precision):
+            below = f.denominator().ball()
+            terms = {powers: c / below for powers, c in f.ball_terms().items()}
+        if all(c.rel_accuracy_bits() > 53 or abs(c) < 1e-200 for c in terms.values()):
+            return {powers: float(c.real) for powers, c in terms.items()}
+    raise Undecided("a constant cancels beyond the precision that is available")
 
 
 def enclosed_modes(piece: KernelPiece) -> list[Mode] | None:
