@@ -1,0 +1,108 @@
+"""Zeros that can be written with the constants of their function. Rounded numbers propose them, and identities prove.
+
+If Schanuel's conjecture holds, λ and exp(-delay·λ) are both algebraic over those constants only when delay·λ is a
+rational combination of iπ and of the constants' exponents and logarithms. That takes in every multiple zero of a
+squarefree function. So lattice reduction looks for such a combination; no answer rests on the conjecture.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Sequence
+
+from flint import acb, arb, fmpq, fmpz_mat
+
+from bezout.proofs.errors import Undecided
+from bezout.rings.formulas.curve import Enclosure
+from bezout.rings.formulas.decide import as_rational, dyadic, precisions
+from bezout.rings.formulas.formula import Formula, S
+from bezout.rings.formulas.functions import exp, is_real, log
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import Root, polynomial_roots, symbols_behind
+from bezout.rings.formulas.symbols import PI, Algebraic, Exp, I, Log
+from bezout.rings.pseudo.zeros import vanishes
+
+_BITS_OF_A_WEIGHT = 24
+
+
+def order_at_most(n: Formula, point: Formula, delay: Formula) -> int:
+    """The first power at which a ball shows a term of the Taylor series."""
+    for precision in precisions(first=256):
+        with working_precision(precision):
+            series = Enclosure(n, delay).taylor(point.ball(), precision**2 // 2**14)
+        if (order := next((k for k, c in enumerate(series) if not c.contains(0)), None)) is not None:
+            return order
+    raise Undecided(f"cannot bound the multiplicity of the root {point}")
+
+
+def order_at(n: Formula, point: Formula, delay: Formula) -> int:
+    """The multiplicity of a point as a zero of n."""
+    orders = range(order_at_most(n, point, delay), 0, -1)
+    return next((order for order in orders if vanishes(n, S - point, order, delay)), 0)
+
+
+def exponents_of(n: Formula, delay: Formula) -> list[Formula]:
+    """iπ and the terms of the exponents and logarithms behind a function; nothing if its constants are algebraic."""
+    symbols = [x for x in symbols_behind(n, delay) if not isinstance(x, Algebraic)]
+    found = [I * PI] * bool(symbols) + [x.formula() for x in symbols if isinstance(x, Log)]
+    found += [x.argument / x.argument.num.leading_coefficient() for x in symbols if isinstance(x, Exp)]
+    return list(dict.fromkeys(found))
+
+
+def combination(enclose: Callable[[], acb], basis: Sequence[Formula]) -> Formula | None:
+    """A combination of the basis, with short rational weights, that agrees with a number to many digits."""
+    bits = 64 + _BITS_OF_A_WEIGHT * (len(basis) + 1)
+    with working_precision(2 * bits + 64):
+        values = [enclose(), *(x.ball() for x in basis)]
+        if not basis or not all(value.is_finite() for value in values):
+            return None
+        rows = [
+            [int(i == j) for j in range(len(values))] + [(dyadic(part) * 2**bits).floor() for part in (x.real, x.imag)]
+            for i, x in enumerate(values)
+        ]
+        for row in fmpz_mat(rows).lll().tolist():
+            residual = sum((x * weight for x, weight in zip(values, row)), acb(0))
+            if row[0] and abs(residual) < arb(2) ** (-3 * bits // 2):
+                return Formula.sum(x * fmpq(-weight, row[0]) for x, weight in zip(basis, row[1:])).lean()
+    return None
+
+
+def recognized(n: Formula, delay: Formula, enclose: Callable[[], acb]) -> tuple[Formula, int] | None:
+    """A zero in closed form that is very near a number, and its multiplicity."""
+    exponent = combination(lambda: enclose() * delay.ball(), exponents_of(n, delay))
+    if exponent is None:
+        return None
+    point = (exponent / delay).lean()
+    try:
+        order = order_at(n, point, delay)
+    except Undecided:
+        return None
+    return (point, order) if order else None
+
+
+def _logarithm(w: Formula) -> Formula:
+    """Some logarithm, with its angle as a multiple of π if it is one."""
+    if is_real(w):
+        return log(w)
+    angle = combination(lambda: acb(0, w.ball().arg()), [I * PI])
+    with contextlib.suppress(Undecided):
+        if angle is not None and is_real(turned := w * exp(-angle)):
+            rational = as_rational(turned)
+            return log(turned if rational is None else Formula.of(rational)) + angle
+    return log(w)
+
+
+def logarithms_of_roots(n: Formula) -> list[Formula]:
+    """One logarithm of each root of a squarefree polynomial in z."""
+    return [_logarithm(w) for w in polynomial_roots(n.substitute({1: S}))]
+
+
+def as_logarithm(root: Root, logarithms: Sequence[Formula], delay: Formula) -> Formula:
+    """A zero of a polynomial in z, from the logarithms of that polynomial's roots. They are all its zeros."""
+    with working_precision(2 * int(root.radius.height_bits()) + 128):
+        for value in logarithms:
+            turns = (-(root.ball() * delay.ball() + value.ball()).imag / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
+            point = (-(value + 2 * I * PI * (turns or 0)) / delay).lean()
+            if root.holds(point.ball()):
+                return point
+    return root.formula()

@@ -1,0 +1,115 @@
+"""Finding every zero of a squarefree function in a box: count them, and halve the box until each is accounted for."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+
+from flint import acb, arb, ctx, fmpq
+
+from bezout.proofs.errors import InputError, Undecided
+from bezout.rings.constants.regions import Zero
+from bezout.rings.formulas.curve import Enclosure, derivative
+from bezout.rings.formulas.decide import is_zero, precisions
+from bezout.rings.formulas.division import coprime_factors
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import Root, polynomial_roots, root_close_to
+from bezout.rings.pseudo.closed_forms import order_at, recognized
+from bezout.rings.pseudo.winding import Blocked, Box, Winding
+from bezout.rings.pseudo.zeros import common_zeros
+
+MAX_ROOTS = 5000
+# Where to cut a box. The middle comes first, since the segments of its sides are then known.
+_RATIOS = [fmpq(1, 2), *(fmpq(1, 2) + fmpq((-1) ** k * k, 64) for k in range(1, 24))]
+# After how many cuts that do not part some zeros, they are taken for one: to guess its closed form, and to take a gcd.
+_CUTS_TO_GUESS, _CUTS_TO_ELIMINATE = (8, 16, 32, 64), 128
+
+
+def _newton(f: Enclosure, box: Box, order: int, tolerance: arb) -> acb | None:
+    """A point near which the derivative of this order seems to vanish, if the iteration stays around the box."""
+    point = centre = box.centre().mid()
+    for _ in range(12 + ctx.prec.bit_length()):
+        *_, value, slope = f.taylor(point, order + 2)
+        step = value / (slope * (order + 1))
+        if not step.is_finite() or not abs(point - step - centre) < box.size:
+            return None
+        point = (point - step).mid()
+        if value.contains(0) or abs(step) < tolerance:
+            return point
+    return None
+
+
+def _lies_in(box: Box, point: Formula) -> bool:
+    """For a zero of the function, which is not on the boundary of a box that was counted."""
+    for precision in precisions(first=128):
+        with working_precision(precision):
+            clearances = box.clearances(point.ball())
+        if any(c < 0 for c in clearances) or all(c > 0 for c in clearances):
+            return all(c > 0 for c in clearances)
+    raise Undecided(f"cannot locate the root {point}")
+
+
+class Search:
+    """``known`` lists distinct zeros with their multiplicities. They are counted, and not reported."""
+
+    def __init__(self, winding: Winding, known: list[Zero]) -> None:
+        self.winding, self.n, self.delay, self.known = winding, winding.n, winding.delay, known
+
+    def _simple_zero(self, box: Box) -> Root | None:
+        winding = self.winding
+        with working_precision(winding.bits):
+            guess = _newton(winding.enclosure, box, 0, arb(min(box.size, winding.scale)) / 2**30)
+            if guess is None or any(c < 0 for c in box.clearances(guess)):
+                return None
+            root = root_close_to(self.n, self.delay, guess)
+        return root if root is not None and _lies_in(box, root.formula()) else None
+
+    def _guessed_zero(self, box: Box, count: int) -> list[Zero]:
+        def enclose() -> acb:
+            point = _newton(Enclosure(self.n, self.delay), box, count - 1, arb(2) ** (32 - ctx.prec))
+            return acb("nan") if point is None else point
+
+        found = recognized(self.n, self.delay, enclose)
+        return [] if found is None else [found]
+
+    def _multiple_zeros(self) -> list[Zero]:
+        """Those of gcd(n, n') in ℰ, which is a polynomial."""
+        factors = coprime_factors(common_zeros(self.n, derivative(self.n, self.delay), self.delay))
+        return [(x, order_at(self.n, x, self.delay)) for f, _ in factors for x in polynomial_roots(f)]
+
+    def _in_a_cluster(self, box: Box, count: int, known: list[Zero], cuts: int) -> list[Zero]:
+        """New zeros in closed form, in a box whose zeros have stayed together."""
+        found = self._guessed_zero(box, count) if cuts in _CUTS_TO_GUESS else []
+        if cuts == _CUTS_TO_ELIMINATE:
+            with contextlib.suppress(Undecided):
+                found = self._multiple_zeros()
+        return [(x, k) for x, k in found if _lies_in(box, x) and not any(is_zero(x - y) for y, _ in known)]
+
+    def _halves(self, box: Box, count: int) -> Iterator[tuple[Box, int]]:
+        for ratio in _RATIOS:
+            first, second = box.cut(ratio)
+            with contextlib.suppress(Blocked):
+                part = self.winding.count(first)
+                return iter([(first, part), (second, count - part)])
+        raise Undecided("no cut was found that passes clear of the roots")
+
+    def zeros(self, whole: Box, total: int) -> Iterator[Zero]:
+        """The other zeros of a box that holds ``total`` in all."""
+        if total > MAX_ROOTS:
+            raise InputError(f"the region holds about {total} roots or more, above the limit of {MAX_ROOTS}")
+        waiting = [(whole, total, self.known, 0)]
+        while waiting:
+            box, count, known, cuts = waiting.pop()
+            known = [zero for zero in known if _lies_in(box, zero[0])]
+            if count > max(1, sum(k for _, k in known)):
+                yield from (found := self._in_a_cluster(box, count, known, cuts))
+                known += found
+            if count == sum(k for _, k in known):
+                continue
+            if count == 1 and (root := self._simple_zero(box)) is not None:
+                yield root.formula(), 1
+                continue
+            for half, part in self._halves(box, count):
+                if part:
+                    waiting.append((half, part, known, cuts + 1 if part == count else 0))

@@ -1,0 +1,165 @@
+"""All the zeros of an element of ℰ in a region, as exact constants with their multiplicities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from bezout.proofs.errors import InputError, Undecided
+from bezout.rings.constants.regions import Region, Zero, rightmost_first, zeros_within
+from bezout.rings.formulas.decide import dyadic, is_zero, precisions
+from bezout.rings.formulas.division import as_polynomial, coprime_factors, leading_constant
+from bezout.rings.formulas.formula import ZERO, Formula, Z
+from bezout.rings.formulas.functions import conjugate, sign
+from bezout.rings.formulas.interpolation import Coefficient
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.root_relations import roots_in
+from bezout.rings.formulas.roots import has_real_coefficients, polynomial_roots, symbols_behind
+from bezout.rings.formulas.symbols import I
+from bezout.rings.pseudo import bounds
+from bezout.rings.pseudo.closed_forms import as_logarithm, logarithms_of_roots, order_at, order_at_most, recognized
+from bezout.rings.pseudo.isolation import Search
+from bezout.rings.pseudo.squarefree import squarefree_parts
+from bezout.rings.pseudo.winding import Blocked, Box, Winding
+
+Parts = list[tuple[Formula, int]]
+
+# How far a contour passes outside a region, as shares of the room there is. No simple number lies on it.
+_SHARES = [fmpq(k * 7919 % 1009 + 1013, 2039) for k in range(1, 30)]
+
+
+def _rounded(x: Formula, error: fmpq) -> fmpq:
+    """A rational within ``error`` of a real number."""
+    for precision in precisions():
+        with working_precision(precision):
+            if (ball := x.ball().real).rad() < error:
+                return dyadic(ball)
+    raise InputError("the region reaches too far for its roots to be counted: take a smaller one")
+
+
+def _boxes(winding: Winding, region: Region, is_mirrored: bool) -> Iterator[Box]:
+    """Boxes that each hold the zeros in a region, or those in its upper half."""
+    n, delay, room = winding.n, winding.delay, winding.scale / 32
+    if region.ends is None:
+        room = bounds.room_on_the_left(n, delay, region.left, room)
+    left = _rounded(region.left, room / 8)
+    if region.ends is None:
+        far = max(bounds.radius(n, delay, left - room), left)
+        right, bottom, top = far, fmpq(0) if is_mirrored else -far, far
+    else:
+        right, bottom, top = (_rounded(end, room / 8) for end in region.ends)
+    for a, b, c, d in zip(*(_SHARES[k:] for k in range(4))):
+        yield Box(left - room * a, right + room * b, bottom - room * c, top + room * d)
+
+
+def _in_closed_form(n: Formula, delay: Formula, zeros: list[Zero]) -> Iterator[Zero]:
+    logarithms = logarithms_of_roots(n) if zeros and n.degree(0) == 0 else []
+    for point, order in zeros:
+        root = next((root for root in roots_in(point) if root.formula() == point and order == 1), None)
+        if root is not None:
+            closed = recognized(n, delay, root.ball)
+            with working_precision(2 * int(root.radius.height_bits()) + 128):
+                if closed is not None and root.holds(closed[0].ball()):
+                    point = closed[0]
+                elif logarithms:
+                    point = as_logarithm(root, logarithms, delay)
+        yield point, order
+
+
+def _mirrored(zeros: list[Zero]) -> Iterator[Zero]:
+    """The zeros of a real function, from those that are not far below the real axis."""
+    for point, order in zeros:
+        mirror = conjugate(point)
+        if (side := sign((point - mirror) / I)) >= 0:
+            yield from [(point, order), (mirror, order)][: 1 + side]
+
+
+def _zeros_near(n: Formula, delay: Formula, region: Region, known: list[Zero]) -> list[Zero]:
+    """The zeros of a squarefree part with delays in a region, but for those that are known, and perhaps a few more."""
+    is_mirrored = region.ends is None and has_real_coefficients(n)
+    if region.ends is None and n.degree(0) == 0:
+        if any(region.holds(-value / delay) for value in logarithms_of_roots(n)):
+            raise bounds.InfinitelyMany(f"those of the factor {n} repeat along a vertical line")
+        return []
+    winding = Winding(n, delay)
+    for box in _boxes(winding, region, is_mirrored):
+        try:
+            total = winding.count(box)
+        except Blocked:
+            continue
+        found = list(_in_closed_form(n, delay, list(Search(winding, known).zeros(box, total))))
+        return list(_mirrored(found)) if is_mirrored else found
+    raise Undecided(f"no contour around {region} was found that passes clear of the roots")
+
+
+def _special_points(x: Formula) -> list[Zero]:
+    """Points where a numerator is apt to vanish, closed under conjugation, with their orders in the denominator.
+
+    They are 0, the roots of the denominator, and those at which the interpolants of x are defined.
+    """
+    moduli = {c.interpolant.f for c in symbols_behind(x) if isinstance(c, Coefficient)}
+    factors = coprime_factors(x.denominator()) + [(f, 0) for f in sorted(moduli, key=Formula.key)]
+    points = [(ZERO, 0)]
+    for f, order in factors:
+        roots = [root for g, _ in coprime_factors(f) for root in polynomial_roots(g)]
+        points += [(root, order) for root in roots]
+        points += [] if has_real_coefficients(f) else [(conjugate(root), 0) for root in roots]
+    return rightmost_first(points)
+
+
+def _orders(parts: Parts, point: Formula, least: int, delay: Formula) -> list[int]:
+    """The order of each part at a point. Upper bounds are exact if they add up to what the product is known to have."""
+    most = [order_at_most(n, point, delay) for n, _ in parts]
+    if sum(order * power for order, (_, power) in zip(most, parts)) == least:
+        return most
+    return [order and order_at(n, point, delay) for order, (n, _) in zip(most, parts)]
+
+
+def _other_roots(f: Formula, known: list[Zero]) -> list[Zero]:
+    """The roots of a squarefree polynomial, but for some that are known."""
+    roots = polynomial_roots(f)
+    for precision in precisions(first=128):
+        with working_precision(precision):
+            others = [root for root in roots if not any(root.ball().overlaps(point.ball()) for point, _ in known)]
+        if len(others) == len(roots) - len(known):
+            return [(root, 1) for root in others]
+    raise Undecided(f"cannot tell the roots of {f} apart")
+
+
+def _of_polynomial(x: Formula, region: Region | None) -> list[Zero]:
+    """With parameters. The roots must have a closed form."""
+    rows = [row for row in x.split(1).values() if not is_zero(row)]
+    f = as_polynomial(rows[0], 0) if len(rows) == 1 else None
+    if f is None:
+        raise InputError(f"the roots of {x} depend on its parameters: give them values")
+    return zeros_within(((root, k) for g, k in coprime_factors(f) for root in polynomial_roots(g)), region)
+
+
+def zeros(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
+    """The zeros of an entire x, rightmost first."""
+    if is_zero(x):
+        raise InputError("every number is a root of zero")
+    if x.parameters() and (x := x / leading_constant(x)).parameters():
+        return _of_polynomial(x, region)
+    parts = [(n, power) for n, power in squarefree_parts(x.numerator()) if n != Z]
+    if region is None and any(n.degree(1) > 0 for n, _ in parts):
+        raise InputError(f"{_named(x)} has infinitely many roots: give a half plane, as in right_of=0, or a box")
+    found: list[Zero] = []
+    known: list[list[Zero]] = [[] for _ in parts]
+    for point, cancelled in _special_points(x):
+        orders = _orders(parts, point, cancelled, delay)
+        found.append((point, sum(order * power for order, (_, power) in zip(orders, parts)) - cancelled))
+        for own, order in zip(known, orders):
+            own += [(point, order)] * bool(order)
+    for (n, power), own in zip(parts, known):
+        try:
+            others = _other_roots(n, own) if region is None or n.degree(1) == 0 else _zeros_near(n, delay, region, own)
+        except bounds.InfinitelyMany as cause:
+            raise InputError(f"{_named(x)} has infinitely many roots in {region}: {cause}. Give a box") from None
+        found += [(point, order * power) for point, order in others]
+    return zeros_within((zero for zero in found if zero[1]), region)
+
+
+def _named(x: Formula) -> str:
+    return text if len(x.num) <= 20 and len(text := str(x)) <= 120 else "the element"

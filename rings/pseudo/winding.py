@@ -1,0 +1,159 @@
+"""The argument principle in ball arithmetic, for a polynomial in s and z on the curve z = exp(-delay·s).
+
+A segment is halved until the function's values on it lie in a disc that excludes zero. Its argument then changes by less
+than π there, so the values at the ends tell by how much.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import acb, acb_poly, arb, fmpq
+
+from bezout.proofs.errors import InputError, Undecided
+from bezout.rings.formulas.curve import Enclosure
+from bezout.rings.formulas.decide import dyadic
+from bezout.rings.formulas.formula import Formula
+from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, rounded_text
+
+Point = tuple[fmpq, fmpq]
+
+MAX_SEGMENTS = 150_000  # of one contour
+_TERMS = 14  # of the series of an exponential
+_CLEARANCE = fmpq(1, 2**14)  # how near to a zero a contour may pass, relative to the scale of its box
+
+
+class Blocked(Exception):
+    """A zero lies on the contour or near it, so another must be taken."""
+
+
+class Box(NamedTuple):
+    left: fmpq
+    right: fmpq
+    bottom: fmpq
+    top: fmpq
+
+    @property
+    def size(self) -> fmpq:
+        return max(self.right - self.left, self.top - self.bottom)
+
+    def centre(self) -> acb:
+        return acb((self.left + self.right) / 2, (self.bottom + self.top) / 2)
+
+    def sides(self) -> Iterator[tuple[Point, Point, int]]:
+        """Each side rightwards or upwards, with its sign in the counterclockwise contour."""
+        left, right, bottom, top = self
+        yield (left, bottom), (right, bottom), 1
+        yield (right, bottom), (right, top), 1
+        yield (left, top), (right, top), -1
+        yield (left, bottom), (left, top), -1
+
+    def cut(self, ratio: fmpq) -> tuple[Box, Box]:
+        left, right, bottom, top = self
+        if right - left > top - bottom:
+            at = left + (right - left) * ratio
+            return Box(left, at, bottom, top), Box(at, right, bottom, top)
+        at = bottom + (top - bottom) * ratio
+        return Box(left, right, bottom, at), Box(left, right, at, top)
+
+    def clearances(self, point: acb) -> list[arb]:
+        """All are positive inside."""
+        return [point.real - self.left, self.right - point.real, point.imag - self.bottom, self.top - point.imag]
+
+
+def _norm(p: acb_poly) -> arb:
+    """A bound on the unit disc."""
+    return sum(map(abs, p.coeffs()), arb(0))
+
+
+class Winding:
+    """Counts the zeros of one function in boxes. It remembers segments, and raises its precision as it must."""
+
+    def __init__(self, n: Formula, delay: Formula) -> None:
+        self.n, self.delay = n, delay
+        self._turns: dict[tuple[Point, Point], arb] = {}
+        self._steps = 0
+        self._set_precision(128)
+        with working_precision(64):
+            # The length over which the longest delay changes the function.
+            self.scale = dyadic(1 / (delay.ball().real * n.degree(1)))
+
+    def _set_precision(self, bits: int) -> None:
+        self.bits = bits
+        self._values: dict[Point, acb] = {}
+        self._series: dict[tuple[int, fmpq], tuple[acb_poly, arb] | None] = {}
+        with working_precision(bits):
+            self.enclosure = Enclosure(self.n, self.delay)
+
+    def _value(self, point: Point) -> acb:
+        """With enough correct bits."""
+        while point not in self._values:
+            with working_precision(self.bits):
+                value = self.enclosure.taylor(where := acb(*point), 1)[0]
+            if value.rel_accuracy_bits() >= 48:
+                self._values[point] = value
+            elif self.bits < MAX_BITS_TO_SEPARATE:
+                self._set_precision(2 * self.bits)
+            else:
+                raise Undecided(
+                    f"cannot decide whether the roots near {rounded_text(where)} are one multiple root: {self.bits} "
+                    "bits do not separate them, and no known relation applies"
+                )
+        return self._values[point]
+
+    def _exponential(self, power: int, radius: fmpq) -> tuple[acb_poly, arb] | None:
+        """The start of the series of z^power at t·radius, and a bound on the rest for |t| ≤ 1; None if it is slow."""
+        if (power, radius) not in self._series:
+            x, terms = -self.enclosure.delay * power * radius, [acb(1)]
+            for k in range(1, _TERMS + 1):
+                terms.append(terms[-1] * x / k)
+            self._series[power, radius] = (acb_poly(terms[:-1]), 2 * abs(terms[-1])) if abs(x) < 3 else None
+        return self._series[power, radius]
+
+    def _avoids_zero(self, middle: Point, radius: fmpq, leftmost: fmpq) -> bool:
+        """Terms whose delay turns too fast on the segment are bounded by their modulus, the others by their series."""
+        self._value(middle)
+        with working_precision(self.bits):
+            centre, delay = acb(*middle), self.enclosure.delay
+            shift, total, rest = acb_poly([centre, radius]), acb_poly(0), arb(0)
+            for power, row in self.enclosure.rows.items():
+                local = row(shift)
+                if power == 0:
+                    total += local
+                elif (series := self._exponential(power, radius)) is None:
+                    rest += _norm(local) * (-delay.real * power * leftmost).exp()
+                else:
+                    local *= (-delay * power * centre).exp()
+                    total += local * series[0]
+                    rest += _norm(local) * series[1]
+            return bool(1.9 * abs(total[0]) > _norm(total) + rest)
+
+    def _turn(self, start: Point, end: Point, shortest: fmpq) -> arb:
+        """The change of argument along a segment that runs rightwards or upwards."""
+        if (start, end) not in self._turns:
+            self._steps += 1
+            if self._steps > MAX_SEGMENTS:
+                raise InputError("the region reaches too far for its roots to be counted: take a smaller one")
+            middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+            radius = end[0] + end[1] - middle[0] - middle[1]
+            if self._avoids_zero(middle, radius, start[0]):
+                turn = (self._value(end) / self._value(start)).arg()
+            elif radius < shortest:
+                raise Blocked
+            else:
+                turn = self._turn(start, middle, shortest) + self._turn(middle, end, shortest)
+            self._turns[start, end] = turn
+        return self._turns[start, end]
+
+    def count(self, box: Box) -> int:
+        """The number of zeros inside, with multiplicity. None lies on the boundary, or else `Blocked` is raised."""
+        shortest = min(box.right - box.left, box.top - box.bottom, self.scale) * _CLEARANCE
+        self._steps = 0
+        with working_precision(64):
+            total = sum((self._turn(start, end, shortest) * side for start, end, side in box.sides()), arb(0))
+            count = (total / (2 * arb.pi())).unique_fmpz()
+        if count is None:
+            raise Blocked
+        return int(count)
