@@ -13,7 +13,7 @@ from flint import fmpq
 
 from bezout.rings.formulas.curve import Enclosure, taylor
 from bezout.rings.formulas.decide import is_provably_zero, precisions
-from bezout.rings.formulas.division import common_factor, divide, trimmed
+from bezout.rings.formulas.division import common_factor, coprime_factors, divide, trimmed
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import exp
 from bezout.rings.formulas.precision import working_precision
@@ -117,3 +117,11 @@ def is_zero_by_equations(x: Formula) -> bool:
 
 def _outer_parts(x: Formula) -> list[Formula]:
     return [x, *(symbol.argument for symbol in x.symbols() if isinstance(symbol, Exp))]
+
+
+def vanishes_at_defined_roots(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
+    """Whether f is a product of linear factors that holds a `Root`, and n is proved to vanish so often at each."""
+    if not roots_in(f) or any(g.degree(0) > 1 for g, _ in coprime_factors(f)):
+        return False
+    points = ((S - g).lean() for g, _ in coprime_factors(f))
+    return all(is_provably_zero(c) for point in points for c in taylor(n, point, order, delay))
