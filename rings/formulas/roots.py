@@ -17,7 +17,7 @@ from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import approximate_ball, dyadic, is_provably_zero, precisions
 from bezout.rings.formulas.division import leading_constant
 from bezout.rings.formulas.formula import ONE, Formula, Symbol, Z
-from bezout.rings.formulas.functions import conjugate, exact_roots
+from bezout.rings.formulas.functions import conjugate, exact_roots, is_real, sign
 from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Exp, I, Log, digest
@@ -130,7 +130,7 @@ def _polished(f: Enclosure, point: acb) -> acb:
     return point
 
 
-def isolates(f: Enclosure, centre: acb, radius: fmpq, margin: fmpq = fmpq(1, 2)) -> bool:  # noqa: B008
+def _isolates(f: Enclosure, centre: acb, radius: fmpq, margin: fmpq) -> bool:
     """The test above, with f'' bounded term by term."""
     value, slope = f.taylor(centre, 2)
     size, curvature = abs(centre) + radius, arb(0)
@@ -141,6 +141,12 @@ def isolates(f: Enclosure, centre: acb, radius: fmpq, margin: fmpq = fmpq(1, 2))
             derivatives = i * (i - 1) * size ** max(i - 2, 0) + 2 * i * rate * size ** max(i - 1, 0)
             curvature += abs(c) * growth * (derivatives + rate**2 * size**i)
     return bool(curvature * radius < abs(slope) * margin and 2 * abs(value) < abs(slope) * radius)
+
+
+def is_isolated(n: Formula, delay: Formula, centre: Formula, radius: fmpq) -> bool:
+    """Whether these are shown to define a `Root`. The delay must be positive."""
+    with working_precision(3 * int(radius.height_bits()) + 128):
+        return is_real(delay) and sign(delay) > 0 and _isolates(Enclosure(n, delay), centre.ball(), radius, fmpq(1, 2))
 
 
 def _standard(n: Formula, delay: Formula) -> tuple[Formula, Formula]:
@@ -166,7 +172,7 @@ def root_close_to(n: Formula, delay: Formula, guess: acb) -> Root | None:
             f, scale = Enclosure(n, delay), fmpq(10) ** digits
             point = _polished(f, guess)
             real, imaginary = ((dyadic(part) * scale + fmpq(1, 2)).floor() / scale for part in (point.real, point.imag))
-            if isolates(f, acb(real, imaginary), 10 / scale, _MARGIN):
+            if _isolates(f, acb(real, imaginary), 10 / scale, _MARGIN):
                 return Root(n, delay, I * imaginary + real, 10 / scale)
     return None
 
