@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from .constants import S, Symbol, Z
-from .curve import enclosed_taylor
+from .curve import enclosed_taylor, taylor
 from .errors import BadFile, Unsettled
 from .intervals import Ball, Imprecise
 from .values import Value
@@ -31,7 +31,9 @@ class Zero:
             raise BadFile("a zero is defined without parameters, and with a positive rational radius")
         if K.of_kind(n.denominator(), "variable") or not set(K.of_kind(n, "variable")) <= {S, Z}:
             raise BadFile("a zero is defined by a polynomial in s and z")
-        parts = self.n, delay, centre
+        if not K.is_real(delay) or not K.refine(lambda: K.ball(delay).is_positive()):
+            raise BadFile("the delay of a zero must be positive")
+        parts, self._is_comparing = (self.n, centre), False
         self.is_real = all(K.is_plainly_real(x) or K.is_proved_zero(x - K.conjugate(x)) for x in parts)
 
     def named(self, name: str) -> Value:
@@ -78,7 +80,12 @@ class Zero:
         """Whether a constant is shown to be this zero."""
         K = self.K
         is_near = K.refine(lambda: (K.ball(self.radius) - abs(K.ball(point - self.centre))).is_positive(), (512, 8192))
-        return bool(is_near) and K.is_proved_zero(self.n.substitute({S: point, Z: K.exp(-self.delay * point)}))
+        if not is_near or self._is_comparing:  # the proof may lead back to this question
+            return False
+        self._is_comparing = True
+        is_zero = K.is_proved_zero(taylor(self.n, point, 1, self.delay)[0])
+        self._is_comparing = False
+        return is_zero
 
 
 def _lifted(c: Value, i: int) -> tuple[Value, int]:
@@ -131,10 +138,4 @@ def vanishes_by_equations(c: Value) -> bool:
         return True
     if Z in N.symbols() or N.num.degree(S) != 1 or not K.is_seen_nonzero(slope := N.derivative(S)):
         return False
-    other = (K.symbol(S) * slope - N) / slope
-    is_simpler = all(j < i or K.table[j].kind in ("pi", "algebraic") or _is_free_of(K, j, i) for j in other.symbols())
-    return is_simpler and zero.is_at(other)
-
-
-def _is_free_of(K: Field, j: int, i: int) -> bool:
-    return K.table[j].kind in ("exp", "log") and i not in K.table[j].data.symbols()
+    return zero.is_at((K.symbol(S) * slope - N) / slope)

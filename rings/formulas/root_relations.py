@@ -13,11 +13,11 @@ from flint import fmpq
 
 from bezout.rings.formulas.curve import Enclosure, taylor
 from bezout.rings.formulas.decide import is_provably_zero, precisions
-from bezout.rings.formulas.division import common_factor, coprime_factors, divide, trimmed
+from bezout.rings.formulas.division import common_factor, divide, trimmed
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
-from bezout.rings.formulas.functions import exp
+from bezout.rings.formulas.functions import exact_roots, exp
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, Root
+from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, Root, symbols_behind
 from bezout.rings.formulas.symbols import Exp
 
 _MAX_FINER_UNIT = 1000
@@ -111,17 +111,11 @@ def is_zero_by_equations(x: Formula) -> bool:
         return True
     if N.degree(0) == 1 and N.degree(1) == 0 and _is_nonzero_at(N.top(0), root, delay):
         point = (S - N / N.top(0)).lean()
-        return not any(root in part.symbols() for part in _outer_parts(point)) and _is_the_root(point, root)
+        return root not in symbols_behind(point) and _is_the_root(point, root)
     return _shares_the_zero(N, n, root, delay, is_thorough=True)
 
 
-def _outer_parts(x: Formula) -> list[Formula]:
-    return [x, *(symbol.argument for symbol in x.symbols() if isinstance(symbol, Exp))]
-
-
 def vanishes_at_defined_roots(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
-    """Whether f is a product of linear factors that holds a `Root`, and n is proved to vanish so often at each."""
-    if not roots_in(f) or any(g.degree(0) > 1 for g, _ in coprime_factors(f)):
-        return False
-    points = ((S - g).lean() for g, _ in coprime_factors(f))
-    return all(is_provably_zero(c) for point in points for c in taylor(n, point, order, delay))
+    """Whether a squarefree f is made from roots, and their equations prove that n vanishes so often at each."""
+    points = exact_roots(f) if f.rests_on_roots() else None
+    return points is not None and all(is_provably_zero(c) for x in points for c in taylor(n, x, order, delay))

@@ -7,7 +7,7 @@ s - f(s)/f'(c) contracts that disc into itself. So f has exactly one zero there,
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from flint import acb, arb, ctx, fmpq
 
@@ -15,10 +15,10 @@ from bezout.proofs.errors import Undecided
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import approximate_ball, dyadic, is_provably_zero, precisions
-from bezout.rings.formulas.division import leading_constant
-from bezout.rings.formulas.formula import ONE, Formula, Symbol, Z
+from bezout.rings.formulas.division import divide, leading_constant, product
+from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import conjugate, exact_roots, is_real, sign
-from bezout.rings.formulas.interpolation import Coefficient
+from bezout.rings.formulas.interpolation import Coefficient, Interpolant
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Exp, I, Log, digest
 
@@ -31,7 +31,7 @@ _MARGIN = fmpq(1, 2**10)
 class Root(Symbol):
     """The only zero of a polynomial in s and z within ``radius`` of ``centre``. Make it with `root_close_to`."""
 
-    rank, decays = 7, True
+    rank, rests_on_roots = 7, True
     function: Formula
     delay: Formula
     centre: Formula
@@ -50,6 +50,11 @@ class Root(Symbol):
 
     def mapped(self, image: Callable[[Formula], Formula]) -> Root:
         return Root(image(self.function), image(self.delay), image(self.centre), self.radius)
+
+    def roots_of(self, f: Formula) -> list[Formula] | None:
+        quotient, remainder = divide(f, S - self.formula(), 0)
+        others = None if remainder else exact_roots(quotient.lean()) if quotient.degree(0) > 0 else []
+        return None if others is None else [self.formula(), *others]
 
     def holds(self, point: acb) -> bool:
         """Whether a ball lies in the disc."""
@@ -191,3 +196,14 @@ def polynomial_roots(f: Formula) -> list[Formula]:
         if len(roots) == f.degree(0) and are_apart:
             return roots
     raise Undecided(f"{MAX_BITS_TO_SEPARATE} bits do not separate the roots of {f}")
+
+
+def polynomial_with_roots(points: Sequence[Formula], delay: Formula) -> Formula:
+    """The product of the s - λ over distinct numbers.
+
+    Multiplied out, k roots would give it 2^k terms. So its coefficients are named, as those of the interpolant of s^k.
+    """
+    defined = [point for point in points if point.rests_on_roots()]
+    f, rest = (product((S - x, 1) for x in part) for part in (defined, [x for x in points if x not in defined]))
+    lead = S ** len(defined)
+    return rest * (f if len(defined) < 2 else lead - Interpolant(lead, ONE, f.lean(), 1, delay).polynomial())
