@@ -16,6 +16,7 @@ from bezout.rings.formulas.decide import is_provably_zero, precisions
 from bezout.rings.formulas.division import common_factor, divide, trimmed
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import exact_roots, exp
+from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, Root, symbols_behind
 from bezout.rings.formulas.symbols import Exp
@@ -42,7 +43,7 @@ def _is_nonzero_at(n: Formula, root: Root, delay: Formula) -> bool:
 
 def _is_the_root(point: Formula, root: Root) -> bool:
     """Whether a constant is proved to lie in the root's disc and to solve its equation."""
-    with working_precision(2 * int(root.radius.height_bits()) + 128):
+    with working_precision(root.bits):
         ball = point.ball()
         if not root.holds(ball) or not ball.overlaps(root.ball()):
             return False
@@ -118,4 +119,8 @@ def is_zero_by_equations(x: Formula) -> bool:
 def vanishes_at_defined_roots(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether a squarefree f is made from roots, and their equations prove that n vanishes so often at each."""
     points = exact_roots(f) if f.rests_on_roots() else None
-    return points is not None and all(is_provably_zero(c) for x in points for c in taylor(n, x, order, delay))
+    if points is None:
+        return False
+    if order == 1 and isinstance(lowest := f.symbols()[0], Coefficient):  # multiples of a named f vanish at once
+        n = n.substitute({lowest: lowest.formula() + f})
+    return all(is_provably_zero(c) for x in points for c in taylor(n, x, order, delay))

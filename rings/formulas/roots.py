@@ -56,13 +56,18 @@ class Root(Symbol):
         others = None if remainder else exact_roots(quotient.lean()) if quotient.degree(0) > 0 else []
         return None if others is None else [self.formula(), *others]
 
+    @property
+    def bits(self) -> int:
+        """A precision at which balls are far smaller than the disc."""
+        return 2 * int(self.radius.height_bits()) + 128
+
     def holds(self, point: acb) -> bool:
         """Whether a ball lies in the disc."""
         return bool(abs(point - self.centre.ball()) < arb(self.radius))
 
     def _enclose(self) -> acb:
         """Newton's method proposes a point p of the disc, and the zero is within 2·|f(p)/f'(c)| of any such point."""
-        with working_precision(ctx.prec + 2 * int(self.radius.height_bits()) + 32):
+        with working_precision(ctx.prec + self.bits - 96):
             f, centre = Enclosure(self.function, self.delay), self.centre.ball()
             point = _polished(f, centre if self._cached[1] is None else self._cached[1])
             point = acb(point.real) if self.is_real else point
@@ -154,7 +159,7 @@ def is_isolated(n: Formula, delay: Formula, centre: Formula, radius: fmpq) -> bo
         return is_real(delay) and sign(delay) > 0 and _isolates(Enclosure(n, delay), centre.ball(), radius, fmpq(1, 2))
 
 
-def _standard(n: Formula, delay: Formula) -> tuple[Formula, Formula]:
+def standard_form(n: Formula, delay: Formula) -> tuple[Formula, Formula]:
     """One way to write a function for all its constant multiples, and for all the units of its delay."""
     n = (n / leading_constant(n)).numerator()
     if n.degree(1) == 0:
@@ -169,7 +174,7 @@ def root_close_to(n: Formula, delay: Formula, guess: acb) -> Root | None:
 
     The disc is given in as few decimals as will do, so that it depends on the zero and not on the guess.
     """
-    n, delay = _standard(n, delay)
+    n, delay = standard_form(n, delay)
     for digits in (12 * 2**k for k in itertools.count()):
         if 3 * digits > MAX_BITS_TO_SEPARATE:
             break

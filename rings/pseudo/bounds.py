@@ -9,24 +9,15 @@ from __future__ import annotations
 
 from flint import acb, arb, fmpq
 
-from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.errors import InputError
 from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import dyadic, is_zero, precisions
 from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import ZERO, Formula, S
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import rounded_text
-from bezout.rings.pseudo.winding import MAX_SEGMENTS
-
-_MAX_RADIUS_BITS = 400
-
-
-class InfinitelyMany(InputError):
-    """The message says why the zeros are infinitely many."""
-
-
-class ChainOnTheEdge(Undecided):
-    """A chain of zeros tends to the boundary of the half plane, or to a line that balls cannot tell from it."""
+from bezout.rings.pseudo.chains import RADII, InfinitelyMany, height_at_the_edge
+from bezout.rings.pseudo.winding import MAX_SEGMENTS, TOO_FAR
 
 
 def _sizes(row: Formula, delay: Formula) -> dict[int, arb]:
@@ -50,8 +41,8 @@ def _last_chain(lead: Formula, delay: Formula) -> arb | None:
     return -first.log() / delay.ball().real
 
 
-def room_on_the_left(n: Formula, delay: Formula, left: Formula, wanted: fmpq) -> fmpq:
-    """How far, up to ``wanted``, a half plane can grow and still hold finitely many zeros."""
+def _room_on_the_left(n: Formula, delay: Formula, left: Formula, wanted: fmpq) -> fmpq | None:
+    """How far, up to ``wanted``, a half plane can grow and still hold finitely many zeros; None if not at all."""
     lead = n.top(0)
     if is_zero(lead.split(1).get(0, ZERO)):
         raise InfinitelyMany("it is of advanced type, so their real parts grow without bound")
@@ -66,10 +57,7 @@ def room_on_the_left(n: Formula, delay: Formula, left: Formula, wanted: fmpq) ->
                 raise InfinitelyMany(f"a chain of them tends to the line Re s = {rounded_text(acb(line))}")
             if gap > 0 and gap.rel_accuracy_bits() > 8:
                 return min(wanted, dyadic(gap) / 8)
-    raise ChainOnTheEdge(
-        f"cannot decide whether the roots in Re s ≥ {left} are finitely many: a chain of them tends to the boundary. "
-        "Move that to the right, or give a box"
-    )
+    return None
 
 
 def _least_modulus(lead: Formula, delay: Formula, size: arb) -> arb:
@@ -91,7 +79,7 @@ def _least_modulus(lead: Formula, delay: Formula, size: arb) -> arb:
     raise InputError("a chain of roots lies too near to the half plane: move that to the right, or give a box")
 
 
-def radius(n: Formula, delay: Formula, left: fmpq) -> fmpq:
+def _radius(n: Formula, delay: Formula, left: fmpq) -> fmpq:
     """A bound on the zeros in Re s ≥ left, a half plane with no chain, by Cauchy's bound for polynomials."""
     with working_precision(256):
         size, degree = (-left * delay.ball().real).exp(), n.degree(0)
@@ -99,8 +87,25 @@ def radius(n: Formula, delay: Formula, left: fmpq) -> fmpq:
         for j, row in Enclosure(n, delay).rows.items():
             for i, c in enumerate(row.coeffs()[:degree]):
                 bounds[i] += abs(c) * size**j
-        for k in range(-64, 2 * _MAX_RADIUS_BITS):
-            r = fmpq(2) ** (k // 2) * fmpq(2 + k % 2, 2)
+        for r in RADII:
             if least * r**degree > sum((c * r**i for i, c in enumerate(bounds)), arb(0)):
                 return r
-    raise InputError("the region reaches too far for its roots to be counted: take a smaller one")
+    raise InputError(TOO_FAR)
+
+
+def rounded(x: Formula, error: fmpq) -> fmpq:
+    """A rational within ``error`` of a real number."""
+    for precision in precisions():
+        with working_precision(precision):
+            if (ball := x.ball().real).rad() < error:
+                return dyadic(ball)
+    raise InputError(TOO_FAR)
+
+
+def reach(n: Formula, delay: Formula, left: Formula, wanted: fmpq) -> tuple[fmpq, fmpq]:
+    """A bound on the real and imaginary parts of the zeros in Re s ≥ left, and the room for a contour left of that."""
+    room = _room_on_the_left(n, delay, left, wanted)
+    if room is not None:
+        return _radius(n, delay, rounded(left, room / 8) - room), room
+    height, beyond = height_at_the_edge(n, delay, left), rounded(left, wanted) + 32 * wanted
+    return max(height, beyond, _radius(n, delay, beyond)), wanted

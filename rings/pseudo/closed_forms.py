@@ -41,15 +41,15 @@ def order_at(n: Formula, point: Formula, delay: Formula) -> int:
     return next((order for order in orders if vanishes(n, S - point, order, delay)), 0)
 
 
-def exponents_of(n: Formula, delay: Formula) -> list[Formula]:
-    """iπ and the terms of the exponents and logarithms behind a function; nothing if its constants are algebraic."""
+def _exponents_of(n: Formula, delay: Formula) -> list[Formula]:
+    """iπ and the terms of the exponents and logarithms behind a function. Algebraic data seldom need any."""
     symbols = [x for x in symbols_behind(n, delay) if not isinstance(x, Algebraic)]
-    found = [I * PI] * bool(symbols) + [x.formula() for x in symbols if isinstance(x, Log)]
+    found = [I * PI] * (bool(symbols) or n.degree(0) == 0) + [x.formula() for x in symbols if isinstance(x, Log)]
     found += [x.argument / x.argument.num.leading_coefficient() for x in symbols if isinstance(x, Exp)]
     return list(dict.fromkeys(found))
 
 
-def combination(enclose: Callable[[], acb], basis: Sequence[Formula]) -> Formula | None:
+def _combination(enclose: Callable[[], acb], basis: Sequence[Formula]) -> Formula | None:
     """A combination of the basis, with short rational weights, that agrees with a number to many digits."""
     bits = 64 + _BITS_OF_A_WEIGHT * (len(basis) + 1)
     with working_precision(2 * bits + 64):
@@ -69,7 +69,7 @@ def combination(enclose: Callable[[], acb], basis: Sequence[Formula]) -> Formula
 
 def recognized(n: Formula, delay: Formula, enclose: Callable[[], acb]) -> tuple[Formula, int] | None:
     """A zero in closed form that is very near a number, and its multiplicity."""
-    exponent = combination(lambda: enclose() * delay.ball(), exponents_of(n, delay))
+    exponent = _combination(lambda: enclose() * delay.ball(), _exponents_of(n, delay))
     if exponent is None:
         return None
     point = (exponent / delay).lean()
@@ -84,7 +84,7 @@ def _logarithm(w: Formula) -> Formula:
     """Some logarithm, with its angle as a multiple of π if it is one."""
     if is_real(w):
         return log(w)
-    angle = combination(lambda: acb(0, w.ball().arg()), [I * PI])
+    angle = _combination(lambda: acb(0, w.ball().arg()), [I * PI])
     with contextlib.suppress(Undecided):
         if angle is not None and is_real(turned := w * exp(-angle)):
             rational = as_rational(turned)
@@ -92,17 +92,26 @@ def _logarithm(w: Formula) -> Formula:
     return log(w)
 
 
-def logarithms_of_roots(n: Formula) -> list[Formula]:
-    """One logarithm of each root of a squarefree polynomial in z."""
-    return [_logarithm(w) for w in polynomial_roots(n.substitute({1: S}))]
-
-
-def as_logarithm(root: Root, logarithms: Sequence[Formula], delay: Formula) -> Formula:
-    """A zero of a polynomial in z, from the logarithms of that polynomial's roots. They are all its zeros."""
-    with working_precision(2 * int(root.radius.height_bits()) + 128):
-        for value in logarithms:
-            turns = (-(root.ball() * delay.ball() + value.ball()).imag / (2 * arb.pi()) + 0.5).floor().unique_fmpz()
-            point = (-(value + 2 * I * PI * (turns or 0)) / delay).lean()
+def _as_logarithm(root: Root, n: Formula, delay: Formula) -> Formula | None:
+    """A zero of a polynomial in z, from the root of that polynomial that z is there."""
+    roots = polynomial_roots(n.substitute({1: S}))
+    with working_precision(root.bits):
+        exponent = -root.ball() * delay.ball()
+        near = [w for w in roots if w.ball().overlaps(exponent.exp())]
+    for value in map(_logarithm, near):
+        with working_precision(root.bits):
+            turns = (dyadic((exponent - value.ball()).imag / arb.pi()) + 1) / 2
+            point = (-(value + 2 * I * PI * turns.floor()) / delay).lean()
             if root.holds(point.ball()):
                 return point
-    return root.formula()
+    return None
+
+
+def simplest_form(root: Root, n: Formula, delay: Formula) -> Formula:
+    """A root of n in closed form, if one is in reach."""
+    closed = recognized(n, delay, root.ball)
+    with working_precision(root.bits):
+        if closed is not None and root.holds(closed[0].ball()):
+            return closed[0]
+    logarithm = _as_logarithm(root, n, delay) if n.degree(0) == 0 else None
+    return root.formula() if logarithm is None else logarithm

@@ -15,11 +15,11 @@ from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root, polynomial_roots, root_close_to
-from bezout.rings.pseudo.closed_forms import order_at, recognized
+from bezout.rings.pseudo.closed_forms import order_at, recognized, simplest_form
 from bezout.rings.pseudo.winding import Blocked, Box, Winding
 from bezout.rings.pseudo.zeros import common_zeros
 
-MAX_ROOTS = 5000
+MAX_ROOTS = 2000
 # Where to cut a box. The middle comes first, since the segments of its sides are then known.
 _RATIOS = [fmpq(1, 2), *(fmpq(1, 2) + fmpq((-1) ** k * k, 64) for k in range(1, 24))]
 # After how many cuts that do not part some zeros, they are taken for one: to guess its closed form, and to take a gcd.
@@ -97,7 +97,7 @@ class Search:
     def zeros(self, whole: Box, total: int) -> Iterator[Zero]:
         """The other zeros of a box that holds ``total`` in all."""
         if total > MAX_ROOTS:
-            raise InputError(f"the region holds about {total} roots or more, above the limit of {MAX_ROOTS}")
+            raise InputError(f"the region holds more roots than the limit of {MAX_ROOTS}: take a smaller one")
         waiting = [(whole, total, self.known, 0)]
         while waiting:
             box, count, known, cuts = waiting.pop()
@@ -108,7 +108,7 @@ class Search:
             if count == sum(k for _, k in known):
                 continue
             if count == 1 and (root := self._simple_zero(box)) is not None:
-                yield root.formula(), 1
+                yield simplest_form(root, self.n, self.delay), 1
                 continue
             for half, part in self._halves(box, count):
                 if part:

@@ -8,17 +8,17 @@ from flint import fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.regions import Region, Zero, rightmost_first, zeros_within
-from bezout.rings.formulas.decide import dyadic, is_zero, precisions
+from bezout.rings.formulas.decide import is_zero, precisions
 from bezout.rings.formulas.division import as_polynomial, coprime_factors, leading_constant
-from bezout.rings.formulas.formula import ZERO, Formula, Z
-from bezout.rings.formulas.functions import conjugate, sign
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.functions import conjugate, exp, sign
 from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.root_relations import roots_in
-from bezout.rings.formulas.roots import has_real_coefficients, polynomial_roots, symbols_behind
+from bezout.rings.formulas.roots import has_real_coefficients, polynomial_roots, standard_form, symbols_behind
 from bezout.rings.formulas.symbols import I
-from bezout.rings.pseudo import bounds
-from bezout.rings.pseudo.closed_forms import as_logarithm, logarithms_of_roots, order_at, order_at_most, recognized
+from bezout.rings.pseudo.bounds import reach, rounded
+from bezout.rings.pseudo.chains import InfinitelyMany
+from bezout.rings.pseudo.closed_forms import order_at, order_at_most
 from bezout.rings.pseudo.isolation import Search
 from bezout.rings.pseudo.squarefree import squarefree_parts
 from bezout.rings.pseudo.winding import Blocked, Box, Winding
@@ -29,42 +29,17 @@ Parts = list[tuple[Formula, int]]
 _SHARES = [fmpq(k * 7919 % 1009 + 1013, 2039) for k in range(1, 30)]
 
 
-def _rounded(x: Formula, error: fmpq) -> fmpq:
-    """A rational within ``error`` of a real number."""
-    for precision in precisions():
-        with working_precision(precision):
-            if (ball := x.ball().real).rad() < error:
-                return dyadic(ball)
-    raise InputError("the region reaches too far for its roots to be counted: take a smaller one")
-
-
 def _boxes(winding: Winding, region: Region, is_mirrored: bool) -> Iterator[Box]:
     """Boxes that each hold the zeros in a region, or those in its upper half."""
     n, delay, room = winding.n, winding.delay, winding.scale / 32
     if region.ends is None:
-        room = bounds.room_on_the_left(n, delay, region.left, room)
-    left = _rounded(region.left, room / 8)
-    if region.ends is None:
-        far = max(bounds.radius(n, delay, left - room), left)
-        right, bottom, top = far, fmpq(0) if is_mirrored else -far, far
+        far, room = reach(n, delay, region.left, room)
+        left = rounded(region.left, room / 8)
+        right, bottom, top = max(far, left), fmpq(0) if is_mirrored else -far, far
     else:
-        right, bottom, top = (_rounded(end, room / 8) for end in region.ends)
+        left, right, bottom, top = (rounded(side, room / 8) for side in (region.left, *region.ends))
     for a, b, c, d in zip(*(_SHARES[k:] for k in range(4))):
         yield Box(left - room * a, right + room * b, bottom - room * c, top + room * d)
-
-
-def _in_closed_form(n: Formula, delay: Formula, zeros: list[Zero]) -> Iterator[Zero]:
-    logarithms = logarithms_of_roots(n) if zeros and n.degree(0) == 0 else []
-    for point, order in zeros:
-        root = next((root for root in roots_in(point) if root.formula() == point and order == 1), None)
-        if root is not None:
-            closed = recognized(n, delay, root.ball)
-            with working_precision(2 * int(root.radius.height_bits()) + 128):
-                if closed is not None and root.holds(closed[0].ball()):
-                    point = closed[0]
-                elif logarithms:
-                    point = as_logarithm(root, logarithms, delay)
-        yield point, order
 
 
 def _mirrored(zeros: list[Zero]) -> Iterator[Zero]:
@@ -77,10 +52,12 @@ def _mirrored(zeros: list[Zero]) -> Iterator[Zero]:
 
 def _zeros_near(n: Formula, delay: Formula, region: Region, known: list[Zero]) -> list[Zero]:
     """The zeros of a squarefree part with delays in a region, but for those that are known, and perhaps a few more."""
+    n, delay = standard_form(n, delay)
     is_mirrored = region.ends is None and has_real_coefficients(n)
     if region.ends is None and n.degree(0) == 0:
-        if any(region.holds(-value / delay) for value in logarithms_of_roots(n)):
-            raise bounds.InfinitelyMany(f"those of the factor {n} repeat along a vertical line")
+        size = exp(-delay * region.left)
+        if any(sign(w * conjugate(w) - size**2) <= 0 for w in polynomial_roots(n.substitute({1: S}))):
+            raise InfinitelyMany("those of a factor without s repeat along a vertical line")
         return []
     winding = Winding(n, delay)
     for box in _boxes(winding, region, is_mirrored):
@@ -88,7 +65,7 @@ def _zeros_near(n: Formula, delay: Formula, region: Region, known: list[Zero]) -
             total = winding.count(box)
         except Blocked:
             continue
-        found = list(_in_closed_form(n, delay, list(Search(winding, known).zeros(box, total))))
+        found = list(Search(winding, known).zeros(box, total))
         return list(_mirrored(found)) if is_mirrored else found
     raise Undecided(f"no contour around {region} was found that passes clear of the roots")
 
@@ -155,7 +132,7 @@ def zeros(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
     for (n, power), own in zip(parts, known):
         try:
             others = _other_roots(n, own) if region is None or n.degree(1) == 0 else _zeros_near(n, delay, region, own)
-        except bounds.InfinitelyMany as cause:
+        except InfinitelyMany as cause:
             raise InputError(f"{_named(x)} has infinitely many roots in {region}: {cause}. Give a box") from None
         found += [(point, order * power) for point, order in others]
     return zeros_within((zero for zero in found if zero[1]), region)

@@ -20,7 +20,8 @@ from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, rounded_text
 
 Point = tuple[fmpq, fmpq]
 
-MAX_SEGMENTS = 150_000  # of one contour
+MAX_SEGMENTS = 60_000  # of one contour
+TOO_FAR = "the region reaches too far for its roots to be counted: take a smaller one"
 _TERMS = 14  # of the series of an exponential
 _CLEARANCE = fmpq(1, 2**14)  # how near to a zero a contour may pass, relative to the scale of its box
 
@@ -73,7 +74,7 @@ class Winding:
 
     def __init__(self, n: Formula, delay: Formula) -> None:
         self.n, self.delay = n, delay
-        self._turns: dict[tuple[Point, Point], arb] = {}
+        self._turns: dict[str, arb] = {}  # by text, since FLINT's rationals are slow to hash
         self._steps = 0
         self._set_precision(128)
         with working_precision(64):
@@ -82,18 +83,18 @@ class Winding:
 
     def _set_precision(self, bits: int) -> None:
         self.bits = bits
-        self._values: dict[Point, acb] = {}
-        self._series: dict[tuple[int, fmpq], tuple[acb_poly, arb] | None] = {}
+        self._values: dict[str, acb] = {}
+        self._series: dict[str, tuple[acb_poly, arb] | None] = {}
         with working_precision(bits):
             self.enclosure = Enclosure(self.n, self.delay)
 
     def _value(self, point: Point) -> acb:
         """With enough correct bits."""
-        while point not in self._values:
+        while (key := str(point)) not in self._values:
             with working_precision(self.bits):
                 value = self.enclosure.taylor(where := acb(*point), 1)[0]
             if value.rel_accuracy_bits() >= 48:
-                self._values[point] = value
+                self._values[key] = value
             elif self.bits < MAX_BITS_TO_SEPARATE:
                 self._set_precision(2 * self.bits)
             else:
@@ -101,16 +102,16 @@ class Winding:
                     f"cannot decide whether the roots near {rounded_text(where)} are one multiple root: {self.bits} "
                     "bits do not separate them, and no known relation applies"
                 )
-        return self._values[point]
+        return self._values[key]
 
     def _exponential(self, power: int, radius: fmpq) -> tuple[acb_poly, arb] | None:
         """The start of the series of z^power at t·radius, and a bound on the rest for |t| ≤ 1; None if it is slow."""
-        if (power, radius) not in self._series:
+        if (key := f"{power} {radius}") not in self._series:
             x, terms = -self.enclosure.delay * power * radius, [acb(1)]
             for k in range(1, _TERMS + 1):
                 terms.append(terms[-1] * x / k)
-            self._series[power, radius] = (acb_poly(terms[:-1]), 2 * abs(terms[-1])) if abs(x) < 3 else None
-        return self._series[power, radius]
+            self._series[key] = (acb_poly(terms[:-1]), 2 * abs(terms[-1])) if abs(x) < 3 else None
+        return self._series[key]
 
     def _avoids_zero(self, middle: Point, radius: fmpq, leftmost: fmpq) -> bool:
         """Terms whose delay turns too fast on the segment are bounded by their modulus, the others by their series."""
@@ -132,10 +133,10 @@ class Winding:
 
     def _turn(self, start: Point, end: Point, shortest: fmpq) -> arb:
         """The change of argument along a segment that runs rightwards or upwards."""
-        if (start, end) not in self._turns:
+        if (key := str((start, end))) not in self._turns:
             self._steps += 1
             if self._steps > MAX_SEGMENTS:
-                raise InputError("the region reaches too far for its roots to be counted: take a smaller one")
+                raise InputError(TOO_FAR)
             middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
             radius = end[0] + end[1] - middle[0] - middle[1]
             if self._avoids_zero(middle, radius, start[0]):
@@ -144,8 +145,8 @@ class Winding:
                 raise Blocked
             else:
                 turn = self._turn(start, middle, shortest) + self._turn(middle, end, shortest)
-            self._turns[start, end] = turn
-        return self._turns[start, end]
+            self._turns[key] = turn
+        return self._turns[key]
 
     def count(self, box: Box) -> int:
         """The number of zeros inside, with multiplicity. None lies on the boundary, or else `Blocked` is raised."""
