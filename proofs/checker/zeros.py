@@ -125,12 +125,16 @@ def _vanishes_with(N: Value, n: Value, point: Value, delay: Value) -> bool:
 
 def vanishes_by_equations(c: Value) -> bool:
     """Whether a constant without interpolants is zero by the equation of the last zero that it holds."""
-    K, found = c.K, c.K.of_kind(c, "zero")
+    K = c.K
+    inner = (i for j in K.of_kind(c, "exp") for i in K.of_kind(K.table[j].data, "zero"))
+    found = sorted({*K.of_kind(c, "zero"), *(i for i in inner if S not in K.table[i].data.n.symbols())})
     if not found:
         return False
     *others, i = found
     zero, point = K.table[i].data, K.symbol(i)
     (N, parts), n = _lifted(c, i), zero.n
+    if not N.symbols() & {S, Z}:
+        return not N.num
     for j in others if Z not in n.symbols() else ():  # other roots of one polynomial are divided out
         if K.table[j].data.n.key() == zero.n.key() and K.is_proved_zero(n.substitute({S: K.symbol(j)})):
             n = n.quotient(K.symbol(S) - K.symbol(j), S).numerator() if K.is_seen_nonzero(point - K.symbol(j)) else n

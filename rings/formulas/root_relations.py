@@ -6,16 +6,18 @@ if that polynomial shares with the root's function the factor that vanishes at Î
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 
 from flint import fmpq
 
+from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.curve import Enclosure, taylor
 from bezout.rings.formulas.decide import is_provably_zero, precisions
 from bezout.rings.formulas.division import common_factor, divide, trimmed
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
-from bezout.rings.formulas.functions import exact_roots, exp
+from bezout.rings.formulas.functions import exp
 from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import MAX_BITS_TO_SEPARATE, Root, symbols_behind
@@ -113,14 +115,15 @@ def is_zero_by_equations(x: Formula) -> bool:
     if N.degree(0) == 1 and N.degree(1) == 0 and _is_nonzero_at(N.top(0), root, delay):
         point = (S - N / N.top(0)).lean()
         return root not in symbols_behind(point) and _is_the_root(point, root)
-    return _shares_the_zero(N, n, root, delay, is_thorough=True)
+    with contextlib.suppress(Undecided):
+        return _shares_the_zero(N, n, root, delay, is_thorough=True)
+    return False
 
 
 def vanishes_at_defined_roots(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
-    """Whether a squarefree f is made from roots, and their equations prove that n vanishes so often at each."""
-    points = exact_roots(f) if f.rests_on_roots() else None
-    if points is None:
-        return False
+    """Whether the equations of defined roots prove that n vanishes so often at each root of a squarefree f."""
+    if (points := f.evident_roots()) is None:
+        return bool(roots_in(f) or roots_in(n)) and _all_vanish(divide(n, f**order, 0)[1])
     if order == 1 and isinstance(lowest := f.symbols()[0], Coefficient):  # multiples of a named f vanish at once
         n = n.substitute({lowest: lowest.formula() + f})
     return all(is_provably_zero(c) for x in points for c in taylor(n, x, order, delay))

@@ -31,7 +31,7 @@ def test_lamberts_function(seed):
     ring = bz.PseudopolynomialRing(delay=delay)
     found = ring(f"s + ({a} + {b}*I)*z").roots(right_of=-1 / delay)
     with mpmath.workdps(40):
-        expected = lambert(mpmath.mpf(1) * a + mpmath.j * b, -1 / delay, mpmath.mpf(1) * delay)
+        expected = lambert(mpmath.mpf(1) * a + mpmath.j * b, float(-1 / delay), mpmath.mpf(1) * delay)
         assert expected and [order for _, order in found] == [1] * len(expected)
         assert all(abs(root.n(35) - x) < 1e-30 for (root, _), x in zip(found, expected))
 
