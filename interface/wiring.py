@@ -21,6 +21,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     services.fraction_field: "rings.standard.fractions:FractionField",
     services.element_power: "rings.standard.powers:element_power",
     services.by_squaring: "rings.standard.powers:by_squaring",
+    services.roots: "rings.constants.roots:roots_in_ring",
     services.read: "rings.text.reading:read",
     services.scalar: "rings.text.reading:scalar",
     services.operand: "rings.text.reading:operand",

@@ -33,8 +33,9 @@ def determinantal_divisors(matrix: Matrix) -> Invariants[Element]:
 
 
 @recorded("elementary divisors", "the prime powers in the invariant factors")
-def elementary_divisors(matrix: Matrix) -> Invariants[tuple[Element, int]]:
+def elementary_divisors(matrix: Matrix, right_of: object, box: object) -> Invariants[tuple[Element, int]]:
     ring = matrix._ring
     if type(ring).raw_factor is Ring.raw_factor:
         raise ring._lacks("factorization", "computing elementary divisors")
-    return Invariants(power for factor in smith.invariant_factors(matrix) for power in factor.factor())
+    factorizations = ring._factorizations(smith.invariant_factors(matrix), right_of, box)
+    return Invariants(power for powers in factorizations for power in powers)

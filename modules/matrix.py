@@ -142,14 +142,16 @@ class Matrix(MatrixArithmetic):
         """The normalized gcds of the k×k minors, for k from 1 to the rank."""
         return invariants.determinantal_divisors(self)
 
-    def elementary_divisors(self) -> Invariants[tuple[Element, int]]:
+    def elementary_divisors(self, *, right_of: object = None, box: object = None) -> Invariants[tuple[Element, int]]:
         """The prime powers in the invariant factors, as (prime, exponent). The ring must be able to factor.
+
+        Over ℰ, ``right_of`` or ``box`` selects those that vanish in a region, as for an element's ``roots``.
 
         >>> import bezout as bz
         >>> bz.matrix(bz.ZZ, "[4 0 0; 0 6 0]").elementary_divisors()
         [(2, 1), (2, 2), (3, 1)]
         """
-        return invariants.elementary_divisors(self)
+        return invariants.elementary_divisors(self, right_of, box)
 
     # Matrices of polynomials
 

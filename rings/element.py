@@ -290,8 +290,10 @@ class Element(Traced):
             raise InputError(f"in {ring} the remainder is unique, and its degree is not below {below}")
         return quotient, remainder
 
-    def factor(self) -> list[tuple[Element, int]]:
+    def factor(self, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
         """The normalized prime factors with their exponents; their product is `normalized`.
+
+        In ℰ a region, as for `roots`, selects the primes that vanish in it, and the list has the ``cofactor``.
 
         >>> import bezout as bz
         >>> bz.QQ["s"]("2*s^3 - 2*s^2").factor()
@@ -299,9 +301,19 @@ class Element(Traced):
         """
         if self.is_zero():
             raise InputError("zero has no factorization")
-        ring = self._ring
-        factors = [(ring.element(prime).normalized(), power) for prime, power in ring.raw_factor(self._raw)]
-        return sorted(factors, key=lambda pair: (ring._weight(pair[0]._raw), str(pair[0])))
+        return self._ring._factorizations([self], right_of, box)[0]
+
+    def roots(self, ring: object = None, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
+        """The roots with their multiplicities, rightmost first. A polynomial's lie in its base ring, or in ``ring``.
+
+        ``right_of=a`` keeps those with Re s ≥ a, and ``box=(left, right, bottom, top)`` those in a closed box.
+
+        >>> import bezout as bz
+        >>> f = bz.QQ["s"]("(s^2 - 2)*(s + 1)^2")
+        >>> f.roots(), f.roots(bz.ConstantField(), right_of=0)
+        ([(-1, 2)], [(sqrt(2), 1)])
+        """
+        return services.roots(self, ring, right_of, box)
 
     # Degree
 
@@ -387,7 +399,7 @@ class Element(Traced):
         def evaluate(self, point: Any, digits: int = 15) -> Any: ...
         def closed_form(self) -> Element: ...
         def interpolant(self, polynomial: Any) -> Element: ...
-        def poles(self) -> list[tuple[Element, int]]: ...
+        def poles(self, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]: ...
         def principal_part(self, at: Any = None) -> Element: ...
 
     # Numbers

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import abc
 import weakref
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
@@ -106,6 +106,15 @@ class Ring(metaclass=_Unique):
     def raw_factor(self, a: Raw) -> list[tuple[Raw, int]]:
         """The prime factors of the nonzero a, with their exponents. Optional."""
         raise self._lacks("factorization", "factoring")
+
+    def _factorizations(
+        self, elements: Sequence[Element], right_of: object, box: object
+    ) -> Sequence[list[tuple[Element, int]]]:
+        """Those of some nonzero elements, into one system of primes."""
+        if right_of is not None or box is not None:
+            raise InputError(f"a half plane or a box selects primes in ℰ only, not in {self}")
+        found = ([(self.element(p).normalized(), k) for p, k in self.raw_factor(x._raw)] for x in elements)
+        return [sorted(powers, key=lambda pair: (self._weight(pair[0]._raw), str(pair[0]))) for powers in found]
 
     def raw_random(self, rng: Random) -> Raw:
         """A small random value, for tests. The default is a random polynomial in `names`."""

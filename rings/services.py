@@ -20,6 +20,9 @@ fraction_field: Service[[Ring], Field] = Service()
 element_power: Service[[Element, int], Element] = Service()
 by_squaring: Service[[Any, int, Callable[[Any], Iterable[Element]], int], Any] = Service()
 
+# The roots of a polynomial in a ring, and in a half plane or a box.
+roots: Service[[Element, object, object, object], list[tuple[Element, int]]] = Service()
+
 # Reading: into the ring; into the ring or else the smallest field; and likewise for a partner in arithmetic, if any.
 read: Service[[object, Ring], Element] = Service()
 scalar: Service[[object, Ring], Element] = Service()

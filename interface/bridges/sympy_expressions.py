@@ -21,6 +21,7 @@ from bezout.rings.formulas.decide import approximate
 from bezout.rings.formulas.formula import Formula, Symbol
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import Root
 from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, Pi
 from bezout.rings.names import FUNCTIONS
 from bezout.rings.text.floats import as_rational, mpmath_float
@@ -63,6 +64,12 @@ class DefinedConstant(sympy.AtomicExpr):
         if isinstance(self.symbol, Algebraic):
             polynomial = sympy.Poly(self.symbol.coefficients[::-1], sympy.Symbol("x")).as_expr()
             return rf"\operatorname{{root}}\left({latex(polynomial)}, {latex(self.evalf(6))}\right)"
+        if isinstance(self.symbol, Root):
+            function = formula_to_sympy(self.symbol.function, self.symbol.delay).subs("s", sympy.Symbol("x"))
+            name = (
+                sympy.latex(function) if self.symbol.function_text() else rf"f_{{\mathrm{{{self.symbol.key[1][:6]}}}}}"
+            )
+            return rf"\operatorname{{root}}\left({name}, {sympy.latex(self.evalf(6))}\right)"
         name, power = self.symbol.text()[1:].split("_")
         return rf"h_{{\mathrm{{{name}}},{power}}}"
 

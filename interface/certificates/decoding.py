@@ -20,6 +20,7 @@ from bezout.rings.formulas.division import common_factor
 from bezout.rings.formulas.formula import ONE, VARIABLES, Formula
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import Root, is_isolated
 from bezout.rings.formulas.symbols import PI, I, Parameter, integer_coefficients, root_balls
 from bezout.rings.formulas.valued import from_formula, number_of
 from bezout.rings.pseudo.ring import TransferField
@@ -72,6 +73,15 @@ class Decoder:
         point = number_of(self.constant(data["near"], "near"))
         _nearest_root(f, point)
         return [functions.algebraic_number(f, lambda: _nearest_root(f, point))]
+
+    def _zero(self, data: Document) -> list[Formula]:
+        n = self.formula(data["zero_of"], "zero_of")
+        delay, centre, size = (number_of(self.constant(data[key], key)) for key in ("delay", "near", "radius"))
+        if n.divides_by(0) or n.divides_by(1) or n.parameters() or (radius := size.rational()) is None or radius <= 0:
+            raise BadFile("a zero is defined by a polynomial in s and z, no parameters, and a positive rational radius")
+        if not is_isolated(n.numerator(), delay, centre, radius):
+            raise BadFile(f"the disc of {data['name']} is not shown to hold exactly one zero of its function")
+        return [Root(n.numerator(), delay, centre, radius).formula()]
 
     def _interpolant(self, data: Document) -> list[Formula]:
         a, q, f = (self.formula(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))

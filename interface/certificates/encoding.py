@@ -21,6 +21,7 @@ from bezout.rings.formulas.division import common_factor, divide, monic
 from bezout.rings.formulas.formula import Formula, Symbol
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.roots import Root
 from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, root_balls
 from bezout.rings.formulas.valued import to_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
@@ -106,6 +107,9 @@ class Encoder:
             return f"{self._interpolant(symbol.interpolant)}_{symbol.power}"
         if isinstance(symbol, Exp | Log):
             return self._define(value=f"{'exp' if isinstance(symbol, Exp) else 'log'}({self.formula(symbol.argument)})")
+        if isinstance(symbol, Root):
+            function, delay, near = map(self.formula, (symbol.function, symbol.delay, symbol.centre))
+            return self._define(zero_of=function, delay=delay, near=near, radius=str(symbol.radius))
         if not isinstance(symbol, Algebraic):
             return self._define(value="pi")
         if len(symbol.coefficients) == 3 and (radicand := symbol.radicand()) is not None:

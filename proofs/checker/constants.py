@@ -28,9 +28,9 @@ T = TypeVar("T")
 
 @dataclass
 class Symbol:
-    """``kind`` is variable, parameter, pi, algebraic, exp, log or interpolant. ``conjugate`` is None if it is real.
+    """``kind`` is variable, parameter, pi, algebraic, exp, log, interpolant or zero. ``conjugate`` is None if real.
 
-    ``data`` holds the integer polynomial of an algebraic number, the argument of exp or log, or the interpolant.
+    ``data`` holds the integer polynomial of an algebraic number, the argument of exp or log, or the definition.
     """
 
     kind: str

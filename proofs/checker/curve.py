@@ -82,8 +82,21 @@ def order(g: Value, point: Value, delay: Value) -> int:
 # The roots of a squarefree polynomial f in s
 
 
+def _defined_roots(f: Value) -> list[Value] | None:
+    """The roots of a product of the s - λ over zeros λ, or of s^k less the interpolant of s^k at k such roots."""
+    K, s = f.K, f.K.symbol(S)
+    for h in interpolants_in(f):
+        if h.is_remainder and not (h.a - K.polynomial(dict(enumerate(h.symbols)), S) - f).num:
+            return h.defined_roots if h.k == 1 and not (h.a - s ** len(h.symbols)).num else None
+    zeros = [K.symbol(i) for i in K.of_kind(f, "zero")]
+    fits = len(zeros) == f.num.degree(S) and not f.den
+    return zeros if zeros and fits and math.prod((s - x for x in zeros), start=K.number(1)).num == f.num else None
+
+
 def exact_roots(f: Value) -> list[Value] | None:
-    """The roots, if f has degree at most 2 or rational coefficients."""
+    """The roots, if f has degree at most 2 or rational coefficients, or is made from zeros."""
+    if defined := _defined_roots(f):
+        return defined
     K, c = f.K, f.coefficients(S)
     if len(c) <= 2:
         return [(-c[0] / c[1]).cancelled()] if len(c) == 2 else []
@@ -185,9 +198,20 @@ class Interpolant:
         ball = self.K.cached(self, enclose)[i]
         return ball.real() if is_real else ball
 
+    @property
+    def is_remainder(self) -> bool:
+        return Z not in self.a.symbols() and not (self.q - 1).num
+
+    @functools.cached_property
+    def defined_roots(self) -> list[Value] | None:
+        return _defined_roots(self.f)
+
     @functools.cached_property
     def closed_form(self) -> dict[int, Value] | None:
         """The coefficients in roots and exponentials, where that is affordable."""
+        if self.is_remainder:
+            terms = self.a.remainder(self.f**self.k, S).split([S])
+            return {self.first + i: terms.get((i,), self.K.number(0)) for i in range(len(self.names))}
         count = len(self.modulus) - 1
         is_small = count <= 4 and len(self.q.terms(Z)) ** len(self.names) <= 2000
         roots = exact_roots(self.f) if is_small else None
@@ -224,15 +248,24 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
     Those that f holds are left alone: dividing by f needs their coefficients to remain constants.
     """
     K, modulus, done = f.K, f**k, set(interpolants_in(f))
-    while (n := n.remainder(modulus, S).numerator()).num:
+    roots = _defined_roots(f)
+    roots = roots if roots and avoids_roots(f.derivative(S), f, delay) else None
+
+    def reduced(x: Value) -> Value:
+        """At defined roots a remainder would only hide the multiples of their equations."""
+        return (x if roots else x.remainder(modulus, S)).numerator()
+
+    while (n := reduced(n)).num:
         fitting = [h for h in interpolants_in(n) if h not in done and K.is_proved_zero(h.delay - delay)]
         fitting = [h for h in fitting if K.is_proved_zero(h.f.remainder(f, S))]
         if not fitting:
-            return K.is_proved_zero(n)
+            if roots and k == 1 and (named := K.of_kind(f, "interpolant")):  # adding f changes nothing at its roots
+                n = n.substitute({named[0]: K.symbol(named[0]) + f})
+            return all(map(K.is_proved_zero, (c for x in roots for c in taylor(n, x, k, delay)) if roots else [n]))
         outer = [h for h in fitting if h.depth == max(h.depth for h in fitting)]
         done.update(outer)
-        n = n.substitute({h.first: h.constant_term() for h in outer}).remainder(modulus, S)
-        n = n.numerator().substitute({h.first: h.near_the_roots(k) for h in outer}).numerator()
+        n = reduced(n.substitute({h.first: h.constant_term() for h in outer}))
+        n = n.substitute({h.first: h.near_the_roots(k) for h in outer}).numerator()
     return True
 
 

@@ -10,6 +10,7 @@ from .curve import interpolants_in
 from .errors import Unsettled
 from .intervals import PRECISIONS
 from .values import Value
+from .zeros import vanishes_by_equations
 
 _INDEPENDENT = ("variable", "parameter", "pi")
 _MAX_SEPARATION_BITS = 2**16
@@ -43,6 +44,10 @@ class Field(Constants):
             return False
         self.assume_nonzero(x)
         return True
+
+    def is_seen_nonzero(self, c: Value) -> bool:
+        """Whether an enclosure of a constant excludes zero."""
+        return self._is_seen(c, PRECISIONS)
 
     def assume_nonzero(self, x: Value) -> None:
         if x.num.is_ground or not self.has_parameters(x.numerator()):
@@ -94,9 +99,11 @@ class Field(Constants):
             if images is None:
                 return False
             c = c.substitute(images).numerator()
+        if vanishes_by_equations(c):
+            return True
         exponentials = self.of_kind(c, "exp")
         if not exponentials:
-            others = self.of_kind(c, "parameter", "pi", "log")
+            others = self.of_kind(c, "parameter", "pi", "log", "zero")
             return all(map(self._algebraic_vanishes, c.split(others).values()))
         groups: dict[Hashable, tuple[Value, list[Value]]] = {}
         for powers, coefficient in c.split(exponentials).items():

@@ -120,13 +120,15 @@ def with_lists(data: Document) -> Document:
 
 
 def definitions(document: Document) -> Iterator[tuple[str, Document]]:
-    """Each definition with its kind: value, root or interpolant."""
+    """Each definition with its kind: value, root, zero or interpolant."""
     for data in document["definitions"]:
         if isinstance(data, dict):
             for name in listed(data["names"], "names") if "names" in data else [data.get("name", "_")]:
                 defined_name(name)
         if isinstance(data, dict) and "root_of" in data:
             yield "root", keyed(data, "a root", "name root_of near")
+        elif isinstance(data, dict) and "zero_of" in data:
+            yield "zero", keyed(data, "a zero", "name zero_of delay near radius")
         elif isinstance(data, dict) and "modulus" in data:
             yield "interpolant", keyed(data, "an interpolant", "names numerator denominator modulus order delay")
         else:

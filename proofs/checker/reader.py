@@ -17,6 +17,7 @@ from .linear import Matrix
 from .names import defined_name, free_name, new_name
 from .syntax import FUNCTIONS, NAME, evaluate
 from .values import Value
+from .zeros import Zero
 
 _RING = re.compile(rf"ZZ|E|(?:QQ|K|GF\(([0-9]{{1,300}})\))((?:\({NAME}\))*)(?:\[({NAME})\])?")
 
@@ -72,9 +73,7 @@ class Reader:
             raise BadFile("there are no roots or interpolants over GF(p)")
         if kind == "interpolant":
             names = [defined_name(name, self.names) for name in document.listed(data["names"], "names")]
-            outside, self.names = self.names, self.names | {"s": K.symbol(S), "z": K.symbol(Z)}  # whatever the ring
-            a, q, f = (self.value(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
-            self.names = outside
+            a, q, f = (self._on_the_curve(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
             k, delay = document.whole(data["order"], "an order", 1, 1000), self.constant(data["delay"], "a delay")
             values = curve.Interpolant(K, names, a, q, f, k, delay).symbols
         else:
@@ -92,10 +91,20 @@ class Reader:
                 ):
                     raise BadFile(f"{name} needs a polynomial over QQ of positive degree, and a number to be near")
                 values = [K.root(given, functools.partial(K.ball, near), name, near)]
+            elif kind == "zero":
+                numbers = (self.constant(data[key], f"the {key} of {name}") for key in ("delay", "near", "radius"))
+                values = [Zero(K, self._on_the_curve(data["zero_of"], f"the function of {name}"), *numbers).named(name)]
             else:
                 values = [self.value(data["value"], name)]
         for name, value in zip(names, values):
             self.names[new_name(name, self.names)] = value
+
+    def _on_the_curve(self, formula: Json, place: str) -> Value:
+        """A formula in s and z, whatever the ring."""
+        outside, self.names = self.names, self.names | {"s": self.K.symbol(S), "z": self.K.symbol(Z)}
+        value = self.value(formula, place)
+        self.names = outside
+        return value
 
     # The arithmetic that the parser calls
 

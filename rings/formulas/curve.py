@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -70,6 +71,9 @@ def enclose_roots(f: Formula) -> list[acb] | None:
     rational = f.to_flint(0)
     if rational is not None:
         return root_balls(integer_coefficients(rational))
+    if (evident := f.evident_roots()) is not None:
+        balls = [root.ball() for root in evident]
+        return None if any(a.overlaps(b) for a, b in itertools.combinations(balls, 2)) else balls
     precision = ctx.prec
     with working_precision(2 * precision):
         terms = f.ball_terms()

@@ -33,6 +33,7 @@ class Symbol:
     rank: ClassVar[int]
     key: tuple[int, str]
     is_real: bool = True
+    rests_on_roots: bool = False  # whether it is a `Root`, or a coefficient of an interpolant at such roots
     is_free: bool = False  # whether it provably satisfies no relation with other free symbols beyond `relation`
     relation: fmpq_poly | None = None  # the monic minimal polynomial, for an algebraic number
     parameters: frozenset[str] = frozenset()
@@ -55,6 +56,10 @@ class Symbol:
     def mapped(self, image: Callable[[Formula], Formula]) -> Symbol:
         """The symbol whose definition has the images of the formulas in this one's."""
         raise NotImplementedError
+
+    def roots_of(self, f: Formula) -> list[Formula] | None:
+        """The roots of a squarefree polynomial in s that holds this symbol, if its definition shows them."""
+        return None
 
     def text(self, exponent: int = 1) -> str:
         return printing.power(self.key[1], exponent)
@@ -205,6 +210,13 @@ class Formula:
 
     def has_algebraic_numbers(self) -> bool:
         return bool(self.scope.relations) and any(symbol.relation is not None for symbol in self.symbols())
+
+    def rests_on_roots(self) -> bool:
+        return any(symbol.rests_on_roots for symbol in self.symbols())
+
+    def evident_roots(self) -> list[Formula] | None:
+        """Those of a squarefree polynomial in s that was made from its roots."""
+        return self.symbols()[-1].roots_of(self) if self.rests_on_roots() else None
 
     def is_plainly_real(self) -> bool:
         return all(symbol.is_real for symbol in self.symbols())

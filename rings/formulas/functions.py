@@ -106,6 +106,8 @@ def exact_roots(f: Formula) -> list[Formula] | None:
     c, b, a = (terms.get(power, ZERO) for power in range(3))
     if f.degree(0) == 1:
         return [(-c / b).lean()]
+    if (evident := f.evident_roots()) is not None:
+        return evident
     if f.degree(0) > 2:
         return _among_roots_of_norm(f) if is_algebraic(f) else None
     discriminant = b * b - 4 * a * c
@@ -155,6 +157,8 @@ def split_exponent(x: Formula) -> tuple[Formula, Formula]:
 def exp(x: Formula) -> Formula:
     value, rest = split_exponent(x)
     for c, monomial in _terms(rest):
+        if monomial.rests_on_roots():  # so that the value of z at a root is a symbol, and not the inverse of one
+            c, monomial = -c, -monomial
         if c.q == 1 and abs(c) <= _MAX_POWER_OF_ONE_EXPONENTIAL:
             value *= Exp(monomial).formula() ** int(c)
         else:

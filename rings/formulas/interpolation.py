@@ -20,10 +20,11 @@ from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
 from bezout.rings.formulas.division import common_denominator, divide, euclid
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
-from bezout.rings.formulas.functions import exact_roots, exp
+from bezout.rings.formulas.functions import conjugate, exact_roots, exp
 from bezout.rings.formulas.symbols import digest
 
 _MAX_ROOTS_TO_EXPAND = 6
+_MAX_TERMS_AT_ROOTS = 12
 _MAX_EXPANDED_TERMS = 20_000
 _MAX_SIZE_TO_INVERT = 40
 
@@ -51,11 +52,19 @@ class Interpolant:
 
     @cached_property
     def is_real(self) -> bool:
-        return all(part.is_plainly_real() for part in self.parts())
+        return all(x.is_plainly_real() or x.rests_on_roots() and conjugate(x) == x for x in self.parts())
 
     @cached_property
     def parameters(self) -> frozenset[str]:
         return frozenset().union(*(part.parameters() for part in self.parts()))
+
+    @cached_property
+    def rests_on_roots(self) -> bool:
+        return self.f.rests_on_roots()
+
+    @cached_property
+    def roots(self) -> list[Formula] | None:
+        return exact_roots(self.f)
 
     @cached_property
     def depth(self) -> int:
@@ -97,9 +106,11 @@ class Interpolant:
     @cached_property
     def closed_form(self) -> Formula | None:
         """Hermite's formula on exact roots, unless there are none or it would be huge."""
+        if self.a.degree(1) <= 0 and self.q == ONE:
+            return divide(self.a, self.f**self.order, 0)[1]
         count = self.f.degree(0)
         size = max(len(self.q.split(1)), 1) ** (count * self.order) * len(self.a.split(1)) * math.factorial(count)
-        roots = exact_roots(self.f) if count <= _MAX_ROOTS_TO_EXPAND and size <= _MAX_EXPANDED_TERMS else None
+        roots = self.roots if count <= _MAX_ROOTS_TO_EXPAND and size <= _MAX_EXPANDED_TERMS else None
         if roots is None:
             return None
         k, terms = self.order, []
@@ -122,6 +133,7 @@ class Coefficient(Symbol):
         self = object.__new__(cls)
         self.interpolant, self.power = interpolant, power
         self.is_real, self.parameters = interpolant.is_real, interpolant.parameters
+        self.rests_on_roots = interpolant.rests_on_roots
         return self.interned(f"{interpolant.name}_{power:05}")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -129,6 +141,11 @@ class Coefficient(Symbol):
 
     def _enclose(self) -> acb:
         return self.interpolant.balls()[self.power]
+
+    def roots_of(self, f: Formula) -> list[Formula] | None:
+        """s^k less its interpolant at k roots is the modulus itself."""
+        h = self.interpolant
+        return h.roots if h.order == 1 and h.q == ONE and h.a == S**h.length and f == h.a - h.polynomial() else None
 
     def mapped(self, image: Callable[[Formula], Formula]) -> Coefficient:
         return Coefficient(self.interpolant.mapped(image), self.power)
@@ -198,7 +215,8 @@ def interpolate(
     common = common_denominator([*numerators, q])
     numerators, q = [a * common for a in numerators], q * common
     powers = {power for a in numerators for power in a.split(1)}
-    if len(q.split(1)) > 1 and f != S and len(powers) * modulus.degree(0) > most_shared:
+    is_long = f.rests_on_roots() and max((len(a.num) for a in numerators), default=0) > _MAX_TERMS_AT_ROOTS
+    if is_long or len(q.split(1)) > 1 and f != S and len(powers) * modulus.degree(0) > most_shared:
         q = q.lean()  # one interpolant each, from data that are not reduced: that would swell their coefficients
         return Formula.together(
             [Interpolant(a.lean(), q, f, order, delay).polynomial() if a else a for a in numerators]

@@ -18,6 +18,7 @@ from bezout.rings.formulas.functions import is_algebraic, split_exponent
 from bezout.rings.formulas.interpolation import expanded, interpolants_in
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.residues import without_linear_interpolants
+from bezout.rings.formulas.root_relations import is_zero_by_equations, roots_in
 from bezout.rings.formulas.symbols import Algebraic, Exp
 
 _MAX_SEPARATION_BITS = 2**20
@@ -71,7 +72,7 @@ def is_algebraically_zero(x: Formula) -> bool:
 
 def _same_exponent(first: Formula, second: Formula) -> bool | None:
     difference = (first - second).numerator()
-    if any(isinstance(symbol, Exp) for symbol in difference.symbols()):
+    if roots_in(difference) or any(isinstance(symbol, Exp) for symbol in difference.symbols()):
         return zero_by_relations(difference)
     return _coefficientwise_zero(difference)
 
@@ -82,6 +83,8 @@ def zero_by_relations(c: Formula) -> bool | None:
         while interpolants_in(c) and (simpler := without_linear_interpolants(c)) is not None:
             c = simpler
         written_out = expanded(c)
+        if written_out is not None and is_zero_by_equations(written_out.numerator()):
+            return True
     if written_out is None:
         return None
     x = written_out.numerator()
@@ -112,7 +115,7 @@ def zero_by_relations(c: Formula) -> bool | None:
         factors[place] += coefficient * factor
 
     outcomes = [_coefficientwise_zero(factor) for factor in factors]
-    if all(outcomes):
+    if all(outcome or exponentials and is_zero_by_equations(c.numerator()) for outcome, c in zip(outcomes, factors)):
         return True
     left = [i for i, outcome in enumerate(outcomes) if not outcome]
     if False not in outcomes or not distinct:

@@ -1,7 +1,7 @@
 """Proving a constant zero from the equations that its roots solve.
 
-A constant that is a polynomial in a root λ and in exp(-delay·λ) is the value at λ of a polynomial in s and z. It is zero
-if that polynomial shares with the root's function the factor that vanishes at λ.
+A constant that is a polynomial in a root λ and in exp(-delay·λ) is the value at λ of a polynomial in s and z. It is
+zero if that polynomial shares with the root's function the factor that vanishes at λ.
 """
 
 from __future__ import annotations

@@ -1,8 +1,8 @@
 """Chains of zeros that tend to the boundary of a half plane, Re s = a. They may keep to either side of it.
 
-With u = 1/(s - a), a simple root w of the leading coefficient continues to a root w·exp(g(u)) of n as a polynomial in z.
-Far zeros near w solve delay·Re(s - a) + Re g(u) = 0, and the left side grows with Re s. So they lie to the left of the
-line exactly if Re g is positive on both ends of it, which the first term of g's series that is not imaginary there decides.
+With u = 1/(s - a), a simple root w of the leading coefficient continues to a root w·exp(g(u)) of n in z. Far zeros
+near w solve delay·Re(s - a) + Re g(u) = 0, and the left side grows with Re s. So they lie left of the line exactly if
+Re g is positive at both its ends. The first term of g's series that is not imaginary on the line decides that.
 """
 
 from __future__ import annotations
@@ -96,6 +96,6 @@ def height_at_the_edge(n: Formula, delay: Formula, left: Formula) -> fmpq:
             return bool(first > sum(others, arb(2 * (inner / R) ** (_TERMS + 1))))
 
         for R in RADII:
-            if R >= 2 * inner and delay.ball().real > 2 * inner / R**2 and all(is_positive(g, R) for g in series):
+            if 2 * inner <= R and delay.ball().real > 2 * inner / R**2 and all(is_positive(g, R) for g in series):
                 return R
     raise InputError(TOO_FAR)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from random import Random
 from typing import Any
@@ -19,22 +19,20 @@ from bezout.rings.constants.field import (
     parameter_names,
     written_out,
 )
+from bezout.rings.constants.regions import region_of
+from bezout.rings.constants.roots import checked_ring
 from bezout.rings.domains import ElementaryDivisorDomain, Field, Polynomials, RingWithDegree
 from bezout.rings.element import Element
 from bezout.rings.formulas import functions
 from bezout.rings.formulas.curve import derivative, taylor
 from bezout.rings.formulas.decide import as_rational, assume_nonzero, is_zero
-from bezout.rings.formulas.division import (
-    as_polynomial,
-    coprime_factors,
-    leading_constant,
-    normalizing_constant,
-    trimmed,
-)
+from bezout.rings.formulas.division import as_polynomial, leading_constant, normalizing_constant, trimmed
 from bezout.rings.formulas.formula import ONE, VARIABLES, ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import sign
 from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo import expansion, gcd, poles
+from bezout.rings.pseudo.primes import Factorization, factorizations
+from bezout.rings.pseudo.roots import zeros
 from bezout.rings.pseudo.time_domain import TimeDomain
 from bezout.rings.pseudo.zeros import pole
 from bezout.rings.ring import RawMap, Ring
@@ -112,20 +110,30 @@ class DelayFunction(Element):
         ring = self._ring
         return ring._entire.element(poles.interpolant(self._raw, ring._polynomial_in_s(polynomial), ring._delay))
 
-    def poles(self) -> list[tuple[Element, int]]:
-        """The poles as exact constants, each with its order. They must be finitely many.
+    def roots(self, ring: object = None, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
+        """The zeros as exact constants with their multiplicities, rightmost first. They must be finitely many.
+
+        ``right_of=a`` keeps those with Re s ≥ a, and ``box=(left, right, bottom, top)`` those in a closed box.
+
+        >>> import bezout as bz
+        >>> bz.PseudopolynomialRing(delay=1)("(s - z)*(s + pi/2*z)^2").roots(right_of=0)
+        [(root(x - exp(-x), 0.5671432904097838), 1), (1/2*I*pi, 2), (-1/2*I*pi, 2)]
+        """
+        field, entire = self._ring.base_ring(), self.numerator() if self else self
+        found = [(field.element(x), k) for x, k in zeros(entire._raw, self._ring._delay, region_of(right_of, box))]
+        target = field if ring is None else checked_ring(ring)
+        return [(target(x), k) for x, k in found if x in target]
+
+    def poles(self, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
+        """The poles with their orders: the `roots` of the denominator.
 
         >>> import bezout as bz
         >>> bz.PseudopolynomialRing(delay=1).fraction_field()("(1 - z)/(s^2*(s - 2))").poles()
-        [(0, 1), (2, 1)]
+        [(2, 1), (0, 1)]
         """
-        found, field = [], self._ring.base_ring()
-        for f, order in coprime_factors(self._pole_polynomial(None)):
-            roots = functions.exact_roots(f)
-            if roots is None:
-                raise Undecided(f"the poles include the roots of {f}, which have no closed form")
-            found += [(field.element(root), order) for root in roots]
-        return sorted(found, key=lambda pair: str(pair[0]))
+        if right_of is None and box is None:
+            return self._ring._entire.element(self._pole_polynomial(None)).roots()
+        return self.denominator().roots(right_of=right_of, box=box)
 
     def principal_part(self, at: Any = None) -> Element:
         """The strictly proper rational function of s that has the same poles, so that the difference has none.
@@ -432,6 +440,12 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
             if self.element(a).gcd(self.element(b + c * q)).is_unit():
                 return ONE, Formula.of(q)
         raise Undecided(f"no simple rational q makes {a} coprime to {b} + q*({c})")
+
+    def raw_factor(self, a: Formula) -> list[tuple[Formula, int]]:
+        return [(prime._raw, power) for prime, power in self.element(a).factor()]
+
+    def _factorizations(self, elements: Sequence[Element], right_of: object, box: object) -> list[Factorization]:
+        return factorizations(elements, self._delay, region_of(right_of, box))
 
     def raw_random(self, rng: Random) -> Formula:
         terms = [ONE, S, Z, S * Z, (1 - Z) / S]

@@ -1,4 +1,4 @@
-"""A polynomial in s and z as a product of squarefree parts: in s alone, in z alone, and with no factor of either kind."""
+"""A polynomial in s and z as a product of squarefree parts: in s alone, in z alone, and with neither as a factor."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """The argument principle in ball arithmetic, for a polynomial in s and z on the curve z = exp(-delay·s).
 
-A segment is halved until the function's values on it lie in a disc that excludes zero. Its argument then changes by less
-than π there, so the values at the ends tell by how much.
+A segment is halved until the function's values on it lie in a disc that excludes zero. Its argument then changes by
+less than π there, so the values at the ends tell by how much.
 """
 
 from __future__ import annotations

@@ -10,8 +10,9 @@ from typing import cast
 
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
+from bezout.rings.formulas import roots as defined_roots
 from bezout.rings.formulas.decide import assume_nonzero
-from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, leading_constant
+from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, leading_constant, product
 from bezout.rings.formulas.formula import ONE, Formula
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import interpolants_in
@@ -68,6 +69,16 @@ def interpolants(numerators: Sequence[Element], below: Element, f: Element) -> l
     ring = ring_of(f)
     found = poles.interpolants([x._raw for x in numerators], below._raw, f._raw, ring._delay)
     return None if found is None else [ring.element(h) for h in found]
+
+
+def polynomial_with_roots(ring: PseudopolynomialRing, roots: Sequence[tuple[Element, int]]) -> Element:
+    """The product of the (s - λ)^k over distinct roots, as `roots` lists them, with one constant for each coefficient.
+
+    It is plainly real if the list holds the conjugates. Interpolants at it, and quotients by it, stay short.
+    """
+    orders = sorted({k for _, k in roots})
+    groups = (([ring(root)._raw.lean() for root, k in roots if k == order], order) for order in orders)
+    return ring.element(product((defined_roots.polynomial_with_roots(xs, ring._delay), k) for xs, k in groups))
 
 
 def pade_remainder(ring: PseudopolynomialRing, k: int) -> Element:

@@ -18,6 +18,7 @@ from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
+from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
 from bezout.rings.formulas.symbols import Parameter
 from bezout.rings.pseudo.splitting import halves, linear_factors, pieces, split_by_zeros
 
@@ -65,13 +66,17 @@ def _is_multiple(n: Formula, f: Formula) -> bool:
     return is_algebraically_zero(divide(n, f, 0)[1])
 
 
+def _has_roots_of(g: Formula, f: Formula) -> bool:
+    return _is_multiple(g, f) or vanishes_at_defined_roots(g, f, 1, Formula.of(1))
+
+
 def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n becomes a formal multiple of f^order as its interpolants are replaced, outermost first."""
-    done: set[str] = set()
+    done = {h.name for h in interpolants_in(f)}  # dividing by f needs these to remain constants
     while True:
-        fitting = [h for h in interpolants_in(n) if h.name not in done and h.delay == delay and _is_multiple(h.f, f)]
+        fitting = [h for h in interpolants_in(n) if h.name not in done and h.delay == delay and _has_roots_of(h.f, f)]
         if not fitting:
-            return _is_multiple(n, f**order)
+            return vanishes_at_defined_roots(n, f, order, delay) or _is_multiple(n, f**order)
         outer = max(fitting, key=lambda h: h.depth)
         group = [h for h in fitting if h.depth == outer.depth and h.q == outer.q]
         done.update(h.name for h in group)

@@ -146,7 +146,7 @@ def test_results_pickle_print_and_have_a_history():
         (bz.QQ, "minimal_basis", "a degree"),
         (E, "popov_form", "remainder of lower degree"),
         (E, "minimal_basis", "remainder of lower degree"),
-        (E, "elementary_divisors", "factorization"),
+        (bz.ZZ["s"], "elementary_divisors", "factorization"),
     ],
     ids=str,
 )

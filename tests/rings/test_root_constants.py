@@ -70,9 +70,9 @@ def test_a_root_is_stored(tmp_path):
 
 
 def test_rows_over_a_polynomial_with_named_coefficients():
-    M = bz.matrix(E, "[s - 1 + z, 2 - z, 1; z, s - 2, 3*z; 1 - z, z, s - 1]")
+    M = bz.matrix(E, "[s - 1 + z, 2 - z, 1; z, s - 2, 3*z; 1 - z, z, s - 7]")
     chi = M.det()
-    found = chi.roots(right_of=-0.5)
+    found = chi.roots(right_of=0)
     p = polynomial_with_roots(E, found)
     assert len(found) >= 3 and p.is_real() and p.roots() == found and p.divides(chi) and not p.divides(chi + 1)
     W = bz.matrix(E, [interpolants([(1 + s * z) ** 2 * a for a in M.adjugate().rows()[0]], E(1), p)])

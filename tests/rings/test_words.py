@@ -51,7 +51,7 @@ def test_without_its_principal_part_a_function_is_entire(text):
 
 def test_poles_and_residues():
     x = T("(1 - z)/(s^2*(s - 2))")
-    assert x.poles() == [(0, 1), (2, 1)] and (1 / z).poles() == []
+    assert x.poles() == [(2, 1), (0, 1)] and (1 / z).poles() == []
     assert x.principal_part(0) == T("-1/4/s") and x.principal_part(5) == 0
     endless = 1 / (1 - z)
     assert endless.principal_part(0) == 2 / s and endless.principal_part("s^2 + 16*pi^2") == T("4*s/(s^2 + 16*pi^2)")
