@@ -70,7 +70,7 @@ def test_a_root_is_stored(tmp_path):
 
 
 def test_rows_over_a_polynomial_with_named_coefficients():
-    M = bz.matrix(E, "[s - 1 + z, 2 - z, 1; z, s - 2, 3*z; 1 - z, z, s - 7]")
+    M = bz.matrix(E, "[s - 2 + z, 4 - z, 1; z - 3, s - 2, z; 1 - z, z, s - 7]")
     chi = M.det()
     found = chi.roots(right_of=0)
     p = polynomial_with_roots(E, found)
