@@ -13,7 +13,8 @@ from collections import Counter
 from flint import acb, arb, fmpq_poly, fmpz_poly
 
 from bezout.proofs.assumptions import unheard
-from bezout.rings.formulas.formula import ZERO, Formula
+from bezout.rings.formulas.division import divide
+from bezout.rings.formulas.formula import ZERO, Formula, S
 from bezout.rings.formulas.functions import is_algebraic, split_exponent
 from bezout.rings.formulas.interpolation import expanded, interpolants_in
 from bezout.rings.formulas.precision import working_precision
@@ -23,6 +24,18 @@ from bezout.rings.formulas.symbols import Algebraic, Exp
 
 _MAX_SEPARATION_BITS = 2**20
 _MAX_EXPONENTIALS = 3000
+
+
+def _is_zero_by_vieta(x: Formula, symbols: list[Algebraic]) -> bool:
+    """Each further root of a polynomial solves its quotient by the factors of the roots before (Cauchy)."""
+    equations: list[tuple[Algebraic, Formula]] = []
+    quotients = {symbol.coefficients: Formula.from_flint(fmpq_poly(list(symbol.coefficients)), 0) for symbol in symbols}
+    for symbol in symbols:
+        equations.append((symbol, f := quotients[symbol.coefficients]))
+        quotients[symbol.coefficients] = divide(f, S - symbol.formula(), 0)[0]
+    for symbol, f in reversed(equations):
+        x = divide(x.substitute({symbol: S}), f, 0)[1].substitute({0: symbol.formula()})
+    return not x
 
 
 def _algebraic_is_zero(x: Formula) -> bool | None:
@@ -41,6 +54,8 @@ def _algebraic_is_zero(x: Formula) -> bool | None:
         height += int(degree) * (fmpz_poly(list(symbol.coefficients)).height_bits() + 1)
     bits = conjugates * int(height)
     for precision in (256, 2 * bits + 256):
+        if precision > 256 and len(counts) < len(symbols) and _is_zero_by_vieta(x, symbols):
+            return True
         if precision > _MAX_SEPARATION_BITS:
             return None
         with working_precision(precision):

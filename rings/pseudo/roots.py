@@ -8,7 +8,7 @@ from flint import fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.regions import Region, Zero, rightmost_first, zeros_within
-from bezout.rings.formulas.decide import is_zero, precisions
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
 from bezout.rings.formulas.division import as_polynomial, coprime_factors, leading_constant
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import conjugate, exp, sign
@@ -117,8 +117,10 @@ def zeros(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
     """The zeros of an entire x, rightmost first."""
     if is_zero(x):
         raise InputError("every number is a root of zero")
-    if x.parameters() and (x := x / leading_constant(x)).parameters():
-        return _of_polynomial(x, region)
+    if x.parameters():
+        assume_nonzero(lead := leading_constant(x))
+        if (x := x / lead).parameters():
+            return _of_polynomial(x, region)
     parts = [(n, power) for n, power in squarefree_parts(x.numerator()) if n != Z]
     if region is None and any(n.degree(1) > 0 for n, _ in parts):
         raise InputError(f"{_named(x)} has infinitely many roots: give a half plane, as in right_of=0, or a box")

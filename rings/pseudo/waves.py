@@ -11,6 +11,7 @@ from flint import acb, arb
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.decide import is_provably_zero, precisions, to_mpmath
+from bezout.rings.formulas.division import product
 from bezout.rings.formulas.formula import ZERO, Formula
 from bezout.rings.formulas.functions import conjugate, is_real
 from bezout.rings.formulas.precision import working_precision
@@ -47,7 +48,7 @@ def _waves(modes: list[Mode], split: Any, side: Any) -> list[Wave]:
 
 
 def _is_real(piece: KernelPiece) -> bool:
-    return is_real(piece._numerator) and all(is_real(f) for f, _ in piece._factors)
+    return is_real(piece._numerator) and is_real(product(pair for pair in piece._factors if not is_real(pair[0])))
 
 
 def _complex_waves(modes: list[Mode], zero: Any) -> list[Wave]:

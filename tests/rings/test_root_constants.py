@@ -86,6 +86,8 @@ def test_rows_over_a_polynomial_with_named_coefficients():
     [
         ("2*z^2*(s^2 + 1)^2*(s - 3)", {}, [(1, 1), (2, 2), (0, 2)]),
         ("s^3 - 2", {}, [(1, 1), (2, 1)]),
+        ("s^7 - s - 1", {}, [(1, 1), (2, 1), (2, 1), (2, 1)]),
+        ("(s^3 - 2)^2*(s + 3 + z)", {"right_of": 0}, [(1, 2)]),
         ("s^3 + pi*s + 1", {}, [(2, 1), (1, 1)]),
         ("(s^2 + 1)*(s - 2*I)", {}, [(1, 1)] * 3),
         ("3*z*(s + z)^2*(s - z)", {"right_of": -1}, [(1, 1), (2, 2)]),
@@ -100,6 +102,17 @@ def test_factors(text, region, degrees):
     assert math.prod(prime**power for prime, power in factors) * factors.cofactor == y
     assert factors.cofactor.roots(**region) == [] and (region or factors.cofactor.is_unit())
     assert pickle.loads(pickle.dumps(factors)).cofactor == factors.cofactor
+
+
+def test_real_primes_are_written_plainly():
+    assert str(E("(s^4 + 1)*(s^2 + s + pi)").factor()) == str(
+        [(E(text), 1) for text in ("s^2 - sqrt(2)*s + 1", "s^2 + s + pi", "s^2 + sqrt(2)*s + 1")]
+    )
+
+
+def test_the_kernel_of_a_real_quotient_is_real():
+    operator = (x / ((s - upper) * (s - lower))).time_domain()
+    assert "cos" in str(operator) and "*i" not in str(operator)
 
 
 def test_elementary_divisors():

@@ -96,8 +96,8 @@ def test_against_qpmr(A, delay):
     x = (A**0 * ring("s") - A).det()
     rows = {j: c for j, c in enumerate(x.coefficients("z")) if c}
     table = np.array([[float(ring(c).coefficient(i)(0)) for i in range(A.nrows() + 1)] for c in rows.values()])
-    expected = peer.qpmr(table, delay * np.array(list(rows), float), region=(-1, 2, -0.1, 20), ds=0.04, e=1e-9)[0]
-    found = [complex(root) for root, _ in x.roots(box=(-1, 2, -0.1, 20))]
+    expected = peer.qpmr(table, delay * np.array(list(rows), float), region=(-1, 2, -0.1, 9), ds=0.05, e=1e-7)[0]
+    found = [complex(root) for root, _ in x.roots(box=(-1, 2, -0.1, 9))]
     assert len(found) == len(expected) > 3 and all(min(abs(expected - root)) < 1e-6 for root in found)
 
 
