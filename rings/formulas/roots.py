@@ -7,6 +7,7 @@ s - f(s)/f'(c) contracts that disc into itself. So f has exactly one zero there,
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from flint import acb, arb, ctx, fmpq
@@ -15,7 +16,7 @@ from bezout.proofs.errors import Undecided
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import approximate_ball, dyadic, is_provably_zero, precisions
-from bezout.rings.formulas.division import divide, leading_constant, product
+from bezout.rings.formulas.division import common_factor, divide, formal_factors, leading_constant, monic, product
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import conjugate, exact_roots, is_real, sign
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant
@@ -23,6 +24,7 @@ from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Exp, I, Log, digest
 
 MAX_BITS_TO_SEPARATE = 4096
+_MAX_SIZE_OF_NORM = 100
 _MAX_PRINTED = 80  # characters of a function that a root prints with
 # How far f' may vary in a new root's disc. It is far below 1/2, so that cruder arithmetic can repeat the proof.
 _MARGIN = fmpq(1, 2**10)
@@ -187,12 +189,24 @@ def root_close_to(n: Formula, delay: Formula, guess: acb) -> Root | None:
     return None
 
 
+def _hidden_factor(f: Formula) -> Formula | None:
+    """A proper factor that algebraic numbers hide, and that the product of the conjugates of f shows."""
+    degree = math.prod(symbol.relation.degree() for symbol in f.symbols() if symbol.relation is not None)
+    if degree == 1 or degree * len(f.num) > _MAX_SIZE_OF_NORM:
+        return None
+    norm = f.norm()
+    shared = (common_factor(f, norm.polynomial(g), 0) for g, _ in formal_factors(norm))
+    return next((g for g in shared if 0 < g.degree(0) < f.degree(0)), None)
+
+
 def polynomial_roots(f: Formula) -> list[Formula]:
     """All the roots of a squarefree polynomial in s, in closed form where `exact_roots` has one."""
     if (closed := exact_roots(f)) is not None:
         return closed
     if f.parameters():
         raise Undecided(f"the roots of {f} depend on parameters and have no closed form")
+    if (g := _hidden_factor(f)) is not None:
+        return [root for part in (g, divide(f, g, 0)[0]) for root in polynomial_roots(monic(part))]
     for precision in precisions(MAX_BITS_TO_SEPARATE, 128):
         with working_precision(precision):
             found = [root_close_to(f, ONE, ball) for ball in enclose_roots(f) or ()]

@@ -7,14 +7,16 @@ Re g is positive at both its ends. The first term of g's series that is not imag
 
 from __future__ import annotations
 
+import itertools
 import math
 
 from flint import arb, fmpq
 
 from bezout.proofs.errors import InputError, Undecided
+from bezout.rings.constants.regions import Zero
 from bezout.rings.formulas.curve import Enclosure, series_quotient
 from bezout.rings.formulas.decide import is_zero
-from bezout.rings.formulas.division import coprime_factors, divide
+from bezout.rings.formulas.division import coprime_factors, divide, leading_constant
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import conjugate, exp, sign
 from bezout.rings.formulas.precision import working_precision
@@ -57,17 +59,17 @@ def _deciding_terms(n: Formula, G: Formula, w: Formula, left: Formula, size: For
     return [ZERO] * first + terms[first:]
 
 
-def _analytic_radius(G: Formula, delay: Formula, roots: list[tuple[Formula, int]], size: arb) -> fmpq:
+def _analytic_radius(G: Formula, delay: Formula, on: list[Zero], outside: list[Zero], size: arb) -> fmpq:
     """An R such that, for |u| ≤ 1/R, every root of G in |z| ≤ size continues a root w on the circle, with |g| < 1.
 
     By Rouché's theorem, on discs of radius η ≤ size/2 that keep the roots of the leading coefficient apart.
     """
-    balls = [(w.ball(), k) for w, k in roots]
-    gaps = [abs(a - b) for i, (a, _) in enumerate(balls) for b, _ in balls[:i]]
-    eta = min(gap.lower() for gap in (size, *gaps, *(abs(w) - size for w, _ in balls if abs(w) > size))) / 2
-    rows = Enclosure(G, delay).rows
+    balls = [(w.ball(), k) for w, k in on + outside]
+    gaps = [abs(a - b) for (a, _), (b, _) in itertools.combinations(balls, 2)]
+    eta = min(gap.lower() for gap in (size, *gaps, *(abs(w.ball()) - size for w, _ in outside))) / 2
     products = (math.prod((eta.max(abs(a - b) / 2) ** k for b, k in balls), start=arb(1)) for a, _ in balls)
-    least = abs(rows[max(j for j, row in rows.items() if not row[0].contains(0))][0]) * min(p.lower() for p in products)
+    least = abs(leading_constant(G.substitute({0: ZERO})).ball()) * min(p.lower() for p in products)
+    rows = Enclosure(G, delay).rows
     sizes = [(i, abs(c) * (size + eta) ** j) for j, row in rows.items() for i, c in enumerate(row.coeffs()) if i]
     for R in RADII:
         if eta > 0 and sum((c / R**i for i, c in sizes), arb(0)) < least:
@@ -83,12 +85,13 @@ def height_at_the_edge(n: Formula, delay: Formula, left: Formula) -> fmpq:
     if min(sides) < 0:
         raise InfinitelyMany("a chain of them tends to a line just right of the boundary")
     critical = [root for root, side in zip(roots, sides) if side == 0]
+    outside = [root for root, side in zip(roots, sides) if side > 0]
     G = (n.substitute({0: left + 1 / S}) * S ** n.degree(0)).lean()
     series = [_deciding_terms(n, G, w, left, size) for w, order in critical if order == 1]
     if len(series) < len(critical) or not critical:
         raise Undecided(f"cannot decide on which side of Re s = {left} some chains of roots lie: give a box")
     with working_precision(256):
-        inner = _analytic_radius(G, delay, roots, size.ball().real)
+        inner = _analytic_radius(G, delay, critical, outside, size.ball().real)
 
         def is_positive(terms: list[Formula], R: fmpq) -> bool:
             """Cauchy's estimate bounds the terms that are not listed."""

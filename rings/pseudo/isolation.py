@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from functools import cached_property
 
 from flint import acb, arb, ctx, fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.regions import Zero
 from bezout.rings.formulas.curve import Enclosure, derivative
-from bezout.rings.formulas.decide import is_zero, precisions
+from bezout.rings.formulas.decide import dyadic, is_zero, precisions
 from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.precision import working_precision
@@ -22,8 +23,8 @@ from bezout.rings.pseudo.zeros import common_zeros
 MAX_ROOTS = 2000
 # Where to cut a box. The middle comes first, since the segments of its sides are then known.
 _RATIOS = [fmpq(1, 2), *(fmpq(1, 2) + fmpq((-1) ** k * k, 64) for k in range(1, 24))]
-# After how many cuts that do not part some zeros, they are taken for one: to guess its closed form, and to take a gcd.
-_CUTS_TO_GUESS, _CUTS_TO_ELIMINATE = (8, 16, 32, 64), 128
+# After how many cuts that do not part some zeros to guess a closed form, to close in on them, and to take a gcd.
+_CUTS_TO_GUESS, _CUTS_TO_ZOOM, _CUTS_TO_ELIMINATE = (8, 16, 32, 64), 32, 128
 
 
 def _newton(f: Enclosure, box: Box, order: int, tolerance: arb) -> acb | None:
@@ -65,26 +66,37 @@ class Search:
             root = root_close_to(self.n, self.delay, guess)
         return root if root is not None and _lies_in(box, root.formula()) else None
 
-    def _guessed_zero(self, box: Box, count: int) -> list[Zero]:
-        def enclose() -> acb:
-            point = _newton(Enclosure(self.n, self.delay), box, count - 1, arb(2) ** (32 - ctx.prec))
-            return acb("nan") if point is None else point
+    def _middle(self, box: Box, count: int) -> acb:
+        """Where the zeros of a box would be if they were one, at the working precision."""
+        point = _newton(Enclosure(self.n, self.delay), box, count - 1, arb(2) ** (32 - ctx.prec))
+        return acb("nan") if point is None else point
 
-        found = recognized(self.n, self.delay, enclose)
-        return [] if found is None else [found]
-
+    @cached_property
     def _multiple_zeros(self) -> list[Zero]:
         """Those of gcd(n, n') in ℰ, which is a polynomial."""
-        factors = coprime_factors(common_zeros(self.n, derivative(self.n, self.delay), self.delay))
-        return [(x, order_at(self.n, x, self.delay)) for f, _ in factors for x in polynomial_roots(f)]
+        with contextlib.suppress(Undecided):
+            factors = coprime_factors(common_zeros(self.n, derivative(self.n, self.delay), self.delay))
+            return [(x, order_at(self.n, x, self.delay)) for f, _ in factors for x in polynomial_roots(f)]
+        return []
 
     def _in_a_cluster(self, box: Box, count: int, known: list[Zero], cuts: int) -> list[Zero]:
         """New zeros in closed form, in a box whose zeros have stayed together."""
-        found = self._guessed_zero(box, count) if cuts in _CUTS_TO_GUESS else []
-        if cuts == _CUTS_TO_ELIMINATE:
-            with contextlib.suppress(Undecided):
-                found = self._multiple_zeros()
+        guess = recognized(self.n, self.delay, lambda: self._middle(box, count)) if cuts in _CUTS_TO_GUESS else None
+        found = self._multiple_zeros if cuts >= _CUTS_TO_ELIMINATE else [guess] if guess else []
         return [(x, k) for x, k in found if _lies_in(box, x) and not any(is_zero(x - y) for y, _ in known)]
+
+    def _zoomed(self, box: Box, count: int, cuts: int) -> Box | None:
+        """A box with the same zeros that is as small as so many more cuts would make it."""
+        size = box.size / 2 ** (cuts // 2)
+        with working_precision(self.winding.bits + cuts):
+            middle = self._middle(box, count)
+            if not all(c > size for c in box.clearances(middle)):
+                return None
+        x, y = dyadic(middle.real), dyadic(middle.imag)
+        inner = Box(x - size * 13 / 32, x + size * 19 / 32, y - size * 11 / 32, y + size * 21 / 32)
+        with contextlib.suppress(Blocked):
+            return inner if self.winding.count(inner) == count else None
+        return None
 
     def _halves(self, box: Box, count: int) -> Iterator[tuple[Box, int]]:
         for ratio in _RATIOS:
@@ -109,6 +121,9 @@ class Search:
                 continue
             if count == 1 and (root := self._simple_zero(box)) is not None:
                 yield simplest_form(root, self.n, self.delay), 1
+                continue
+            if count > 1 and cuts and cuts % _CUTS_TO_ZOOM == 0 and (inner := self._zoomed(box, count, cuts)):
+                waiting.append((inner, count, known, 2 * cuts))
                 continue
             for half, part in self._halves(box, count):
                 if part:

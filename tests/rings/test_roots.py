@@ -62,7 +62,9 @@ def test_close_roots_stay_apart(side):
         ("z^3*(s - 1)*(s + pi)", {}, [(1, 1), ("-pi", 1)]),
         ("s + 10^9 + z^50", {"right_of": 0}, []),
         ("s + 1 + s*z", {"right_of": 0}, []),
+        ("s*(2 + z - z^2) + 5", {"right_of": 0}, []),
         ("s + 3 + s*z/2", {"right_of": "-log(2)"}, []),
+        ("(s - I*log(2))*(s^3 + I*pi*s + 1)", {"box": (0, 0, 0.5, 1)}, [("I*log(2)", 1)]),
         ("7", {}, []),
     ],
     ids=str,
@@ -160,6 +162,11 @@ def test_an_undecided_root_on_the_boundary_is_named():
     hidden_zero = "log(1 + sqrt(2)) + log(sqrt(2) - 1)"
     with pytest.raises(bz.Undecided, match="root near 1j lies in Re s ≥"):
         E("s - I").roots(right_of=hidden_zero)
+
+
+def test_closeness_alone_makes_no_multiple_root():
+    with pytest.raises(bz.Undecided, match="near -1.* one multiple root"):
+        E("s + z/e + z*(log(1 + sqrt(2)) + log(sqrt(2) - 1))").roots(right_of=-2)
 
 
 def test_parameters():
