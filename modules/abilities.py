@@ -24,16 +24,7 @@ def has_degree(ring: RingWithDegree, degree: int) -> bool:
 
 def is_polynomial_ring(ring: Ring) -> bool:
     """Whether the ring is K[s]: Euclidean, with leading coefficients in a field and the degrees 0, 1, 2, …"""
-    known = vars(ring)
-    if "_is_polynomial_ring" not in known:
-        known["_is_polynomial_ring"] = (
-            isinstance(ring, EuclideanDomain)
-            and isinstance(ring, RingWithDegree)
-            and ring.leading_ring().is_field()
-            and has_degree(ring, 1)
-            and not has_degree(ring, -1)
-        )
-    return known["_is_polynomial_ring"]
+    return getattr(ring, "_is_polynomial_ring", False)
 
 
 def as_polynomial_ring(ring: Ring, purpose: str) -> EuclideanWithDegree:

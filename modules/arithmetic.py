@@ -39,6 +39,12 @@ def _selected(key: Any, size: int) -> Sequence[int]:
     return [places[index] for index in keys]
 
 
+def _one_index(index: object) -> int:
+    if not is_whole_number(index):
+        raise InputError(f"the index of a row or column is a whole number, not {shown(index)}")
+    return index
+
+
 class MatrixArithmetic(Derived):
     """The part of `Matrix` that needs no algorithm."""
 
@@ -89,8 +95,21 @@ class MatrixArithmetic(Derived):
         """The columns, as tuples of entries."""
         return tuple(zip(*self._rows)) if self._rows else ((),) * self._ncols
 
+    def row(self, i: int) -> Row:
+        """One row, as a tuple of entries. ``M[i, :]`` is the same as a matrix."""
+        return self[_one_index(i), :]._rows[0]
+
+    def column(self, j: int) -> Row:
+        """One column, as a tuple of entries. ``M[:, j]`` is the same as a matrix."""
+        return self[:, _one_index(j)].columns()[0]
+
     def diagonal(self) -> list[Element]:
         return [self._rows[i][i] for i in range(min(self.shape))]
+
+    def trace(self) -> Element:
+        """The sum of the diagonal."""
+        self._require_square("the trace")
+        return sum(self.diagonal(), self._ring.zero())
 
     @overload
     def __getitem__(self, place: tuple[int, int]) -> Element: ...
@@ -136,6 +155,11 @@ class MatrixArithmetic(Derived):
 
     def transpose(self) -> Self:
         return self._like(self.columns(), len(self._rows))._after(self, self)
+
+    @property
+    def T(self) -> Self:
+        """The transpose."""
+        return self.transpose()
 
     def apply_map(self, function: Callable[[Element], object], ring: Ring | None = None) -> Self:
         """Apply a function to each entry, and convert the results to ``ring``, by default the present one."""

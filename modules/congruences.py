@@ -75,9 +75,9 @@ def _vanishing_at(ring: RingWithDegree, points: Sequence[object]) -> Element:
 def interpolant_basis(matrix: Matrix, points: object, shifts: Sequence[int] | None, row_wise: bool) -> Matrix:
     F = matrix if checked_side(row_wise) else matrix.transpose()
     ring = F._ring._as(RingWithDegree, "an interpolant basis")
-    ring._as(BezoutDomain, "an interpolant basis")
+    residue = ring._as(BezoutDomain, "an interpolant basis").raw_residue
     lists = _lists_of_points(points, F._ncols, "column" if row_wise else "row")
     moduli = [_vanishing_at(ring, listed) for listed in lists]
-    F = F._like([ring.element(F._ring._bezout("").raw_residue(x._raw, m._raw)) for x, m in zip(row, moduli)] for row in F._rows)
+    F = F._like([ring.element(residue(x._raw, m._raw)) for x, m in zip(row, moduli)] for row in F._rows)
     modulus = F._like([m if i == j else ring.zero() for j in range(F._ncols)] for i, m in enumerate(moduli))
     return _relations(F, modulus, shifts, row_wise)

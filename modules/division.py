@@ -43,10 +43,8 @@ def quotient(A: Matrix, B: Matrix) -> Matrix | None:
         is_injective = rank(B) == B.nrows()
     if is_injective and B.is_square():
         return polynomial_quotient(A, B)
-    if is_injective or not is_polynomial_ring(B._ring):
-        if (solved := solve_scaled(B.transpose(), A.transpose())) is not None:
-            return _polynomial_part(solved[0].transpose(), solved[1])
-    return _by_normal_form(A, B)
+    solved = solve_scaled(B.T, A.T) if is_injective or not is_polynomial_ring(B._ring) else None
+    return _by_normal_form(A, B) if solved is None else _polynomial_part(solved[0].T, solved[1])
 
 
 def _by_normal_form(A: Matrix, B: Matrix) -> Matrix | None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bezout.modules.elimination import solve_scaled
+from bezout.modules import division
 from bezout.modules.kernels import row_basis
 from bezout.modules.smith import invariant_factors
 from bezout.proofs.errors import InputError
@@ -105,15 +105,10 @@ def xgcd(A: Matrix, B: Matrix, side: str) -> MatrixBezoutIdentity:
 
 @recorded("division of matrices", "the division theorem for polynomial matrices")
 def quo_rem(A: Matrix, B: Matrix, side: str) -> MatrixDivision:
-    """The quotient is the polynomial part of A·B⁻¹, so that remainder·B⁻¹ is strictly proper."""
-    B._require_square("a divisor")
     A, B = _pair(A, B, side, f"{side} division")
     A._ring._as(RingWithDegree, "division of matrices")
-    inverse = solve_scaled(B, B._identity(B._ncols))
-    if inverse is None:
-        raise InputError("the divisor is singular")
-    adjugate, determinant = inverse
-    if not determinant.leading_coefficient().is_unit():
-        raise InputError(f"the determinant of the divisor must be monic, and it is {determinant.normalized()}")
-    quotient = (A * adjugate).apply_map(lambda entry: entry // determinant)
+    if (quotient := division.quotient(A, B)) is None:
+        cause = "singular" if B.is_square() else "not square"
+        lines = "column" if side == "right" else "row"
+        raise InputError(f"the divisor is {cause}, and no remainder has lower {lines} degrees than it")
     return MatrixDivision(turned(quotient, side), turned(A - quotient * B, side), side)

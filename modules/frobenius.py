@@ -132,4 +132,4 @@ def is_frobenius(M: Matrix) -> bool:
     A, size = M.change_ring(M._ring.fraction_field()), M._ncols
     ring, ends = polynomials_over(A._ring), [i for i in range(size + 1) if i in (0, size) or not A[i, i - 1]]
     polynomials = [ring([*(-A[i, b - 1] for i in range(a, b)), 1]) for a, b in itertools.pairwise(ends)]
-    return A == companion_blocks(A, polynomials) and all(map(Element.divides, polynomials[1:], polynomials))
+    return companion_blocks(A, polynomials) == A and all(map(Element.divides, polynomials[1:], polynomials))

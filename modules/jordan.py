@@ -1,4 +1,4 @@
-"""The Jordan form over any field that holds the eigenvalues, by partial fractions on the cycles of the Frobenius form."""
+"""The Jordan form over a field that holds the eigenvalues, by partial fractions on the cycles of the Frobenius form."""
 
 from __future__ import annotations
 

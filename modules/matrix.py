@@ -2,34 +2,35 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from bezout.modules import (
     bases,
-    divisors,
     elimination,
     forms,
-    fractions,
+    frobenius,
     hermite,
     invariants,
+    jordan,
+    krylov,
     minors,
-    popov,
-    reduction,
+    similarity,
     smith,
     submodules,
 )
 from bezout.modules.abilities import is_whole_number, natural_number
 from bezout.modules.arithmetic import MatrixArithmetic
+from bezout.modules.divisor_methods import DivisorMethods
 from bezout.modules.forms import NormalForm
 from bezout.modules.invariants import Invariants
+from bezout.modules.polynomial_methods import PolynomialMethods
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.services import by_squaring
 
 
-class Matrix(MatrixArithmetic):
+class Matrix(PolynomialMethods, DivisorMethods, MatrixArithmetic):
     """An immutable matrix, made by `bezout.matrix`. ``*`` and ``@`` both multiply.
 
     >>> import bezout as bz
@@ -67,6 +68,16 @@ class Matrix(MatrixArithmetic):
         """det(variable·I - M), a polynomial over the ring of the entries."""
         self._require_square("the characteristic polynomial")
         return self._ring[variable](elimination.characteristic_coefficients(self))
+
+    def minpoly(self, variable: str = "s") -> Element:
+        """The monic polynomial of least degree that vanishes at the matrix.
+
+        >>> import bezout as bz
+        >>> bz.diagonal_matrix(bz.QQ["z"], ["z", "z", 0]).minpoly()
+        s^2 - z*s
+        """
+        self._require_square("the minimal polynomial")
+        return krylov.minimal_polynomial(self, variable)
 
     def inverse(self) -> Matrix:
         """The inverse: over the ring if the matrix is unimodular, and over the fraction field otherwise."""
@@ -153,108 +164,36 @@ class Matrix(MatrixArithmetic):
         """
         return invariants.elementary_divisors(self, right_of, box)
 
-    # Matrices of polynomials
+    # Similarity
 
-    def _mapped(self, function: Callable[[Element], Element]) -> Matrix:
-        """The images of the entries, over the ring in which the image of zero lies."""
-        return self.apply_map(function, function(self._ring.zero()).parent())._after(self, self)
-
-    @property
-    def __call__(self) -> Callable[[object], Matrix]:
-        """``M(point)`` is the matrix of the entries' values."""
-        # python-control takes whatever has __call__ for a nonlinear system, and must see a matrix in control.ss(A, …).
-        if sys._getframe(1).f_globals.get("__package__") == "control":
-            raise AttributeError("__call__")
-        return lambda point: self._mapped(lambda entry: entry(point))
-
-    def degree(self, variable: Element | str | None = None) -> int:
-        """The highest degree of an entry.
+    def frobenius_form(self, *, variable: str | None = None) -> similarity.FrobeniusForm:
+        """The similar matrix of companion blocks over the fraction field, that of the minimal polynomial first.
 
         >>> import bezout as bz
-        >>> M = bz.matrix(bz.PseudopolynomialRing(delay=1), "[s^2 z; 1 s*z^3]")
-        >>> M.degree(), M.degree("z")
-        (2, 3)
+        >>> bz.diagonal_matrix(bz.QQ, [1, 1, 2]).frobenius_form().polynomials
+        (s^2 - 3*s + 2, s - 1)
         """
-        return max(entry.degree(variable) for row in ((self._ring.zero(),), *self._rows) for entry in row)
+        return similarity.frobenius_form(self, variable)
 
-    def coefficient_matrix(self, power: int, *, variable: Element | str | None = None) -> Matrix:
-        """The coefficient of one power in each entry."""
-        return self._mapped(lambda entry: entry.coefficient(power, variable))
+    def jordan_form(self, base_ring: Ring | None = None, *, eigenvalues: object = None) -> similarity.JordanForm:
+        """The similar matrix of Jordan blocks, over the fractions of ``base_ring``, which must hold the eigenvalues.
 
-    def polynomial_part(self) -> Matrix:
-        """The polynomial part of each entry."""
-        return self._mapped(Element.polynomial_part)
-
-    # Degrees and reduction
-
-    def column_degrees(self, *, shifts: Sequence[int] | None = None) -> list[int]:
-        """The highest degree in each column, after adding ``shifts[i]`` in row i.
-
-        A zero column has the degree of zero (-1 over K[s], -inf over ℰ) plus the least shift.
-        """
-        return reduction.row_degrees(*self._facing(False, shifts))
-
-    def row_degrees(self, *, shifts: Sequence[int] | None = None) -> list[int]:
-        """The column degrees of the transpose."""
-        return reduction.row_degrees(*self._facing(True, shifts))
-
-    def leading_matrix(self, *, row_wise: bool = True, shifts: Sequence[int] | None = None) -> Matrix:
-        """The coefficients at the degree of each row, or of each column: constants over K[s], polynomials in z over ℰ.
+        ``eigenvalues`` gives them as pairs (eigenvalue, multiplicity), to order them, or if the field cannot factor.
 
         >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"], "[2*s 1; 3*s 5*s^2]").leading_matrix(row_wise=False)
-        [2  0]
-        [3  5]
+        >>> bz.matrix(bz.QQ, "[0 1; -4 4]").jordan_form().form
+        [2  1]
+        [0  2]
         """
-        leading = reduction.leading_matrix(*self._facing(row_wise, shifts))
-        return leading if row_wise else leading.transpose()
+        return similarity.jordan_form(self, base_ring, eigenvalues)
 
-    def is_reduced(self, *, row_wise: bool = True, shifts: Sequence[int] | None = None) -> bool:
-        """Whether the nonzero rows (or columns) have a leading matrix of full rank."""
-        return reduction.is_reduced(*self._facing(row_wise, shifts))
+    def is_frobenius(self) -> bool:
+        """Whether the matrix consists of companion blocks whose polynomials are each a multiple of the next."""
+        return frobenius.is_frobenius(self)
 
-    def column_reduced_form(self, degrees: Sequence[int] | None = None) -> NormalForm:
-        """A form whose nonzero columns come first and have a leading matrix of full rank.
-
-        ``degrees`` prescribes their degrees: over ℰ any with the right sum, over K[s] the right ones in any order.
-
-        >>> import bezout as bz
-        >>> D = bz.matrix(bz.PseudopolynomialRing(delay=1), "[s^3 0; z s]")
-        >>> D.column_reduced_form([2, 2]).form.column_degrees()
-        [2, 2]
-        """
-        return forms.reduced_form(self, False, degrees)
-
-    def row_reduced_form(self, degrees: Sequence[int] | None = None) -> NormalForm:
-        """`column_reduced_form` for rows."""
-        return forms.reduced_form(self, True, degrees)
-
-    # Popov forms over K[s]
-
-    def popov_form(self, row_wise: bool = True, shifts: Sequence[int] | None = None) -> NormalForm:
-        """The canonical reduced form over K[s], with SageMath's conventions. Zero rows come last.
-
-        A pivot is the rightmost entry of highest shifted degree in its row. Pivots are monic, move right from row to
-        row, and have the highest degree in their columns.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"], "[s^2 s^3+1; s s^2]").popov_form().form
-        [s  0]
-        [0  1]
-        """
-        return forms.popov_form(self, row_wise, shifts)
-
-    def weak_popov_form(self, row_wise: bool = True, shifts: Sequence[int] | None = None) -> NormalForm:
-        """A form over K[s] whose pivots move right from row to row. Zero rows come last."""
-        return forms.weak_popov_form(self, row_wise, shifts)
-
-    def is_popov(self, *, row_wise: bool = True, shifts: Sequence[int] | None = None) -> bool:
-        """Whether the matrix is in Popov form, with its zero rows (or columns) last."""
-        return popov.is_popov(*self._facing(row_wise, shifts))
-
-    def is_weak_popov(self, *, row_wise: bool = True, shifts: Sequence[int] | None = None) -> bool:
-        """Whether the pivots of the nonzero rows lie in distinct columns, or the same for columns."""
-        return popov.is_weak_popov(*self._facing(row_wise, shifts))
+    def is_jordan(self) -> bool:
+        """Whether the matrix consists of Jordan blocks, in any order."""
+        return jordan.is_jordan(self)
 
     # Bases and equations
 
@@ -286,33 +225,6 @@ class Matrix(MatrixArithmetic):
         """
         return bases.saturation(self)
 
-    def minimal_basis(self, *, shifts: Sequence[int] | None = None) -> Matrix:
-        """Forney's minimal basis of the rational column space of a matrix over K[s] or K(s), in column-wise Popov form.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"].fraction_field(), ["1/s", "1/(s + 1)"]).minimal_basis()
-        [s + 1]
-        [    s]
-        """
-        return bases.minimal_basis(self, shifts)
-
-    def minimal_indices(self) -> list[int]:
-        """Forney's indices: the column degrees of a minimal basis, ascending."""
-        return sorted(self.minimal_basis().column_degrees())
-
-    def approximant_basis(
-        self, order: int | Sequence[int], *, row_wise: bool = True, shifts: Sequence[int] | None = None
-    ) -> Matrix:
-        """The shifted Popov basis of the rows p with p·M = 0 modulo s^order, or of the columns with M·p = 0.
-
-        A list gives each column (or row) of M its own order.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"], ["1 + s + s^2/2", -1]).approximant_basis(3)[1, :]
-        [-s + 2  s + 2]
-        """
-        return bases.approximant_basis(self, order, row_wise, shifts)
-
     def solve_right(self, B: Matrix) -> Matrix:
         """X over the ring with ``M * X == B``, or an `InputError` that says why there is none.
 
@@ -341,75 +253,6 @@ class Matrix(MatrixArithmetic):
         from bezout.modules.construction import converted
 
         return other if isinstance(other, Matrix) else converted(ring or self._ring, other, name)
-
-    # Common divisors and division
-
-    def right_gcd(self, B: Matrix) -> Matrix:
-        """A greatest common right divisor. Its rows are independent, so it is square if [M; B] has full column rank.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"], "[s^2 0; 0 1]").right_gcd("[s s]")
-        [s  0]
-        [0  1]
-        """
-        return divisors.gcd(self, self._given(B), "right")
-
-    def left_gcd(self, B: Matrix) -> Matrix:
-        """A greatest common left divisor, with independent columns."""
-        return divisors.gcd(self, self._given(B), "left")
-
-    def right_xgcd(self, B: Matrix) -> divisors.MatrixBezoutIdentity:
-        """``G, X, Y`` with ``X*M + Y*B == G``, a greatest common right divisor: the identity if they are coprime."""
-        return divisors.xgcd(self, self._given(B), "right")
-
-    def left_xgcd(self, B: Matrix) -> divisors.MatrixBezoutIdentity:
-        """``G, X, Y`` with ``M*X + B*Y == G``, a greatest common left divisor: the identity if they are coprime."""
-        return divisors.xgcd(self, self._given(B), "left")
-
-    def is_right_coprime(self, B: Matrix) -> bool:
-        """Whether [M; B] has a left inverse over the ring."""
-        return divisors.are_coprime(self, self._given(B), "right")
-
-    def is_left_coprime(self, B: Matrix) -> bool:
-        """Whether [M, B] has a right inverse over the ring."""
-        return divisors.are_coprime(self, self._given(B), "left")
-
-    def right_quo_rem(self, B: Matrix) -> divisors.MatrixDivision:
-        """``Q, R`` with ``M == Q*B + R`` and R·B⁻¹ strictly proper. B is nonsingular; over ℰ its determinant is monic.
-
-        >>> import bezout as bz
-        >>> tuple(bz.matrix(bz.QQ["s"], "[s^2 s]").right_quo_rem("[s 1; 0 s]"))
-        ([s  0], [0  0])
-        """
-        return divisors.quo_rem(self, self._given(B), "right")
-
-    def left_quo_rem(self, B: Matrix) -> divisors.MatrixDivision:
-        """``Q, R`` with ``M == B*Q + R`` and B⁻¹·R strictly proper."""
-        return divisors.quo_rem(self, self._given(B), "left")
-
-    # Matrices of fractions
-
-    def right_coprime_fraction(self) -> fractions.CoprimeFraction:
-        """Right coprime N and D over the ring of numerators, with M = N·D⁻¹. Over K[s], D is in column-wise Popov form.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"].fraction_field(), "[1/s 1/s]").right_coprime_fraction().denominator.det()
-        s
-        """
-        return fractions.coprime_fraction(self, "right")
-
-    def left_coprime_fraction(self) -> fractions.CoprimeFraction:
-        """Left coprime N and D over the ring of numerators, with M = D⁻¹·N. Over K[s], D is in Popov form."""
-        return fractions.coprime_fraction(self, "left")
-
-    def smith_mcmillan_form(self) -> fractions.SmithMcMillanForm:
-        """The diagonal form of a matrix of fractions, by multipliers that are unimodular over the ring of numerators.
-
-        >>> import bezout as bz
-        >>> bz.matrix(bz.QQ["s"].fraction_field(), "[1/s 1; 0 1/s^2]").smith_mcmillan_form().denominators
-        (s^2, s)
-        """
-        return fractions.smith_mcmillan_form(self)
 
     # Modules
 

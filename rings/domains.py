@@ -8,10 +8,15 @@
 from __future__ import annotations
 
 import abc
-from typing import Any, ClassVar
+import functools
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, ClassVar, cast
 
 from bezout.proofs.errors import InputError
+from bezout.rings import services
 from bezout.rings.element import Element
+from bezout.rings.foreign import is_number
 from bezout.rings.ring import Raw, Ring
 
 
@@ -162,6 +167,62 @@ class RingWithDegree(Ring):
     @abc.abstractmethod
     def term(self, coefficient: Element, degree: int) -> Element | None:
         """An element with this leading coefficient and degree, or None if there is none."""
+
+    # Any ring of the form K[s] has coefficients, by its leading terms. The library's own rings have quicker ways.
+
+    @cached_property
+    def _is_polynomial_ring(self) -> bool:
+        """Whether the ring is K[s]: Euclidean, with leading coefficients in a field and the degrees 0, 1, 2, …"""
+        if not isinstance(self, EuclideanDomain) or not self.leading_ring().is_field():
+            return False
+        one = self.leading_ring().one()
+        return self.term(one, 1) is not None and self.term(one, -1) is None
+
+    def _coefficient_elements(self, a: Raw) -> list[Element]:
+        if not self._is_polynomial_ring:
+            raise self._lacks("coefficients", "this operation")
+        x, found = self.element(a), []
+        for power in reversed(range(x.degree() + 1 if x else 0)):
+            found.append(x.leading_coefficient() if x.degree() == power else self.leading_ring().zero())
+            x -= self.term(found[-1], power) if found[-1] else 0
+        return found[::-1]
+
+    def _from_coefficients(self, coefficients: Sequence[Element]) -> Element:
+        return sum((cast(Element, self.term(c, power)) for power, c in enumerate(coefficients) if c), self._zero)
+
+    def _coefficient(self, a: Raw, power: int) -> Element:
+        coefficients = self._coefficient_elements(a)
+        return coefficients[power] if 0 <= power < len(coefficients) else self.leading_ring().zero()
+
+    def _truncated(self, a: Raw, length: int) -> Raw:
+        """The terms of degree below ``length``."""
+        return self._from_coefficients(self._coefficient_elements(a)[:length])._raw
+
+    def _shifted(self, a: Raw, power: int) -> Raw:
+        """a times a power of the variable; a negative power drops the terms that would have negative degree."""
+        kept = self._coefficient_elements(a)[max(-power, 0) :]
+        return self._from_coefficients([self.leading_ring().zero()] * power + kept)._raw
+
+    def _reversed(self, a: Raw, length: int) -> Raw:
+        """The first ``length`` coefficients, in the opposite order."""
+        kept = self._coefficient_elements(a)[:length]
+        return self._shifted(self._from_coefficients(kept[::-1])._raw, length - len(kept))
+
+    def _derivative(self, a: Raw) -> Raw:
+        return self._from_coefficients([power * c for power, c in enumerate(self._coefficient_elements(a))][1:])._raw
+
+    def _value_at(self, a: Raw, point: Any) -> Any:
+        """Horner's rule, at a number, an element or a square matrix."""
+        base = self.leading_ring()
+        if isinstance(point, str) or is_number(point):
+            point = services.scalar(point, base)
+        if isinstance(point, Element) and point._ring is self and not self._map_from(base):
+            terms = (self._from_coefficients([c]) for c in reversed(self._coefficient_elements(a)))
+            return functools.reduce(lambda total, c: total * point + c, terms, self._zero)
+        one = point**0
+        return functools.reduce(
+            lambda total, c: total * point + one * c, reversed(self._coefficient_elements(a)), one * base._zero
+        )
 
 
 class Polynomials(RingWithDegree):

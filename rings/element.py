@@ -9,6 +9,8 @@ from bezout.proofs.history import Origin, Step, recorded, stamped
 from bezout.proofs.result import Derived, Traced
 from bezout.proofs.showing import shown
 from bezout.rings import services
+from bezout.rings.divisibility_methods import DivisibilityMethods
+from bezout.rings.polynomial_methods import PolynomialMethods
 
 if TYPE_CHECKING:
     from bezout.rings.ring import Ring
@@ -20,7 +22,7 @@ def _restored(ring: Ring, state: Any) -> Element:
     return ring.element(ring._restore(state))
 
 
-class Element(Traced):
+class Element(DivisibilityMethods, PolynomialMethods, Traced):
     """An element of a ring. Operators accept numbers and elements of related rings.
 
     ``a / b`` stays in the ring when b divides a, and lies in the fraction field otherwise.
@@ -207,51 +209,7 @@ class Element(Traced):
     def __abs__(self) -> Element:
         return -self if self < 0 else self
 
-    # Divisibility
-
-    def is_unit(self) -> bool:
-        """Whether the element has an inverse in its ring."""
-        return not self.is_zero() and self._ring.raw_divide(self._ring._one._raw, self._raw) is not None
-
-    def divides(self, other: Any) -> bool:
-        """Whether ``other`` is a multiple of this element. Zero divides zero alone."""
-        a, b = self._pair(other)
-        return b.is_zero() if a.is_zero() else a._ring.raw_divide(b._raw, a._raw) is not None
-
-    def exact_div(self, other: Any) -> Element:
-        """The quotient in the ring, or `InputError` if there is none."""
-        a, b = self._pair(other)
-        quotient = a._ring.raw_divide(a._raw, b._nonzero())
-        if quotient is None:
-            raise InputError(f"{b} does not divide {a} in {a._ring}")
-        return a._ring.element(quotient)
-
-    def unit_part(self) -> Element:
-        """The unit that `normalized` divides by; 1 for zero."""
-        return self._ring._one if self.is_zero() else self._ring.element(self._ring.raw_unit(self._raw))
-
-    def normalized(self) -> Element:
-        """The preferred associate: positive in ZZ, monic in K[s]; in ℰ, led by 1 - z rather than z - 1."""
-        return self._exact(self.unit_part())
-
-    def gcd(self, other: Any) -> Element:
-        """The normalized greatest common divisor.
-
-        >>> import bezout as bz
-        >>> s, z = bz.PseudopolynomialRing(delay=1).gens()
-        >>> s.gcd(1 - z)
-        s
-        """
-        a, b = self._pair(other)
-        ring = a._ring._bezout("a gcd")
-        if a.is_zero() or b.is_zero():
-            return (b if a.is_zero() else a).normalized()
-        return ring.element(ring.raw_gcd(a._raw, b._raw)).normalized()
-
-    def lcm(self, other: Any) -> Element:
-        """The normalized least common multiple."""
-        a, b = self._pair(other)
-        return a._ring._zero if a.is_zero() or b.is_zero() else (a._exact(a.gcd(b)) * b).normalized()
+    # Division
 
     def xgcd(self, other: Any) -> BezoutIdentity:
         """(g, u, v) with ``u*self + v*other == g``, the normalized gcd. The tuple has a history.
@@ -261,18 +219,6 @@ class Element(Traced):
         (s^2 - 1, 1/2, 0)
         """
         return _bezout_identity(*self._pair(other))
-
-    def _xgcd(self, other: Element) -> tuple[Element, Element, Element]:
-        """`xgcd` within one ring and without a history, for inner loops."""
-        ring = self._ring._bezout("an extended gcd")
-        if other.is_zero():
-            g, u, v = self or ring._zero, ring._one, ring._zero
-        elif self.is_zero():
-            g, u, v = other, ring._zero, ring._one
-        else:
-            g, u, v = map(ring.element, ring.raw_xgcd(self._raw, other._raw))
-        unit = g.unit_part()
-        return (g, u, v) if unit.is_one() else (g._exact(unit), u._exact(unit), v._exact(unit))
 
     def quo_rem(self, other: Any, below: int | None = None) -> tuple[Element, Element]:
         """Quotient and remainder. Over ℰ the divisor is monic, and ``below=k`` asks for a remainder of degree < k.
@@ -314,83 +260,6 @@ class Element(Traced):
         ([(-1, 2)], [(sqrt(2), 1)])
         """
         return services.roots(self, ring, right_of, box)
-
-    # Degree
-
-    def degree(self, variable: Element | str | None = None) -> int:
-        """The degree. Zero has degree -1 in a polynomial ring, and -inf where degrees can be negative.
-
-        In ℰ it is the degree in s, and the degree in z says how many delays the element reaches back.
-
-        >>> import bezout as bz
-        >>> x = bz.PseudopolynomialRing(delay=1)("(1 - z^3)/s")
-        >>> x.degree(), x.degree("z")
-        (-1, 3)
-        """
-        if variable is not None:
-            return self._supplied("_degree_in", "variables")(self._raw, str(variable))
-        ring = self._ring._graded("this operation")
-        return ring._degree_of_zero if self.is_zero() else ring.raw_degree(self._raw)
-
-    def leading_coefficient(self) -> Element:
-        """The coefficient of the highest power: a constant in K[s], a polynomial in z in ℰ."""
-        ring = self._ring._graded("this operation")
-        return ring.leading_ring().zero() if self.is_zero() else ring.raw_leading_coefficient(self._raw)
-
-    def is_monic(self) -> bool:
-        """Whether the leading coefficient is 1. In ℰ any nonzero constant counts, as in Loiseau 2001."""
-        return self.leading_coefficient().is_one()
-
-    # Polynomials and fractions
-
-    def _supplied(self, method: str, ability: str) -> Any:
-        if not hasattr(self._ring, method):
-            raise self._ring._lacks(ability, "this operation")
-        return getattr(self._ring, method)
-
-    def coefficients(self, variable: Element | str | None = None) -> list[Element]:
-        """A polynomial's coefficients from the constant term up, zeros included.
-
-        Those of a pseudopolynomial in z are rational functions of s, and lie in the fraction field of ℰ.
-
-        >>> import bezout as bz
-        >>> bz.PseudopolynomialRing(delay=1)("s + (1 - z^2)/s").coefficients("z")
-        [(s^2 + 1)/s, 0, -1/s]
-        """
-        if variable is not None:
-            return self._supplied("_coefficients_in", "variables")(self._raw, str(variable))
-        return self._supplied("_coefficient_elements", "coefficients")(self._raw)
-
-    def coefficient(self, power: int, variable: Element | str | None = None) -> Element:
-        """One coefficient of a polynomial, or of a pseudopolynomial's expansion at infinity."""
-        if variable is not None:
-            return self._supplied("_coefficient_in", "variables")(self._raw, power, str(variable))
-        return self._supplied("_coefficient", "coefficients")(self._raw, power)
-
-    def polynomial_part(self) -> Element:
-        """The polynomial that leaves a rest of negative degree. In ℰ it holds the derivatives and point delays.
-
-        >>> import bezout as bz
-        >>> bz.PseudopolynomialRing(delay=1)("s*z + 2 + (1 - z)/s").polynomial_part()
-        s*z + 2
-        """
-        return self._supplied("_polynomial_part", "a polynomial part")(self._raw)
-
-    def derivative(self) -> Element:
-        """The derivative of a polynomial, or of a pseudopolynomial as a function of s."""
-        return self._ring.element(self._supplied("_derivative", "a derivative")(self._raw))
-
-    def __call__(self, point: Any) -> Any:
-        """The exact value of a polynomial, a fraction or a pseudopolynomial at a point or a square matrix."""
-        return self._supplied("_value_at", "values at points")(self._raw, point)
-
-    def numerator(self) -> Element:
-        """The numerator of a fraction in lowest terms, in the ring under the fraction field."""
-        return self._ring._split(self._raw)[0] if hasattr(self._ring, "_split") else self
-
-    def denominator(self) -> Element:
-        """The normalized denominator of a fraction in lowest terms."""
-        return self._ring._split(self._raw)[1] if hasattr(self._ring, "_split") else self._ring._one
 
     if TYPE_CHECKING:  # only some rings' elements have these, and the entries of any matrix are typed as `Element`
 

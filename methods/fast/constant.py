@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flint import fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
 
 from bezout.methods.fast.linear import PRIME, FlintMatrix, independent_rows, leading_columns, pivot_columns, submatrix
-from bezout.modules import arithmetic, elimination
+from bezout.modules import arithmetic, elimination, krylov
 from bezout.modules.elimination import Echelon
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
@@ -119,3 +119,16 @@ def determinant(M: Matrix) -> Element | None:
 @elimination.characteristic_coefficients.method(is_constant_ring)
 def characteristic_coefficients(M: Matrix) -> list[Element] | None:
     return wrapped(M._ring, [to_flint(M).charpoly().coeffs()])[0] if M._rows else None
+
+
+@krylov.krylov.method(is_constant_ring)
+def krylov_matrix(A: Matrix, v: Matrix, count: int) -> Matrix:
+    action, columns = to_flint(A), [to_flint(v)]
+    while len(columns) < count:
+        columns.append(action * columns[-1])
+    return A._like(zip(*wrapped(A._ring, [column.entries() for column in columns])), count)
+
+
+@krylov.minimal_polynomial.method(is_constant_ring)
+def minimal_polynomial(A: Matrix, variable: str) -> Element | None:
+    return A._ring[variable](wrapped(A._ring, [to_flint(A).minpoly().coeffs()])[0]) if A else None

@@ -467,6 +467,23 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
     def _coefficient(self, a: Formula, power: int) -> Element:
         return Pseudopolynomial(self, a).expansion(power).get(power, self.leading_ring().zero())
 
+    def _truncated(self, a: Formula, length: int) -> Formula:
+        """The Taylor polynomial at s = 0."""
+        limits.check_memory(length**2, "a Taylor polynomial of this degree")
+        return Pseudopolynomial(self, a).interpolant(self.element(S**length))._raw if length and a else ZERO
+
+    def _shifted(self, a: Formula, power: int) -> Formula:
+        return (a - self._truncated(a, max(-power, 0))) * S**power
+
+    def _is_irreducible(self, a: Formula) -> bool:
+        """Each zero λ gives a factor s - λ, and only the powers of z have no zero."""
+        x = self.element(a)
+        if x.degree() == 1 and x.derivative().is_unit() or (x.degree() == 0 and x.normalized() == self.element(Z)):
+            return True
+        if a.parameters():
+            raise self._lacks("factorization", "deciding irreducibility with parameters")
+        return False
+
     def _embedding(self, source: Ring) -> RawMap | None:
         is_twin = isinstance(source, PseudopolynomialRing) and self._same_delay(source)
         return self._formula_map(source) if is_twin or _is_polynomial_source(source) else None

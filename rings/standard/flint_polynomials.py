@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
 
 from bezout.proofs.errors import InputError
+from bezout.rings.element import Element
 from bezout.rings.formulas.formula import Formula, S
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import checked_name
@@ -59,6 +60,17 @@ class FlintPolynomials(NativeArithmetic, PolynomialsOverField):
     def _derivative(self, a: Raw) -> Raw:
         return a.derivative()
 
+    def _value_at(self, a: Raw, point: Any) -> Any:
+        if type(point) is int or isinstance(point, Element) and point._ring is self._base:
+            return self._base.element(a(self._base(point)._raw))
+        return super()._value_at(a, point)
+
+    def _resultant(self, a: Raw, b: Raw) -> Element:
+        return self._base.element(a.resultant(b))
+
+    def _squarefree_parts(self, a: Raw) -> list[tuple[Raw, int]] | None:
+        return list(a.factor_squarefree()[1])
+
 
 class RationalPolynomials(FlintPolynomials):
     """QQ[s]. Raw values are `fmpq_poly`."""
@@ -103,6 +115,13 @@ class FormulaPolynomials(PolynomialsOverField):
         if min(len(a), len(b)) < 3:
             return super().raw_mul(a, b)
         return self._unpacked(self._packed(a) * self._packed(b))
+
+    def _squarefree_parts(self, a: Raw) -> list[tuple[Raw, int]] | None:
+        x = self._packed(a)
+        if not x.has_only_parameters():
+            return None
+        parts = x.num.factor_squarefree()[1]
+        return [(self._unpacked(x.polynomial(f)), k) for f, k in parts if f.degrees()[0] > 0]
 
     def _cancelled(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
         x, y = self._packed(a), self._packed(b)

@@ -69,6 +69,9 @@ class IntegerRing(NativeArithmetic, FormulaValued, EuclideanDomain):
     def raw_factor(self, a: fmpz) -> list[tuple[fmpz, int]]:
         return [(prime, int(power)) for prime, power in a.factor()]
 
+    def _is_irreducible(self, a: fmpz) -> bool:
+        return bool(abs(a).is_prime())
+
     def raw_random(self, rng: Random) -> fmpz:
         return fmpz(rng.randint(-9, 9))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -13,7 +12,6 @@ from bezout.proofs.errors import InputError
 from bezout.rings import printing, services
 from bezout.rings.domains import EuclideanDomain, Field, Polynomials
 from bezout.rings.element import Element
-from bezout.rings.foreign import is_number
 from bezout.rings.formulas.decide import formula_hash
 from bezout.rings.formulas.division import coefficients_in
 from bezout.rings.formulas.formula import VARIABLES, Formula
@@ -165,12 +163,17 @@ class PolynomialRing(FormulaValued, Polynomials):
         return None if degree < 0 else self.element(self._shifted(self([coefficient])._raw, degree))
 
     def _shifted(self, a: Raw, power: int) -> Raw:
-        """a times a power of the variable; a negative power drops the terms that would have negative degree."""
         return a[-power:] if power < 0 else (self._base._zero._raw,) * power + a if a else a
 
     def _truncated(self, a: Raw, length: int) -> Raw:
-        """The terms of degree below ``length``."""
         return self._make(a[:length])
+
+    def _reversed(self, a: Raw, length: int) -> Raw:
+        kept = self._list(self._truncated(a, length))
+        return self._shifted(self._make(kept[::-1]), length - len(kept))
+
+    def _from_coefficients(self, coefficients: Sequence[Element]) -> Element:
+        return self(list(coefficients))
 
     def _coefficient_elements(self, a: Raw) -> list[Element]:
         return [self._base.element(c) for c in self._list(a)]
@@ -202,18 +205,6 @@ class PolynomialRing(FormulaValued, Polynomials):
 
     def _polynomial_part(self, a: Raw) -> Element:
         return self.element(a)
-
-    def _derivative(self, a: Raw) -> Raw:
-        return self._make([(power * c)._raw for power, c in enumerate(self._coefficient_elements(a))][1:])
-
-    def _value_at(self, a: Raw, point: Any) -> Any:
-        """Horner's rule, at a number, an element or a square matrix."""
-        if isinstance(point, str) or is_number(point):
-            point = services.scalar(point, self._base)
-        one = point**0
-        return functools.reduce(
-            lambda total, c: total * point + one * c, reversed(self._coefficient_elements(a)), one * self._base._zero
-        )
 
     # Reading and coercion
 

@@ -105,3 +105,75 @@ def gcd_of_minors(M, order):
     for minor in M.minors(order):
         common = common.gcd(minor)
     return common
+
+
+class OwnField(bz.Field):
+    """GF(4), with no factorization and no stated characteristic. A raw value holds the bits of a polynomial in w."""
+
+    def names(self):
+        return {"w": self.element(2)}
+
+    def raw_from_int(self, n):
+        return n % 2
+
+    def raw_add(self, a, b):
+        return a ^ b
+
+    def raw_neg(self, a):
+        return a
+
+    def raw_mul(self, a, b):
+        product = (a if b & 1 else 0) ^ (a << 1 if b & 2 else 0)
+        return product ^ 7 if product & 4 else product
+
+    def raw_inverse(self, a):
+        return self.raw_mul(a, a)
+
+    def raw_str(self, a):
+        return ("0", "1", "w", "(w + 1)")[a]
+
+    def raw_random(self, rng):
+        return rng.randrange(4)
+
+
+class OwnPolynomials(bz.EuclideanDomain, bz.RingWithDegree):
+    """QQ[s] with nothing but the methods that the manual asks for."""
+
+    inner = bz.QQ["s"]
+
+    def names(self):
+        return {"s": self.element(self.inner.gen())}
+
+    def raw_from_int(self, n):
+        return self.inner(n)
+
+    def raw_quo_rem(self, a, b):
+        return a.quo_rem(b)
+
+    def raw_size(self, a):
+        return a.degree()
+
+    raw_degree = raw_size
+
+    def raw_unit(self, a):
+        return a.unit_part()
+
+    def leading_ring(self):
+        return bz.QQ
+
+    def raw_leading_coefficient(self, a):
+        return a.leading_coefficient()
+
+    def term(self, coefficient, degree):
+        return None if degree < 0 else self.element(self.inner.term(coefficient, degree))
+
+
+def with_blocks(field, blocks, rng):
+    """A disguised matrix with these Jordan blocks, each a pair (eigenvalue, size)."""
+    diagonal = [(root, k) for root, size in blocks for k in range(size)]
+    size = len(diagonal)
+    rows = [
+        [root if i == j else int(j == i + 1 and k > 0) for j, (root, k) in enumerate(diagonal)] for i in range(size)
+    ]
+    P = random_unimodular(bz.ZZ, rng, size).apply_map(int, field)
+    return P * bz.matrix(field, rows) * P.inverse()
