@@ -66,7 +66,8 @@ class FlintPolynomials(NativeArithmetic, PolynomialsOverField):
         return super()._value_at(a, point)
 
     def _resultant(self, a: Raw, b: Raw) -> Element:
-        return self._base.element(a.resultant(b))
+        """Modulo p, FLINT answers 0 for any polynomial and itself, a constant included."""
+        return self._base._one if len(a) == len(b) == 1 else self._base.element(a.resultant(b))
 
     def _squarefree_parts(self, a: Raw) -> list[tuple[Raw, int]] | None:
         return list(a.factor_squarefree()[1])
