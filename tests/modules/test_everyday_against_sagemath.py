@@ -1,6 +1,7 @@
 """Methods with SageMath's names have its values."""
 
 import itertools
+import math
 from contextlib import nullcontext
 from random import Random
 
@@ -36,9 +37,10 @@ def test_entrywise_methods(field):
             assert_same(M, name, degrees, row_wise)
         if 0 not in M.shape:
             assert [x.to_sage() for x in M.row(-1) + M.column(0)] == [*P.row(-1), *P.column(0)]
-            for name, *arguments in (["degree"], ["reverse"], ["derivative"], ["derivative", 2], ["__call__", 2]):
+            for name, *arguments in (["degree"], ["derivative"], ["derivative", 2], ["__call__", 2]):
                 assert_same(M, name, *arguments)
             assert_same(M, "reverse", entry_wise=True)
+            assert M.reverse().to_sage() == (P.reverse() if P else P)
             assert_same(M, "__call__", s=field["s"].to_sage()(5)[0])
         if M.is_square():
             assert_same(M, "trace")
@@ -48,6 +50,7 @@ def test_entrywise_methods(field):
 @every_field
 @both_ways
 def test_interpolants_and_relations(field, mode):
+    """With repeated points SageMath's interpolants may fail to vanish, so its relation basis is the peer there."""
     rng, ring = Random(1), field["s"]
     for M, row_wise in itertools.product(awkward_matrices(ring), (True, False)):
         size, width = M.shape if row_wise else M.shape[::-1]
@@ -56,8 +59,10 @@ def test_interpolants_and_relations(field, mode):
         modulus = random_matrix(ring, rng, width, width) + bz.identity_matrix(ring, width).shift(1)
         with mode():
             if size and width:
-                assert_same(M, "minimal_interpolant_basis", points, **options)
-                assert_same(M, "minimal_interpolant_basis", [1, 1, 2], **options)
+                assert_same(M, "minimal_interpolant_basis", [0, 1, 2], **options)
+                moduli = bz.diagonal_matrix(ring, [math.prod(ring.gen() - x for x in some) for some in points])
+                theirs = M.to_sage().minimal_relation_basis(moduli.to_sage(), **options)
+                assert M.minimal_interpolant_basis(points, **options).to_sage() == theirs
                 if modulus.det():
                     assert_same(M, "minimal_relation_basis", modulus, **options)
             else:
@@ -136,3 +141,18 @@ def test_integers():
         assert_same(a, "is_irreducible")
         if a.gcd(b) == 1:
             assert_same(a, "inverse_mod", -b)
+
+
+def test_the_warnings_of_the_manual():
+    f, M = bz.QQ["s"]("s^2/2 + 3"), bz.matrix(bz.QQ["s"], "[s s; 0 s^2-s; 0 0]")
+    g, P = f.to_sage(), M.to_sage()
+    assert [c.to_sage() for c in f.coefficients()] == g.list() != g.coefficients()
+    assert (f.denominator(), g.denominator()) == (1, 2)
+    assert [x.to_sage() for x in M.invariant_factors()] == [x.monic() for x in P.elementary_divisors() if x]
+    assert M.hermite_form().form[:2, :].to_sage() == P.hermite_form(False)
+    assert P.popov_form(True)[0] == M.popov_form().form.to_sage()
+    assert sage.matrix(sage.ZZ, [1, 2]) == bz.matrix(bz.ZZ, [1, 2]).T.to_sage()
+    N = bz.matrix(bz.ZZ, "[4 6]")
+    assert N.T.saturation().T.to_sage() == N.to_sage().saturation()
+    assert N.to_sage().solve_right(sage.matrix([1])).base_ring() is sage.QQ
+    assert (bz.ZZ(7) % -2, sage.ZZ(7) % -2) == (1, -1)

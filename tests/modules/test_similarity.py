@@ -37,10 +37,11 @@ def test_the_frobenius_form_has_the_invariant_factors_of_the_pencil(field):
         assert A.minpoly() == generic == math.prod(factors[-1:])
 
 
+@pytest.mark.slow
 def test_all_matrices_of_size_3_over_the_smallest_field_fall_into_14_classes():
-    """There are q³ + q² + q classes. Every seventh matrix meets all but those of 0 and 1, which are added."""
+    """There are q³ + q² + q classes."""
     forms = set()
-    for bits in (*range(0, 512, 7), 0b100010001):
+    for bits in range(512):
         A = bz.matrix(bz.GF(2), [[bits >> 3 * i + j & 1 for j in range(3)] for i in range(3)])
         assert_similar(found := A.frobenius_form(), A)
         assert A.minpoly() == found.polynomials[0]
