@@ -45,10 +45,10 @@ def _roots(f: Element) -> list[tuple[Element, int]]:
     found = []
     for part, exponent in f.squarefree_decomposition():
         try:
-            primes = [part] if part.degree() == 1 else [p for p, _ in part.factor()]
+            roots = [-part.coefficient(0)] if part.degree() == 1 else [root for root, _ in part.roots()]
         except MissingAbility:
             raise f._ring._lacks("factorization", "a Jordan form without the argument eigenvalues") from None
-        found += [(-p.coefficient(0), exponent) for p in primes if p.degree() == 1]
+        found += [(root, exponent) for root in roots]
     return found
 
 
@@ -63,7 +63,7 @@ def found_eigenvalues(A: Matrix, characteristic: Element) -> list[Element]:
         missing = rest._exact(math.prod((ring([-x, 1]) ** k for x, k in others), start=ring.one()))
         raise InputError(
             f"the roots of {missing} are eigenvalues that do not lie in {A._ring}: "
-            "give a base_ring that holds them, or take the Frobenius form"
+            "give a base_ring that holds them, such as ConstantField(), or take the Frobenius form"
         )
     return [root for root, _ in _in_order(roots + others)]
 

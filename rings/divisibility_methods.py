@@ -113,14 +113,7 @@ class DivisibilityMethods:
         >>> bz.QQ["s"]("s^2 + 1").is_irreducible(), bz.GF(5)["s"]("s^2 + 1").is_irreducible()
         (True, False)
         """
-        ring = self._ring
-        if self.is_zero() or self.is_unit():
-            return False
-        if hasattr(ring, "_is_irreducible"):
-            return ring._is_irreducible(self._raw)
-        if getattr(ring, "_is_polynomial_ring", False) and self.degree() == 1:
-            return True
-        return [exponent for _, exponent in self.factor()] == [1]
+        return multiplicities.is_irreducible(self)
 
     def squarefree_decomposition(self: Element) -> list[tuple[Element, int]]:
         """Normalized, squarefree, coprime parts by rising exponent. The product of their powers is `normalized`.

@@ -1,4 +1,4 @@
-"""How often a factor divides an element: valuations, and squarefree parts in any characteristic (Musser)."""
+"""What divides an element, and how often: valuations, irreducibility, and squarefree parts in any characteristic."""
 
 from __future__ import annotations
 
@@ -52,9 +52,29 @@ def valuation(x: Element, p: object) -> int | float:
     if not x:
         return math.inf
     power, rest = removed(x, divisor)
-    if ring._parameters() and is_collecting() and hasattr(ring, "raw_quo_rem"):
-        (rest % divisor)._assume_nonzero()
+    if ring._parameters() and is_collecting():  # that p does not divide the rest
+        if hasattr(ring, "raw_quo_rem"):
+            (rest % divisor)._assume_nonzero()
+        elif hasattr(ring, "raw_gcd"):
+            rest.gcd(divisor)
     return power
+
+
+def is_irreducible(x: Element) -> bool:
+    ring = x._ring
+    if x.is_zero() or x.is_unit():
+        return False
+    if hasattr(ring, "_is_irreducible"):
+        return ring._is_irreducible(x._raw)
+    is_polynomial = getattr(ring, "_is_polynomial_ring", False)
+    if is_polynomial and x.degree() == 1:
+        return True
+    try:
+        return [exponent for _, exponent in x.factor()] == [1]
+    except MissingAbility:
+        if is_polynomial and x.roots():  # the complex numbers have roots, though no `factor`
+            return False
+        raise
 
 
 def squarefree_decomposition(x: Element) -> Powers:
@@ -81,7 +101,7 @@ def _collected(powers: Powers) -> Powers:
 
 
 def _squarefree_parts(x: Element) -> Powers:
-    """A derivative lowers each exponent by one, except those that the characteristic divides."""
+    """A derivative lowers each exponent by one, except those that the characteristic divides (Musser)."""
     ring = x._ring
     if x.is_unit():
         return []
@@ -103,8 +123,6 @@ def _squarefree_parts(x: Element) -> Powers:
 def _unseen_parts(x: Element) -> Powers:
     """Those of an element that divides its derivative: a polynomial in s^p, or a power of z in ℰ."""
     ring = x._ring
-    if hasattr(ring, "_delay"):
-        return [(ring.names()["z"], x.degree("z"))]
     p = next((k for k in range(2, x.degree() + 1) if not ring(k)), None)
     root = None if p is None else _root(x, p)
     if p is None or root is None:

@@ -125,6 +125,7 @@ def test_elements(field):
         assert_same(f, "is_irreducible")
         if f:
             assert_same(f, "valuation")
+            assert {x.to_sage(): k for x, k in f.roots()} == dict(f.to_sage().roots())
             parts = {k: part.monic() for part, k in f.to_sage().squarefree_decomposition()}
             assert {k: part.to_sage() for part, k in f.squarefree_decomposition()} == parts
         for g in samples:
@@ -133,6 +134,15 @@ def test_elements(field):
                 assert_same(f, "valuation", g)
                 if f.gcd(g) == 1:
                     assert_same(f, "inverse_mod", g)
+
+
+def test_roots_in_other_rings():
+    for text in ("(2*s - 1)^2*(s + 3)*s^3", "(s^5 - s - 1)^2*(s^2 + 2)", "(s^2 - 2)*(10^6*s - 1414213)", "7"):
+        f = bz.QQ["s"](text)
+        assert {int(x): k for x, k in f.roots(bz.ZZ)} == dict(f.to_sage().roots(sage.ZZ))
+        ours, theirs = f.roots(bz.ConstantField()), f.to_sage().roots(sage.ComplexField(100))
+        assert len(ours) == len(theirs)
+        assert all(any(k == m and abs(complex(x) - complex(y)) < 1e-12 for x, k in ours) for y, m in theirs)
 
 
 def test_integers():

@@ -6,6 +6,7 @@ import pytest
 from forms import E, GaussianIntegers, OwnField, random_matrix, with_blocks
 
 import bezout as bz
+from bezout.modules import frobenius
 from bezout.modules.dispatch import generic_only
 
 FIELDS = [bz.QQ, bz.GF(2), bz.GF(2**89 - 1), OwnField(), bz.NumberField("i^2 + 1", "i")]
@@ -35,6 +36,14 @@ def test_the_frobenius_form_has_the_invariant_factors_of_the_pencil(field):
         with generic_only():
             generic = A.minpoly()
         assert A.minpoly() == generic == math.prod(factors[-1:])
+
+
+def test_unlucky_vectors_leave_the_work_to_the_smith_form(monkeypatch):
+    expected = {A: A.frobenius_form().form for A in samples(bz.QQ)}
+    monkeypatch.setattr(frobenius, "_HEIGHTS", (0,))
+    for A, form in expected.items():
+        assert_similar(found := A.frobenius_form(), A)
+        assert found.form == form
 
 
 @pytest.mark.slow
@@ -67,8 +76,15 @@ def test_eigenvalues_in_a_larger_field():
     assert_similar(found := A.jordan_form(K), A)
     assert found.blocks == ((K("i"), 2), (K("-i"), 2))
     assert A.jordan_form(K, eigenvalues=[("-i", 2), ("i", 2)]).blocks == found.blocks[::-1]
+    assert A.jordan_form(bz.ConstantField()).blocks == found.blocks
     assert A.jordan_form(bz.GF(2)).blocks == ((1, 2), (1, 2))
     assert pickle.loads(pickle.dumps(found)) == found and "Jordan form" in str(found.history())
+
+
+def test_eigenvalues_without_a_closed_form():
+    A = bz.matrix(bz.QQ, "[0 1 0; 0 0 1; 1 1 0]")
+    assert_similar(found := A.jordan_form(bz.ConstantField()), A)
+    assert float(found.blocks[0][0]) == pytest.approx(1.324717957244746)  # the plastic number
 
 
 def test_a_field_that_cannot_factor_is_told_the_eigenvalues():

@@ -66,6 +66,7 @@ def test_with_delays():
     assert (x.valuation(), x.valuation("z"), x.valuation("s - 2*pi*i"), (1 / x).valuation()) == (2, 2, 3, -2)
     assert E("s^2 - 1").divides(E("z").inverse_mod("s^2 - 1") * E("z") - 1)
     texts = ("2*z", "3*s + pi", "z^2", "s*z", "s - z", "(1 - z)/s", "s^2 + 1")
+    assert not bz.ConstantField()["s"]("s^2 + pi").is_irreducible()
     assert [E(text).is_irreducible() for text in texts] == [True] * 2 + [False] * 5
 
 
@@ -75,6 +76,9 @@ def test_with_parameters_the_conditions_are_heard():
         with bz.collect_assumptions() as heard:
             call()
         assert list(map(str, heard)) == ["a != 0"]
+    with bz.collect_assumptions() as heard:
+        assert bz.PseudopolynomialRing(1, "a")("s^2*(a + s - z)").valuation() == 2
+    assert list(map(str, heard)) == ["a - 1 != 0"]
 
 
 def test_integers_and_errors():
