@@ -19,7 +19,8 @@ LADDER = [
     "modules",
     *("methods", "methods/fast", "methods/pseudo"),
     *("algorithms", "algorithms/systems", "algorithms/frequency", "algorithms/delay_free", "algorithms/reachability"),
-    *("algorithms/realization", "algorithms/assignment", "algorithms/coefficients", "algorithms/simulation"),
+    *("algorithms/realization", "algorithms/assignment", "algorithms/coefficients", "algorithms/stability"),
+    "algorithms/simulation",
     *("interface/bridges", "interface/certificates", "interface/files", "interface/plots"),
     *("interface/reports", "interface/commands", "interface"),
 ]

@@ -57,11 +57,12 @@ class Box(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """How many zeros a box holds, and roughly their sum."""
+    """How many zeros a box holds, and roughly their sum. It ``is_shown`` if bounds rule out hidden turns."""
 
     box: Box
     number: int
     total: complex
+    is_shown: bool = False
 
 
 class OnContour(ArithmeticError):
@@ -100,7 +101,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
     Zeros near a step can hide whole turns from that. A ``careful`` count halves on until a bound rules them out, or,
     once bounds have cost too much, until samples on both sides of the contour agree as well.
     """
-    bounded = 0
+    bounded, is_shown = 0, careful
     path = _boundary(box, f.span)
     on_path = f.log(path)
     a, b, at_a, at_b = path[:-1], path[1:], on_path[:-1], on_path[1:]
@@ -118,6 +119,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
             if bounded < _MOST_BOUNDED and np.abs(b - a).min() > 1e-12 * np.abs(middle).max():
                 done[done] = f.drift(a[done], b[done]) < 3
             else:
+                is_shown = False
                 done[done] = _is_level(f, middle[done], (b - a)[done] / 2, at_middle[done])
         winding += (first + second)[done].imag.sum()
         moment += ((b - center) * (first + second) - (b - a) * (5 * first + second) / 6)[done].sum()
@@ -128,7 +130,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
     if box.is_symmetric:
         winding, moment = 2 * winding, moment - moment.conjugate()
     number = round(winding / (2 * math.pi))
-    return Tally(box, number, moment / (2j * math.pi) + number * center)
+    return Tally(box, number, moment / (2j * math.pi) + number * center, is_shown)
 
 
 def closed_tally(f: Entire, box: Box, careful: bool = True) -> Tally:

@@ -12,18 +12,10 @@ from numpy.polynomial import legendre
 
 from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.arguments import positive
-from bezout.algorithms.simulation.loops import (
-    Entries,
-    Loop,
-    Plant,
-    closed_by,
-    entries_of,
-    first_order_plant,
-    law_matrix,
-    loop_of,
-)
+from bezout.algorithms.simulation.loops import Entries, Loop, closed_by, entries_of, loop_of
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
+from bezout.algorithms.stability.loops import Plant, first_order_plant, law_matrix
 from bezout.modules.construction import identity_matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField

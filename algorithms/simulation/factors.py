@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from bezout.algorithms.simulation.characteristic import Characteristic
-from bezout.algorithms.simulation.loops import Loop, Plant, entries_of, law_matrix, ring_of
+from bezout.algorithms.simulation.loops import Loop, entries_of
 from bezout.algorithms.simulation.results import Controller
+from bezout.algorithms.stability.loops import Plant, characteristic_of, law_matrix, ring_of
 from bezout.modules.construction import identity_matrix, matrix
-from bezout.rings.constants.words import field_of_coefficients
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import written_factors
 
@@ -24,11 +24,8 @@ def factors_of(system: Plant, law: object, loop: Loop, input_delays: int = 0) ->
     is_other = any(j >= n or op.kernel or op.memory and op.unit != ring.delay() for (_, j), op in loop.law.items())
     if isinstance(law, Controller) or is_other or n > _MOST_STATES or n * loop.span / unit > _LARGEST_DETERMINANT:
         return []
-    A, z = system.A.change_ring(ring), ring("z")
-    if law is not None:
-        A += system.B.change_ring(ring) * law_matrix(law, system)[:, :n].change_ring(ring) * z**input_delays
-    field = field_of_coefficients(entry for row in A.rows() for entry in row)
-    return written_factors(ring(A.change_ring(field["z"]).charpoly()))
+    F = None if law is None else law_matrix(law, system)[:, :n].change_ring(ring) * ring("z") ** input_delays
+    return written_factors(characteristic_of(system, F))
 
 
 def companion(factor: Element) -> Loop:

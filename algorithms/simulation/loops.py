@@ -7,21 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.simulation.operators import Operator, require_numbers
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.systems.adapters import as_system
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
-from bezout.modules.construction import converted, identity_matrix
+from bezout.algorithms.stability.loops import first_order_plant, law_matrix, require_shape, ring_of
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
-from bezout.rings.pseudo.balls import delayed_denominator
-from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
-from bezout.rings.words import parameters_of
 
 Entries = dict[tuple[int, int], Operator]
-Plant = DelaySystem | StateSpace
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,52 +83,9 @@ class Loop:
         return Loop(0, self.m, {}, entries)
 
 
-def first_order_plant(plant: object) -> Plant:
-    system = as_system(plant)
-    return system if isinstance(system, DelaySystem) else first_order(system)
-
-
 def entries_of(M: Matrix, ring: Ring, top: int = 0) -> Entries:
     places = (((top + i, j), entry) for i, row in enumerate(M.rows()) for j, entry in enumerate(row))
     return {place: Operator.exact(ring(entry)) for place, entry in places if not entry.is_zero()}
-
-
-def ring_of(system: Plant) -> PseudopolynomialRing:
-    return PseudopolynomialRing(getattr(system, "delay", 1), system.parameters)
-
-
-def _has_rows(law: object) -> bool:
-    """A list of rows, or a matrix of another library. A flat list is no gain: it may well be the poles."""
-    if isinstance(law, list | tuple):
-        return bool(law) and all(isinstance(row, list | tuple | np.ndarray) for row in law)
-    return not isinstance(law, Matrix) and (len(getattr(law, "shape", ())) == 2 or hasattr(law, "nrows"))
-
-
-def law_matrix(law: object, plant: Plant | None = None) -> Matrix:
-    """[F, H] over ℰ. A bare matrix F in z counts in the delay of ``plant``."""
-    if _has_rows(law):
-        law = converted(ring_of(plant) if plant is not None else PseudopolynomialRing(1), law, "F")
-    F = law if isinstance(law, Matrix) else getattr(law, "F", None)
-    if not isinstance(F, Matrix):
-        raise InputError(
-            "expected a feedback law (from assign_spectrum, place and the like, or a matrix F for u = F x), "
-            f"not {type(law).__name__}"
-        )
-    source = F.base_ring()
-    if isinstance(source, PseudopolynomialRing):
-        ring = source
-    else:
-        ring = PseudopolynomialRing(getattr(getattr(law, "plant", plant), "delay", 1), parameters_of(source))
-    if isinstance(H := getattr(law, "H", None), Matrix):
-        return F.change_ring(ring).augment(H)
-    # F = N(z)/d(z) with d(0) = 1 is the recursion u = N x + (1 - d) u.
-    fractions, d = F.change_ring(ring.fraction_field()), ring.one()
-    for entry in (entry for row in fractions.rows() for entry in row):
-        d = d.lcm(ring(delayed_denominator(entry)))
-    if not (constant := d.coefficient(0, "z")):
-        raise InputError("the law divides by z, and so needs the future")
-    d = ring(d / constant)
-    return (fractions * d).change_ring(ring).augment(identity_matrix(ring, F.nrows()) * (1 - d))
 
 
 def _tap_entries(controller: Controller) -> Entries:
@@ -144,15 +94,8 @@ def _tap_entries(controller: Controller) -> Entries:
     return {(n + i, j): Operator.of_taps(controller.step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
 
 
-def _require_shape(shape: tuple[int, ...], n: int, m: int) -> None:
-    if shape != (m, n):
-        raise InputError(
-            f"the law is for {shape[1]} states and {shape[0]} inputs, and the plant has {n} states and {m} inputs"
-        )
-
-
 def closed_by(loop: Loop, controller: Controller) -> Loop:
-    _require_shape(controller.state_taps.shape[1:], loop.n, loop.m)
+    require_shape(controller.state_taps.shape[1:], loop.n, loop.m)
     sampling = controller.step if controller.method == "sampled" else None
     return Loop(loop.n, loop.m, loop.plant, _tap_entries(controller), controller.cutoff, sampling)
 
@@ -169,7 +112,7 @@ def loop_of(plant: object, law: object = None) -> Loop:
     if isinstance(law, Controller):
         return closed_by(loop, law)
     M = law_matrix(law, system)
-    _require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
+    require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
     return replace(loop, law=entries_of(M, M.base_ring(), n))
 
 

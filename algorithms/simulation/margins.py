@@ -14,7 +14,7 @@ from bezout.algorithms.simulation.characteristic import root_radius
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
 from bezout.algorithms.simulation.crossings import AxisPoint, axis_points
 from bezout.algorithms.simulation.factors import companion, factors_of
-from bezout.algorithms.simulation.loops import Loop, Plant, first_order_plant
+from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.results import DelayMargin
 from bezout.algorithms.simulation.spectra import Polynomial, Spectrum
 from bezout.algorithms.simulation.surfaces import ContinuousSurface, SampledSurface, delay_degree
@@ -26,6 +26,7 @@ from bezout.algorithms.simulation.sweep import (
     first_crossing,
     patches_above,
 )
+from bezout.algorithms.stability.loops import Plant, first_order_plant
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element

@@ -61,19 +61,21 @@ def characteristic_roots(plant: object, law: object = None, *, region: object = 
     return Spectrum.of(plant, law).roots(region)
 
 
-def stability(plant: object, law: object = None) -> Stability:
-    """Whether a plant, or its loop with a law or a controller, is exponentially stable, in floating point.
+def stability(plant: object, law: object = None, *, decay: object = 0) -> Stability:
+    """Whether a plant, or its loop with a law or a controller, is exponentially stable: has no root with Re s ≥ -decay.
 
-    The gains bound the region in which unstable roots can lie, and the argument principle counts them there.
+    For a retarded loop the roots are counted in ball arithmetic: the verdict is then ``proved``, and has a
+    ``certificate()``. Otherwise it is in floating point, and prints the reason.
 
     >>> import bezout as bz
     >>> law = bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1])
-    >>> bz.stability(bz.DelaySystem([[1]], ["z"], delay="1.3"), law).stable
-    False
+    >>> found = bz.stability(bz.DelaySystem([[1]], ["z"], delay="1.3"), law)
+    >>> found.stable, found.unstable_roots, bz.verify(found.certificate()).status
+    (False, 4, 'proved')
     """
-    from bezout.algorithms.simulation.spectra import Spectrum
+    from bezout.algorithms.simulation.spectra import verdict
 
-    return Spectrum.of(plant, law).stability()
+    return verdict(plant, law, decay)
 
 
 def delay_margin(plant: object, law: object = None) -> DelayMargin:

@@ -13,11 +13,12 @@ from scipy.ndimage import maximum_filter1d
 
 from bezout.algorithms.simulation.arguments import positive, reals
 from bezout.algorithms.simulation.cells import DOUBLE, Cells, plant_rate, terms_for
-from bezout.algorithms.simulation.loops import Loop, Plant, entries_of, first_order_plant, loop_of, ring_of
+from bezout.algorithms.simulation.loops import Loop, entries_of, loop_of
 from bezout.algorithms.simulation.marching import Recurrence
 from bezout.algorithms.simulation.operators import Number, as_float
 from bezout.algorithms.simulation.results import Response
 from bezout.algorithms.simulation.signals import Signal
+from bezout.algorithms.stability.loops import Plant, first_order_plant, ring_of
 from bezout.proofs.errors import InputError, Undecided
 
 # Limits on one run, in floating-point multiplications or what takes as long: to refine, to add bits, and to begin.

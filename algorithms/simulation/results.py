@@ -1,4 +1,4 @@
-"""What floating-point work returns. These are estimates, with no history and no certificate."""
+"""What floating-point work returns. These are estimates, unless a verdict on stability says that it is proved."""
 
 from __future__ import annotations
 
@@ -6,8 +6,15 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from bezout.proofs.errors import Undecided
+
 if TYPE_CHECKING:
     import numpy as np
+
+    from bezout.algorithms.stability.counts import RootCount
+    from bezout.proofs.certificate import Certificate
+
+_ON_SAMPLES = "\nbounds would take too long here, so the count of the roots rests on samples"
 
 
 def root_text(root: complex) -> str:
@@ -40,13 +47,15 @@ class Response:
 class Roots:
     """The characteristic ``roots`` in a ``region`` (left, right, bottom, top): rightmost first, with multiplicity.
 
-    ``count`` is the winding number of the characteristic function around the region.
+    ``count`` is the winding number of the characteristic function around the region. ``shown`` is False if it rests
+    on samples, and not on bounds between them.
     """
 
     roots: np.ndarray
     count: int
     region: tuple[float, float, float, float]
     _are_all: bool = False
+    shown: bool = True
 
     def __repr__(self) -> str:
         left, right, bottom, top = self.region
@@ -54,24 +63,51 @@ class Roots:
         return (
             f"{self.count} root{'s' * (self.count != 1)} in {left:.4g} < Re s < {right:.4g}, "
             f"{bottom:.4g} < Im s < {top:.4g}, in floating point" + f":\n{listed}" * bool(listed)
-        )
+        ) + _ON_SAMPLES * (not self.shown)
 
 
 @dataclass(frozen=True, repr=False)
 class Stability:
-    """``abscissa`` is the largest real part of a root. ``stable`` is None when that is too near 0 to have a sign."""
+    """``abscissa`` is the largest real part of a root. ``stable`` is None when the rightmost root is on the axis.
+
+    If the verdict is ``proved``, ``unstable_roots`` lie to the right of the axis and ``boundary_roots`` on it, with
+    multiplicity. Otherwise these are None, and ``shown`` is False if a count rests on samples, and not on bounds.
+    The abscissa is always in floating point, and is NaN if it was not found.
+    """
 
     stable: bool | None
     abscissa: float
+    proved: bool = False
+    unstable_roots: int | None = None
+    boundary_roots: int | None = None
+    shown: bool = True
+    _count: RootCount | None = field(default=None, compare=False)
+    _doubt: str = field(default="", compare=False)
 
     def __bool__(self) -> bool:
         return bool(self.stable)
 
+    def certificate(self) -> Certificate:
+        """The numbers of roots, to check with `bezout.verify`. `Undecided` if they were not counted in balls."""
+        if self._count is None:
+            raise Undecided(
+                "this verdict is in floating point, and has no certificate" + f": {self._doubt}" * bool(self._doubt)
+            )
+        return self._count.certificate()
+
     def __repr__(self) -> str:
+        verdict = {None: "marginal", True: "stable", False: "unstable"}[self.stable]
+        estimate = f"the roots reach Re s = {self.abscissa:.4g}, in floating point"
+        if self._count is not None:
+            proof = f"{'proved' if self.proved else 'on numerical evidence'}: {self._count}"
+            return f"{verdict}, {proof}" + f"\n{estimate}" * (self.stable is not None and not math.isnan(self.abscissa))
         if self.stable is None:
-            return "marginal: the rightmost root lies on the imaginary axis, as far as floating point can tell"
-        verdict = "stable" if self.stable else "unstable"
-        return f"{verdict}: the roots reach Re s = {self.abscissa:.4g}, in floating point"
+            estimate = "the rightmost root lies on the boundary, as far as floating point can tell"
+        return (
+            f"{verdict}: {estimate}"
+            + _ON_SAMPLES * (not self.shown)
+            + f"\nnot proved: {self._doubt}" * bool(self._doubt)
+        )
 
 
 @dataclass(frozen=True, repr=False)

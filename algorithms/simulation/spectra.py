@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -18,8 +19,10 @@ from bezout.algorithms.simulation.characteristic import (
 )
 from bezout.algorithms.simulation.contours import MOST_SAMPLES, Box, Entire, Tally, closed_tally, rightmost_first, zeros
 from bezout.algorithms.simulation.factors import Product, factors_of
-from bezout.algorithms.simulation.loops import Loop, first_order_plant, loop_of
-from bezout.algorithms.simulation.results import QuadratureSafety, Roots, Stability
+from bezout.algorithms.simulation.loops import Loop, loop_of
+from bezout.algorithms.simulation.results import Controller, QuadratureSafety, Roots, Stability
+from bezout.algorithms.stability.counts import root_count
+from bezout.algorithms.stability.loops import first_order_plant, real_number
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -73,7 +76,7 @@ class Spectrum:
     """The roots of a loop. A polynomial stands for its determinant only if the two agree, in balls, to 60 digits."""
 
     def __init__(self, loop: Loop, claim: Element | None = None) -> None:
-        self.loop = loop
+        self.loop, self.is_shown = loop, True  # until a count rests on samples
         self.f: Entire = SampledCharacteristic(loop) if loop.sampling else Characteristic(loop)
         if claim is not None and not loop.recursion and self._agrees(claim):
             self.f = Polynomial(claim)
@@ -134,11 +137,16 @@ class Spectrum:
         box = self.half_plane(abscissa)
         return 1.3 * (box.top - box.bottom) * (self.f.span or self.loop.span)
 
+    def _tally(self, box: Box, careful: bool = True) -> Tally:
+        found = closed_tally(self.f, box, careful)
+        self.is_shown &= found.is_shown or not careful
+        return found
+
     def right_of(self, abscissa: float, careful: bool = True) -> Tally:
-        return closed_tally(self.f, self.half_plane(abscissa), careful)
+        return self._tally(self.half_plane(abscissa), careful)
 
     def unstable_between(self, bottom: float, top: float) -> Tally:
-        return closed_tally(self.f, Box(0.0, self._right, bottom, top))
+        return self._tally(Box(0.0, self._right, bottom, top))
 
     def is_too_tall(self, abscissa: float) -> bool:
         """Whether the gains allow roots, to the right of the abscissa, at frequencies too high to search."""
@@ -147,7 +155,7 @@ class Spectrum:
     def rightmost(self, wanted: int, most_samples: float = MOST_SAMPLES / 2) -> Tally:
         """A half plane with about ``wanted`` roots; with fewer if more lie out of reach, or on a neutral chain."""
         found = self._leftwards(wanted, most_samples, careful=False)
-        if closed_tally(self.f, found.box).number == found.number:
+        if self._tally(found.box).number == found.number:
             return found
         return self._leftwards(wanted, most_samples, careful=True)
 
@@ -209,31 +217,31 @@ class Spectrum:
         """When the right half plane is too tall to search, a root at a low frequency still shows instability."""
         for height in self.scale * 4.0 ** np.arange(2, 7):
             with np.errstate(all="ignore"):
-                found = closed_tally(self.f, Box(1e-6 * self.scale, self._right, -height, height))
+                found = self._tally(Box(1e-6 * self.scale, self._right, -height, height))
             if found.number:
                 return found
         return None
 
-    def stability(self) -> Stability:
+    def stability(self, decay: float = 0.0) -> Stability:
         with np.errstate(all="ignore"):
             abscissa = self.abscissa()
         doubt = 0 if isinstance(self.f, Polynomial) else 1e-9 * self.scale
-        return Stability(None if abs(abscissa) <= doubt else abscissa < 0, abscissa)
+        return Stability(None if abs(abscissa + decay) <= doubt else abscissa < -decay, abscissa, shown=self.is_shown)
 
     def _default_tally(self) -> Tally:
         if isinstance(self.f, Polynomial):
             roots = self.f.roots
             extent = Box(roots.real.min(), max(roots.real.max(), 0), roots.imag.min(), roots.imag.max())
             room = (extent.size or 1) / 4
-            return closed_tally(self.f, Box(*np.add(extent, [-room, room, -room, room])))
+            return self._tally(Box(*np.add(extent, [-room, room, -room, room])))
         if math.isfinite(self.chain):
             height = 3 * math.pi / recursion_taps(self.loop)[0]
-            return closed_tally(self.f, Box(min(self.chain, 0) - 1.1 * self.scale, self._right, -height, height))
+            return self._tally(Box(min(self.chain, 0) - 1.1 * self.scale, self._right, -height, height))
         return self.rightmost(self.loop.n + (6 if self.loop.span and not self.loop.sampling else 0))
 
     def roots(self, region: object = None) -> Roots:
         with np.errstate(all="ignore"):
-            found = self._default_tally() if region is None else closed_tally(self.f, _checked_region(region))
+            found = self._default_tally() if region is None else self._tally(_checked_region(region))
             if isinstance(self.f, Polynomial):
                 roots = self.f.roots[[found.box.holds(root) for root in self.f.roots]]
             else:
@@ -242,7 +250,25 @@ class Spectrum:
             raise Undecided(f"{len(roots)} roots were found where the argument principle counts {found.number}")
         left, right, bottom, top = map(float, found.box)
         are_all = found.number >= self.loop.order and (isinstance(self.f, Polynomial) or not self.loop.span)
-        return Roots(roots, found.number, (left, right, bottom, top), are_all)
+        return Roots(roots, found.number, (left, right, bottom, top), are_all, found.is_shown)
+
+
+def verdict(plant: object, law: object, decay: object) -> Stability:
+    """The proved count decides where there is one. Floating point gives the abscissa, and otherwise the verdict too."""
+    spectrum, rate = Spectrum.of(plant, law), float(real_number(decay, "decay"))
+    try:
+        if isinstance(law, Controller):
+            raise Undecided("a controller's taps are floating-point numbers")
+        count = root_count(plant, law, decay)
+    except Undecided as doubt:
+        return replace(spectrum.stability(rate), _doubt=str(doubt))
+    try:
+        abscissa = spectrum.stability().abscissa
+    except Undecided:
+        abscissa = math.nan
+    stable, on_line = False if count.right else None if count.total else True, count.total - count.right
+    is_proved = all(assumption.kind != "numerical" for assumption in count.assumptions)
+    return Stability(stable, abscissa, is_proved, count.right, on_line, _count=count)
 
 
 def _checked_region(region: object) -> Box:

@@ -50,7 +50,7 @@ def document_of(result: object, **extra: object) -> Document:
     """The JSON object of a result's certificate."""
     raise InputError(
         f"{type(result).__name__} has no certificate. These have one: normal forms, kernel and minimal bases, Bézout "
-        "identities, controllability verdicts, largest controllability subspaces, laws and observers"
+        "identities, controllability verdicts, largest controllability subspaces, laws, observers and proved stability"
     )
 
 

@@ -9,7 +9,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -93,7 +93,7 @@ def _fields(result: Verdict) -> object:
     """JSON has no infinity, so null stands for it."""
     if result is None or isinstance(result, str):
         return result and {"undecided": result.removeprefix("undecided: ")}
-    fields = {name: value for name, value in asdict(result).items() if not name.startswith("_")}
+    fields = {name: value for name, value in vars(result).items() if not name.startswith("_")}
     fields |= {"margin": result.margin} if isinstance(result, DelayMargin) else {}
     return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()}
 

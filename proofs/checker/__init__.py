@@ -2,7 +2,8 @@
 
 Read it from the claims down:
 
-- algebra, feedback, reach: one function for each claim
+- algebra, feedback, reach, stability: one function for each claim
+- winding: counts of zeros
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero
 - constants, roots, intervals, values: enclosures and exact arithmetic

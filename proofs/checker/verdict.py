@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, document, feedback, reach
+from . import algebra, document, feedback, reach, stability
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -34,6 +34,7 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "observer": (feedback.observer, ("E",)),
     "recursive feedback": (feedback.recursive_feedback, ("E",)),
     "static feedback": (feedback.static_feedback, ("K[s]",)),
+    "root count": (stability.root_count, ("E",)),
     "controllability": (reach.controllability, ("E", "K[s]")),
     "controllability subspace": (reach.controllability_subspace, ("K[s]",)),
 }

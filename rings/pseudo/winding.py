@@ -72,8 +72,8 @@ def _norm(p: acb_poly) -> arb:
 class Winding:
     """Counts the zeros of one function in boxes. It remembers segments, and raises its precision as it must."""
 
-    def __init__(self, n: Formula, delay: Formula) -> None:
-        self.n, self.delay = n, delay
+    def __init__(self, n: Formula, delay: Formula, most_segments: int = MAX_SEGMENTS) -> None:
+        self.n, self.delay, self._most_segments = n, delay, most_segments
         self._turns: dict[str, arb] = {}  # by text, since FLINT's rationals are slow to hash
         self._steps = 0
         self._set_precision(128)
@@ -135,7 +135,7 @@ class Winding:
         """The change of argument along a segment that runs rightwards or upwards."""
         if (key := str((start, end))) not in self._turns:
             self._steps += 1
-            if self._steps > MAX_SEGMENTS:
+            if self._steps > self._most_segments:
                 raise InputError(TOO_FAR)
             middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
             radius = end[0] + end[1] - middle[0] - middle[1]
@@ -155,6 +155,18 @@ class Winding:
         with working_precision(64):
             total = sum((self._turn(start, end, shortest) * side for start, end, side in box.sides()), arb(0))
             count = (total / (2 * arb.pi())).unique_fmpz()
+        if count is None:
+            raise Blocked
+        return int(count)
+
+    def count_right_of(self, left: fmpq, far: fmpq) -> int:
+        """The same for a half plane, in which a real n is led by a constant times s^N beyond the modulus ``far``."""
+        self._steps, degree = 0, self.n.degree(0)
+        with working_precision(64):
+            turn = self._turn((left, fmpq(0)), (left, far), min(far, self.scale) * _CLEARANCE)
+            top = acb(left, far)
+            rest = self._value((left, far)) / (self.enclosure.rows[0][degree] * top**degree)
+            count = ((degree * top.arg() + rest.arg() - turn) / arb.pi()).unique_fmpz()
         if count is None:
             raise Blocked
         return int(count)

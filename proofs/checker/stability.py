@@ -1,0 +1,131 @@
+"""The claim that a plant, or its loop with a law, has exactly so many roots with Re s ≥ -decay."""
+
+from __future__ import annotations
+
+import math
+from operator import mul
+
+from . import curve, document
+from .constants import S, Z
+from .document import Document
+from .errors import BadFile, Unsettled, require
+from .feedback import _require_determinant, pair
+from .linear import Matrix
+from .reader import Reader
+from .values import Value
+from .winding import zeros_right_of
+
+_MAX_PACKED_BITS = 2**22
+
+
+def _berkowitz(layers: dict[int, list[list[int]]], n: int) -> list[int]:
+    """The coefficients of det(sI - A), from the highest down, for A = Σ layers[shift]·2^shift."""
+
+    def times(rows: range, v: list[int]) -> list[int]:
+        return [sum(sum(map(mul, layer[i], v)) << shift for shift, layer in layers.items()) for i in rows]
+
+    coefficients = [1]
+    for k in range(n):
+        *v, corner = times(range(k + 1), [0] * k + [1])
+        column = [1, -corner]
+        for _ in range(k):
+            *v, last = times(range(k + 1), v)
+            column.append(-last)
+        coefficients = [sum(map(mul, coefficients, column[i::-1])) for i in range(k + 2)]
+    return coefficients
+
+
+def characteristic(A: Matrix) -> Value:
+    """det(sI - A). Over QQ[z], z is replaced by a power of 2 so high that the coefficients can be read as digits."""
+    K, n = A.K, A.height
+    if all(not x.den and x.symbols() <= {Z} for _, _, x in A.entries()):
+        terms = [(i, j, powers[Z], c) for i, j, x in A.entries() for powers, c in x.num.items()]
+        scale, sums = math.lcm(*(int(c.denominator) for *_, c in terms)), [1] * n
+        layers = {power: [[0] * n for _ in range(n)] for power in {term[2] for term in terms}}
+        for i, j, power, c in terms:
+            layers[power][i][j] = whole = int((c * scale).numerator)
+            sums[i] += abs(whole)
+        width, found = math.prod(sums).bit_length() + 1, {}  # the product bounds every coefficient
+        if width * n * max(layers, default=0) <= _MAX_PACKED_BITS:
+            for k, packed in enumerate(_berkowitz({power * width: M for power, M in layers.items()}, n)):
+                power = 0
+                while packed:
+                    digit = (packed + (1 << width - 1) & (1 << width) - 1) - (1 << width - 1)
+                    found[(n - k, power, *[0] * (K.ring.ngens - 2))] = K.ring.domain(digit, scale**k)
+                    packed, power = packed - digit >> width, power + 1
+            return Value(K, K.ring.from_dict(found))
+    return K.polynomial(dict(enumerate(A.characteristic())), S)
+
+
+def _is_positive(x: Value) -> bool:
+    return x.K.is_real(x) and bool(x.K.refine(lambda: x.K.ball(x).is_positive()))
+
+
+def _order_on_line(R: Reader, f: Value, line: Value, listed: list[Document]) -> int:
+    """The sum of the orders that are claimed, and shown, for distinct zeros on the line."""
+    K, points, total = R.K, list[Value](), 0
+    for data in (document.keyed(item, "a root on the line", "root order") for item in listed):
+        root, order = R.constant(data["root"], "a root on the line"), document.whole(data["order"], "an order", 1, 1000)
+        if K.has_parameters(root):
+            raise BadFile("a root on the line must be a number, without parameters")
+        require(K.is_real((root - line) * K.root_of_minus_one(2)), f"{root} is not on the line Re s = {line}")
+        require(not any(K.is_zero(root - other) for other in points), f"the root {root} is listed twice")
+        needed = order + curve.order(f.denominator(), root, R.delay)
+        vanishes = all(map(K.is_zero, curve.taylor(f.numerator(), root, needed, R.delay)))
+        require(vanishes, f"{root} is not a root of order {order}")
+        points, total = [*points, root], total + order
+    return total
+
+
+def count_roots(R: Reader, f: Value, line: Value, witnesses: Document) -> tuple[int, int]:
+    """The numbers of zeros of an entire f to the right of a line, and on it.
+
+    With the witness "strip", zeros are counted from the lines that far to each side. Those between must be "on_line".
+    """
+    K = R.K
+    if K.has_parameters(f, line):
+        raise BadFile("roots are counted for numbers, without parameters")
+    require(K.is_real(line) and not K.is_zero(f), "the decay must be real, and the determinant not zero")
+
+    def right_of(edge: Value) -> int:
+        return zeros_right_of(f.numerator(), R.delay, edge) - zeros_right_of(f.denominator(), R.delay, edge)
+
+    on_line = _order_on_line(R, f, line, document.listed(witnesses.get("on_line", []), "on_line"))
+    if "strip" not in witnesses:
+        return right_of(line), on_line
+    strip = R.constant(witnesses["strip"], "the strip")
+    require(strip.is_rational() and _is_positive(strip), "the strip must be a positive rational")
+    wider = right_of(line - strip)
+    right = right_of(line + strip) if wider > on_line else 0
+    if wider - right != on_line:
+        raise Unsettled(f"{wider - right} roots lie within {strip} of the line, and {on_line} are shown to be on it")
+    return right, on_line
+
+
+def _determinant(R: Reader, given: Document, witnesses: Document) -> tuple[Value, str]:
+    A, B = pair(R, given)
+    if ("F" in given, "H" in given, "characteristic" in witnesses) not in ((0, 0, 0), (1, 0, 0), (1, 1, 1)):
+        raise BadFile('"H" needs "F" and the witness "characteristic", and that witness needs "H"')
+    if "F" not in given:
+        return characteristic(A), f"for A = {A}, det(sI - A)"
+    F, (n, m) = R.matrix(given["F"], "F"), (B.height, B.width)
+    require((F.height, F.width) == (m, n), "the shape of F does not fit the plant")
+    if "H" not in given:
+        require(all(S not in x.symbols() for _, _, x in F.entries()), 'F depends on s, so the law needs "H"')
+        return characteristic(A + B @ F), f"for A = {A}, B = {B} and F = {F}, det(sI - A - BF)"
+    H, f = R.matrix(given["H"], "H"), R.value(witnesses["characteristic"], "the characteristic function")
+    require(all(g.degree(Z) <= 0 for g in f.den), "the characteristic function has z in its denominator")
+    _require_determinant(R, A, B, F, Matrix.identity(R.K, m) - H, f, "the determinant of the closed loop")
+    return f, f"for A = {A}, B = {B}, F = {F} and H = {H}, det [sI - A, -B; -F, I - H]"
+
+
+def root_count(R: Reader) -> None:
+    given, result = R.part("inputs", "A B decay", "F H"), R.part("result", "right on_line")
+    witnesses = R.part("witnesses", "", "characteristic strip on_line")
+    right, on_line = (document.whole(result[key], key, 0, 10**9) for key in ("right", "on_line"))
+    line, (f, name) = -R.constant(given["decay"], "the decay"), _determinant(R, given, witnesses)
+    R.statement = f"{name} has exactly {right} zeros with Re s > {line.text()} and {on_line} with Re s = {line.text()}"
+    R.statement += f", counted with multiplicity; z = exp(-delay*s) and delay = {R.K.show(R.delay)}"
+    found = count_roots(R, f, line, witnesses)
+    require(found == (right, on_line), f"there are {found[0]} zeros to the right of the line, and {found[1]} on it")
+    R.proved("the argument principle, in interval arithmetic, gives these numbers")
