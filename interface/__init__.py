@@ -68,6 +68,7 @@ __all__ = [
     "assign_spectrum",
     "assign_invariant_factors",
     "observer",
+    "predictor",
     "check_law",
     "FeedbackLaw",
     "Observer",

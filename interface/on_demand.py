@@ -4,6 +4,7 @@
 
 from bezout.algorithms.assignment.assign import assign_invariant_factors, assign_spectrum, check_law, observer
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
+from bezout.algorithms.assignment.reduction import predictor
 from bezout.algorithms.coefficients.assign import assign_coefficients, assignable_polynomials
 from bezout.algorithms.delay_free.attaining import attaining_feedbacks, compatible_listings, compatible_subspaces
 from bezout.algorithms.delay_free.canonical import (

@@ -10,9 +10,11 @@ from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, i
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer, entries
 from bezout.algorithms.assignment.pair import Pair
+from bezout.algorithms.assignment.robust import Task, more_robust, without_a_rival
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
 from bezout.algorithms.assignment.targets import read_factors
 from bezout.algorithms.delay_free.placement import Placement, place
+from bezout.algorithms.delay_free.robust import Preference, wants_robust
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.reachability.verdicts import controllability
 from bezout.algorithms.systems.adapters import as_system, feedthrough, output_matrix
@@ -57,13 +59,13 @@ def _why_not(plant: DelaySystem, target: Element) -> BezoutError:
     return NotControllable(f"{text} cannot be moved: [sI - A, B] loses rank there{advice}", modes, factor)
 
 
-def _pair(plant: DelaySystem) -> Pair:
+def pair_of(plant: DelaySystem) -> Pair:
     if plant.ninputs == 0:
         raise InputError("the plant has no input")
     return Pair(plant.A, plant.B, pseudopolynomials(plant))
 
 
-def _checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:
+def checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:
     n, rows = plant.nstates, design.rows.apply_map(tidied)
     if plant.parameters:
         assume_defined(entries(rows))
@@ -80,31 +82,48 @@ def _flaw(law: FeedbackLaw) -> str | None:
     return flaw(law)
 
 
+def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Preference) -> Design | None:
+    task = Task.of(pair, target) if wants_robust(prefer) else None
+    if task and (design := without_a_rival(task)):
+        return design
+    design = spectrum_design(pair, target, shortest)
+    return more_robust(task, design) if task and design else design
+
+
 @recorded("spectrum assignment", "Loiseau 2001, Corollary 1")
-def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool) -> FeedbackLaw:
+def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool, prefer: Preference) -> FeedbackLaw:
     polynomial = target_polynomial(poles, plant.nstates, plant.parameters)
     if not set(names := parameters_of(polynomial.parent())) <= set(plant.parameters):
         plant = DelaySystem(plant.A, plant.B, plant.C, plant.delay, parameters=(*plant.parameters, *names))
-    pair = _pair(plant)
+    pair = pair_of(plant)
     target = pair.ring(polynomial)
-    design = spectrum_design(pair, target, shortest)
+    design = _spectrum_design(pair, target, shortest, prefer)
     if design is None:
         raise _why_not(plant, target)
-    return _checked(plant, design, target, None)
+    return checked(plant, design, target, None)
 
 
 @overload
-def assign_spectrum(plant: DelaySystem, poles: object, *, shortest: bool = False) -> FeedbackLaw: ...
+def assign_spectrum(
+    plant: DelaySystem, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw: ...
 @overload
-def assign_spectrum(plant: StateSpace | HigherOrderSystem, poles: object, *, shortest: bool = False) -> Placement: ...
+def assign_spectrum(
+    plant: StateSpace | HigherOrderSystem, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> Placement: ...
 @overload
-def assign_spectrum(plant: object, poles: object, *, shortest: bool = False) -> FeedbackLaw | Placement: ...
-def assign_spectrum(plant: object, poles: object, *, shortest: bool = False) -> FeedbackLaw | Placement:
+def assign_spectrum(
+    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw | Placement: ...
+def assign_spectrum(
+    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw | Placement:
     """A `FeedbackLaw` whose closed-loop determinant is exactly the product of (s - pole).
 
     There is one pole for each state. Complex ones come in conjugate pairs, and modes that cannot move must be among
     them, or `NotControllable` names these. A static gain is preferred, then point delays, then the shortest memory
-    that is found; ``shortest`` puts memory first. A plant without delays goes to `place`.
+    that is found; ``shortest`` puts memory first. Within that order, the freedom of several inputs goes to a low
+    sensitivity peak, or with ``prefer="small"`` to short formulas. A plant without delays goes to `place`.
 
     >>> import bezout as bz
     >>> bz.assign_spectrum(bz.DelaySystem([[0]], [["z"]], delay=1), [-2])
@@ -115,17 +134,19 @@ def assign_spectrum(plant: object, poles: object, *, shortest: bool = False) -> 
     Memory: 1. Exponentials: 1.
     """
     system = as_system(plant)
-    return _assign_spectrum(system, poles, shortest) if isinstance(system, DelaySystem) else place(system, poles)
+    if isinstance(system, DelaySystem):
+        return _assign_spectrum(system, poles, shortest, prefer)
+    return place(system, poles, prefer=prefer)
 
 
 @recorded("assignment of invariant factors", "Loiseau 2001, Theorem 7")
-def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: bool) -> FeedbackLaw:
-    pair, chain = _pair(plant), read_factors(plant, factors)
+def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: bool, prefer: Preference) -> FeedbackLaw:
+    pair, chain = pair_of(plant), read_factors(plant, factors)
     target = math.prod(chain, start=pair.ring.one())
     if is_squarefree_polynomial(target):  # the determinant leaves no choice
-        design = spectrum_design(pair, target, shortest)
+        design = _spectrum_design(pair, target, shortest, prefer)
         if design is not None:
-            return _checked(plant, design, target, chain)
+            return checked(plant, design, target, chain)
     verdict = controllability(plant)
     if not verdict.spectral:
         text = _fixed_modes_text(verdict.fixed_factor, verdict.fixed_modes)
@@ -136,23 +157,31 @@ def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: boo
     design = invariant_factor_design(pair, chain, shortest)
     if design is None:
         raise Undecided("no construction gave a law, although Theorem 7 promises one")
-    return _checked(plant, design, target, chain)
+    task = Task.of(pair, target, chain) if wants_robust(prefer) else None
+    return checked(plant, more_robust(task, design) if task else design, target, chain)
 
 
-@overload
-def assign_invariant_factors(plant: DelaySystem, factors: object, *, shortest: bool = False) -> FeedbackLaw: ...
 @overload
 def assign_invariant_factors(
-    plant: StateSpace | HigherOrderSystem, factors: object, *, shortest: bool = False
+    plant: DelaySystem, factors: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw: ...
+@overload
+def assign_invariant_factors(
+    plant: StateSpace | HigherOrderSystem, factors: object, *, shortest: bool = False, prefer: Preference = "robust"
 ) -> Placement: ...
 @overload
-def assign_invariant_factors(plant: object, factors: object, *, shortest: bool = False) -> FeedbackLaw | Placement: ...
-def assign_invariant_factors(plant: object, factors: object, *, shortest: bool = False) -> FeedbackLaw | Placement:
+def assign_invariant_factors(
+    plant: object, factors: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw | Placement: ...
+def assign_invariant_factors(
+    plant: object, factors: object, *, shortest: bool = False, prefer: Preference = "robust"
+) -> FeedbackLaw | Placement:
     """A `FeedbackLaw` whose closed loop has these invariant factors (Loiseau 2001, Theorem 7).
 
     They are monic polynomials or pseudopolynomials, at most one for each input. Each divides the next, and their
     degrees sum to the number of states; otherwise `NotAssignable` gives the condition that fails. A `StateSpace`
-    has no delay to build with, so it gets a static gain under Rosenbrock's condition.
+    has no delay to build with, so it gets a static gain under Rosenbrock's condition. ``shortest`` and ``prefer`` are
+    as for `assign_spectrum`.
 
     >>> import bezout as bz
     >>> plant = bz.DelaySystem([[0, 1], [1, 0]], [["z", 0], [0, "z"]], delay=1)
@@ -162,9 +191,9 @@ def assign_invariant_factors(plant: object, factors: object, *, shortest: bool =
     """
     system = as_system(plant)
     if isinstance(system, DelaySystem):
-        return _assign_invariant_factors(system, factors, shortest)
+        return _assign_invariant_factors(system, factors, shortest, prefer)
     try:
-        return place_invariant_factors(system, factors)
+        return place_invariant_factors(system, factors, prefer=prefer)
     except NotAssignable as error:
         if "Rosenbrock" not in str(error):
             raise
@@ -172,7 +201,7 @@ def assign_invariant_factors(plant: object, factors: object, *, shortest: bool =
         raise NotAssignable(f"{error}. {advice}", error.condition) from None
 
 
-def _with_delay(plant: object) -> DelaySystem:
+def with_delay(plant: object) -> DelaySystem:
     system = as_system(plant)
     if isinstance(system, StateSpace):
         return DelaySystem(
@@ -184,20 +213,22 @@ def _with_delay(plant: object) -> DelaySystem:
 
 
 @recorded("observer", "Loiseau 2001, Corollary 1, by duality")
-def observer(plant: object, poles: object, *, shortest: bool = False) -> Observer:
+def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust") -> Observer:
     """An `Observer` whose error has exactly these poles. `NotControllable` names the modes that the output hides.
+
+    ``shortest`` and ``prefer`` choose the dual law, as in `assign_spectrum`: the peak is that at the outputs.
 
     >>> import bezout as bz
     >>> bz.observer(bz.DelaySystem([[1]], [[1]], [["z"]], delay=1), [-1]).L
     [-2*e]
     """
-    system = _with_delay(plant)
+    system = with_delay(plant)
     C = output_matrix(system, "an observer")
     if feedthrough(plant) is not None:
         raise InputError("an observer takes y = Cx, and this system has a feedthrough D: subtract Du from y first")
     dual = DelaySystem(system.A.transpose(), C.transpose(), delay=system.delay, parameters=system.parameters)
     try:
-        law = _assign_spectrum(dual, poles, shortest)
+        law = _assign_spectrum(dual, poles, shortest, prefer)
     except NotControllable as error:
         text = _fixed_modes_text(error.factor, error.modes)
         message = f"{text} cannot be seen in the output: [sI - A; C] loses rank there"
@@ -218,7 +249,7 @@ def check_law(
     >>> bz.check_law(bz.DelaySystem([[0]], [["z"]], delay=1), [[-2]], [["-2*(1 - z)/s"]]).characteristic
     s + 2
     """
-    system = _with_delay(plant)
+    system = with_delay(plant)
     ring, n, m = pseudopolynomials(system), system.nstates, system.ninputs
     given = []
     for name, data, shape in (("F", F, (m, n)), ("H", zero_matrix(ring, m) if H is None else H, (m, m))):

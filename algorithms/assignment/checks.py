@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
-from bezout.algorithms.assignment.law import FeedbackLaw
+from bezout.algorithms.assignment.law import FeedbackLaw, entries
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.systems.plants import pseudopolynomials
-from bezout.modules.construction import diagonal_matrix, identity_matrix
+from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
+from bezout.rings.constants.words import count_constants, is_plainly_rational, ratio_in_constants
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, tidied
-from bezout.rings.words import known_quotient
+from bezout.rings.words import known_quotient, parameters_of
 
 
 def is_squarefree_polynomial(x: Element) -> bool:
@@ -67,16 +69,43 @@ def flaw(law: FeedbackLaw) -> str | None:
     return None if law.invariant_factors is None else _factor_flaw(law, law.closed_loop(), law.invariant_factors)
 
 
+def _thinned(rows: Matrix) -> list[Matrix]:
+    """Rows with the same determinant. Where others repeat the constants of the longest row, it is subtracted."""
+    lines = [rows[i, :] for i in range(rows.nrows())]
+    i, j = max(itertools.product(*map(range, rows.shape)), key=lambda place: count_constants(rows[place]))
+    for k, line in enumerate(lines):
+        if k != i and (ratio := ratio_in_constants(line[0, j], rows[i, j])) is not None:
+            difference = (line - lines[i] * ratio).apply_map(tidied)
+            lines[k] = difference if all(map(is_plainly_rational, entries(difference))) else line
+    return lines
+
+
+def _polynomial_product(row: Matrix, kernel: Matrix, n: int) -> Matrix:
+    """row·kernel, which is a polynomial. An F without integrals is spared the denominator of H."""
+    ring, (line,) = row.base_ring(), row.rows()
+    if parameters_of(ring) or not n or any(map(has_integrals, line[:n])):
+        (above, below), plain = cleared(line), kernel[:1, :] * 0
+    else:
+        (above, below), plain, kernel = cleared(line[n:]), row[:, :n] * kernel[:n, :], kernel[n:, :]
+    product = Matrix(ring, [above], len(above)) * kernel + plain * below
+    return product.apply_map(lambda x: known_quotient(tidied(x), below))
+
+
 def closed_loop_determinant(law: FeedbackLaw) -> Element:
     """By Schur's formula, det((I - H)·χ - F·N)/χ^(m - 1), where χ = det(sI - A) and N = adj(sI - A)·B.
 
-    Most of a law's constants cancel in that product, before the determinant could multiply them with each other.
+    The constants of a predictor cancel in that product, before the determinant could multiply them with each other.
+    Those of a reduction to one input stand in one row, and cancel against the kernel of the plant and the other rows.
     """
-    ring, m = pseudopolynomials(law.plant), law.H.nrows()
+    ring, (n, m) = pseudopolynomials(law.plant), law.plant.B.shape
     pair = Pair(law.plant.A, law.plant.B, ring)
-    kernel = pair.adjugate_times(pair.B.change_ring(ring)).stack(identity_matrix(ring, m) * pair.characteristic)
-    rows = []
-    for above, below in map(cleared, law._rows().change_ring(ring).rows()):
-        product = Matrix(ring, [above], len(above)) * kernel
-        rows.append([known_quotient(tidied(x), below) for x in product.rows()[0]])
-    return known_quotient(Matrix(ring, rows, m).det(), pair.characteristic ** (m - 1)) if m else pair.characteristic
+    if not m:
+        return pair.characteristic
+    kernel = pair.adjugate_times(pair.B).stack(identity_matrix(ring, m) * pair.characteristic)
+    rows, scale = _thinned(law._rows().change_ring(ring)), pair.characteristic ** (m - 1)
+    heavy = [i for i, row in enumerate(rows) if not all(map(is_plainly_rational, entries(row)))]
+    if m > 1 and len(heavy) == 1 and not any(map(has_integrals, entries(*rows[: heavy[0]], *rows[heavy[0] + 1 :]))):
+        others = block_matrix([[row * kernel * int(i != heavy[0])] for i, row in enumerate(rows)])
+        kernel = (kernel * others.adjugate()[:, heavy[0]]).apply_map(lambda x: known_quotient(x, scale))
+        return _polynomial_product(rows[heavy[0]], kernel, n)[0, 0]
+    return known_quotient(block_matrix([[_polynomial_product(row, kernel, n)] for row in rows]).det(), scale)

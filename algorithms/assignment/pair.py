@@ -73,11 +73,11 @@ class Pair:
         return self.ring(self._charpoly)
 
     def adjugate_times(self, M: Matrix) -> Matrix:
-        """adj(sI - A)·M over ℰ, by the Cayley-Hamilton theorem and Horner's rule."""
-        A, term, total = self.A.change_ring(self.ring), M * 0, M * 0
+        """adj(sI - A)·M over ℰ for M over K[z], by the Cayley-Hamilton theorem and Horner's rule."""
+        term, total = M * 0, zero_matrix(self.ring, *M.shape)
         for c in reversed(self._charpoly.coefficients()[1:]):
-            term = A * term + M * self.ring(c)
-            total = total * self.ring.gens()[0] + term
+            term = self.A * term + M * c
+            total = total * self.ring.gens()[0] + term.change_ring(self.ring)
         return total
 
     @cached_property

@@ -10,49 +10,74 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 from typing import NamedTuple
 
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
-from bezout.modules.construction import zero_matrix
+from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.words import field_of_coefficients, squarefree_factors
+from bezout.rings.constants.words import field_of_coefficients, polynomial_remainder, squarefree_factors
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import interpolants, polynomial_terms
+from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.pseudo.words import interpolants, polynomial_terms, ring_of
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient
 
 
+def _narrowed(M: Matrix, ring: PseudopolynomialRing) -> Matrix:
+    """A matrix of constants, over the smallest field that holds it."""
+    if M.base_ring() is QQ:
+        return M
+    M = M.change_ring(ring)
+    return M.change_ring(field_of_coefficients(entries(M)))
+
+
+def evaluated(h: Element, A: Matrix, M: Matrix) -> Matrix:
+    """h(A)·M over ℰ, for a polynomial h in s and constant matrices. The constants of h come in last."""
+    ring, terms = ring_of(h), polynomial_terms(h)
+    A, M = _narrowed(A, ring), _narrowed(M, ring)
+    krylov = list(itertools.accumulate(range(max(terms, default=0)), lambda block, _: A * block, initial=M))
+    blocks = (krylov[k].change_ring(ring) * c for k, c in terms.items())
+    return sum(blocks, zero_matrix(ring, *M.shape))
+
+
 class Prediction(NamedTuple):
-    """X(A) and B̂, over ℰ."""
+    """X is the sum of h(A)·Π over ``parts``, where each Π commutes with A. B̂ is over ℰ.
+
+    With a unimodular ``mixing`` T over ℰ, the pair without delays is driven by T·u, and B̂·T takes the place of B̂ in Q.
+    """
 
     pair: Pair
-    X: Matrix
+    parts: Sequence[tuple[Element, Matrix]]
     B_hat: Matrix
+    mixing: Matrix | None = None
 
     def undelayed_pair(self) -> Pair:
-        A = self.pair.A.change_ring(self.pair.ring)
-        constants = field_of_coefficients(entries(A, self.B_hat))["z"]
-        return Pair(A.change_ring(constants), self.B_hat.change_ring(constants), self.pair.ring)
+        n, both = self.pair.n, _narrowed(self.pair.A.augment(self.B_hat), self.pair.ring)
+        both = both.change_ring(both.base_ring()["z"])
+        return Pair(both[:, :n], both[:, n:], self.pair.ring)
+
+    def times(self, M: Matrix) -> Matrix:
+        """X·M, for M over K[z]."""
+        z, terms = self.pair.ring.gens()[1], itertools.product(self.parts, input_delays(M))
+        return reduce(add, (evaluated(h, self.pair.A, P * M.coefficient_matrix(k)) * z**k for (h, P), k in terms))
 
     def pulled_back(self, rows: Matrix) -> Matrix:
-        """Rows in (p, u), rewritten in (x, u)."""
-        pair, on_state = self.pair, rows[:, : self.pair.n]
-        Q = on_state * pair.adjugate_times(self.B_hat - self.X * pair.B)
-        on_input = Q.apply_map(lambda x: known_quotient(x, pair.characteristic)) + rows[:, pair.n :]
-        return (on_state * self.X).augment(on_input)
-
-
-def _at_state_matrix(numerators: Sequence[Element], beta: Element, pair: Pair) -> list[Matrix] | None:
-    """The matrix functions (a/β)(A), with their constants in common; None if β vanishes at an eigenvalue."""
-    polynomials = interpolants(numerators, beta, pair.characteristic)
-    if polynomials is None:
-        return None
-    powers = list(itertools.accumulate([pair.A] * (pair.n - 1), Matrix.__mul__, initial=pair.A**0))
-    zero = zero_matrix(pair.ring, pair.n)
-    return [sum((powers[k] * c for k, c in polynomial_terms(h).items()), zero) for h in polynomials]
+        """Rows that are constant in p, rewritten in (x, u). Modulo χ, adj(sI - A)·h(A) is h(s)·adj(sI - A)."""
+        pair, ring, chi = self.pair, self.pair.ring, self.pair.characteristic
+        K = _narrowed(rows[:, : pair.n], ring)
+        T = identity_matrix(ring, pair.m) if self.mixing is None else self.mixing
+        on_state, Q = zero_matrix(ring, pair.n, K.nrows()), K * pair.adjugate_times(_narrowed(self.B_hat, ring)) * T
+        for h, projector in self.parts:
+            on_state += evaluated(h, pair.A.transpose(), (K * _narrowed(projector, ring)).transpose())
+            Q -= (K * pair.adjugate_times(projector * pair.B) * h).apply_map(lambda x: polynomial_remainder(x, chi))
+        on_input = Q.apply_map(lambda x: known_quotient(x, chi)) + rows[:, pair.n :] * T
+        return on_state.transpose().augment(on_input)
 
 
 def input_delays(B: Matrix) -> list[int]:
@@ -70,27 +95,40 @@ def estimated_terms(pair: Pair) -> int:
     return math.prod(math.comb(d * k + others * (1 if d == 1 else d * k), d * k) for d, k in factors)
 
 
-def _by_a_cyclic_vector(pair: Pair) -> Prediction | None:
-    """For one input: b(z) = β(A, z)·b̂ with a constant cyclic vector b̂, so that one interpolant is enough."""
-    samples = map(pair.at, range(1, reach(pair.B) * pair.n + 2))
+def in_a_cyclic_vector(pair: Pair, column: int) -> tuple[Pair, list[Element]] | None:
+    """A pair (A, b̂) whose constant b̂ is a cyclic value of this column of B, and each column as β(A, z)·b̂."""
+    single = Pair(pair.A, pair.B[:, column], pair.ring)
+    samples = map(single.at, range(1, reach(single.B) * pair.n + 2))
     sample = next((sample for sample in samples if sample.is_controllable_over_field), None)
     solved = None if sample is None else solve_scaled(sample.kalman, pair.B)
     if sample is None or solved is None:
         return None
-    beta = pair.ring(pair.B.base_ring()["s"]((solved[0] / solved[1]).columns()[0]))
-    functions = _at_state_matrix([pair.ring.one()], beta, pair)
-    return None if functions is None else Prediction(pair, functions[0], sample.B.change_ring(pair.ring))
+    return sample, [pair.ring(pair.B.base_ring()["s"](beta)) for beta in (solved[0] / solved[1]).columns()]
+
+
+def _by_a_cyclic_vector(pair: Pair) -> Prediction | None:
+    """For one input, so that one interpolant is enough."""
+    found = in_a_cyclic_vector(pair, 0)
+    h = found and interpolants([pair.ring.one()], found[1][0], pair.characteristic)
+    return Prediction(pair, [(h[0], pair.A**0)], found[0].B.change_ring(pair.ring)) if found and h else None
+
+
+def at_eigenvalues(powers: Sequence[int], below: int, characteristic: Element) -> list[Element]:
+    """The polynomials that agree with z^(k - below) at the roots of a characteristic polynomial."""
+    z = ring_of(characteristic).gens()[1]
+    found = interpolants([z**k for k in powers], z**below, characteristic)
+    assert found is not None
+    return found
 
 
 def prediction(pair: Pair) -> Prediction:
     """Failing a cyclic vector, β is the shortest delay, which serves best when it is the only one."""
     if pair.m == 1 and pair.is_controllable_over_field and (found := _by_a_cyclic_vector(pair)):
         return found
-    delays, z = input_delays(pair.B), pair.ring.gens()[1]
-    functions = _at_state_matrix([z**k for k in (0, *delays)], z ** delays[0], pair)
-    assert functions is not None
-    terms = (X * pair.B.coefficient_matrix(k) for X, k in zip(functions[1:], delays))
-    return Prediction(pair, functions[0], sum(terms, zero_matrix(pair.ring, *pair.B.shape)))
+    delays = input_delays(pair.B)
+    h, *shifts = at_eigenvalues([0, *delays], delays[0], pair.characteristic)
+    terms = (evaluated(shift, pair.A, pair.B.coefficient_matrix(k)) for shift, k in zip(shifts, delays))
+    return Prediction(pair, [(h, pair.A**0)], reduce(add, terms))
 
 
 def predicted_output(pair: Pair) -> FlatOutput | None:

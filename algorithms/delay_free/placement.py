@@ -11,6 +11,7 @@ from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import small_feedback
+from bezout.algorithms.delay_free.robust import Preference, more_robust, wants_robust
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
@@ -104,32 +105,34 @@ def _target(plant: StateSpace, chains: Chains, poles: object) -> Element:
     return reading.characteristic(field, poles, plant.nstates, real)
 
 
-def placed(chains: Chains, target: Element) -> Matrix:
+def placed(chains: Chains, target: Element, robust: bool = False) -> Matrix:
     """A checked feedback with this characteristic polynomial on the controllable subspace."""
     target = target * chains.field["s"].one()
     F = small_feedback(chains, target)
+    F = more_robust(chains, F, target) if robust else F
     spaces.require(chains.denominator_under(F).det() == target, "the closed loop misses its poles")
     return F
 
 
 @recorded("pole placement", "the structure theorem of Wolovich and Falb")
-def place(pair: object, poles: object) -> Placement:
+def place(pair: object, poles: object, *, prefer: Preference = "robust") -> Placement:
     """A feedback u = Fx that gives a pair, or a higher-order system, exactly these poles.
 
     Poles may repeat any number of times, and their monic polynomial in s may stand for them. Those of a real plant come
     in conjugate pairs. Over GF(p) or a field of your own they lie in that field. If the plant is not controllable
     they include the modes that cannot move, or `NotControllable` names them.
 
-    With several inputs F is not unique, and a seeded floating-point search may propose one with smaller gains. The F
-    that is returned is exact, and is checked exactly.
+    With several inputs F is not unique. ``prefer="small"`` asks for short and small gains. By default these yield to a
+    gain with a clearly lower sensitivity peak, if a seeded floating-point search proposes one. The F that is returned
+    is exact, and is checked exactly.
 
     >>> import bezout as bz
     >>> bz.place(bz.StateSpace([[0, 1], [100, 0]], [0, 1]), ["-20+10j", "-20-10j"]).K
     [600  40]
     """
-    system = without_delay(pair)
+    system, robust = without_delay(pair), wants_robust(prefer)
     plant = first_order(system)
     chains = chains_of(plant)
     target = _target(plant, chains, poles)
     with generically(plant.parameters):
-        return Placement(system, placed(chains, movable_part(chains, target)), target)
+        return Placement(system, placed(chains, movable_part(chains, target), robust), target)

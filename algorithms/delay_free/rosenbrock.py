@@ -14,9 +14,11 @@ from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.denominators import centre, with_column_degrees
+from bezout.algorithms.delay_free.eigenstructure import elementary_divisors
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import feedback_for, shared_out, smallest
 from bezout.algorithms.delay_free.placement import Placement, movable_part
+from bezout.algorithms.delay_free.robust import Preference, more_robust, wants_robust
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.algorithms.systems.poles import split_list
 from bezout.modules.construction import diagonal_matrix
@@ -26,6 +28,7 @@ from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.history import recorded
 from bezout.rings.constants.words import is_closed_field
 from bezout.rings.element import Element
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import coefficient_ring, parameters_of
 
 
@@ -131,19 +134,20 @@ def _closed_loop_factors(chains: Chains, pencil: Matrix, F: Matrix) -> list[Elem
 
 
 @recorded("static assignment of invariant factors", "Rosenbrock's control structure theorem")
-def place_invariant_factors(pair: object, factors: object) -> Placement:
+def place_invariant_factors(pair: object, factors: object, *, prefer: Preference = "robust") -> Placement:
     """A feedback u = Fx under which sI - A - BF has these invariant factors, each dividing the next.
 
     Factors equal to 1 may be left out. For a controllable pair it exists exactly when there are at most rank B others
     and, for each k, the k largest degrees add up to at least the k largest controllability indices. For any other pair
     the factors must also interlace those of the uncontrollable part. `NotAssignable` names the condition that fails.
+    ``prefer`` is as for `place`.
 
     >>> import bezout as bz
     >>> bz.place_invariant_factors(bz.StateSpace([[0, 1], [1, 0]], [[1, 0], [0, 1]]), ["s+1", "s+1"]).F
     [-1  -1]
     [-1  -1]
     """
-    system = without_delay(pair)
+    system, robust = without_delay(pair), wants_robust(prefer)
     plant = first_order(system)
     wanted, chains = _read_factors(plant, factors), chains_of(plant)
     target = math.prod(wanted, start=chains.field["s"].one())
@@ -151,7 +155,8 @@ def place_invariant_factors(pair: object, factors: object) -> Placement:
     pencil = spaces.identity(chains.fixed_part, chains.fixed.degree()) * ring("s") - chains.fixed_part
     fixed = _descending(pencil)
     with generically(parameters_of(ring)):
-        shift = centre(movable_part(chains, target))
+        movable = movable_part(chains, target)
+        shift = centre(movable)
         _require_interlacing(wanted, fixed, rank, ring.one())
         path = _path(wanted, fixed, rank, ring.one())
         totals = [math.prod(chain, start=ring.one()) for chain in path]
@@ -163,5 +168,7 @@ def place_invariant_factors(pair: object, factors: object) -> Placement:
         F = smallest(feedback_for(chains, with_column_degrees(start, chains.lengths, a)) for a in shifts)
     else:
         F = smallest(_coupled_feedback(chains, pencil, path, a) for a in shifts)
+    if robust and ring is QQ["s"] and movable.gcd(chains.fixed).is_one():  # then the modes that stay keep their chains
+        F = more_robust(chains, F, movable, elementary_divisors([factor.gcd(movable) for factor in wanted]))
     spaces.require(_closed_loop_factors(chains, pencil, F) == wanted, "the closed loop misses its invariant factors")
     return Placement(system, F, target, tuple(reversed(wanted)))

@@ -13,7 +13,7 @@ from bezout.rings.constants.field import FormulaField, constant_element, is_fiel
 from bezout.rings.domains import Field
 from bezout.rings.element import Element
 from bezout.rings.formulas import division, functions
-from bezout.rings.formulas.decide import as_rational, assume_nonzero
+from bezout.rings.formulas.decide import approximate_ball, as_rational, assume_nonzero, bits_for, dyadic
 from bezout.rings.formulas.formula import ONE, VARIABLES, Formula, S
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import Algebraic, Parameter
@@ -143,10 +143,10 @@ def polynomial_gcd(x: Element, y: Element) -> Element:
 
 
 def rounded(x: Element, digits: int) -> Element:
-    """A rational number as a decimal of about so many digits."""
-    value = x._raw
+    """A real number as a decimal of about so many digits."""
+    value = x._raw if x._ring is QQ else dyadic(approximate_ball(_formula(x).ball, bits_for(digits)).real)
     if not value:
-        return x
+        return QQ.zero()
     bits = math.floor(math.log2(abs(int(value.p))) - math.log2(int(value.q))) + 1
     unit = fmpq(10) ** (math.ceil(bits * math.log10(2)) - digits)
     return QQ.element((value / unit + fmpq(1, 2)).floor() * unit)
@@ -165,3 +165,27 @@ def with_roots(roots: Iterable[Element]) -> Element:
     product = Formula.sum((c if rationals[k] is None else Formula.of(rationals[k])) * S**k for k, c in terms.items())
     ring = smallest_field([product])["s"]
     return ring.element(from_formula(ring, product))
+
+
+def longest_number(x: Element) -> int:
+    """The bits of the longest rational that x is written with."""
+    return max(c.height_bits() for part in (_formula(x).num, _formula(x).den) for c in part.coeffs())
+
+
+def count_constants(x: Element) -> int:
+    """How many irrational constants and parameters x is written with."""
+    return len(_formula(x).symbols())
+
+
+def ratio_in_constants(x: Element, y: Element) -> Element | None:
+    """The rational c for which x - c·y is free of the last constant of y, if there is one and it is not zero."""
+    a, b = _formula(x).beside(_formula(y))
+    if not (symbols := b.symbols()):
+        return None
+    ratio = a.derivative(a.scope.index[symbols[-1]]) / b.derivative(a.scope.index[symbols[-1]])
+    return QQ.element(value) if (value := ratio.rational()) else None
+
+
+def polynomial_remainder(x: Element, f: Element) -> Element:
+    """x modulo a polynomial in s, for x without s in its denominator."""
+    return x._ring.element(from_formula(x._ring, division.divide(_formula(x), _formula(f), 0)[1]))

@@ -166,7 +166,7 @@ def test_gains_are_no_larger_than_those_of_scipy():
 )
 def test_long_moves_of_degree_do_not_swell(blocks, degrees):
     pair, factors = integrators(blocks), [math.prod(s + k + 1 for k in range(d)) for d in degrees]
-    F = bz.place_invariant_factors(pair, factors).F
+    F = bz.place_invariant_factors(pair, factors, prefer="small").F
     assert pencil_factors(closed(pair, F)) == factors and max(len(str(x)) for row in F.rows() for x in row) < 300
 
 

@@ -1,0 +1,76 @@
+"""The predictor as a tool: a plant's pair without delays, and the law for any gain on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from bezout.algorithms.assignment.assign import checked, pair_of, with_delay
+from bezout.algorithms.assignment.closing import Design
+from bezout.algorithms.assignment.law import FeedbackLaw, reach
+from bezout.algorithms.assignment.predictor import Prediction, input_delays, prediction
+from bezout.algorithms.assignment.rational_pairs import by_subspaces
+from bezout.algorithms.delay_free import reading
+from bezout.algorithms.delay_free.placement import Placement
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.modules.construction import identity_matrix
+from bezout.modules.matrix import Matrix
+from bezout.proofs.errors import InputError
+from bezout.proofs.history import recorded
+from bezout.proofs.result import Result
+
+
+@dataclass(frozen=True, repr=False)
+class Predictor(Result):
+    """The predicted state p of ``plant`` obeys p' = A p + B̂ u, which is ``pair``.
+
+    With one delay h, p(t) is x(t + h), and the pair is the plant's own without its delay.
+    """
+
+    plant: DelaySystem
+    pair: StateSpace
+
+    def law(self, F: object) -> FeedbackLaw:
+        """The plant's law for u = F p. Its closed-loop determinant is exactly det(sI - A - B̂F).
+
+        F is a matrix, an array or the result of `place`. A gain K for u = -K p, as from python-control, goes in as -K.
+        """
+        gain = reading.gain(self.pair.B, F.F if isinstance(F, Placement) else F, "F")
+        if not reading.is_real(gain):
+            raise InputError("F must be real")
+        return _law(self.plant, self.pair, gain)
+
+    def __repr__(self) -> str:
+        return f"Predictor whose state obeys p' = A p + B u, with\nA =\n{self.pair.A}\nB =\n{self.pair.B}"
+
+
+def _prediction(plant: DelaySystem) -> Prediction:
+    pair = pair_of(plant)
+    has_several = len(input_delays(pair.B)) > 1 and not plant.parameters
+    return has_several and by_subspaces(pair) or prediction(pair)
+
+
+@recorded("gain on the predicted state", "the reduction of input delays by a predictor")
+def _law(plant: DelaySystem, pair: StateSpace, F: Matrix) -> FeedbackLaw:
+    predicted = _prediction(plant)
+    rows = predicted.pulled_back((-F).augment(identity_matrix(F.base_ring(), plant.ninputs)))
+    return checked(plant, Design(rows, "predictor"), predicted.pair.ring((pair.A + pair.B * F).charpoly()), None)
+
+
+@recorded("predictor", "the reduction of input delays by a predictor")
+def predictor(plant: object) -> Predictor:
+    """For a plant whose inputs alone are delayed: ``.pair`` has no delays, and ``.law(F)`` makes a gain on it a law.
+
+    >>> import bezout as bz
+    >>> reduced = bz.predictor(bz.DelaySystem([[0]], [["z"]], delay=1))
+    >>> reduced.pair.B
+    [1]
+    >>> reduced.law([[-2]]).characteristic
+    s + 2
+    """
+    system = with_delay(plant)
+    if reach(system.A) > 0:
+        raise InputError("a predictor is for delays in the inputs alone, and A has delays: see `assign_spectrum`")
+    pair = _prediction(system).undelayed_pair()
+    C = None if system.C is None or reach(system.C) > 0 else system.C.coefficient_matrix(0)
+    A, B = (M.coefficient_matrix(0) for M in (pair.A, pair.B))
+    return Predictor(system, StateSpace(A, B, C, parameters=system.parameters))
