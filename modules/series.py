@@ -34,8 +34,10 @@ def _by_lines(M: Matrix, d: Degrees, row_wise: bool, function: Callable[[Element
     degrees = whole_numbers([d] * count if is_whole_number(d) else d, count, "the degrees", each)
     ring = function(M._ring.zero(), 0)._ring
     rows = [[function(x, degrees[i if row_wise else j]) for j, x in enumerate(row)] for i, row in enumerate(M._rows)]
-    ring = functools.reduce(common_ring, {x._ring for row in rows for x in row} - {ring}, ring)
-    return type(M)(ring, (map(ring, row) for row in rows), M._ncols)._after(M, M)
+    if others := {x._ring for row in rows for x in row} - {ring}:
+        ring = functools.reduce(common_ring, others, ring)
+        rows = [list(map(ring, row)) for row in rows]
+    return type(M)(ring, rows, M._ncols)._after(M, M)
 
 
 def coefficient_matrix(M: Matrix, d: Degrees, row_wise: bool, variable: Element | str | None) -> Matrix:
@@ -67,13 +69,10 @@ def reverse(M: Matrix, degree: Degrees | None, row_wise: bool = True, entry_wise
         check_memory(room * power, "a matrix of this degree")
         return ring.element(ring._reversed(x._raw, max(power + 1, 0)))
 
+    ring.zero().coefficients()  # ℰ has a degree, and yet no list of coefficients
     if entry_wise:
-        ring.zero().coefficients()
         return mapped(M, lambda x: entry(x, x.degree() if x else 0))
-    if degree is None:
-        ring.zero().coefficients()
-        degree = max(M.degree(), 0)
-    return _by_lines(M, degree, row_wise, entry)
+    return _by_lines(M, max(M.degree(), 0) if degree is None else degree, row_wise, entry)
 
 
 @recorded("inverse as a power series", "Newton's iteration")

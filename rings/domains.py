@@ -178,17 +178,21 @@ class RingWithDegree(Ring):
         one = self.leading_ring().one()
         return self.term(one, 1) is not None and self.term(one, -1) is None
 
+    def _monomial(self, c: Element, power: int) -> Element:
+        """`term` may have lower terms too, so the variable is fixed as that of degree 1."""
+        return cast(Element, self.term(c, 0)) * cast(Element, self.term(c.parent().one(), 1)) ** power
+
     def _coefficient_elements(self, a: Raw) -> list[Element]:
         if not self._is_polynomial_ring:
             raise self._lacks("coefficients", "this operation")
         x, found = self.element(a), []
         for power in reversed(range(x.degree() + 1 if x else 0)):
             found.append(x.leading_coefficient() if x.degree() == power else self.leading_ring().zero())
-            x -= self.term(found[-1], power) if found[-1] else 0
+            x -= self._monomial(found[-1], power) if found[-1] else 0
         return found[::-1]
 
     def _from_coefficients(self, coefficients: Sequence[Element]) -> Element:
-        return sum((cast(Element, self.term(c, power)) for power, c in enumerate(coefficients) if c), self._zero)
+        return sum((self._monomial(c, power) for power, c in enumerate(coefficients) if c), self._zero)
 
     def _coefficient(self, a: Raw, power: int) -> Element:
         coefficients = self._coefficient_elements(a)

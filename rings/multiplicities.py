@@ -35,8 +35,9 @@ def valuation(x: Element, p: object) -> int | float:
         return valuation(above, p) - valuation(below, p)
     if isinstance(p, float) and p == math.inf:
         return -x.degree() if x else math.inf
-    if p is None and hasattr(ring, "_terms"):
-        power = next((k for k in range(x.degree() + 1) if x.coefficient(k)), None)
+    if p is None and hasattr(ring, "_list"):
+        is_zero = ring._graded("a valuation").leading_ring().raw_is_zero
+        power = next((k for k, c in enumerate(ring._list(x._raw)) if not is_zero(c)), None)
         if power is None:
             return math.inf
         x.coefficient(power)._assume_nonzero()

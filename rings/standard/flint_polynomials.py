@@ -79,6 +79,10 @@ class RationalPolynomials(FlintPolynomials):
     def _make(self, coefficients: Sequence[Raw]) -> Raw:
         return fmpq_poly(list(coefficients))
 
+    def _reversed(self, a: Raw, length: int) -> Raw:
+        kept = a.numer().coeffs()[:length]
+        return fmpq_poly(kept[::-1], a.denom()).left_shift(length - len(kept))
+
     def _to_formula(self, a: Raw) -> Formula | None:
         return Formula.from_flint(a, "sz".index(self._variable)) if self._variable in ("s", "z") else None
 
@@ -100,6 +104,9 @@ class ModularPolynomials(FlintPolynomials):
         if self._base._context is None:
             return nmod_poly(list(coefficients), self._base._modulus)
         return self._context(list(coefficients))
+
+    def _reversed(self, a: Raw, length: int) -> Raw:
+        return a.reverse(length - 1) if length else self._zero._raw
 
 
 class FormulaPolynomials(PolynomialsOverField):

@@ -1,12 +1,13 @@
 from random import Random
 
 import pytest
-from forms import E, OwnField, OwnPolynomials, random_matrix
+from forms import GF4, E, OwnPolynomials, random_matrix
 
 import bezout as bz
 
 R = bz.QQ["s"]
-every_kind = pytest.mark.parametrize("ring", [R, bz.GF(2)["s"], OwnField()["s"], OwnPolynomials()], ids=str)
+KINDS = [R, bz.GF(2)["s"], GF4()["s"], OwnPolynomials()]
+every_kind = pytest.mark.parametrize("ring", KINDS, ids=str)
 
 
 def test_rows_columns_and_the_transpose():
@@ -19,17 +20,25 @@ def test_rows_columns_and_the_transpose():
         M.column([0])
 
 
-@every_kind
+@pytest.mark.parametrize("ring", [*KINDS, bz.GF(2**89 - 1)["s"], bz.ZZ["s"]], ids=str)
 def test_series_agree_with_their_coefficients(ring):
     M, s = random_matrix(ring, Random(0), 2, 3), ring("s")
     terms = [M.coefficient_matrix(k).apply_map(lambda c: ring.term(c, 0), ring) for k in range(4)]
     assert terms[0] + terms[1] * s + terms[2] * s**2 + terms[3] * s**3 == M
     assert M.truncate(2) == terms[0] + terms[1] * s and M.truncate(2) + M.shift(-2).shift(2) == M
-    assert M.reverse(1) == terms[0] * s + terms[1] and M.reverse(5).reverse(5) == M
+    assert M.reverse(1) == terms[0] * s + terms[1] and M.reverse(5).reverse(5) == M and M.reverse(-1) == 0
     assert M.derivative() == terms[1] + terms[2] * 2 * s + terms[3] * 3 * s**2
     assert M(0) == M.coefficient_matrix(0) and M(s=s) == M
     A = bz.matrix(ring, "[1 1; 0 1]") + M[:, :2].shift(1)
     assert (A * A.inverse_series_trunc(5)).truncate(5) == A**0
+
+
+def test_coefficients_do_not_depend_on_the_lower_terms_that_a_ring_chooses():
+    class Untidy(OwnPolynomials):
+        def term(self, coefficient, degree):
+            return super().term(coefficient, degree) + 1 if degree > 1 else super().term(coefficient, degree)
+
+    assert Untidy()("2*s^3 + s^2 + 5").coefficients() == [5, 0, 1, 2]
 
 
 def test_series_with_delays_are_taylor_series():

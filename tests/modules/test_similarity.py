@@ -3,13 +3,13 @@ import pickle
 from random import Random
 
 import pytest
-from forms import E, GaussianIntegers, OwnField, random_matrix, with_blocks
+from forms import GF4, E, GaussianIntegers, random_matrix, with_blocks
 
 import bezout as bz
 from bezout.modules import frobenius
 from bezout.modules.dispatch import generic_only
 
-FIELDS = [bz.QQ, bz.GF(2), bz.GF(2**89 - 1), OwnField(), bz.NumberField("i^2 + 1", "i")]
+FIELDS = [bz.QQ, bz.GF(2), bz.GF(2**89 - 1), GF4(), bz.NumberField("i^2 + 1", "i")]
 BLOCKS = [[(0, 1)], [(0, 1)] * 3, [(1, 2), (1, 2)], [(0, 3), (0, 1), (1, 1)], [(1, 1), (0, 2), (1, 2), (0, 1)]]
 
 
@@ -88,7 +88,7 @@ def test_eigenvalues_without_a_closed_form():
 
 
 def test_a_field_that_cannot_factor_is_told_the_eigenvalues():
-    A = bz.matrix(OwnField(), "[0 1; 1 1]")
+    A = bz.matrix(GF4(), "[0 1; 1 1]")
     with pytest.raises(bz.MissingAbility, match="without the argument eigenvalues needs factorization"):
         A.jordan_form()
     assert_similar(A.jordan_form(eigenvalues=[("w", 1), ("w + 1", 1)]), A)

@@ -4,12 +4,12 @@ import math
 from random import Random
 
 import pytest
-from forms import E, GaussianIntegers, OwnField, OwnPolynomials
+from forms import GF4, E, GaussianIntegers, OwnPolynomials
 
 import bezout as bz
 
 K = bz.ParameterField("a")
-OVER_FIELDS = [bz.QQ["s"], bz.GF(2)["s"], bz.GF(2**89 - 1)["s"], OwnField()["s"], OwnPolynomials(), K["s"]]
+OVER_FIELDS = [bz.QQ["s"], bz.GF(2)["s"], bz.GF(2**89 - 1)["s"], GF4()["s"], OwnPolynomials(), K["s"]]
 
 
 def sylvester(f, g):
@@ -52,7 +52,7 @@ def test_squarefree_parts_valuations_and_inverses(ring):
 
 
 def test_roots_of_coefficients_in_characteristic_p():
-    for ring, part in ((OwnField()["s"], "s + w"), (bz.GF(2)["t"].fraction_field()["s"], "s + t/(t + 1)")):
+    for ring, part in ((GF4()["s"], "s + w"), (bz.GF(2)["t"].fraction_field()["s"], "s + t/(t + 1)")):
         assert (ring(part) ** 4).squarefree_decomposition() == [(ring(part), 4)]
     with pytest.raises(bz.MissingAbility, match="perfect field"):
         ring("s^2 + t").squarefree_decomposition()

@@ -107,7 +107,7 @@ def gcd_of_minors(M, order):
     return common
 
 
-class OwnField(bz.Field):
+class GF4(bz.Field):
     """GF(4), with no factorization and no stated characteristic. A raw value holds the bits of a polynomial in w."""
 
     def names(self):
@@ -130,7 +130,7 @@ class OwnField(bz.Field):
         return self.raw_mul(a, a)
 
     def raw_str(self, a):
-        return ("0", "1", "w", "(w + 1)")[a]
+        return ("0", "1", "w", "w + 1")[a]
 
     def raw_random(self, rng):
         return rng.randrange(4)

@@ -6,34 +6,9 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from forms import GF4
 
 import bezout as bz
-
-
-class GF4(bz.Field):
-    """0, 1, w and w + 1 as two bits."""
-
-    def raw_from_int(self, n):
-        return n % 2
-
-    def raw_add(self, a, b):
-        return a ^ b
-
-    def raw_neg(self, a):
-        return a
-
-    def raw_mul(self, a, b):
-        product = a * (b & 1) ^ a * (b & 2)
-        return product ^ 7 if product & 4 else product
-
-    def raw_inverse(self, a):
-        return self.raw_mul(a, a)
-
-    def raw_str(self, a):
-        return ("0", "1", "w", "w + 1")[a]
-
-    def names(self):
-        return {"w": self.element(2)}
 
 
 class Fractions(bz.Field):
