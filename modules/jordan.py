@@ -70,8 +70,8 @@ def found_eigenvalues(A: Matrix, characteristic: Element) -> list[Element]:
 
 def given_eigenvalues(field: Ring, characteristic: Element, eigenvalues: object) -> list[Element]:
     """The distinct ones among a user's pairs (eigenvalue, multiplicity), which must be those of the matrix."""
-    pairs = list(eigenvalues) if isinstance(eigenvalues, Iterable) else [()]
-    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+    pairs = list(eigenvalues) if isinstance(eigenvalues, Iterable) else None
+    if pairs is None or not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise InputError("eigenvalues must be a list of pairs (eigenvalue, multiplicity)")
     ring, roots = characteristic._ring, [(field(x), natural_number(k, "a multiplicity")) for x, k in pairs]
     powers = (ring([-x, 1]) ** k for x, k in roots)
