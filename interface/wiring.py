@@ -25,6 +25,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     services.read: "rings.text.reading:read",
     services.scalar: "rings.text.reading:scalar",
     services.operand: "rings.text.reading:operand",
+    services.new_names: "rings.text.unknowns:new_names",
     decide.shown: "rings.constants.field:constant_element",
     decide.zero_by_relations: "rings.formulas.relations:zero_by_relations",
     ring.laplace_transform: "rings.text.laplace:laplace_transform",

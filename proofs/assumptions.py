@@ -16,8 +16,8 @@ from bezout.proofs.showing import shown
 class Assumption:
     """A statement that a result rests on and does not prove.
 
-    ``kind`` is ``"nonzero"`` for an expression in parameters, and ``"numerical"`` for a constant that was taken to be
-    zero because it agrees with zero to ``digits`` decimal places.
+    ``kind`` is ``"nonzero"`` for an expression in parameters, ``"positive"`` for a delay that holds parameters, and
+    ``"numerical"`` for a constant that was taken to be zero because it agrees with zero to ``digits`` decimal places.
     """
 
     kind: str
@@ -25,8 +25,8 @@ class Assumption:
     digits: int | None = None
 
     def __str__(self) -> str:
-        if self.kind == "nonzero":
-            return f"{self.expression} != 0"
+        if self.kind != "numerical":
+            return f"{self.expression} {'>' if self.kind == 'positive' else '!='} 0"
         return f"{self.expression} = 0 (numerical evidence, {self.digits} digits)"
 
     __repr__ = __str__
@@ -48,6 +48,10 @@ class Assumption:
     def __hash__(self) -> int:
         return hash((self.kind, self.expression, self.digits))
 
+    def _implies(self, other: Assumption) -> bool:
+        """Whether another assumption plainly adds nothing to this one."""
+        return False
+
 
 _listeners: ContextVar[tuple[list[Assumption], ...]] = ContextVar("listeners", default=())
 _muted: ContextVar[tuple[list[Assumption], ...]] = ContextVar("muted", default=())
@@ -57,8 +61,8 @@ _digits: ContextVar[int | None] = ContextVar("digits", default=None)
 def assume(assumption: Assumption) -> None:
     """Report an assumption to every enclosing `collect_assumptions` block."""
     for found in _listeners.get() + (_muted.get() if assumption.kind == "numerical" else ()):
-        if assumption not in found:
-            found.append(assumption)
+        if assumption not in found and not any(known._implies(assumption) for known in found):
+            found[:] = [*(known for known in found if not assumption._implies(known)), assumption]
 
 
 def is_collecting() -> bool:

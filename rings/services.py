@@ -26,6 +26,7 @@ roots: Service[[Element, object, object, object], list[tuple[Element, int]]] = S
 # Reading: into the ring; into the ring or else the smallest field; and likewise for a partner in arithmetic, if any.
 read: Service[[object, Ring], Element] = Service()
 scalar: Service[[object, Ring], Element] = Service()
+new_names: Service[[object, Collection[str]], tuple[str, ...]] = Service()
 operand: Service[[object, Ring], Element | None] = Service()
 
 # SymPy

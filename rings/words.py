@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
+from bezout.proofs.errors import InputError
 from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -27,6 +28,15 @@ def cost(x: Element) -> int:
 
 def parameters_of(ring: Ring) -> tuple[str, ...]:
     return ring._parameters()
+
+
+def require_values(parameters: Collection[str], purpose: str) -> None:
+    """Refuse work that needs numbers, and say how to supply them."""
+    if names := sorted(parameters):
+        example = ", ".join(f"{name}=…" for name in names)
+        raise InputError(
+            f"{purpose} needs numbers: give values to the parameters {', '.join(names)}, as in .subs({example})"
+        )
 
 
 def assume_nonzero(x: Element) -> None:

@@ -14,7 +14,7 @@ from bezout.rings.constants.words import has_constant_coefficients, in_smallest_
 from bezout.rings.element import Element
 from bezout.rings.foreign import is_sympy
 from bezout.rings.pseudo.ring import DelayFunction
-from bezout.rings.pseudo.words import ring_of
+from bezout.rings.pseudo.words import is_written_negative, ring_of
 from bezout.rings.ring import Ring
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.text.reading import evaluate, is_euler, tree_of
@@ -25,13 +25,22 @@ from bezout.rings.words import parameters_of
 Named = Mapping[str, object]
 
 
-def listed_delay(key: object, name: str) -> Element:
+def _advised(error: InputError) -> str:
+    return str(error) + '. If it is a parameter, list it under "parameters"' * ("unknown name" in str(error))
+
+
+def _is_negative(time: Element) -> bool:
+    """With parameters, the way that it is written tells a delay from an advance."""
+    return is_written_negative(time) if parameters_of(time.parent()) else time < 0
+
+
+def listed_delay(key: object, name: str, parameters: Iterable[str] = ()) -> Element:
     """The delay that a key of ``{0: A0, 2.8: A1}`` stands for."""
     try:
-        delay = ConstantField()(key)
+        delay = in_smallest_field(ConstantField(parameters)(key))
     except InputError as error:
-        raise InputError(f"{name} lists its matrices by delay, and a key is not a number: {error}") from None
-    if not delay.is_real() or delay < 0:
+        raise InputError(f"{name} lists its matrices by delay, and a key is not a number: {_advised(error)}") from None
+    if not delay.is_real() or _is_negative(delay):
         raise InputError(f"{name} lists the delay {as_text(key)}, and a delay is a real number that is not negative")
     return delay
 
@@ -50,9 +59,9 @@ def _delays_in_entry(entry: object, ring: Ring) -> Iterator[Element]:
     elif isinstance(entry, str) and not entry.lstrip("-").replace(".", "").isdigit() or is_sympy(entry):
         for exponent in _exponents(tree_of(entry, ("z", *ring.names())), ring):
             slope = in_smallest_field(ring(evaluate(exponent, ring)).coefficient(1))
-            if parameters_of(slope.parent()) or not slope.is_real():
+            if not slope.is_real():
                 raise InputError(f"the delay {-slope} is not a real number")
-            yield abs(slope)
+            yield -slope if _is_negative(slope) else slope
 
 
 def _names_z(entry: object) -> bool:
@@ -88,13 +97,14 @@ def _placed_entries(matrices: Named) -> Iterator[tuple[str, object]]:
 def stated_delays(matrices: Named, parameters: Iterable[str]) -> list[Element]:
     """The delays that are given as times: in the keys of listed matrices, and in entries such as exp(-0.5*s)."""
     ring = ConstantField(parameters)["s"]
-    delays = [listed_delay(key, name) for name, data in matrices.items() if isinstance(data, Mapping) for key in data]
+    keys = [(key, name) for name, data in matrices.items() if isinstance(data, Mapping) for key in data]
+    delays = [listed_delay(key, name, parameters_of(ring)) for key, name in keys]
     for place, entry in _placed_entries(matrices):
         try:
             delays += [delay for delay in _delays_in_entry(entry, ring) if delay]
         except InputError as error:
             shown = f"cannot read {quote(entry)}: " if isinstance(entry, str) else ""
-            raise InputError(f"{place}: {shown}{error}") from None
+            raise InputError(f"{place}: {shown}{_advised(error)}") from None
     return delays
 
 

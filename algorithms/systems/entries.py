@@ -134,7 +134,7 @@ def _in_z(source: TransferField, listed: object, name: str) -> Matrix:
         return converted(source, listed, name, convert)
     terms: dict[int, Matrix] = {}
     for key, data in listed.items():
-        label, time = f"{name} at delay {as_text(key)}", listed_delay(key, name)
+        label, time = f"{name} at delay {as_text(key)}", listed_delay(key, name, parameters_of(source))
         if time / delay not in ZZ:
             raise InputError(f"{label}: the delay {time} is not a whole multiple of the unit {delay}")
         if (steps := int(time / delay)) > limits.MAX_DEGREE:

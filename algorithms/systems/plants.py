@@ -129,7 +129,7 @@ class DelaySystem(_FirstOrderSystem):
 
     A matrix may also be listed by delay, as in ``{0: A0, 2.8: A1}``. Without ``delay``, the greatest common unit of
     such keys and of entries like ``exp(-0.5*s)`` is found. A name in text counts as a parameter only when
-    ``parameters`` lists it.
+    ``parameters`` lists it, or when it stands in the delay, as in ``delay="h"``.
 
     >>> import bezout as bz
     >>> bz.DelaySystem([[0, 1], [0, 0]], [0, "exp(-s)"], delay="0.5").B
@@ -154,8 +154,8 @@ class DelaySystem(_FirstOrderSystem):
     ) -> None:
         matrices = _named(A, B, C)
         parameters = declared_parameters(parameters, matrices)
-        self.__dict__["delay"] = common_unit(matrices, parameters) if delay is None else unit_delay(delay)
-        self._fill(A, B, C, self.delay, parameters, description)
+        self.__dict__["delay"] = common_unit(matrices, parameters) if delay is None else unit_delay(delay, parameters)
+        self._fill(A, B, C, self.delay, (*parameters, *parameters_of(self.delay.parent())), description)
 
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""
@@ -165,9 +165,9 @@ class DelaySystem(_FirstOrderSystem):
         return f"DelaySystem with delay {self.delay}\n{self._matrices_text()}"
 
 
-def unit_delay(delay: object) -> Element:
-    """A positive real number, in the smallest field that holds it."""
-    return in_smallest_field(PseudopolynomialRing(delay).delay())
+def unit_delay(delay: object, parameters: Iterable[str] = ()) -> Element:
+    """A positive real number or an expression in parameters, in the smallest field that holds it."""
+    return in_smallest_field(PseudopolynomialRing(delay, parameters).delay())
 
 
 def pseudopolynomials(plant: DelaySystem) -> PseudopolynomialRing:

@@ -21,6 +21,7 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.decide import is_zero, tidied
 from bezout.rings.formulas.formula import ZERO, Formula
 from bezout.rings.formulas.interpolation import interpolants_in
+from bezout.rings.pseudo.delays import assume_positive
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 
 
@@ -30,6 +31,7 @@ def _applies(ring: Any) -> bool:
 
 def _delay(M: Matrix) -> Formula:
     ring: Any = M._ring
+    assume_positive(ring._delay)
     return ring._delay
 
 

@@ -48,9 +48,9 @@ def _amplification(rows: list[list[Formula]], n: int, points: list[acb], delay: 
 def lost_digits(M: Matrix, n: int, determinant: Element) -> int:
     """About how many digits fewer the determinant of M has than the rows of M below the first n."""
     rows = [[entry._raw for entry in row] for row in M.rows()]
-    if any(x.parameters() for row in rows for x in row):
-        return 0
     delay, steps = ring_of(determinant)._delay, max(0, M[n:, :].degree("z"))
+    if delay.parameters() or any(x.parameters() for row in rows for x in row):
+        return 0
     for precision in precisions(2**14, 256):
         with working_precision(precision):
             points = _points(determinant._raw.numerator(), delay, steps)

@@ -9,7 +9,7 @@ from typing import Any
 
 from bezout.proofs.errors import DivisionByZero, InputError, Undecided
 from bezout.proofs.service import Service
-from bezout.proofs.showing import as_text, shown
+from bezout.proofs.showing import shown
 from bezout.rings import limits
 from bezout.rings.constants.field import (
     ConstantField,
@@ -28,9 +28,9 @@ from bezout.rings.formulas.curve import derivative, taylor
 from bezout.rings.formulas.decide import as_rational, assume_nonzero, is_zero
 from bezout.rings.formulas.division import as_polynomial, leading_constant, normalizing_constant, trimmed
 from bezout.rings.formulas.formula import ONE, VARIABLES, ZERO, Formula, S, Z
-from bezout.rings.formulas.functions import sign
 from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo import expansion, gcd, poles
+from bezout.rings.pseudo.delays import assume_positive, checked_delay
 from bezout.rings.pseudo.primes import Factorization, factorizations
 from bezout.rings.pseudo.roots import zeros
 from bezout.rings.pseudo.time_domain import TimeDomain
@@ -43,16 +43,6 @@ from bezout.rings.standard.polynomials import PolynomialRing
 laplace_transform: Service[[PseudopolynomialRing, object, object], Element] = Service()
 
 _MAX_LOW_DEGREE = 500
-
-
-def checked_delay(delay: Any) -> Formula:
-    try:
-        value = ConstantField()(delay)._raw
-    except InputError as error:
-        raise InputError(f"the delay is not a number: {error}") from None
-    if not functions.is_real(value) or sign(value) <= 0:
-        raise InputError(f"the delay must be a positive real number, not {as_text(delay)}")
-    return value
 
 
 def _whole(value: Any, name: str) -> int:
@@ -218,11 +208,12 @@ class _DelayRing(NamedConstants):
         return type(self), (self.delay(), self._names_of_parameters)
 
     def __init__(self, delay: Any = 1, parameters: str | Iterable[str] = ()) -> None:
-        self._delay, self._names_of_parameters = checked_delay(delay), parameter_names(parameters)
+        self._delay = checked_delay(delay, names := parameter_names(parameters))
+        self._names_of_parameters = parameter_names((*names, *self._delay.parameters()))
 
     def delay(self) -> Element:
         """The delay θ for which z = exp(-θ·s)."""
-        return ConstantField().element(self._delay)
+        return ConstantField(self._delay.parameters()).element(self._delay)
 
     def base_ring(self) -> Field:
         """The field of constants."""
@@ -241,6 +232,7 @@ class _DelayRing(NamedConstants):
 
     def _assume_nonzero(self, a: Formula) -> None:
         if self._names_of_parameters:
+            assume_positive(self._delay)
             assume_nonzero(leading_constant(a))
 
     def _derivative(self, a: Formula) -> Formula:
@@ -381,6 +373,7 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
     """ℰ: the fractions n(s, z)/d(s) that are entire functions once z = exp(-delay·s).
 
     Its units are the nonzero constants. Degree -1 or less means a distributed delay; degree 0 adds point delays.
+    The delay may be a symbol, such as ``"h"`` or ``"L/v"``. Results then assume that it is positive.
 
     >>> import bezout as bz
     >>> E = bz.PseudopolynomialRing(delay=1)
@@ -424,6 +417,7 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
         return normalizing_constant(a)
 
     def raw_gcd(self, a: Formula, b: Formula) -> Formula:
+        assume_positive(self._delay)
         return gcd.gcd(a, b, self._delay)
 
     def raw_xgcd(self, a: Formula, b: Formula) -> tuple[Formula, Formula, Formula]:

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import acb, arb
 
 from bezout.proofs.assumptions import unheard
-from bezout.proofs.errors import InputError
 from bezout.proofs.service import Service
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
@@ -23,6 +22,7 @@ from bezout.rings.formulas.decide import approximate_ball, bits_for, to_mpmath
 from bezout.rings.formulas.division import coprime_factors, divide, product, trimmed
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import exact_roots
+from bezout.rings.words import require_values
 
 if TYPE_CHECKING:
     from bezout.rings.pseudo.ring import Pseudopolynomial
@@ -111,7 +111,7 @@ class TimeDomain:
         self._delay = self._ring._delay
 
     def _time(self, steps: int) -> Element:
-        return ConstantField().element(self._delay * steps)
+        return ConstantField(self._delay.parameters()).element(self._delay * steps)
 
     @cached_property
     def _parts(self) -> tuple[Formula, Formula]:
@@ -149,8 +149,7 @@ class TimeDomain:
 
     def kernel(self, time: Any, digits: int = 15) -> Any:
         """The kernel's value as an mpmath number, correct to ``digits`` digits. At a jump, the value just after it."""
-        if self._raw.parameters():
-            raise InputError("a kernel with parameters has no numerical value")
+        require_values(self._raw.parameters() | self._delay.parameters(), "a kernel's numerical value")
         at, bits = ConstantField()(time), bits_for(digits)
         piece = next((piece for piece in self.pieces if piece.start <= at < piece.end), None)
         if piece is None:

@@ -17,6 +17,7 @@ from bezout.rings.formulas.formula import ONE, Formula
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.pseudo import expansion, poles
+from bezout.rings.pseudo.delays import looks_negative
 from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing
 
 
@@ -33,6 +34,11 @@ def tidied(x: Element) -> Element:
 def has_integrals(x: Element) -> bool:
     """Whether x is written with s in its denominator."""
     return x._raw.divides_by(0)
+
+
+def is_written_negative(time: Element) -> bool:
+    """Whether every term of an expression in parameters has a minus sign."""
+    return looks_negative(time._raw)
 
 
 def written_bits(x: Element) -> int:

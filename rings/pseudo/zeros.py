@@ -114,7 +114,7 @@ def has_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Formul
         return witness is not None
     if not any(all(_nonzero_by_root(polynomials, f, order, delay, bits)) for bits in precisions(4096, 128)):
         return False
-    if is_collecting() and any(x.parameters() for x in (f, *polynomials)):
+    if is_collecting() and any(x.parameters() for x in (f, delay, *polynomials)):
         _assume_no_common_zero(polynomials, f, delay, order)
     return True
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 from bezout.rings import printing
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import bits_for
 from bezout.rings.formulas.formula import Formula
-from bezout.rings.formulas.valued import number_of
+from bezout.rings.formulas.valued import formula_of
 from bezout.rings.text.kernel_forms import Text, with_decimals
 
 
@@ -15,7 +17,7 @@ def check_digits(digits: int) -> None:
 
 
 def time_text(time: Element) -> str:
-    return Text().time(number_of(time))
+    return Text().time(cast(Formula, formula_of(time)))
 
 
 def factored(x: Element) -> str:
