@@ -16,6 +16,7 @@ from bezout.rings.text import kernel_forms, reading
 SUPPLIERS: dict[Service[..., Any], str] = {
     result.certificate_of: "certificates:certificate_of",
     result.save: "certificates:save",
+    result.substituted: "algorithms.parameters.substitution:substituted",
     result.elementary_operations: "certificates.operations:elementary_operations",
     services.polynomial_ring: "rings.standard.flint_polynomials:polynomial_ring",
     services.fraction_field: "rings.standard.fractions:FractionField",

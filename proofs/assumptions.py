@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -51,6 +51,16 @@ class Assumption:
     def _implies(self, other: Assumption) -> bool:
         """Whether another assumption plainly adds nothing to this one."""
         return False
+
+    def _holds_under(self, image: Callable[[Any], Any]) -> bool:
+        """Whether it can hold once ``image`` has put in values for parameters. What remains of it is assumed."""
+        if self.kind == "numerical":
+            assume(self)
+        elif value := image(self.expression):
+            value._assume_nonzero()
+        else:
+            return False
+        return True
 
 
 _listeners: ContextVar[tuple[list[Assumption], ...]] = ContextVar("listeners", default=())

@@ -106,8 +106,11 @@ def stamped(value: Any, step: Step, name: str) -> Any:
     return value._with_origin(tuple.__new__(Origin, (step, name))) if hasattr(value, "_with_origin") else value
 
 
-def recorded(operation: str, theorem: str = "") -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Record the calls of a function as steps: its arguments, its outputs, its assumptions and its inner steps."""
+def recorded(operation: str, theorem: str = "", restates: bool = False) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Record the calls of a function as steps: its arguments, its outputs, its assumptions and its inner steps.
+
+    A step takes on the assumptions of its arguments, unless it ``restates`` them itself.
+    """
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         names = tuple(inspect.signature(function).parameters)
@@ -124,7 +127,7 @@ def recorded(operation: str, theorem: str = "") -> Callable[[Callable[P, T]], Ca
                         continue
                     if type(value) is list:
                         value = inputs[name] = _snapshot(value)
-                    for origin in origins_in(value):
+                    for origin in () if restates else origins_in(value):
                         for assumption in origin.step.assumptions:
                             assume(assumption)
                 result: Any = function(*args, **kwargs)

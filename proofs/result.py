@@ -6,6 +6,7 @@ import copy
 import dataclasses
 import functools
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Self
 
 from bezout.proofs.assumptions import Assumption
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 certificate_of: Service[[Derived], Certificate] = Service()
 save: Service[[Traced, str | os.PathLike[str]], None] = Service()
+substituted: Service[[Any, object, Mapping[str, object]], Any] = Service()
 elementary_operations: Service[[Step], Any] = Service()
 
 
@@ -43,6 +45,18 @@ class Traced:
         True
         """
         save(self, path)
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **named: object) -> Self:
+        """An element, matrix, plant, law or observer with real values in place of some or all of its parameters.
+
+        A law is checked again. `InputError` names the assumption that the values violate.
+
+        >>> import bezout as bz
+        >>> law = bz.assign_spectrum(bz.DelaySystem([["a"]], ["z"], delay="h", parameters="a"), [-1])
+        >>> law.subs(a=1, h=2).F, law.subs({"h": 1}).F
+        ([-2*exp(2)], [-a*exp(a) - exp(a)])
+        """
+        return substituted(self, {} if values is None else values, named)
 
 
 class Derived(Traced):

@@ -8,7 +8,8 @@ from typing import overload
 
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design
-from bezout.algorithms.assignment.law import FeedbackLaw, Observer, entries
+from bezout.algorithms.assignment.conditions import assuming_only_its_needs
+from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.robust import Task, more_robust, without_a_rival
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
@@ -18,13 +19,19 @@ from bezout.algorithms.delay_free.robust import Preference, wants_robust
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.reachability.verdicts import controllability
 from bezout.algorithms.systems.adapters import as_system, feedthrough, output_matrix
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
+from bezout.algorithms.systems.plants import (
+    DelaySystem,
+    HigherOrderSystem,
+    StateSpace,
+    pseudopolynomials,
+    with_parameters,
+)
 from bezout.algorithms.systems.poles import target_polynomial
 from bezout.modules.construction import converted, identity_matrix, zero_matrix
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import assume_defined, tidied
+from bezout.rings.pseudo.words import tidied
 from bezout.rings.text.words import factored
 from bezout.rings.words import parameters_of
 
@@ -67,8 +74,6 @@ def pair_of(plant: DelaySystem) -> Pair:
 
 def checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:
     n, rows = plant.nstates, design.rows.apply_map(tidied)
-    if plant.parameters:
-        assume_defined(entries(rows))
     H = identity_matrix(rows.base_ring(), plant.ninputs) - rows[:, n:]
     law = FeedbackLaw(plant, -rows[:, :n], H, target, factors, design.method, design.factorization)
     found = _flaw(law)
@@ -91,10 +96,10 @@ def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Prefer
 
 
 @recorded("spectrum assignment", "Loiseau 2001, Corollary 1")
+@assuming_only_its_needs
 def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool, prefer: Preference) -> FeedbackLaw:
     polynomial = target_polynomial(poles, plant.nstates, plant.parameters)
-    if not set(names := parameters_of(polynomial.parent())) <= set(plant.parameters):
-        plant = DelaySystem(plant.A, plant.B, plant.C, plant.delay, parameters=(*plant.parameters, *names))
+    plant = with_parameters(plant, parameters_of(polynomial.parent()))
     pair = pair_of(plant)
     target = pair.ring(polynomial)
     design = _spectrum_design(pair, target, shortest, prefer)
@@ -140,8 +145,11 @@ def assign_spectrum(
 
 
 @recorded("assignment of invariant factors", "Loiseau 2001, Theorem 7")
+@assuming_only_its_needs
 def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: bool, prefer: Preference) -> FeedbackLaw:
-    pair, chain = pair_of(plant), read_factors(plant, factors)
+    chain = read_factors(plant, factors)
+    plant = with_parameters(plant, (name for x in chain for name in parameters_of(x.parent())))
+    pair = pair_of(plant)
     target = math.prod(chain, start=pair.ring.one())
     if is_squarefree_polynomial(target):  # the determinant leaves no choice
         design = _spectrum_design(pair, target, shortest, prefer)
@@ -233,10 +241,12 @@ def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Pr
         text = _fixed_modes_text(error.factor, error.modes)
         message = f"{text} cannot be seen in the output: [sI - A; C] loses rank there"
         raise NotControllable(message, error.modes, error.factor) from None
+    system = with_parameters(system, law.plant.parameters)
     return Observer(system, law.F.transpose(), law.H.transpose(), law.characteristic, law)
 
 
 @recorded("check of a given law", "Loiseau 2001, equation (4)")
+@assuming_only_its_needs
 def check_law(
     plant: object, F: object, H: object = None, *, poles: object = None, invariant_factors: object = None
 ) -> FeedbackLaw:
@@ -250,6 +260,10 @@ def check_law(
     s + 2
     """
     system = with_delay(plant)
+    polynomial = None if poles is None else target_polynomial(poles, system.nstates, system.parameters)
+    factors = None if invariant_factors is None else read_factors(system, invariant_factors)
+    goals = [*([] if polynomial is None else [polynomial]), *(factors or ())]
+    system = with_parameters(system, (name for x in goals for name in parameters_of(x.parent())))
     ring, n, m = pseudopolynomials(system), system.nstates, system.ninputs
     given = []
     for name, data, shape in (("F", F, (m, n)), ("H", zero_matrix(ring, m) if H is None else H, (m, m))):
@@ -261,9 +275,8 @@ def check_law(
             given.append(converted(ring, M, name))
         except InputError as error:
             raise NotAssignable(f"the law does not hold: {error}", "every entry must be in ℰ", False) from None
-    factors = None if invariant_factors is None else read_factors(system, invariant_factors)
-    if poles is not None:
-        target = ring(target_polynomial(poles, n, system.parameters))
+    if polynomial is not None:
+        target = ring(polynomial)
     elif factors is not None:
         target = math.prod(factors, start=ring.one())
     else:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from bezout.algorithms.systems.plants import DelaySystem, pseudopolynomials
+from bezout.algorithms.systems.plants import DelaySystem, pseudopolynomials, with_parameters
 from bezout.algorithms.systems.poles import split_list
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.rings.element import Element
+from bezout.rings.text.unknowns import new_names
 
 
 def _refusal(condition: str, detail: str) -> NotAssignable:
@@ -20,7 +21,8 @@ def read_factors(plant: DelaySystem, factors: object) -> tuple[Element, ...]:
         factors = split_list(factors)
     if isinstance(factors, Mapping) or not isinstance(factors, Iterable):
         raise InputError(f"the invariant factors must be a list, not {factors!r}")
-    ring, chain = pseudopolynomials(plant), []
+    factors, chain = list(factors), []
+    ring = pseudopolynomials(with_parameters(plant, (x for f in factors for x in new_names(f, plant.parameters))))
     for place, given in enumerate(factors, 1):
         try:
             factor = ring(given)

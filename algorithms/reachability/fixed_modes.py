@@ -7,7 +7,7 @@ polynomial in s, whose roots lie where the curve z = exp(-delay·s) meets the ze
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from bezout.algorithms.reachability import minors
@@ -103,12 +103,21 @@ class Apart(Assumption):
 
     __repr__ = __str__
 
+    def _holds_under(self, image: Callable[[Element], Element]) -> bool:
+        assert self.roots_of is not None
+        common = image(self.expression).gcd(image(self.roots_of))
+        return bool(common) and common == common.parent()("s") ** _vanishing_order(common)
 
-def _assume_apart(divisor: Element, characteristic: Element) -> None:
+
+def _assume_apart(divisor: Element, characteristic: Element, delay: Element) -> None:
     """Record that the divisor is not zero at the modes of the controllable part, unless it always is at s = 0."""
     E = divisor.parent()
     for f, _ in evident_factors(characteristic):
-        if parameters_of(field_of_coefficients([f, divisor])):
+        is_quadratic = parameters_of(delay.parent()) and f.degree() == 2 and f.degree("z") == 0
+        if is_quadratic and (modes := closed_form_roots(f)):
+            for value in filter(None, map(divisor, modes)):
+                assume_nonzero(value)
+        elif parameters_of(field_of_coefficients([f, divisor, delay])):
             is_explicit = f.degree() == 1 and f.degree("z") == 0
             if value := divisor(-E(f.coefficient(0)) if is_explicit else 0):
                 assume_nonzero(value)
@@ -126,7 +135,7 @@ def fixed_factor(plant: DelaySystem, span: Matrix, divisor: Element) -> Element:
         return E(hidden) * _gcd_of_members(plant, divisor, hidden)
     # At a root, both s and exp(-delay·s) are algebraic over the parameters, so s = 0 and z = 1 (Lindemann).
     if plant.parameters:
-        _assume_apart(E(divisor), known_quotient(minors.characteristic(plant.A), hidden))
+        _assume_apart(E(divisor), known_quotient(minors.characteristic(plant.A), hidden), plant.delay)
     if divisor(1):
         return E(hidden)
     return E(hidden) * E.gens()[0] ** (_order_at_zero(plant) - _vanishing_order(E(hidden)))

@@ -14,15 +14,14 @@ from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import Enclosed, ball, parameters_in
 from bezout.rings.pseudo.ring import Pseudopolynomial, PseudopolynomialRing
+from bezout.rings.words import require_values
 
 # An exact constant, or a float that stands for itself.
 Number = Element | float
 
 
 def require_numbers(parameters: Collection[str]) -> None:
-    if parameters:
-        names = ", ".join(sorted(parameters))
-        raise InputError(f"floating-point work needs numbers: give values to the parameters {names}")
+    require_values(parameters, "floating-point work")
 
 
 def as_ball(x: Number) -> acb:
@@ -75,7 +74,7 @@ class Operator:
         """From an element of ℰ."""
         ring = element.parent()
         assert isinstance(element, Pseudopolynomial) and isinstance(ring, PseudopolynomialRing)
-        require_numbers(parameters_in(element))
+        require_numbers(parameters_in(element) | parameters_in(ring.delay()))
         if not element.is_real():
             raise InputError(f"floating-point work needs real plants and laws, and {element} is not real")
         if element.degree() > 0:

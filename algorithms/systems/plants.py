@@ -175,6 +175,13 @@ def pseudopolynomials(plant: DelaySystem) -> PseudopolynomialRing:
     return PseudopolynomialRing(plant.delay, plant.parameters)
 
 
+def with_parameters(plant: DelaySystem, names: Iterable[str]) -> DelaySystem:
+    """The plant over a field that holds these parameters too, such as those of its poles."""
+    if (known := {*plant.parameters, *names}) == set(plant.parameters):
+        return plant
+    return DelaySystem(plant.A, plant.B, plant.C, plant.delay, parameters=known, description=plant.description)
+
+
 def first_order_system(
     A: object,
     B: object,

@@ -22,7 +22,7 @@ from bezout.rings.constants.words import (
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import parameters_of
+from bezout.rings.text.unknowns import new_names
 
 
 def split_list(text: str) -> list[str]:
@@ -33,7 +33,10 @@ def split_list(text: str) -> list[str]:
 
 
 def read_poles(poles: object, parameters: Iterable[str] = (), field: Ring = QQ) -> list[Element]:
-    """The poles as elements of a closed ``field``, or else as constants. They may lie outside a number field."""
+    """The poles as elements of a closed ``field``, or else as constants. They may lie outside a number field.
+
+    A new name in a pole is a real parameter.
+    """
     if isinstance(poles, str):
         poles = split_list(poles if "," in poles or "[" in poles else f"[{poles}]")  # "-1 -2" is not -3
     elif isinstance(shape := getattr(poles, "shape", None), tuple) and len(shape) == 2 and 1 in shape:
@@ -42,11 +45,10 @@ def read_poles(poles: object, parameters: Iterable[str] = (), field: Ring = QQ) 
         raise InputError(f"the poles must be a list of numbers, not {shown(poles)}")
 
     def read(place: int, pole: object) -> Element:
-        known = (*parameters, *(parameters_of(pole.parent()) if isinstance(pole, Element) else ()))
         try:
             if is_closed_field(field) and (not is_field_of_constants(field) or pole in field):
                 return field(pole)
-            return in_smallest_field(ConstantField(known)(pole))
+            return in_smallest_field(ConstantField((*parameters, *new_names(pole, tuple(parameters))))(pole))
         except InputError as error:
             raise InputError(f"pole {place}: {error}") from None
 

@@ -85,10 +85,7 @@ class Decoder:
 
     def _interpolant(self, data: Document) -> list[Formula]:
         a, q, f = (self.formula(data[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
-        order, delay = (
-            document.whole(data["order"], "an order", 1, 1000),
-            number_of(self.constant(data["delay"], "a delay")),
-        )
+        order, delay = document.whole(data["order"], "an order", 1, 1000), self.constant(data["delay"], "a delay")._raw
         if any(x.divides_by(0) or x.divides_by(1) for x in (a, q, f)) or f.degree(1) > 0 or f.degree(0) < 1:
             raise BadFile("an interpolant is defined by polynomials in s and z, and a polynomial in s")
         if f.top(0) != ONE or common_factor(f, f.derivative(0), 0).degree(0) > 0:

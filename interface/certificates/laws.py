@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import json
-import math
 
 from bezout.algorithms.assignment.checks import flaw
+from bezout.algorithms.assignment.conditions import assume_law_holds
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
+from bezout.algorithms.parameters.checks import recursive_flaw, static_flaw
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
 from bezout.modules.matrix import Matrix
+from bezout.proofs.assumptions import unheard
 from bezout.proofs.certificate import Document, file_content, with_long_integers_as_text
 from bezout.proofs.checker import document
 from bezout.proofs.checker.errors import BadFile, clipped
@@ -24,7 +26,6 @@ from bezout.proofs.storage import write_whole
 from bezout.rings.constants.field import smallest_field
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import assume_nonzero
-from bezout.rings.formulas.division import leading_constant
 from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.zeros import pole
 from bezout.rings.ring import Ring
@@ -100,10 +101,10 @@ class _LawFile:
                 len(factors) <= n + m and all(map(Element.divides, factors, factors[1:])), "the factors are no chain"
             )
         law = FeedbackLaw(plant, F, H, target, factors, self.method, None if U is None or V is None else (U, V))
-        for x in (x for M in (F, H) for row in M.rows() for x in row if plant.parameters):
-            assume_nonzero(leading_constant(x._raw.denominator()))
-        found = flaw(law)
+        with unheard():
+            found = flaw(law)
         _require(found is None, found)
+        assume_law_holds(law)
         return law
 
     def feedback_law(self) -> FeedbackLaw:
@@ -128,11 +129,8 @@ class _LawFile:
         target = self.read.element(ring, result["characteristic"], "characteristic")
         _require(F.shape == plant.B.shape[::-1], "the shape of F does not fit the plant")
         entries = [x for row in F.rows() for x in row]
-        for x in entries:
-            _require(x.denominator()(0) and x == x.conjugate(), f"the gain {x} is not real, or has a pole at z = 0")
-            x.denominator()(0)._assume_nonzero()
-        found = ring.fraction_field()((plant.A + plant.B * F).charpoly())
-        _require(found == target, f"the characteristic polynomial is {found}, not {target}")
+        found = recursive_flaw(RecursiveLaw(plant, F, target))
+        _require(found is None, found)
         field = smallest_field(ring.fraction_field()(x)._raw for x in (*entries, *map(ring, plant.parameters)))
         return RecursiveLaw(plant, F.change_ring(field["z"].fraction_field()), target)
 
@@ -153,15 +151,10 @@ class _LawFile:
         F, target = F.change_ring(field), read.element(field["s"], result["characteristic"], "characteristic")
         for x in entries:
             assume_nonzero(x.denominator())
-        closed, factors = pair.A + pair.B * F, self.factors(field["s"], result)
-        found = closed.charpoly()
-        _require(found == target, f"the characteristic polynomial is {found}, not {target}")
-        if factors is not None:
-            _require(math.prod(factors, start=target**0) == target, "the invariant factors do not multiply to it")
-            chain = (closed**0 * field["s"].gen() - closed).invariant_factors()
-            wanted = sorted((x for x in factors if not x.is_one()), key=Element.degree)
-            _require([x for x in chain if not x.is_one()] == wanted, "the closed loop has other invariant factors")
-        return Placement(system, F, target, factors)
+        law = Placement(system, F, target, self.factors(field["s"], result))
+        found = static_flaw(law)
+        _require(found is None, found)
+        return law
 
 
 @recorded("law from a file", "the determinant identity, proved again")

@@ -59,11 +59,12 @@ class Reader:
         if self._delay_pending:
             self._delay_pending, K = False, self.K
             delay = self.constant(self.data["delay"], "the delay")
-            if K.has_parameters(delay):
-                raise BadFile("the delay must be a number, without parameters")
-            require(
-                K.is_real(delay) and K.refine(lambda: K.ball(delay).is_positive()), "the delay is not a positive number"
-            )
+            if K.has_parameters(delay):  # an interval at the sample value says nothing about its sign
+                require(K.is_real(delay) and not K.is_zero(delay), "the delay is not a positive number")
+                K.assumptions.append(f"{K.show(delay)} > 0")
+            else:
+                is_positive = K.is_real(delay) and K.refine(lambda: K.ball(delay).is_positive())
+                require(is_positive, "the delay is not a positive number")
             self.delay = delay
         return self.delay
 

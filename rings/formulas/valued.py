@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.formulas import functions
 from bezout.rings.formulas.decide import approximate, as_rational
@@ -73,6 +74,8 @@ def formula_of(x: Element) -> Formula | None:
 
 def number_of(x: Element) -> Formula:
     formula = formula_of(x)
-    if formula is None or not formula.is_constant() or formula.parameters():
+    if formula is None or not formula.is_constant():
         raise x._ring._no_number(x._raw)
+    if names := ", ".join(sorted(formula.parameters())):
+        raise InputError(f"{x._ring._no_number(x._raw)}: give values to the parameters {names}, with subs")
     return formula

@@ -26,7 +26,12 @@ def _formula(x: Element) -> Formula:
 
 
 def parameters_in(x: Element) -> frozenset[str]:
-    return _formula(x).parameters()
+    """Those that the values of x depend on."""
+    formula = _formula(x)
+    is_delayed = isinstance(x, DelayFunction) and (formula.degree(1) > 0 or formula.divides_by(1))
+    return formula.parameters() | (
+        x._ring._delay.parameters() if isinstance(x, DelayFunction) and is_delayed else set()
+    )
 
 
 def is_polynomial_in_s(x: Element) -> bool:

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from bezout.proofs.assumptions import Assumption, assume, is_collecting, unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.showing import as_text
 from bezout.rings import services
 from bezout.rings.constants.field import ConstantField, constant_element
+from bezout.rings.element import Element
 from bezout.rings.formulas.decide import is_zero
-from bezout.rings.formulas.formula import Formula, Symbol
+from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.functions import is_real, sign
-from bezout.rings.formulas.symbols import Exp, Parameter, Pi
+from bezout.rings.formulas.symbols import Exp, Pi
 from bezout.rings.formulas.valued import formula_of
 
 
 def looks_negative(x: Formula) -> bool:
     """Whether every term of the numerator has a minus sign. That proves nothing about parameters."""
     return all(c < 0 for c in x.num.coeffs())
+
+
+def _may_be_positive(x: Formula) -> bool:
+    return is_real(x) and (not is_zero(x) and not looks_negative(x) if x.parameters() else sign(x) > 0)
 
 
 def checked_delay(delay: object, parameters: Collection[str] = ()) -> Formula:
@@ -28,7 +33,7 @@ def checked_delay(delay: object, parameters: Collection[str] = ()) -> Formula:
             value: Formula = ConstantField((*parameters, *services.new_names(delay, parameters)))(delay)._raw.minimal()
     except InputError as error:
         raise InputError(f"the delay is not a number: {error}") from None
-    if not is_real(value) or (is_zero(value) or looks_negative(value) if value.parameters() else sign(value) <= 0):
+    if not _may_be_positive(value):
         raise InputError(f"the delay must be a positive real number, not {as_text(delay)}")
     assume_positive(value)
     return value
@@ -42,18 +47,32 @@ def assume_positive(delay: Formula) -> None:
 class Positive(Assumption):
     """``expression`` is positive. It is a delay, up to a rational factor."""
 
+    def _holds_under(self, image: Callable[[Element], Element]) -> bool:
+        value = formula_of(image(self.expression))
+        assert value is not None
+        if holds := _may_be_positive(value):
+            assume_positive(value)
+        return holds
+
     def _implies(self, other: Assumption) -> bool:
-        """A product has no zero factor, and a sum of positive terms is not zero."""
-        if other.kind != "nonzero":
-            return False
-        delay, x = formula_of(self.expression), formula_of(other.expression)
-        if delay is None or x is None:
-            return False
+        delay, x = formula_of(self.expression), formula_of(other.expression) if other.kind == "nonzero" else None
+        return delay is not None and x is not None and _is_plainly_nonzero(x, delay)
 
-        def is_positive(symbol: Symbol) -> bool:
-            if isinstance(symbol, Parameter):
-                return symbol.formula() == delay
-            return isinstance(symbol, Pi | Exp) and symbol.is_real
 
-        is_factor = (delay.numerator() * delay.denominator() / x).den.is_one()
-        return is_factor or all(map(is_positive, x.symbols())) and (looks_negative(x) or looks_negative(-x))
+def _is_plainly_nonzero(x: Formula, delay: Formula) -> bool:
+    """For a positive delay: one of its factors, exp(c·delay) - 1 for a real number c, or a sum of terms of one sign."""
+    if (delay.numerator() * delay.denominator() / x).den.is_one():
+        return True
+    x = x.minimal()
+    symbols, terms = x.scope.symbols, [powers[2:] for powers in x.num.monoms()]
+    if not x.is_constant() or not x.is_plainly_real():
+        return False
+    if all(isinstance(symbol, Exp) for symbol in symbols) and x.num.coeffs() in ([1, -1], [-1, 1]):
+        rate = Formula.sum(y.argument * int(j - k) for y, j, k in zip(symbols, *terms) if isinstance(y, Exp)) / delay
+        return not rate.parameters() and not is_zero(rate)
+    unsigned = [i for i, y in enumerate(symbols) if not isinstance(y, Pi | Exp) and y.formula() != delay]
+    return (
+        (looks_negative(x) or looks_negative(-x))
+        and all(powers[i] % 2 == 0 for powers in terms for i in unsigned)
+        and any(not any(powers[i] for i in unsigned) for powers in terms)
+    )

@@ -104,12 +104,13 @@ def _other_roots(f: Formula, known: list[Zero]) -> list[Zero]:
     raise Undecided(f"cannot tell the roots of {f} apart")
 
 
-def _of_polynomial(x: Formula, region: Region | None) -> list[Zero]:
+def _of_polynomial(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
     """With parameters. The roots must have a closed form."""
     rows = [row for row in x.split(1).values() if not is_zero(row)]
     f = as_polynomial(rows[0], 0) if len(rows) == 1 else None
     if f is None:
-        raise InputError(f"the roots of {x} depend on its parameters: give them values")
+        names = ", ".join(sorted(x.parameters() | delay.parameters()))
+        raise InputError(f"the roots of {x} depend on its parameters: give them values, with subs for {names}")
     return zeros_within(((root, k) for g, k in coprime_factors(f) for root in polynomial_roots(g)), region)
 
 
@@ -117,10 +118,10 @@ def zeros(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
     """The zeros of an entire x, rightmost first."""
     if is_zero(x):
         raise InputError("every number is a root of zero")
-    if x.parameters():
+    if x.parameters() or delay.parameters():
         assume_nonzero(lead := leading_constant(x))
-        if (x := x / lead).parameters():
-            return _of_polynomial(x, region)
+        if (x := x / lead).parameters() or delay.parameters() and x.degree(1) > 0:
+            return _of_polynomial(x, delay, region)
     parts = [(n, power) for n, power in squarefree_parts(x.numerator()) if n != Z]
     if region is None and any(n.degree(1) > 0 for n, _ in parts):
         raise InputError(f"{_named(x)} has infinitely many roots: give a half plane, as in right_of=0, or a box")

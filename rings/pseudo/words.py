@@ -11,12 +11,11 @@ from typing import cast
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
 from bezout.rings.formulas import roots as defined_roots
-from bezout.rings.formulas.decide import assume_nonzero
-from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, leading_constant, product
+from bezout.rings.formulas.division import common_denominator, coprime_factors, divide, product
 from bezout.rings.formulas.formula import ONE, Formula
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import interpolants_in
-from bezout.rings.pseudo import expansion, poles
+from bezout.rings.pseudo import conditions, expansion, poles
 from bezout.rings.pseudo.delays import looks_negative
 from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing
 
@@ -63,8 +62,8 @@ def cleared(elements: Sequence[Element]) -> tuple[list[Element], Element]:
 
 
 def assume_defined(elements: Iterable[Element]) -> None:
-    """Record what the parameters must satisfy for the denominators to keep their degree."""
-    assume_nonzero(leading_constant(common_denominator(x._raw for x in elements)))
+    """Record what the parameters must satisfy for the elements to have values, in the time domain too."""
+    conditions.assume_defined(x._raw for x in elements)
 
 
 def interpolants(numerators: Sequence[Element], below: Element, f: Element) -> list[Element] | None:

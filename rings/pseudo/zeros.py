@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from bezout.proofs.assumptions import is_collecting, unheard
+from bezout.proofs.assumptions import Assumption, assume, is_collecting, unheard
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
-from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions, tidied
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions, shown, tidied
 from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
-from bezout.rings.formulas.formula import Formula, S, Z
-from bezout.rings.formulas.functions import is_algebraic
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.functions import exact_roots, is_algebraic
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
@@ -131,6 +132,29 @@ def _norm(n: Formula, f: Formula, delay: Formula) -> Formula:
     return symmetric[-1]
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class NonzeroAtRoots(Assumption):
+    """``expression`` is the product of ``function`` over the roots of ``roots_of``, which have no closed form."""
+
+    function: Formula = ZERO
+    roots_of: Formula = ZERO
+
+    def __str__(self) -> str:
+        return f"{self.function} != 0 at each root of {self.roots_of}"
+
+    __repr__ = __str__
+
+
+def _assume_nonzero_at_roots(n: Formula, f: Formula, delay: Formula) -> None:
+    if n.degree(1) == 0:
+        assume_nonzero(_norm(n, f, delay))
+    elif f.degree(0) <= 2 and (roots := exact_roots(f)) is not None:
+        for root in roots:
+            assume_nonzero(taylor(n, root, 1, delay)[0])
+    elif (norm := _norm(n, f, delay).lean()).parameters():
+        assume(NonzeroAtRoots("nonzero", shown(norm), function=n, roots_of=f))
+
+
 def _assume_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Formula, order: int) -> None:
     """Record the product, over the roots of f, of a combination that is nonzero at each of them."""
     functions = list(polynomials)
@@ -142,7 +166,7 @@ def _assume_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Fo
             n = n.numerator()
             for factor, _ in n.num.factor()[1]:
                 if len(factor) > 1 or factor.degrees()[1] == 0:
-                    assume_nonzero(_norm(n.polynomial(factor), f, delay))
+                    _assume_nonzero_at_roots(n.polynomial(factor).lean(), f, delay)
             return
     raise Undecided(f"cannot state when a function is nonzero at the roots of {f}")
 

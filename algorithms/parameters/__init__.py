@@ -1,0 +1,1 @@
+"""Putting values in for the parameters of plants and laws."""
