@@ -30,7 +30,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     decide.shown: "rings.constants.field:constant_element",
     decide.zero_by_relations: "rings.formulas.relations:zero_by_relations",
     ring.laplace_transform: "rings.text.laplace:laplace_transform",
-    time_domain.operator_text: "rings.text.kernel_forms:operator_text",
+    time_domain.operator_text: "rings.text.symbolic_forms:operator_text",
     # SymPy
     services.text_to_sympy: "bridges.sympy_expressions:text_to_sympy",
     services.sympy_polynomial: "bridges.sympy_expressions:polynomial_to_sympy",
@@ -41,6 +41,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     reading.sympy_tree: "bridges.sympy_expressions:sympy_tree",
     kernel_forms.expression_text: "bridges.sympy_expressions:expression_text",
     kernel_forms.real_sympy: "bridges.sympy_kernels:real_sympy",
+    kernel_forms.real_factors: "bridges.sympy_kernels:real_factors",
     time_domain.exact_kernel: "bridges.sympy_kernels:exact_kernel",
     time_domain.piecewise_kernel: "bridges.sympy_kernels:piecewise_kernel",
     # SageMath

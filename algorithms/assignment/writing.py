@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
-from bezout.proofs.errors import InputError
+from bezout.proofs.assumptions import Assumption
 from bezout.rings import printing
 from bezout.rings.text.kernel_forms import Latex, Text, terms_of
+from bezout.rings.text.symbolic_forms import Symbolic
+from bezout.rings.text.symbolic_latex import SymbolicLatex
 from bezout.rings.text.words import check_digits, factored, time_text
 
 Equations = list[tuple[str, list[str]]]
@@ -54,57 +57,57 @@ def _lines(equations: Equations) -> list[str]:
     return lines
 
 
-def _blocks(equations: Callable[[Text], Equations], digits: int, law: FeedbackLaw) -> list[str]:
+def _text(
+    equations: Callable[[Text], Equations], digits: int, law: FeedbackLaw, assumptions: Iterable[Assumption]
+) -> str:
     check_digits(digits)
-    style = Text(digits)
+    style = Symbolic(digits, law.plant.parameters)
     lines = _lines(equations(style))
-    if style.has_closed_forms:
-        style = Text(digits, closed_forms=False)
-        lines += ["", "In decimals:", *_lines(equations(style))]
+    assumed = [f"Assumes {condition}" for condition in style.conditions(assumptions)]
+    lines += style.definition_lines()
+    has_rounded = style.has_rounded
+    if style.has_closed_forms and not law.plant.parameters:
+        plain = Text(digits, closed_forms=False)
+        lines += ["", "In decimals:", *_lines(equations(plain))]
+        has_rounded = plain.has_rounded
     lines.append("")
-    if style.has_rounded:
+    if has_rounded:
         lines.append(f"Decimals are rounded; gains and kernels are right to {digits} digits.")
         if law._safe_digits > min(digits, 6):
             lines.append(f"The loop is sensitive to rounding: keep at least {law._safe_digits} digits.")
-    return lines
+    return "\n".join(lines + _facts(law) + assumed)
 
 
 def _facts(law: FeedbackLaw) -> list[str]:
     lines = [f"Closed-loop determinant: {factored(law.characteristic)}"]
     if law.invariant_factors is not None:
         lines.append(f"Invariant factors: {', '.join(map(factored, law.invariant_factors))}")
-    lines.append(f"Memory: {time_text(law.memory)}. Exponentials: {law.exponentials}.")
-    return lines + [f"Assumes {assumption}" for assumption in law.assumptions]
+    return [*lines, f"Memory: {time_text(law.memory)}. Exponentials: {law.exponentials}."]
 
 
 def law_text(law: FeedbackLaw, digits: int) -> str:
-    try:
-        lines = _blocks(lambda style: _law_equations(law, style), digits, law)
-    except InputError:
-        if not law.plant.parameters:
-            raise
-        lines = ["u = F x + H u, with kernels whose rates have no closed form", f"F =\n{law.F}", f"H =\n{law.H}", ""]
-    return "\n".join(lines + _facts(law))
+    return _text(partial(_law_equations, law), digits, law, law.assumptions)
 
 
 def observer_text(observer: Observer) -> str:
-    dual = observer.dual
-    lines = _blocks(lambda style: _observer_equations(observer, style), dual._digits(None), dual)
-    return "\n".join(lines + _facts(dual))
+    return _text(
+        partial(_observer_equations, observer), observer.dual._digits(None), observer.dual, observer.assumptions
+    )
 
 
-def _aligned(equations: Equations) -> str:
-    lines = []
-    for side, terms in equations:
+def _latex(equations: Callable[[Text], Equations], digits: int, law: FeedbackLaw | Observer) -> str:
+    check_digits(digits)
+    style, lines = SymbolicLatex(digits, law.plant.parameters), []
+    for side, terms in equations(style):
         lines.append(f"{side} = {{}} & {terms[0] if terms else 0}")
         lines += ["&" + printing.signed_sum(["", term]) for term in terms[1:]]
-    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
+    conditions = style.condition_lines(law.assumptions)
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines + style.definition_lines() + conditions) + "\n\\end{aligned}"
 
 
 def law_latex(law: FeedbackLaw, digits: int) -> str:
-    check_digits(digits)
-    return _aligned(_law_equations(law, Latex(digits)))
+    return _latex(partial(_law_equations, law), digits, law)
 
 
 def observer_latex(observer: Observer) -> str:
-    return _aligned(_observer_equations(observer, Latex(observer.dual._digits(None))))
+    return _latex(partial(_observer_equations, observer), observer.dual._digits(None), observer)

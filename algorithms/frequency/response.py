@@ -11,6 +11,7 @@ from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import parameters_in, rounded_terms
 from bezout.rings.pseudo.ring import Pseudopolynomial
 from bezout.rings.pseudo.words import has_integrals, polynomial_terms, ring_of
+from bezout.rings.words import require_values
 
 # The relative errors of a float, and of a kernel's table.
 _ROUNDING, _TABULATION = 4e-16, 2e-14
@@ -38,10 +39,7 @@ class Transform:
 
     def _points(self, x: Element, place: tuple[int, int]) -> dict[tuple[int, float], float]:
         """The gains by derivative and delay. The kernel, if there is one, is set aside."""
-        if names := parameters_in(x):
-            raise InputError(
-                f"floating-point work needs numbers: give values to the parameters {', '.join(sorted(names))}"
-            )
+        require_values(parameters_in(x), "floating-point work")
         if not x.is_real():
             raise InputError(f"floating-point work needs real plants and laws, and {x} is not real")
         if not isinstance(x, Pseudopolynomial):

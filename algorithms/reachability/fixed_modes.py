@@ -114,7 +114,8 @@ def _assume_apart(divisor: Element, characteristic: Element, delay: Element) -> 
     E = divisor.parent()
     for f, _ in evident_factors(characteristic):
         is_quadratic = parameters_of(delay.parent()) and f.degree() == 2 and f.degree("z") == 0
-        if is_quadratic and (modes := closed_form_roots(f)):
+        modes = closed_form_roots(f) if is_quadratic else []
+        if modes and (not f.coefficient(1) or modes[0].is_real()):
             for value in filter(None, map(divisor, modes)):
                 assume_nonzero(value)
         elif parameters_of(field_of_coefficients([f, divisor, delay])):

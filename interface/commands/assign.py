@@ -12,7 +12,8 @@ from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings.formulas.decide import bits_for
-from bezout.rings.text.kernel_forms import Text, kernel_text
+from bezout.rings.text.kernel_forms import Text
+from bezout.rings.text.symbolic_forms import Symbolic
 
 
 def add_target_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
@@ -46,9 +47,9 @@ def _texts(M: Matrix) -> list[list[str]]:
     return [[str(entry) for entry in row] for row in M.rows()]
 
 
-def _terms(law: FeedbackLaw, digits: int) -> list[dict[str, Any]]:
+def _terms(law: FeedbackLaw, style: Text) -> list[dict[str, Any]]:
     """The time domain, term by term. Inputs and states count from 1."""
-    style, terms = Text(digits, closed_forms=False, fractions=True), []
+    terms = []
     for signal, M in (("x", law.F), ("u", law.H)):
         for i, row in enumerate(M.rows(), 1):
             for j, entry in enumerate(row, 1):
@@ -59,7 +60,7 @@ def _terms(law: FeedbackLaw, digits: int) -> list[dict[str, Any]]:
                         place | {"delay": style.time(point.delay._raw), "gain": style.constant(point.gain._raw)}
                     )
                 for piece in operator.pieces:
-                    kernel = kernel_text(piece, style).replace("τ", "t")
+                    kernel = style.kernel(piece)
                     limits = {"start": style.time(piece.start._raw), "end": style.time(piece.end._raw)}
                     terms += [place | limits | {"kernel": kernel}] * (kernel != "0")
     return terms
@@ -76,7 +77,11 @@ def _report(law: Any, digits: int | None) -> dict[str, Any]:
     }
     if isinstance(law, FeedbackLaw):
         report |= {"H": _texts(law.H), "delay": str(law.plant.delay), "memory": str(law.memory)}
-        report |= {"exponentials": law.exponentials, "terms": _terms(law, law._digits(digits))}
+        style = Symbolic(law._digits(digits), law.plant.parameters, abbreviates=False)
+        style.closed_forms, style.tau = False, "t"
+        report |= {"exponentials": law.exponentials, "terms": _terms(law, style)}
+        if style.definitions:
+            report["definitions"] = [line[len("where ") :] for line in style.definition_lines()]
     return report
 
 

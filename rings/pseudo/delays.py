@@ -13,7 +13,7 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.decide import is_zero
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.functions import is_real, sign
-from bezout.rings.formulas.symbols import Exp, Pi
+from bezout.rings.formulas.symbols import Exp, I, Pi
 from bezout.rings.formulas.valued import formula_of
 
 
@@ -60,13 +60,20 @@ class Positive(Assumption):
 
 
 def _is_plainly_nonzero(x: Formula, delay: Formula) -> bool:
-    """For a positive delay: one of its factors, exp(c·delay) - 1 for a real number c, or a sum of terms of one sign."""
+    """Whether a polynomial in symbols is not zero for any positive delay, by how it is written.
+
+    It may be a factor of the delay; a sum on the unit circle in which one term outweighs the rest; exp(c·delay) - 1 for
+    a real number c; or a sum of terms of one sign.
+    """
     if (delay.numerator() * delay.denominator() / x).den.is_one():
         return True
     x = x.minimal()
     symbols, terms = x.scope.symbols, [powers[2:] for powers in x.num.monoms()]
-    if not x.is_constant() or not x.is_plainly_real():
+    if not x.is_constant():
         return False
+    if not x.is_plainly_real():
+        sizes = [abs(c) for c in x.num.coeffs()]
+        return all(isinstance(y, Exp) and is_real(y.argument * I) for y in symbols) and 2 * max(sizes) > sum(sizes)
     if all(isinstance(symbol, Exp) for symbol in symbols) and x.num.coeffs() in ([1, -1], [-1, 1]):
         rate = Formula.sum(y.argument * int(j - k) for y, j, k in zip(symbols, *terms) if isinstance(y, Exp)) / delay
         return not rate.parameters() and not is_zero(rate)

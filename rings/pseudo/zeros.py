@@ -134,10 +134,11 @@ def _norm(n: Formula, f: Formula, delay: Formula) -> Formula:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class NonzeroAtRoots(Assumption):
-    """``expression`` is the product of ``function`` over the roots of ``roots_of``, which have no closed form."""
+    """``expression`` is the product of ``function`` over the roots of ``roots_of``."""
 
     function: Formula = ZERO
     roots_of: Formula = ZERO
+    delay: Formula = ZERO
 
     def __str__(self) -> str:
         return f"{self.function} != 0 at each root of {self.roots_of}"
@@ -146,13 +147,16 @@ class NonzeroAtRoots(Assumption):
 
 
 def _assume_nonzero_at_roots(n: Formula, f: Formula, delay: Formula) -> None:
-    if n.degree(1) == 0:
+    """One condition for each root if they are real or imaginary, and have a closed form."""
+    roots = exact_roots(f) if f.degree(0) <= 2 and n.degree(1) > 0 else None
+    values = [taylor(n, root, 1, delay)[0] for root in roots or ()]
+    if roots and (1 not in f.split(0) or all(root.is_plainly_real() for root in roots)):
+        for value in values:
+            assume_nonzero(value)
+    elif n.degree(1) == 0:
         assume_nonzero(_norm(n, f, delay))
-    elif f.degree(0) <= 2 and (roots := exact_roots(f)) is not None:
-        for root in roots:
-            assume_nonzero(taylor(n, root, 1, delay)[0])
-    elif (norm := _norm(n, f, delay).lean()).parameters():
-        assume(NonzeroAtRoots("nonzero", shown(norm), function=n, roots_of=f))
+    elif (norm := (values[0] * values[1] if values else _norm(n, f, delay)).lean()).parameters():
+        assume(NonzeroAtRoots("nonzero", shown(norm), function=n, roots_of=f, delay=delay))
 
 
 def _assume_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Formula, order: int) -> None:

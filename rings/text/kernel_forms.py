@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import Any, cast
 
 from flint import fmpq, fmpz
 
 from bezout.proofs.assumptions import unheard
-from bezout.proofs.errors import InputError
 from bezout.proofs.service import Service
 from bezout.rings import printing
 from bezout.rings.element import Element
@@ -20,8 +20,11 @@ from bezout.rings.pseudo.radicals import in_radicals
 from bezout.rings.pseudo.time_domain import KernelPiece, TimeDomain
 from bezout.rings.pseudo.waves import Wave, exact_waves, rounded_waves
 from bezout.rings.services import latex
+from bezout.rings.words import require_values
 
 real_sympy: Service[[Formula], Any] = Service()
+# A constant as a rational times powers of SymPy expressions, in cos and sin where that makes them real.
+real_factors: Service[[Formula, Callable[[Any], Any]], tuple[Any, list[tuple[Any, int]]]] = Service()
 expression_text: Service[[Any], str] = Service()
 
 _SHORT_FRACTION = 12
@@ -141,7 +144,10 @@ class Text:
         return name if index is None else f"{name}{index}"
 
     def integral(self, start: str, end: str, integrand: str) -> str:
-        return f"∫[{start}, {end}] {integrand} dτ"
+        return f"∫[{start}, {end}] {integrand} d{self.tau}"
+
+    def kernel(self, piece: KernelPiece) -> str:
+        return printing.signed_sum(wave_terms(_written_waves(piece, self), piece, self))
 
 
 class Latex(Text):
@@ -172,25 +178,24 @@ class Latex(Text):
         return name if index is None else f"{name}_{{{index}}}"
 
     def integral(self, start: str, end: str, integrand: str) -> str:
-        return rf"\int_{{{start}}}^{{{end}}} {integrand}\,d\tau"
+        return rf"\int_{{{start}}}^{{{end}}} {integrand}\,d{self.tau}"
 
 
 def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
     """Waves whose numbers are text."""
-    has_parameters = piece._numerator.parameters() or any(f.parameters() for f, _ in piece._factors)
+    parts = (piece._numerator, piece._delay, *(f for f, _ in piece._factors))
+    require_values({name for x in parts for name in x.parameters()}, "a kernel in decimals")
     degrees = [f.degree(0) for f, _ in piece._factors]
     is_small = max(degrees) <= 2 and sum(degrees) <= _MOST_CLOSED_MODES and len(piece._numerator.num) <= 60
-    exact = exact_waves(piece) if is_small or has_parameters else None
+    exact = exact_waves(piece) if is_small else None
     if exact is not None:
         forms = [[style.short(x) for x in (wave.coefficient, wave.rate, wave.frequency)] for wave in exact]
-        if has_parameters or all(form is not None for triple in forms for form in triple):
+        if all(form is not None for triple in forms for form in triple):
             return [
                 Wave(style.constant(c), k, style.constant(rate), shape, style.constant(frequency))
                 for c, k, rate, shape, frequency in exact
                 if style.constant(c) != "0"
             ]
-    if has_parameters:
-        raise InputError("a kernel has parameters and rates without a closed form; read it from the matrices F and H")
     waves, digits = rounded_waves(piece, style.digits)
     return [
         Wave(style.rounded(c, digits), k, style.rounded(rate, digits), shape, style.rounded(frequency, digits))
@@ -198,14 +203,15 @@ def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
     ]
 
 
-def kernel_text(piece: KernelPiece, style: Text) -> str:
+def wave_terms(waves: list[Wave], piece: KernelPiece, style: Text) -> list[str]:
+    """The terms of a kernel, from waves whose numbers are text."""
     t = style.tau if piece._step == 0 else f"{style.tau} - {printing.as_factor(style.time(piece.start._raw))}"
 
     def scaled(c: str) -> str:
         return t if c == "1" else style.times(c, printing.as_factor(t))
 
     terms = []
-    for c, power, rate, shape, frequency in _written_waves(piece, style):
+    for c, power, rate, shape, frequency in waves:
         factors = [style.power(t, power)]
         factors += [style.call("exp", scaled(rate))] * (rate != "0")
         factors += [style.call(shape, scaled(frequency))] * bool(shape)
@@ -213,7 +219,7 @@ def kernel_text(piece: KernelPiece, style: Text) -> str:
         for factor in reversed([factor for factor in factors if factor]):
             text = style.times(factor, text)
         terms.append(style.times(c, text))
-    return printing.signed_sum(terms)
+    return terms
 
 
 def terms_of(operator: TimeDomain, signal: str, style: Text) -> list[str]:
@@ -223,13 +229,9 @@ def terms_of(operator: TimeDomain, signal: str, style: Text) -> list[str]:
         time = f"t - {printing.as_factor(style.time(delay._raw))}" if delay else "t"
         terms.append(style.times(style.constant(gain._raw), signal + "'" * derivative + f"({time})"))
     for piece in operator.pieces:
-        kernel = kernel_text(piece, style)
+        kernel = style.kernel(piece)
         if kernel != "0":
             integrand = style.times(kernel, f"{signal}(t - {style.tau})")
             limits = style.time(piece.start._raw), style.time(piece.end._raw)
             terms.append("-" * integrand.startswith("-") + style.integral(*limits, integrand.removeprefix("-")))
     return terms
-
-
-def operator_text(operator: TimeDomain) -> str:
-    return printing.signed_sum(terms_of(operator, "u", Text()))

@@ -47,15 +47,22 @@ def _product(factors: Iterable[Kernel]) -> Kernel:
     return total
 
 
+def _with_time_marked(tree: Node, field: Ring) -> Node:
+    """A parameter may take one of the names of time."""
+    if tree.kind == "name" and tree.name in _TIME and tree.name not in field.names():
+        return Node("time")
+    return tree._replace(children=tuple(_with_time_marked(child, field) for child in tree.children))
+
+
 def _holds_time(tree: Node) -> bool:
-    return tree.kind == "name" and tree.name in _TIME or any(map(_holds_time, tree.children))
+    return tree.kind == "time" or any(map(_holds_time, tree.children))
 
 
 def _kernel(tree: Node, field: Ring) -> Kernel:
     if not _holds_time(tree):
         return _sum([(ZERO, evaluate(tree, field)._raw)])
     kind, children = tree.kind, tree.children
-    if kind == "name":
+    if kind == "time":
         return {ZERO: S}
     if kind == "power" and not _holds_time(children[0]):
         exponent = Node("product", (children[1], Node("call", (children[0],), name="log")))
@@ -115,6 +122,6 @@ def laplace_transform(ring: PseudopolynomialRing, points: Any, kernels: Any) -> 
         start, end = _steps(ring, piece[0]), _steps(ring, piece[1])
         if end < start:
             raise InputError(f"an integral ends at {piece[1]}, before its start at {piece[0]}")
-        kernel = _kernel(tree_of(piece[2], (*_TIME, *field.names())), field)
+        kernel = _kernel(_with_time_marked(tree_of(piece[2], (*_TIME, *field.names())), field), field)
         terms.append(_antiderivative(kernel, end, ring._delay) - _antiderivative(kernel, start, ring._delay))
     return ring.element(Formula.sum(terms).lean())

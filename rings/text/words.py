@@ -27,7 +27,7 @@ def factored(x: Element) -> str:
 
 def _product(x: Element) -> str:
     formula: Formula = x._raw
-    if formula.symbols() or not formula.den.is_one() or formula.is_constant():
+    if not formula.has_only_parameters() or not formula.den.is_one() or formula.is_constant():
         return str(x)
     factors = [(formula.polynomial(f / f.leading_coefficient()), int(k)) for f, k in formula.num.factor()[1]]
     factors.sort(key=lambda pair: (pair[0].degree(0), abs(pair[0].num.coeffs()[-1]) * (len(pair[0].num) > 1)))

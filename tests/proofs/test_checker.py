@@ -84,8 +84,7 @@ def test_a_predictor_written_with_sines_and_a_symbolic_frequency():
     law = claim("feedback law", plant, result, delay=1, parameters=["w"])
     assert bz.verify(law).status == "proved"
     assert bz.verify(law | {"delay": 2}).status == "false"
-    with pytest.raises(bz.InputError, match="without parameters"):
-        bz.verify(law | {"delay": "w"})
+    assert bz.verify(law | {"delay": "w"}).status == "false"
 
 
 def test_the_statement_of_a_basis_shows_both_matrices():

@@ -166,7 +166,7 @@ def test_infinitely_many_fixed_modes():
 
 @pytest.mark.parametrize(
     ("poles", "cause"),
-    [([-1], "needs 2 poles, not 1"), ([-1, "-1+2j"], "conjugate"), ([-1, "q"], "pole 2"), (-1, "list")],
+    [([-1], "needs 2 poles, not 1"), ([-1, "-1+2j"], "conjugate"), ([-1, "2q"], "pole 2"), (-1, "list")],
 )
 def test_bad_poles(poles, cause):
     with pytest.raises(bz.InputError, match=cause):
