@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from bezout.algorithms.assignment.assign import checked, pair_of, with_delay
 from bezout.algorithms.assignment.closing import Design
+from bezout.algorithms.assignment.conditions import assuming_only_its_needs
 from bezout.algorithms.assignment.law import FeedbackLaw, reach
 from bezout.algorithms.assignment.predictor import Prediction, input_delays, prediction
 from bezout.algorithms.assignment.rational_pairs import by_subspaces
@@ -50,6 +51,7 @@ def _prediction(plant: DelaySystem) -> Prediction:
 
 
 @recorded("gain on the predicted state", "the reduction of input delays by a predictor")
+@assuming_only_its_needs
 def _law(plant: DelaySystem, pair: StateSpace, F: Matrix) -> FeedbackLaw:
     predicted = _prediction(plant)
     rows = predicted.pulled_back((-F).augment(identity_matrix(F.base_ring(), plant.ninputs)))

@@ -27,6 +27,7 @@ from bezout.rings.pseudo.zeros import NonzeroAtRoots
 from bezout.rings.text.kernel_forms import Text, real_factors, terms_of, wave_terms
 
 _MOST_WRITTEN_TERMS = 60
+_SHORT_RADICAL = 14
 _IMAGINARY = re.compile(r"\bI\b")
 _GREEK = {"tau": "τ", "theta": "θ", "sigma": "σ", "eta": "η", "lambda": "λ", "mu": "μ", "nu": "ν", "rho": "ρ"}
 
@@ -120,8 +121,8 @@ class Symbolic(Text):
         return printing.signed_sum(self.times(self._product(c), self.power(x, k)) for k, c in terms)
 
     def _radical(self, root: Foreign) -> Foreign:
-        """The square root of a sum stands for itself many times, so it gets a name."""
-        if not self._abbreviates or not any(part.is_Add for part in root.args):
+        """A radical recurs many times, so a long one gets a name."""
+        if not self._abbreviates or len(str(root)) <= _SHORT_RADICAL:
             return root
         if root not in self._names:
             self._names[root] = self._fresh("r v m")
