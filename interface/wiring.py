@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from bezout.algorithms import services as control
 from bezout.modules import services as matrices
 from bezout.proofs import result
 from bezout.proofs.service import Service
@@ -31,6 +32,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     decide.zero_by_relations: "rings.formulas.relations:zero_by_relations",
     ring.laplace_transform: "rings.text.laplace:laplace_transform",
     time_domain.operator_text: "rings.text.symbolic_forms:operator_text",
+    control.realized: "algorithms.realization.plants:realized",
     # SymPy
     services.text_to_sympy: "bridges.sympy_expressions:text_to_sympy",
     services.sympy_polynomial: "bridges.sympy_expressions:polynomial_to_sympy",

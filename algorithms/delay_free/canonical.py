@@ -8,7 +8,7 @@ from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, polynomial_columns
 from bezout.algorithms.delay_free.companion import as_pair
 from bezout.algorithms.delay_free.controllability import chains_of
-from bezout.algorithms.systems.adapters import feedthrough, without_feedthrough
+from bezout.algorithms.systems.adapters import feedthrough
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.history import recorded
@@ -99,7 +99,7 @@ def kalman_decomposition(pair: object) -> KalmanDecomposition:
     >>> found.dimension, found.fixed_factor
     (1, s - 1)
     """
-    system = as_pair(without_feedthrough(pair))
+    system = as_pair(pair)
     chains = chains_of(system)
     reached = chains.subspace
     hidden = reached[:, :0] if system.C is None else unobservable_subspace(system.A, system.C)
@@ -118,7 +118,7 @@ def luenberger_form(pair: object) -> LuenbergerForm:
     >>> bz.luenberger_form(bz.StateSpace([[1, 0], [0, 2]], [1, 1])).delta
     [s^2 - 3*s + 2]
     """
-    system = as_pair(without_feedthrough(pair))
+    system = as_pair(pair)
     chains = chains_of(system)
     S = polynomial_columns(spaces.identity(system.A, system.nstates)[:, : chains.dimension], chains.lengths)
     form = _in_basis(system, chains.basis.augment(spaces.complement(chains.subspace)))

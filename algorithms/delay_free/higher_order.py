@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bezout.algorithms.delay_free import reading, spaces
-from bezout.algorithms.delay_free.companion import first_order, require_regular, without_delay
+from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
+from bezout.algorithms.systems.descriptors import require_state_equations
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.modules.elimination import permutation_sign
 from bezout.modules.matrix import Matrix
@@ -30,7 +31,7 @@ def as_model(value: object) -> HigherOrderSystem:
     system = without_delay(value)
     if isinstance(system, StateSpace):
         return HigherOrderSystem([-system.A, spaces.identity(system.A, system.nstates)], system.B)
-    require_regular(system)
+    require_state_equations(system)
     return system
 
 

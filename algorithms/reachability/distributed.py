@@ -1,4 +1,4 @@
-"""The one verdict that has a meaning for a realization with distributed delays: the spectral one."""
+"""The one verdict that has a meaning for a plant with distributed delays: the spectral one."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from typing import NoReturn
 
 from bezout.algorithms.reachability.fixed_modes import describable_modes
 from bezout.algorithms.reachability.wording import clipped
-from bezout.algorithms.systems.realizations import DistributedRealization
+from bezout.algorithms.systems.adapters import output_matrix
+from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.result import Result
@@ -18,7 +19,7 @@ from bezout.rings.element import Element
 
 @dataclass(frozen=True, repr=False)
 class _SpectralVerdict(Result):
-    plant: DistributedRealization
+    plant: DelaySystem
     _factor: Element
 
     @property
@@ -75,10 +76,10 @@ def _gcd_of_minors(P: Matrix) -> Element:
     return math.prod(P.invariant_factors(), start=P.base_ring().one())
 
 
-def spectral_controllability(plant: DistributedRealization) -> SpectralControllability:
+def spectral_controllability(plant: DelaySystem) -> SpectralControllability:
     return SpectralControllability(plant, _gcd_of_minors(plant.pencil()))
 
 
-def spectral_observability(plant: DistributedRealization) -> SpectralObservability:
-    assert plant.C is not None
-    return SpectralObservability(plant, _gcd_of_minors(plant.pencil()[:, : plant.nstates].stack(plant.C)))
+def spectral_observability(plant: DelaySystem) -> SpectralObservability:
+    C = output_matrix(plant, "observability")
+    return SpectralObservability(plant, _gcd_of_minors(plant.pencil()[:, : plant.nstates].stack(C)))

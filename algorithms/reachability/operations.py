@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bezout.algorithms.reachability.submodule import Plant, checked_plant, polynomial_pair, reachable_span
-from bezout.algorithms.systems.adapters import feedthrough, output_matrix, without_feedthrough
+from bezout.algorithms.systems.adapters import as_first_order, output_matrix
 from bezout.algorithms.systems.entries import read_matrices
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
-from bezout.algorithms.systems.realizations import DelayRealization, RationalRealization
+from bezout.algorithms.systems.plants import DelaySystem, first_order_system
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import lowered
@@ -18,25 +17,9 @@ from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 
 
-def _plain(plant: Plant, A: Matrix, B: Matrix, C: Matrix | None) -> Plant:
-    if isinstance(plant, DelaySystem):
-        return DelaySystem(A, B, C, plant.delay, parameters=plant.parameters)
-    return StateSpace(A, B, C, parameters=plant.parameters)
-
-
-def _like(plant: Plant, A: Matrix, B: Matrix, C: Matrix | None) -> Plant:
-    """A plant of the same kind. A realization keeps its D, even if that is zero."""
-    if isinstance(plant, DelayRealization) and C is not None:
-        return DelayRealization(A, B, C, plant.D, plant.delay)
-    return RationalRealization(A, B, C, plant.D) if isinstance(plant, RationalRealization) else _plain(plant, A, B, C)
-
-
-def _whole(value: object) -> Plant:
-    """The plant with its output, where another library's system would lose it on account of a feedthrough D."""
-    plant = checked_plant(value)
-    if plant.C is None and getattr(value, "D", None) is not None and without_feedthrough(value).C is not None:
-        return RationalRealization(*(getattr(value, name) for name in "ABCD"))
-    return plant
+def _like(plant: Plant, A: Matrix, B: Matrix, C: Matrix | None, D: Matrix | None) -> Plant:
+    delay = plant.delay if isinstance(plant, DelaySystem) else None
+    return first_order_system(A, B, C, delay, D=D, parameters=plant.parameters)
 
 
 def _operand(plant: Plant, name: str, data: object) -> Matrix:
@@ -47,7 +30,7 @@ def _operand(plant: Plant, name: str, data: object) -> Matrix:
 
 @recorded("state feedback", "Sename, Lafay and Rabah 1995, section 4")
 def apply_feedback(plant: Plant, F: object) -> Plant:
-    """The plant (A + BF, B, C) that u = Fx + v gives, for a matrix F of polynomials in z.
+    """The plant (A + BF, B, C) that u = Fx + v gives, for a matrix F of point or distributed delays.
 
     An output y = Cx + Du becomes y = (C + DF)x + Dv.
 
@@ -56,20 +39,20 @@ def apply_feedback(plant: Plant, F: object) -> Plant:
     [ 0     1]
     [-z  -z^2]
     """
-    plant = _whole(plant)
+    plant = as_first_order(plant)
     gain = _operand(plant, "F", F)
     n, m = plant.nstates, plant.ninputs
     if m == 1 and gain.shape == (n, 1):
         gain = gain.transpose()
     if gain.shape != (m, n):
         raise InputError(f"F is {shape_text(gain)}, and must be {m}×{n}: a row for each input, a column for each state")
-    C, D = plant.C, feedthrough(plant)
-    return _like(plant, plant.A + plant.B * gain, plant.B, C if C is None or D is None else C + D * gain)
+    C, D = plant.C, plant.D
+    return _like(plant, plant.A + plant.B * gain, plant.B, C if C is None or D is None else C + D * gain, D)
 
 
 def _in_basis(plant: Plant, basis: Matrix, inverse: Matrix) -> Plant:
     C = None if plant.C is None else plant.C * basis
-    return _like(plant, inverse * plant.A * basis, inverse * plant.B, C)
+    return _like(plant, inverse * plant.A * basis, inverse * plant.B, C, plant.D)
 
 
 @recorded("change of basis", "Sename, Lafay and Rabah 1995, section 4")
@@ -83,7 +66,7 @@ def change_basis(plant: Plant, T: object) -> Plant:
     [1]
     [0]
     """
-    plant = _whole(plant)
+    plant = as_first_order(plant)
     T, n = _operand(plant, "T", T), plant.nstates
     if T.shape != (n, n):
         raise InputError(f"T is {shape_text(T)}, and must be {n}×{n}")
@@ -94,9 +77,9 @@ def change_basis(plant: Plant, T: object) -> Plant:
 
 
 def dual_system(plant: Plant) -> Plant:
-    """(Aᵀ, Cᵀ, Bᵀ)."""
+    """(Aᵀ, Cᵀ)."""
     C = output_matrix(plant, "observability")
-    return _plain(plant, plant.A.transpose(), C.transpose(), plant.B.transpose())
+    return _like(plant, plant.A.transpose(), C.transpose(), None, None)
 
 
 @recorded("left kernel")
@@ -143,11 +126,11 @@ def controllable_decomposition(plant: Plant) -> ControllableDecomposition:
     >>> parts.controllable.nstates, parts.rest
     (1, [z])
     """
-    plant = _whole(plant)
-    span = reachable_span(*polynomial_pair(plant))
+    plant = as_first_order(plant)
+    span = reachable_span(*polynomial_pair(checked_plant(plant)))
     U, r = adapted_basis(span), span.ncols()
     U = U if isinstance(plant, DelaySystem) else lowered(U)
     system = _in_basis(plant, U, U.inverse())
     C = None if system.C is None else system.C[:, :r]
-    part = _like(plant, system.A[:r, :r], system.B[:r, :], C)
+    part = _like(plant, system.A[:r, :r], system.B[:r, :], C, system.D)
     return ControllableDecomposition(plant, U, system, part, system.A[r:, r:])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bezout.algorithms.reachability.listing import Listing
-from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.adapters import with_point_delays
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.abilities import natural_number
@@ -17,7 +17,6 @@ from bezout.modules.local import truncation
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import Places, independent_columns, krylov_columns, krylov_factors, minors_divisor
 from bezout.proofs.assumptions import unheard
-from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
@@ -29,10 +28,7 @@ ClassColumns = tuple[tuple[int, int], ...]  # each as its class, and its place i
 
 
 def checked_plant(plant: object) -> Plant:
-    system = as_system(plant)
-    if not isinstance(system, DelaySystem | StateSpace):
-        raise InputError("expected a DelaySystem or a StateSpace; for a higher-order system, use is_controllable")
-    return system
+    return with_point_delays(plant, "the Kalman matrix [B, AB, ...], on which this rests,")
 
 
 def polynomial_pair(plant: Plant) -> tuple[Matrix, Matrix]:

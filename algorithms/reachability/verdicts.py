@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import overload
 
 from bezout.algorithms.reachability import distributed, fixed_modes, inverses
 from bezout.algorithms.reachability.operations import dual_system, saturated_left_kernel
@@ -18,9 +17,8 @@ from bezout.algorithms.reachability.submodule import (
     polynomial_pair,
 )
 from bezout.algorithms.reachability.wording import aligned, clipped, vector_text
-from bezout.algorithms.systems.adapters import without_feedthrough
-from bezout.algorithms.systems.plants import DelaySystem
-from bezout.algorithms.systems.realizations import DistributedRealization
+from bezout.algorithms.systems.adapters import as_first_order
+from bezout.algorithms.systems.plants import DelaySystem, are_distributed
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns
 from bezout.proofs.assumptions import Assumption, collect_assumptions
@@ -158,16 +156,12 @@ def _fixed_factor(plant: Plant, span: Matrix, divisor: Element) -> Element | Und
         return doubt.with_traceback(None)
 
 
-@overload
-def controllability(plant: Plant) -> Controllability: ...
-@overload
-def controllability(plant: DistributedRealization) -> distributed.SpectralControllability: ...
 @recorded("controllability", "Sename, Lafay and Rabah 1995, Theorem 2.1.2 and Definitions 2.2 and 2.3")
-def controllability(plant: Plant | DistributedRealization) -> Controllability | distributed.SpectralControllability:
+def controllability(plant: object) -> Controllability | distributed.SpectralControllability:
     """Decide whether a plant is controllable in four senses: Euclidean, over K(z), over K[z], and spectral.
 
-    Over the ring implies spectral, which implies over the field, which implies Euclidean. A realization with
-    distributed delays gets the spectral verdict alone.
+    Over the ring implies spectral, which implies over the field, which implies Euclidean. A plant with
+    distributed delays in A or B gets the spectral verdict alone.
 
     >>> import bezout as bz
     >>> bz.controllability(bz.DelaySystem([[0]], ["1 - z"], delay=1))
@@ -177,9 +171,13 @@ def controllability(plant: Plant | DistributedRealization) -> Controllability | 
       over the ring   no: invariant factor z - 1
       spectral        no: fixed modes at the zeros of s
     """
-    if isinstance(plant, DistributedRealization):
-        return distributed.spectral_controllability(plant)
-    plant = checked_plant(plant)
+    system = as_first_order(plant)
+    if isinstance(system, DelaySystem) and are_distributed(system.A, system.B):
+        return distributed.spectral_controllability(system)
+    return _with_point_delays(checked_plant(system))
+
+
+def _with_point_delays(plant: Plant) -> Controllability:
     module = controllability_submodule(plant)
     n, span = plant.nstates, module.matrix[:, module._columns]
     conditions: dict[str, tuple[Assumption, ...]] = {}
@@ -221,12 +219,8 @@ class Observability(Result):
         return "Observability\n" + self.dual._table("unseen direction", "hidden modes")
 
 
-@overload
-def observability(plant: Plant) -> Observability: ...
-@overload
-def observability(plant: DistributedRealization) -> distributed.SpectralObservability: ...
 @recorded("observability", "duality")
-def observability(plant: Plant | DistributedRealization) -> Observability | distributed.SpectralObservability:
+def observability(plant: object) -> Observability | distributed.SpectralObservability:
     """Decide the four notions of observability, as those of controllability for (Aᵀ, Cᵀ).
 
     >>> import bezout as bz
@@ -234,8 +228,9 @@ def observability(plant: Plant | DistributedRealization) -> Observability | dist
     >>> seen.spectral, seen.hidden_modes
     (False, (0,))
     """
-    if isinstance(plant, DistributedRealization):
-        return distributed.spectral_observability(plant)
-    plant = checked_plant(without_feedthrough(plant))
-    dual = controllability(dual_system(plant))
-    return Observability(plant, dual.euclidean, dual.over_field, dual.over_ring, dual)
+    system = as_first_order(plant)
+    if isinstance(system, DelaySystem) and are_distributed(system.A, system.C):
+        return distributed.spectral_observability(system)
+    dual = controllability(dual_system(system))
+    assert isinstance(dual, Controllability)
+    return Observability(system, dual.euclidean, dual.over_field, dual.over_ring, dual)

@@ -11,29 +11,23 @@ import warnings
 from collections.abc import Iterable
 from typing import TypeVar
 
+from bezout.algorithms.realization.point_delays import with_point_delays
 from bezout.algorithms.realization.states import Quadruple, controller_form, observable_part, observed_rows
-from bezout.algorithms.realization.transfer import given_system, outputs_of, read_transfer
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace, pseudopolynomials
-from bezout.algorithms.systems.realizations import DelayRealization, DistributedRealization, RationalRealization
-from bezout.modules.construction import diagonal_matrix, identity_matrix, zero_matrix
+from bezout.algorithms.realization.transfer import given_system, outputs_of, read_transfer, with_dead_times
+from bezout.algorithms.systems.plants import UNIT_NOTE, DelaySystem, Description, StateSpace, pseudopolynomials
+from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
 from bezout.modules.words import entries
 from bezout.proofs.errors import BezoutError
 from bezout.proofs.history import recorded
-from bezout.rings.constants.words import field_of_coefficients, is_written_with
+from bezout.rings.constants.words import is_written_with
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
-from bezout.rings.pseudo.words import cleared, has_integrals
-from bezout.rings.words import coefficient_ring
+from bezout.rings.pseudo.words import cleared
+from bezout.rings.words import coefficient_ring, parameters_of
 
-Realization = RationalRealization | DelayRealization | DistributedRealization
-Found = TypeVar("Found", bound=Realization)
-
-_UNIT_NOTE = (
-    "delay= is the unit by which z delays, and adds no dead time. This transfer matrix holds no z: "
-    'for a dead time write it in, as in "z/(s + 2)" or "exp(-2*s)/(s + 2)"'
-)
+Found = TypeVar("Found", StateSpace, DelaySystem)
 
 
 class NotRealizable(BezoutError):
@@ -51,66 +45,76 @@ class NotRealizable(BezoutError):
 
 @recorded("minimal realization", "Loiseau 2001, Theorem 8")
 def minimal_realization(
-    transfer_matrix: object, *, delay: object = None, parameters: str | Iterable[str] = ()
-) -> Realization:
+    transfer_matrix: object, *, delay: object = None, parameters: str | Iterable[str] = (), dead_time: object = None
+) -> StateSpace | DelaySystem:
     """A spectrally controllable and observable system with the given transfer matrix, or that of the given system.
 
-    It has ``A``, ``B``, ``C`` and a direct term ``D``, and the least number of states: the McMillan degree. It is a
-    `StateSpace` for rational input, and a `DelaySystem` whenever point delays suffice. Otherwise its matrices lie over
-    ℰ and hold distributed delays. Raises `NotRealizable` if there is no such system.
+    It has the least number of states: the McMillan degree. It is a `StateSpace` for rational input, and otherwise a
+    `DelaySystem`, with distributed delays only if point delays do not suffice. Its states do not run ahead of its
+    outputs: dead times stand in B where they can. Raises `NotRealizable` if there is no such system.
 
-    ``delay`` is the unit by which z delays, and adds no dead time. Fractions over GF(p), a number field or a field of
-    your own give a system over that field.
+    ``delay`` is the unit by which z delays, and ``dead_time`` is as in `transfer_matrix`. Fractions over GF(p), a
+    number field or a field of your own give a system over that field.
 
     >>> import bezout as bz
     >>> bz.minimal_realization([["1/s", 0], [0, "1/s"]]).nstates
     2
-    >>> bz.minimal_realization("(1 - z)/s^2", delay=1).C
+    >>> bz.minimal_realization("(1 - z)/s^2", delay=1).B
     [(-z + 1)/s]
     """
     source = given_system(transfer_matrix, delay, parameters)
-    if isinstance(source, StateSpace | DelaySystem):
-        C = outputs_of(source)
-        given = Quadruple(
-            source.A, source.B, C, getattr(source, "D", zero_matrix(C.base_ring(), C.nrows(), source.ninputs))
-        )
+    if isinstance(source, StateSpace | DelaySystem) and dead_time is None:
+        given = quadruple_of(source)
         if isinstance(source, StateSpace):
             least = observable_part(observable_part(given.dual()).dual())
             return _checked_rational(least, None if least.A is given.A else read_transfer(source))
         if _is_minimal(given.over(pseudopolynomials(source))):
-            return DelayRealization(*given, source.delay)
+            return _delay_system(given, pseudopolynomials(source))
     T = read_transfer(transfer_matrix, delay, parameters)
+    T = T if dead_time is None else with_dead_times(T, dead_time)
     field = T.base_ring()
     if not isinstance(field, TransferField):
         return _rational(T)
-    note = ""
+    description = None
     if delay is not None and not any(is_written_with(x, "z") for x in entries(T)):
-        note = _UNIT_NOTE
+        description = {"note": UNIT_NOTE}
         if hasattr(transfer_matrix, "den"):  # another library's transfer function cannot hold z
-            warnings.warn(note, stacklevel=3)
-    return _with_delays(T, field.ring(), note)
+            warnings.warn(UNIT_NOTE, stacklevel=3)
+    return _checked(_delay_system(_with_delays(T, field.ring()), field.ring(), description), T)
 
 
-def _rational(T: Matrix) -> RationalRealization:
+def quadruple_of(system: StateSpace | DelaySystem) -> Quadruple:
+    """Its matrices, with the state for the output if it has no C."""
+    C = outputs_of(system)
+    D = zero_matrix(C.base_ring(), C.nrows(), system.ninputs) if system.D is None else system.D
+    return Quadruple(system.A, system.B, C, D)
+
+
+def _delay_system(system: Quadruple, E: PseudopolynomialRing, description: Description = None) -> DelaySystem:
+    A, B, C, D = system
+    return DelaySystem(A, B, C, E.delay(), D=D, parameters=parameters_of(E), description=description)
+
+
+def _rational(T: Matrix) -> StateSpace:
     fraction = T.right_coprime_fraction()
     N, D = fraction.numerator, fraction.denominator
-    _require_proper(T, D.det())
+    require_proper(T, D.det())
     return _checked_rational(controller_form(N, D).over(coefficient_ring(D.base_ring())), T)
 
 
-def _with_delays(T: Matrix, E: PseudopolynomialRing, note: str) -> DelayRealization | DistributedRealization:
-    system = _with_point_delays(T, E)
+def _with_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple:
+    system = None if _improper_entry(T) else with_point_delays(T, E)
     if system is not None and _is_minimal(system):
-        return _checked(DelayRealization(*system, E.delay(), note), T, True)
-    is_wide = T.nrows() < T.ncols()  # the smaller denominator needs fewer constants, and has the same determinant
-    fraction = (T.transpose() if is_wide else T).right_coprime_fraction()
+        return system
+    # The smaller denominator needs fewer constants. For dead times the left one wins a tie: it puts them into B.
+    has_dead_times = T.shape == (1, 1) or not any(is_written_with(cleared([x])[1], "z") for x in entries(T))
+    is_dual = T.nrows() < T.ncols() + has_dead_times
+    fraction = (T.transpose() if is_dual else T).right_coprime_fraction()
     determinant = fraction.denominator.det().normalized()
     _require_realizable(T, determinant)
     system = _from_fraction(fraction.numerator, fraction.denominator, determinant)
-    system = system.dual() if is_wide else system
-    is_minimal = system.characteristic_matrix().det() == determinant and all(x.degree() <= 0 for x in entries(*system))
-    kind = DistributedRealization if any(map(has_integrals, entries(*system))) else DelayRealization
-    return _checked(kind(*system, E.delay()), T, is_minimal)
+    _require(system.characteristic_matrix().det() == determinant and all(x.degree() <= 0 for x in entries(*system)))
+    return system.dual() if is_dual else system
 
 
 def _degree(x: Element) -> int:
@@ -121,22 +125,6 @@ def _degree(x: Element) -> int:
 
 def _improper_entry(T: Matrix) -> tuple[int, int] | None:
     return next(((i, j) for i, row in enumerate(T.rows()) for j, x in enumerate(row) if x and _degree(x) > 0), None)
-
-
-def _with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
-    """The least realization over K[z], if there is any. It is minimal whenever some realization over K[z] is.
-
-    For it is reachable on one side, and on the other it can hide only modes that cancel on the curve z = exp(-delay·s).
-    """
-    columns, rows = ([cleared(line)[1] if line else E.one() for line in lines] for lines in (T.columns(), T.rows()))
-    if _improper_entry(T) or not all(d.is_monic() for d in columns):
-        return None
-    is_dual = sum(d.degree() for d in rows) < sum(d.degree() for d in columns)
-    P = diagonal_matrix(E, rows if is_dual else columns)
-    R = ((T.transpose() if is_dual else T) * P).change_ring(E)
-    field = field_of_coefficients(entries(T))
-    system = observable_part(controller_form(R, P).over(field["z"])).over(E)
-    return system.dual() if is_dual else system
 
 
 def _from_fraction(N: Matrix, D: Matrix, determinant: Element) -> Quadruple:
@@ -168,7 +156,7 @@ def _from_fraction(N: Matrix, D: Matrix, determinant: Element) -> Quadruple:
     return system._replace(D=system.D + direct)
 
 
-def _require_proper(T: Matrix, determinant: Element) -> None:
+def require_proper(T: Matrix, determinant: Element) -> None:
     if (place := _improper_entry(T)) is not None:
         raise NotRealizable(
             f"no realization in states: the entry in row {place[0] + 1}, column {place[1] + 1} has degree "
@@ -188,7 +176,7 @@ def _require_realizable(T: Matrix, determinant: Element) -> None:
             "nonnegative degree",
             determinant,
         )
-    _require_proper(T, determinant)
+    require_proper(T, determinant)
     if not determinant.is_monic():
         raise NotRealizable(
             f"no realization in states: the coprime denominator, of degree {n}, leads with "
@@ -204,12 +192,16 @@ def _is_minimal(system: Quadruple) -> bool:
     return all(factor.is_unit() for pencil in pencils for factor in invariant_factors(pencil))
 
 
-def _checked_rational(system: Quadruple, T: Matrix | None) -> RationalRealization:
-    is_minimal = all(observed_rows(side.A, side.C)[1] == system.A.nrows() for side in (system, system.dual()))
-    return _checked(RationalRealization(*system), T, is_minimal)
+def _checked_rational(system: Quadruple, T: Matrix | None) -> StateSpace:
+    _require(all(observed_rows(side.A, side.C)[1] == system.A.nrows() for side in (system, system.dual())))
+    return _checked(StateSpace(*system), T)
 
 
-def _checked(system: Found, T: Matrix | None, is_minimal: bool) -> Found:
-    if not is_minimal or T is not None and read_transfer(system) != T:
-        raise BezoutError("the realization failed its own check, which is a fault in bezout: please report it")
+def _checked(system: Found, T: Matrix | None) -> Found:
+    _require(T is None or read_transfer(system) == T)
     return system
+
+
+def _require(holds: bool) -> None:
+    if not holds:
+        raise BezoutError("the realization failed its own check, which is a fault in bezout: please report it")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
-from bezout.modules.construction import identity_matrix, zero_matrix
+from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import rank
-from bezout.modules.kernels import left_kernel, right_kernel, solve
+from bezout.modules.kernels import left_kernel, right_kernel, row_basis, solve
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -27,13 +27,19 @@ class Quadruple(NamedTuple):
     def over(self, ring: Ring) -> Quadruple:
         return Quadruple(*(M.change_ring(ring) for M in self))
 
+    def plus(self, other: Quadruple) -> Quadruple:
+        """The two side by side, with the sum of their transfer matrices."""
+        gap = zero_matrix(self.A.base_ring(), self.A.nrows(), other.A.nrows())
+        A = block_matrix([[self.A, gap], [gap.transpose(), other.A]])
+        return Quadruple(A, self.B.stack(other.B), self.C.augment(other.C), self.D + other.D)
+
     def characteristic_matrix(self) -> Matrix:
         """sI - A, over ℰ."""
         ring = self.A.base_ring()
         return identity_matrix(ring, self.A.nrows()) * ring("s") - self.A
 
 
-def _by_powers(x: Element, count: int) -> list[Element]:
+def by_powers(x: Element, count: int) -> list[Element]:
     """a_0, …, a_(count-1) of degree at most 0 with x = Σ a_k·s^k. The distributed part of x goes into a_0."""
     ring, whole = x.parent(), x.polynomial_part()
     terms = [*map(ring, whole.coefficients("s")), *[ring.zero()] * count][:count]
@@ -52,7 +58,7 @@ def controller_form(R: Matrix, P: Matrix, Q: Matrix | None = None) -> Quadruple:
     direct, R = R.right_quo_rem(P)
 
     def on_states(row: tuple[Element, ...]) -> list[Element]:
-        return [a for x, count in zip(row, degrees) for a in _by_powers(x, count)]
+        return [a for x, count in zip(row, degrees) for a in by_powers(x, count)]
 
     s, shift = ring("s"), identity_matrix(ring, n + 1)[1:, :n]
     A, B = list(shift.rows()), list(zero_matrix(ring, n, Q.ncols()).rows())
@@ -93,3 +99,20 @@ def observable_part(system: Quadruple) -> Quadruple:
     V = solve(W, identity_matrix(W.base_ring(), count))
     assert V is not None
     return Quadruple(W * A * V, W * B, C * V, D)
+
+
+def in_real_time(system: Quadruple) -> Quadruple:
+    """An observable system over K[z], in states that are sums of present and past values of y, u and their derivatives.
+
+    The new states are a basis of the module of the rows of C, CA, …, and so lag behind the old as far as y does.
+    """
+    A, B, C, D = system
+    rows, last = C, C
+    while True:
+        W = row_basis(rows)[0]
+        if W.is_square() and (shifted := solve(W.transpose(), (W * A).stack(C).transpose())) is not None:
+            break
+        last = last * A
+        rows = W.stack(last)
+    n = A.nrows()
+    return Quadruple(shifted.transpose()[:n, :], W * B, shifted.transpose()[n:, :], D)

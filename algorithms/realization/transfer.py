@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import functools
+import operator
 from collections.abc import Iterable
 
-from bezout.algorithms.systems.adapters import quadruple
-from bezout.algorithms.systems.delay_units import common_unit, stated_delays
+from bezout.algorithms.systems.adapters import System, stated_system
+from bezout.algorithms.systems.delay_units import common_unit, greatest_unit, listed_delay, stated_delays
+from bezout.algorithms.systems.descriptors import characteristic_matrix
 from bezout.algorithms.systems.entries import declared_parameters, over_closed_field
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
-from bezout.algorithms.systems.realizations import DistributedRealization, RationalRealization
 from bezout.modules import fractions
-from bezout.modules.construction import converted, identity_matrix, table
+from bezout.modules.construction import block_matrix, converted, identity_matrix, table
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -18,16 +20,16 @@ from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.rings.constants.words import field_of_coefficients, has_constant_coefficients, is_written_with
 from bezout.rings.element import Element
-from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
-from bezout.rings.ring import Ring
+from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing, TransferField
+from bezout.rings.pseudo.words import ring_of
+from bezout.rings.ring import Ring, common_ring
 from bezout.rings.standard.fractions import FractionField
+from bezout.rings.words import parameters_of
 
 _NAME = "the transfer matrix"
 
-System = StateSpace | DelaySystem | DistributedRealization | HigherOrderSystem
 
-
-def outputs_of(system: StateSpace | DelaySystem | DistributedRealization) -> Matrix:
+def outputs_of(system: StateSpace | DelaySystem) -> Matrix:
     """C, or the identity for a plant without one."""
     return identity_matrix(system.A.base_ring(), system.nstates) if system.C is None else system.C
 
@@ -45,11 +47,14 @@ def _of_equations(left: Matrix, B: Matrix, C: Matrix) -> Matrix:
 
 def _of_system(system: System) -> Matrix:
     if isinstance(system, HigherOrderSystem):
-        s = system.B.base_ring()["s"].gen()
-        first, *others = (A * s**k for k, A in enumerate(system.coefficients))
-        return _of_equations(sum(others, first), system.B, identity_matrix(first.base_ring(), first.nrows()))
-    T = _of_equations(system.pencil()[:, : system.nstates], system.B, outputs_of(system))
-    return T + system.D.change_ring(T.base_ring()) if hasattr(system, "D") else T
+        left = characteristic_matrix(system)
+        q, s = identity_matrix(left.base_ring(), left.nrows()), left.base_ring()("s")
+        derivatives = block_matrix([[q * s**k] for k in range(system.order)])
+        C = q if system.C is None else system.C.change_ring(q.base_ring()) * derivatives[: system.C.ncols(), :]
+    else:
+        left, C = system.pencil()[:, : system.nstates], outputs_of(system)
+    T = _of_equations(left, system.B, C)
+    return T + system.D.change_ring(T.base_ring()) if system.D else T
 
 
 def _rings_of(source: object) -> list[Ring]:
@@ -58,12 +63,12 @@ def _rings_of(source: object) -> list[Ring]:
 
 
 def _delay_of(source: object, names: tuple[str, ...]) -> Element | None:
-    """The delay of the ring that the entries lie in, or the common unit of entries such as exp(-0.5*s)."""
-    rings = _rings_of(source)
-    known = next((ring.delay() for ring in rings if isinstance(ring, PseudopolynomialRing)), None)
-    if known is None and stated_delays({_NAME: source}, names):
-        return common_unit({_NAME: source}, names)
-    return known
+    """The unit of the rings that the entries lie in and of entries such as exp(-0.5*s); None without any."""
+    units = [ring.delay() for ring in _rings_of(source) if isinstance(ring, PseudopolynomialRing | TransferField)]
+    stated = stated_delays({_NAME: source}, names)
+    if units:
+        return greatest_unit(stated if len(set(units)) > 1 and stated else units[:1] + stated)
+    return common_unit({_NAME: source}, names) if stated else None
 
 
 def _entry(field: TransferField, value: object) -> Element:
@@ -94,33 +99,70 @@ def _of_entries(source: object, delay: object, parameters: str | Iterable[str]) 
 
 
 def given_system(source: object, delay: object, parameters: str | Iterable[str]) -> System | None:
-    """The system that ``source`` is, with the direct term of one from python-control or SciPy; None for a matrix."""
-    if not isinstance(source, System):
-        if (matrices := quadruple(source)) is None:
-            return None
-        source = RationalRealization(*matrices)
-    if delay is not None or parameters:
+    """The system that ``source`` plainly is; None for a matrix."""
+    system = stated_system(source)
+    if system is not None and (delay is not None or parameters):
         raise InputError("a system has its own delay and parameters: give them only with a transfer matrix")
-    return source
+    return system
 
 
 def read_transfer(source: object, delay: object = None, parameters: str | Iterable[str] = ()) -> Matrix:
-    """A matrix over K(s), or over the fractions of ℰ when there is a delay."""
+    """The transfer matrix of a plant in any form: over K(s), or over the fractions of ℰ when there is a delay."""
     system = given_system(source, delay, parameters)
     return _of_entries(source, delay, parameters) if system is None else _of_system(system)
 
 
+def over_one_field(*matrices: Matrix) -> list[Matrix]:
+    """Matrices over K(s), ℰ or the like, over one field of fractions whose unit of delay divides all of theirs."""
+    rings = [M.base_ring() for M in matrices]
+    units = [ring.delay() for ring in rings if isinstance(ring, PseudopolynomialRing | TransferField)]
+    if not units:
+        field = functools.reduce(common_ring, rings)
+        field = (field if "s" in field.names() else field["s"]).fraction_field()
+        return [M.change_ring(field) for M in matrices]
+    used = [ring_of(x).delay() for x in entries(*matrices) if isinstance(x, DelayFunction) and is_written_with(x, "z")]
+    field = TransferField(greatest_unit(used or units[:1]), {name for ring in rings for name in parameters_of(ring)})
+    return [M.apply_map(functools.partial(_entry, field), field) for M in matrices]
+
+
+def _dead_times(given: object, shape: tuple[int, int]) -> Matrix:
+    """exp(-time·s) for each entry. One time serves them all, a row has one for each input, a column for each output."""
+    rows, width = table(given, "dead_time")
+    if width == 1 and (getattr(given, "ndim", 0) == 1 or isinstance(given, list | tuple) and given[0] is rows[0][0]):
+        rows = [[row[0] for row in rows]]  # a flat list
+    if not rows or len(rows) not in (1, shape[0]) or len(rows[0]) not in (1, shape[1]):
+        raise InputError(
+            f"dead_time is one time, a list with one for each of the {shape[1]} inputs, a column with one for each of "
+            f"the {shape[0]} outputs, or a matrix with one for each entry"
+        )
+    times = [[listed_delay(time, "dead_time") for time in row] for row in rows]
+    field = TransferField(greatest_unit([time for row in times for time in row]))
+    steps = [[int(time / field.delay()) for time in row] * (shape[1] // len(row)) for row in times]
+    return Matrix(field, ([field("z") ** k for k in row] for row in steps * (shape[0] // len(steps))), shape[1])
+
+
+def with_dead_times(T: Matrix, dead_time: object) -> Matrix:
+    T, lags = over_one_field(T, _dead_times(dead_time, T.shape))
+    return Matrix(T.base_ring(), (map(operator.mul, *rows) for rows in zip(T.rows(), lags.rows())), T.ncols())
+
+
 @recorded("transfer matrix")
-def transfer_matrix(source: object, *, delay: object = None, parameters: str | Iterable[str] = ()) -> Matrix:
+def transfer_matrix(
+    source: object, *, delay: object = None, parameters: str | Iterable[str] = (), dead_time: object = None
+) -> Matrix:
     """C(sI - A)⁻¹B + D for a system, whose state is the output if it has no C. Text and the like are read as they are.
 
-    The result lies over K(s), or over the fractions of ℰ when there is a delay.
+    The result lies over K(s), or over the fractions of ℰ when there is a delay. ``dead_time`` delays the entries, which
+    python-control cannot: it is one time, a list with one for each input, or a matrix with one for each entry.
 
     >>> import bezout as bz
     >>> bz.transfer_matrix(bz.DelaySystem([[0, 1], [0, "-z"]], [0, "z"], [[1, 0]], delay=1))
     [z/(s^2 + s*z)]
+    >>> bz.transfer_matrix([["1/s", 2]], dead_time=[1.5, 1])
+    [z^3/s  2*z^2]
     """
-    return read_transfer(source, delay, parameters)
+    T = read_transfer(source, delay, parameters)
+    return T if dead_time is None else with_dead_times(T, dead_time)
 
 
 def coprime_fraction(

@@ -4,3 +4,5 @@ from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, Sta
 
 # Stored pickles look for these here.
 __all__ = ["DelaySystem", "HigherOrderSystem", "StateSpace"]
+RationalRealization = StateSpace
+DelayRealization = DistributedRealization = DelaySystem

@@ -2,96 +2,132 @@
 
 from __future__ import annotations
 
-from typing import Any
+import contextlib
+from collections.abc import Mapping
+from typing import cast
 
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, first_order_system
+from bezout.algorithms.services import realized
+from bezout.algorithms.systems.delay_units import free_variables
+from bezout.algorithms.systems.descriptors import companion
+from bezout.algorithms.systems.plants import (
+    DelaySystem,
+    HigherOrderSystem,
+    StateSpace,
+    are_distributed,
+    first_order_system,
+)
 from bezout.modules.construction import table
 from bezout.modules.matrix import Matrix
 from bezout.modules.services import state_matrices
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.field import ConstantField
 from bezout.rings.foreign import is_model
 
 System = DelaySystem | StateSpace | HigherOrderSystem
-FEEDTHROUGH = "C is left out, because the system has a feedthrough D and outputs here are y = Cx"
 
 
-def quadruple(value: object) -> tuple[object, object, object, object] | None:
-    """A, B, C and D of another library's state space, or of a list of four matrices as ``control.ssdata`` gives it."""
-    if not isinstance(value, tuple | list):
-        return state_matrices(value)
-    is_quadruple = len(value) == 4 and all(len(getattr(M, "shape", ())) == 2 and not is_model(M) for M in value[:3])
-    return (value[0], value[1], value[2], value[3]) if is_quadruple else None
+def _is_matrix(item: object) -> bool:
+    """Whether an item of a list is a matrix by its form, and so no row or entry of a transfer matrix."""
+    if isinstance(item, list | tuple):
+        return any(isinstance(part, list | tuple) or getattr(part, "ndim", 0) for part in item)
+    if isinstance(item, str):
+        return "[" in item
+    return isinstance(item, Mapping) or len(getattr(item, "shape", ())) == 2 and not is_model(item)
 
 
-def _split_off_feedthrough(value: object) -> tuple[System, bool]:
-    """The system with its C, and whether it came with a D that is not zero."""
+def stated_system(value: object) -> System | None:
+    """The system that a value plainly is: one of ours, another library's state space, or (A, B) with its C and D."""
     if isinstance(value, System):
-        return value, False
+        return value
     matrices = value if isinstance(value, tuple | list) else state_matrices(value)
-    if matrices is not None and len(matrices) in (2, 3, 4):
-        A, B, C, D = (*matrices, None, None)[:4]
-        return first_order_system(A, B, C), D is not None and not is_zero_table(D, "D")
-    if hasattr(value, "pencil") and hasattr(value, "delay"):
-        raise InputError("this system has distributed delays, and this function takes point delays only")
-    if (
-        is_model(value)
-        or isinstance(value, Matrix)
-        and value.base_ring().is_field()
-        and "s" in value.base_ring().names()
-    ):
-        raise InputError("expected a system, not a transfer function: `minimal_realization` makes one from it")
+    if matrices is None or len(matrices) not in (2, 3, 4) or not _is_matrix(matrices[0]):
+        return None
+    A, B, C, D = (*matrices, None, None)[:4]
+    return first_order_system(A, B, C, D=D)
+
+
+def _variables_in(value: object) -> set[str]:
+    """Which of s, z and exp(-h·s) a matrix is written with. Anything else has none."""
+    with contextlib.suppress(InputError):
+        return {name for row in table(value)[0] for entry in row for name in free_variables(entry)}
+    return set()
+
+
+def _is_flat_pair(value: object, variables: set[str]) -> bool:
+    """(0, "exp(-s)") is the plant x' = u(t - 1), and no transfer matrix."""
+    if not isinstance(value, tuple | list) or len(value) not in (2, 3, 4) or "s" in variables:
+        return False
+    return value[0] is None or table(value[0], "A")[1] == len(table(value[0], "A")[0])
+
+
+def any_system(value: object) -> System:
+    """One of our systems, neutral ones included. A transfer matrix stands for its minimal realization."""
+    if (system := stated_system(value)) is not None:
+        return system
+    variables = _variables_in(value)
+    if isinstance(value, tuple | list) and _is_flat_pair(value, variables):
+        A, B, C, D = (*value, None, None)[:4]
+        return first_order_system(A, B, C, D=D)
+    if variables or is_model(value):
+        return cast(System, realized(value))
     raise InputError(
-        f"expected a system (DelaySystem, StateSpace, HigherOrderSystem or a pair (A, B)), not {type(value).__name__}"
+        "expected a system (DelaySystem, StateSpace, HigherOrderSystem, a pair (A, B) or a transfer matrix in s), "
+        f"not {type(value).__name__}"
     )
 
 
-def is_zero_table(data: object, name: str) -> bool:
-    """Whether a matrix, as a user gives it, holds only the number 0."""
-    K = ConstantField()
-    return all(entry in K and not K(entry) for row in table(data, name)[0] for entry in row)
-
-
 def as_system(value: object) -> System:
-    """One of our systems, from itself, a tuple (A, B), (A, B, C) or (A, B, C, D), or another library's state space.
+    """A plant in any form as a system with states. It is of higher order only if it has no delay."""
+    system = any_system(value)
+    return companion(system) if isinstance(system, HigherOrderSystem) and system.delay is not None else system
 
-    D matters to no question about the state, so it costs the system only its output.
-    """
-    system, has_feedthrough = _split_off_feedthrough(value)
-    if not has_feedthrough or isinstance(system, HigherOrderSystem):
+
+def as_first_order(value: object) -> DelaySystem | StateSpace:
+    """A plant in any form as x' = Ax + Bu, y = Cx + Du."""
+    system = any_system(value)
+    return companion(system) if isinstance(system, HigherOrderSystem) else system
+
+
+def as_delay_system(value: object) -> DelaySystem:
+    """Likewise, where a plant without delays gets the unit 1."""
+    system = as_first_order(value)
+    if isinstance(system, DelaySystem):
         return system
-    delay = system.delay if isinstance(system, DelaySystem) else None
-    return first_order_system(system.A, system.B, None, delay, description={"note": FEEDTHROUGH})
+    A, B, C, D = system.A, system.B, system.C, system.D
+    return DelaySystem(A, B, C, 1, D=D, parameters=system.parameters, description=system.description)
 
 
-def without_feedthrough(value: object) -> Any:
-    """For questions about the output that D has no bearing on, such as observability: the system keeps its C."""
-    return _split_off_feedthrough(value)[0]
+def with_point_delays(value: object, purpose: str) -> DelaySystem | StateSpace:
+    """A first-order system over K or K[z], for a question about A and B. An output with integrals is left out."""
+    system = as_first_order(value)
+    if isinstance(system, StateSpace) or not are_distributed(system.A, system.B, system.C, system.D):
+        return system
+    if are_distributed(system.A, system.B):
+        raise InputError(
+            f"{purpose} is defined for point delays, and A or B holds a distributed one. `controllability` gives the "
+            "spectral verdict, and `assign_spectrum` a law"
+        )
+    return DelaySystem(system.A, system.B, None, system.delay, parameters=system.parameters)
 
 
-def feedthrough(system: object) -> Matrix | None:
-    """The direct term D of one of our realizations, unless it is zero."""
-    D = getattr(system, "D", None)
-    return D if isinstance(D, Matrix) and not D.is_zero() else None
+def feedthrough(plant: object) -> Matrix | None:
+    """The direct term D, unless it is zero."""
+    return any_system(plant).D or None
 
 
 def output_matrix(system: DelaySystem | StateSpace, purpose: str) -> Matrix:
-    """C, or the error that says why there is none."""
+    """C, or the error that says that there is none."""
     if system.C is None:
-        is_dropped = FEEDTHROUGH in str(system.description.get("note"))
-        raise InputError(f"{purpose} needs an output: " + (FEEDTHROUGH if is_dropped else "give the system its C"))
+        raise InputError(f"{purpose} needs an output: give the system its C")
     return system.C
 
 
 def as_state_space(value: object) -> StateSpace:
     """A first-order system without delays."""
-    system = as_system(value)
-    if isinstance(system, HigherOrderSystem):
-        raise InputError("this needs a first-order system: take the companion form of the higher-order one")
+    system = as_first_order(value)
     if isinstance(system, StateSpace):
         return system
-    matrices = [M for M in (system.A, system.B, system.C) if M is not None]
-    if any(entry.degree() > 0 for M in matrices for row in M.rows() for entry in row):
+    matrices = [M for M in (system.A, system.B, system.C, system.D) if M is not None]
+    if any(M.degree("z") > 0 for M in matrices):
         raise InputError(
             "this needs a system without delays, and the matrices hold z: see `controllability` and `assign_spectrum`"
         )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bezout.modules.construction import table
@@ -39,7 +41,7 @@ def listed_delay(key: object, name: str, parameters: Iterable[str] = ()) -> Elem
     try:
         delay = in_smallest_field(ConstantField(parameters)(key))
     except InputError as error:
-        raise InputError(f"{name} lists its matrices by delay, and a key is not a number: {_advised(error)}") from None
+        raise InputError(f"{name} lists a delay that is not a number: {_advised(error)}") from None
     if not delay.is_real() or _is_negative(delay):
         raise InputError(f"{name} lists the delay {as_text(key)}, and a delay is a real number that is not negative")
     return delay
@@ -71,6 +73,28 @@ def _names_z(entry: object) -> bool:
     if isinstance(entry, Element):
         return not isinstance(entry, DelayFunction) and has_constant_coefficients(entry) and is_written_with(entry, "z")
     return walk(tree_of(entry, ("s", "z")))
+
+
+def free_variables(entry: object) -> set[str]:
+    """Which of "s", "z" and "delay" an entry shows, where the s of a delay exp(-h·s) does not count as "s"."""
+
+    def walk(tree: Node) -> set[str]:
+        if tree.kind == "name":
+            return {"z" if tree.name == "nabla" else tree.name} & {"s", "z"}
+        found = {name for child in tree.children for name in walk(child)}
+        return (
+            {"delay"} if found and (tree.kind == "call" or tree.kind == "power" and walk(tree.children[1])) else found
+        )
+
+    if isinstance(entry, Element):
+        if not has_constant_coefficients(entry):
+            return {"s"} & set(entry.parent().names())
+        is_fraction = entry.parent().is_field() and "s" in entry.parent().names()
+        return {name for name in "sz" if is_written_with(entry, name)} | ({"s"} if is_fraction else set())
+    try:
+        return walk(tree_of(entry, ("s", "z")))
+    except InputError:  # reading the entry reports it
+        return {"s"} if isinstance(entry, str) and re.search(r"\bs\b", entry) else set()
 
 
 def _tables(matrices: Named) -> Iterator[tuple[str, list[Sequence[object]]]]:
@@ -108,18 +132,27 @@ def stated_delays(matrices: Named, parameters: Iterable[str]) -> list[Element]:
     return delays
 
 
+def needs_unit(matrices: Named) -> str | None:
+    """The place of the first entry that holds a z whose delay it does not tell."""
+    for place, entry in _placed_entries(matrices):
+        with contextlib.suppress(InputError):  # reading the entry reports it
+            if _names_z(entry):
+                return place
+    return None
+
+
 def common_unit(matrices: Named, parameters: Iterable[str]) -> Element:
     """The greatest common divisor of the stated delays; 1 if they are all zero."""
     stated = stated_delays(matrices, parameters)
-    for place, entry in _placed_entries(matrices):
-        try:
-            needs_delay = _names_z(entry)
-        except InputError:  # reading the entry reports it
-            continue
-        if needs_delay:
-            raise InputError(f'{place} holds z, so the system needs "delay": the time by which z delays')
+    if place := needs_unit(matrices):
+        raise InputError(f'{place} holds z, so the system needs "delay": the time by which z delays')
     if not stated:
         raise InputError("a delay system needs its delay: the time by which z delays")
+    return greatest_unit(stated)
+
+
+def greatest_unit(stated: Iterable[Element]) -> Element:
+    """The greatest time of which all these are whole multiples; 1 if they are all zero."""
     delays = [delay for delay in dict.fromkeys(stated) if delay] or [QQ.one()]
     for delay in delays:
         if delay / delays[0] not in QQ:

@@ -27,6 +27,7 @@ from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.foreign import is_sage, is_sympy
 from bezout.rings.pseudo.ring import TransferField
+from bezout.rings.pseudo.words import has_degree_above
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.services import sage_variables, sympy_variables
 from bezout.rings.standard.fractions import FractionField
@@ -34,7 +35,7 @@ from bezout.rings.standard.numbers import QQ, ZZ
 from bezout.rings.text.syntax import quote
 from bezout.rings.words import parameters_of
 
-_TRANSFER_ADVICE = "If it is a transfer function, `minimal_realization` makes a plant from it"
+_TRANSFER_ADVICE = 'If it is a transfer function, pass it as the whole plant or as "G", or see `minimal_realization`'
 
 
 def declared_parameters(parameters: str | Iterable[str], matrices: Named) -> tuple[str, ...]:
@@ -107,29 +108,34 @@ def _entry(ring: Ring, value: object) -> Element:
 
 def _constant_matrix(K: Ring, data: object, name: str) -> Matrix:
     if isinstance(data, Mapping):
-        raise InputError(f"{name} must be a list of rows: only a DelaySystem lists its matrices by delay")
+        raise InputError(
+            f"{name} must be a list of rows: a StateSpace does not list its matrices by delay, only a DelaySystem"
+        )
     return converted(K, data, name, functools.partial(_entry, K))
 
 
-def _polynomial_in_z(source: TransferField, value: object) -> Element:
+def _operator(source: TransferField, value: object) -> Element:
+    """A real polynomial in z, or an element of ℰ that adds distributed delays to one."""
     if isinstance(value, Element) and not has_constant_coefficients(value) and value not in source:
         raise InputError(f"{value} lies in {value.parent()}, and a system with delays has real coefficients")
     given = _entry(source, value)
-    if is_written_with(given, "s") and by_value(given, source.base_ring()["z"]) is None:
-        rule = "an entry may depend on s only through a delay, z or exp(-delay*s)"
-        raise InputError(f"{given} holds s, but {rule}. {_TRANSFER_ADVICE}")
     try:
         given.degree("z")
     except InputError as error:
-        raise InputError(f"{error}: dividing by z makes an advance or an endless recursion") from None
+        advice = _TRANSFER_ADVICE if is_written_with(given, "s") else "Dividing by z makes an advance or a recursion"
+        raise InputError(f"{error}. {advice}") from None
+    is_point = not is_written_with(given, "s") or by_value(given, source.base_ring()["z"]) is not None
+    if not is_point and (given not in source.ring() or has_degree_above(source.ring()(given), 0)):
+        rule = "an entry may do so only in a delay, such as z or exp(-2*s), or a distributed one, such as (1 - z)/s"
+        raise InputError(f"{given} holds s, but {rule}. {_TRANSFER_ADVICE}")
     if not given.is_real():
         raise InputError(f"{given} is not real")
     return given
 
 
 def _in_z(source: TransferField, listed: object, name: str) -> Matrix:
-    """A matrix of polynomials in z, which may be given as ``{0: A0, k·delay: A1, ...}`` for A0 + A1·z^k + ..."""
-    convert, delay, z = functools.partial(_polynomial_in_z, source), source.delay(), source.gens()[1]
+    """A matrix of delay operators, which may be given as ``{0: A0, k·delay: A1, ...}`` for A0 + A1·z^k + ..."""
+    convert, delay, z = functools.partial(_operator, source), source.delay(), source.gens()[1]
     if not isinstance(listed, Mapping):
         return converted(source, listed, name, convert)
     terms: dict[int, Matrix] = {}
@@ -152,7 +158,7 @@ def _in_z(source: TransferField, listed: object, name: str) -> Matrix:
 def read_matrices(
     matrices: Named, parameters: str | Iterable[str], delay: Element | None = None, field: Ring = QQ
 ) -> dict[str, Matrix]:
-    """The matrices over their closed field or the smallest field K that holds them, or over K[z] with a delay."""
+    """The matrices over their closed field or the smallest field K that holds them; with a delay, over K[z] or ℰ."""
     names = declared_parameters(parameters, matrices)
     _refuse_decimal_commas(matrices)
 
@@ -168,5 +174,8 @@ def read_matrices(
         K = field_of_coefficients([*distinct.values(), *map(ConstantField(names), names)])
         ring = K if delay is None else K["z"]
         values = {key: by_value(x, ring) for key, x in distinct.items()}
+        if any(value is None for value in values.values()):
+            ring = TransferField(delay, names).ring()
+            values = {key: ring(x) for key, x in distinct.items()}
         read = {name: M.apply_map(lambda x: values[id(x)], ring) for name, M in read.items()}
     return {name: with_history_of(matrices[name], M) for name, M in read.items()}

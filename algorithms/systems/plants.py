@@ -4,71 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from bezout.algorithms.systems.delay_units import common_unit, stated_delays
+from bezout.algorithms.systems.delay_units import Named, common_unit, stated_delays
 from bezout.algorithms.systems.entries import declared_parameters, read_matrices
-from bezout.modules.construction import identity_matrix
+from bezout.algorithms.systems.shapes import fitted, ports
+from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.services import to_control
-from bezout.modules.words import shape_text
+from bezout.modules.words import entries, shape_text
 from bezout.proofs.errors import InputError
 from bezout.proofs.result import Derived
 from bezout.rings.constants.words import in_smallest_field
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign
 from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.ring import Ring
 from bezout.rings.words import parameters_of
 
 Description = Mapping[str, Any] | None
 
-
-def _input_matrix(B: Matrix, n: int, given: object) -> Matrix:
-    """A flat list is one input, in text too."""
-    parts = given.values() if isinstance(given, Mapping) else [given]
-    if B.shape == (1, n) and all(isinstance(part, str) for part in parts):
-        return B.transpose()
-    if B.nrows() != n:
-        hint = ": write one input as a column" if B.shape == (1, n) else ""
-        raise InputError(f"B has {B.nrows()} rows, and must have {n}, one for each state{hint}")
-    return B
+UNIT_NOTE = (
+    "delay= is the unit by which z delays, and adds no dead time. This transfer matrix holds no z: "
+    'for a dead time give dead_time=, or write it in, as in "exp(-2*s)/(s + 2)"'
+)
 
 
-def _named(A: object, B: object, C: object) -> dict[str, object]:
-    return {"A": A, "B": B} | ({} if C is None else {"C": C})
-
-
-@dataclass(frozen=True, init=False, repr=False)
-class _FirstOrderSystem(Derived):
-    A: Matrix
+class _System(Derived):
     B: Matrix
-    C: Matrix | None
-    description: Mapping[str, Any] = field(compare=False)
+    C: Matrix | None = None
 
-    def _fill(
-        self,
-        A: object,
-        B: object,
-        C: object,
-        delay: Element | None,
-        parameters: str | Iterable[str],
-        description: Description,
-    ) -> None:
-        read = read_matrices(_named(A, B, C), parameters, delay)
-        A, outputs = read["A"], read.get("C")
-        if not A.is_square():
-            raise InputError(f"A must be square, not {shape_text(A)}")
-        n = A.nrows()
-        if outputs is not None and outputs.ncols() != n:
-            if outputs.shape != (n, 1):
-                raise InputError(f"C has {outputs.ncols()} columns, and must have {n}, one for each state")
-            outputs = outputs.transpose()
-        self.__dict__.update(A=A, B=_input_matrix(read["B"], n, B), C=outputs, description=dict(description or {}))
-
-    @property
-    def nstates(self) -> int:
-        return self.A.nrows()
+    @cached_property
+    def D(self) -> Matrix | None:
+        """The feedthrough. Pickles from before it was a field come here."""
+        return None if self.C is None else zero_matrix(self.B.base_ring(), self.C.nrows(), self.ninputs)
 
     @property
     def ninputs(self) -> int:
@@ -77,19 +48,39 @@ class _FirstOrderSystem(Derived):
     @property
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbolic parameters."""
-        return parameters_of(self.A.base_ring())
+        return parameters_of(self.B.base_ring())
+
+    def _text(self, title: str, first: Mapping[str, Matrix]) -> str:
+        named = {**first, "B": self.B if self.ninputs else None, "C": self.C, "D": self.D or None}
+        return "\n".join([title, *(f"{name} =\n{M}" for name, M in named.items() if M is not None)])
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class _FirstOrderSystem(_System):
+    A: Matrix
+    B: Matrix
+    C: Matrix | None
+    D: Matrix | None
+    description: Mapping[str, Any] = field(compare=False)
+
+    def _fill(self, given: Named, delay: Element | None, names: str | Iterable[str], description: Description) -> None:
+        read = read_matrices(given, names, delay)
+        A = read["A"]
+        if not A.is_square():
+            raise InputError(f"A must be square, not {shape_text(A)}")
+        self.__dict__.update(A=A, **fitted(read, given, A), description=dict(description or {}))
+
+    @property
+    def nstates(self) -> int:
+        return self.A.nrows()
 
     def _pencil_over(self, ring: Ring) -> Matrix:
         return (identity_matrix(ring, self.nstates) * ring("s") - self.A).augment(-self.B)
 
-    def _matrices_text(self) -> str:
-        named = {"A": self.A, "B": self.B, "C": self.C}
-        return "\n".join(f"{name} =\n{M}" for name, M in named.items() if M is not None)
-
 
 @dataclass(frozen=True, init=False, repr=False)
 class StateSpace(_FirstOrderSystem):
-    """x' = Ax + Bu, y = Cx, over QQ or the smallest field that holds the entries.
+    """x' = Ax + Bu, y = Cx + Du, over QQ or the smallest field that holds the entries. Only A is needed.
 
     Entries in GF(p), a number field or a field of your own keep that field, and the others are read into it.
 
@@ -102,13 +93,14 @@ class StateSpace(_FirstOrderSystem):
     def __init__(
         self,
         A: object,
-        B: object,
+        B: object = None,
         C: object = None,
+        D: object = None,
         *,
         parameters: str | Iterable[str] = (),
         description: Description = None,
     ) -> None:
-        self._fill(A, B, C, None, parameters, description)
+        self._fill({"A": A} | ports(B, C, D), None, parameters, description)
 
     def pencil(self) -> Matrix:
         """[sI - A, -B] over K[s]."""
@@ -117,16 +109,17 @@ class StateSpace(_FirstOrderSystem):
     def to_control(self) -> Foreign:
         """The python-control system, in floating point. Without C, the output is the state."""
         C = identity_matrix(self.A.base_ring(), self.nstates) if self.C is None else self.C
-        return to_control(self.A, self.B, C, getattr(self, "D", None))
+        return to_control(self.A, self.B, C, self.D)
 
     def __repr__(self) -> str:
-        return f"StateSpace\n{self._matrices_text()}"
+        return self._text("StateSpace", {"A": self.A})
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class DelaySystem(_FirstOrderSystem):
-    """x' = A(z)x + B(z)u, y = C(z)x, where z delays by ``delay``. The entries are real polynomials in z.
+    """x' = A(z)x + B(z)u, y = C(z)x + D(z)u, where z delays by ``delay``. Only A is needed.
 
+    The entries are real polynomials in z. With a distributed delay such as (1 - z)/s, all the matrices lie over ℰ.
     A matrix may also be listed by delay, as in ``{0: A0, 2.8: A1}``. Without ``delay``, the greatest common unit of
     such keys and of entries like ``exp(-0.5*s)`` is found. A name in text counts as a parameter only when
     ``parameters`` lists it, or when it stands in the delay, as in ``delay="h"``.
@@ -145,24 +138,84 @@ class DelaySystem(_FirstOrderSystem):
     def __init__(
         self,
         A: object,
-        B: object,
+        B: object = None,
         C: object = None,
         delay: object = None,
         *,
+        D: object = None,
         parameters: str | Iterable[str] = (),
         description: Description = None,
     ) -> None:
-        matrices = _named(A, B, C)
+        matrices = {"A": A} | ports(B, C, D)
         parameters = declared_parameters(parameters, matrices)
         self.__dict__["delay"] = common_unit(matrices, parameters) if delay is None else unit_delay(delay, parameters)
-        self._fill(A, B, C, self.delay, (*parameters, *parameters_of(self.delay.parent())), description)
+        self._fill(matrices, self.delay, (*parameters, *parameters_of(self.delay.parent())), description)
 
     def pencil(self) -> Matrix:
         """[sI - A, -B] over ℰ."""
         return self._pencil_over(pseudopolynomials(self))
 
     def __repr__(self) -> str:
-        return f"DelaySystem with delay {self.delay}\n{self._matrices_text()}"
+        note = f"\nNote: {UNIT_NOTE}" * (self.description.get("note") == UNIT_NOTE)
+        return self._text(f"DelaySystem with delay {self.delay}", {"A": self.A}) + note
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class HigherOrderSystem(_System):
+    """A_l x^(l) + ... + A_1 x' + A_0 x = Bu, y = Cx + Du, with the coefficients listed from A_0 up.
+
+    C acts on x, or on (x, x', …, x^(l-1)). Delays are given as in a `DelaySystem`, and one in A_l makes the system
+    neutral. Without any, ``delay`` is None and the data may be complex.
+
+    >>> import bezout as bz
+    >>> bz.transfer_matrix(bz.HigherOrderSystem([2, "1 - z/2"], 1, delay=1))
+    [-2/(s*z - 2*s - 4)]
+    """
+
+    coefficients: tuple[Matrix, ...]
+    B: Matrix
+    C: Matrix | None
+    D: Matrix | None
+    description: Mapping[str, Any] = field(compare=False)
+    delay: Element | None = None
+
+    def __init__(
+        self,
+        coefficients: Sequence[object],
+        B: object = None,
+        C: object = None,
+        delay: object = None,
+        *,
+        D: object = None,
+        parameters: str | Iterable[str] = (),
+        description: Description = None,
+    ) -> None:
+        if isinstance(coefficients, str | Mapping) or not hasattr(coefficients, "__len__") or len(coefficients) < 2:
+            raise InputError("the coefficients are a list of at least two matrices, A0 first")
+        given = {f"A{k}": data for k, data in enumerate(coefficients)} | ports(B, C, D)
+        unit = _unit_if_any(given, delay, parameters := declared_parameters(parameters, given))
+        read = read_matrices(given, (*parameters, *(parameters_of(unit.parent()) if unit else ())), unit)
+        listed = tuple(M for name, M in read.items() if name.startswith("A"))
+        n, order = listed[0].nrows(), len(listed) - 1
+        for k, M in enumerate(listed):
+            if M.shape != (n, n):
+                raise InputError(f"A{k} is {shape_text(M)}, and every coefficient must be {n}×{n}")
+        if are_distributed(listed[-1]):
+            raise InputError(
+                f"A{order} holds a distributed delay. Applied to a derivative, that is an operator on a lower "
+                f"derivative: multiply it by s, and add it to A{order - 1}"
+            )
+        self.__dict__.update(fitted(read, given, listed[0], order))
+        self.__dict__.update(coefficients=listed, delay=unit, description=dict(description or {}))
+
+    @property
+    def order(self) -> int:
+        """The highest derivative, l."""
+        return len(self.coefficients) - 1
+
+    def __repr__(self) -> str:
+        title = "HigherOrderSystem" + ("" if self.delay is None else f" with delay {self.delay}")
+        return self._text(title, {f"A{k}": M for k, M in enumerate(self.coefficients)})
 
 
 def unit_delay(delay: object, parameters: Iterable[str] = ()) -> Element:
@@ -170,7 +223,13 @@ def unit_delay(delay: object, parameters: Iterable[str] = ()) -> Element:
     return in_smallest_field(PseudopolynomialRing(delay, parameters).delay())
 
 
-def pseudopolynomials(plant: DelaySystem) -> PseudopolynomialRing:
+def _unit_if_any(matrices: Named, delay: object, parameters: tuple[str, ...]) -> Element | None:
+    if delay is not None:
+        return unit_delay(delay, parameters)
+    return common_unit(matrices, parameters) if stated_delays(matrices, parameters) else None
+
+
+def pseudopolynomials(plant: DelaySystem | HigherOrderSystem) -> PseudopolynomialRing:
     """The ring ℰ of the plant's delay and parameters."""
     return PseudopolynomialRing(plant.delay, plant.parameters)
 
@@ -179,68 +238,30 @@ def with_parameters(plant: DelaySystem, names: Iterable[str]) -> DelaySystem:
     """The plant over a field that holds these parameters too, such as those of its poles."""
     if (known := {*plant.parameters, *names}) == set(plant.parameters):
         return plant
-    return DelaySystem(plant.A, plant.B, plant.C, plant.delay, parameters=known, description=plant.description)
+    A, B, C, D = plant.A, plant.B, plant.C, plant.D
+    return DelaySystem(A, B, C, plant.delay, D=D, parameters=known, description=plant.description)
+
+
+def are_distributed(*matrices: Matrix | None) -> bool:
+    """Whether any of these matrices of a plant holds a distributed delay."""
+    over_E = (M for M in matrices if M is not None and isinstance(M.base_ring(), PseudopolynomialRing))
+    return any(map(has_integrals, entries(*over_E)))
 
 
 def first_order_system(
     A: object,
-    B: object,
+    B: object = None,
     C: object = None,
     delay: object = None,
     *,
+    D: object = None,
     parameters: str | Iterable[str] = (),
     description: Description = None,
 ) -> DelaySystem | StateSpace:
     """A `DelaySystem` if a delay is stated in any way, and a `StateSpace` otherwise."""
-    matrices = _named(A, B, C)
+    matrices = {"A": A} | ports(B, C, D)
     parameters = declared_parameters(parameters, matrices)
-    if delay is None and not stated_delays(matrices, parameters):
-        return StateSpace(A, B, C, parameters=parameters, description=description)
-    return DelaySystem(A, B, C, delay, parameters=parameters, description=description)
-
-
-@dataclass(frozen=True, init=False, repr=False)
-class HigherOrderSystem(Derived):
-    """A_l x^(l) + ... + A_1 x' + A_0 x = Bu, with the coefficients listed from A_0 up. The data may be complex."""
-
-    coefficients: tuple[Matrix, ...]
-    B: Matrix
-    description: Mapping[str, Any] = field(compare=False)
-
-    def __init__(
-        self,
-        coefficients: Sequence[object],
-        B: object,
-        *,
-        parameters: str | Iterable[str] = (),
-        description: Description = None,
-    ) -> None:
-        if isinstance(coefficients, str | Mapping) or not hasattr(coefficients, "__len__") or len(coefficients) < 2:
-            raise InputError("the coefficients are a list of at least two matrices, A0 first")
-        read = read_matrices({f"A{k}": data for k, data in enumerate(coefficients)} | {"B": B}, parameters, None)
-        inputs = read.pop("B")
-        n = read["A0"].nrows()
-        for name, M in read.items():
-            if M.shape != (n, n):
-                raise InputError(f"{name} is {shape_text(M)}, and every coefficient must be {n}×{n}")
-        self.__dict__.update(
-            coefficients=tuple(read.values()), B=_input_matrix(inputs, n, B), description=dict(description or {})
-        )
-
-    @property
-    def order(self) -> int:
-        """The highest derivative, l."""
-        return len(self.coefficients) - 1
-
-    @property
-    def ninputs(self) -> int:
-        return self.B.ncols()
-
-    @property
-    def parameters(self) -> tuple[str, ...]:
-        """The names of the symbolic parameters."""
-        return parameters_of(self.B.base_ring())
-
-    def __repr__(self) -> str:
-        named = {f"A{k}": M for k, M in enumerate(self.coefficients)} | {"B": self.B}
-        return "HigherOrderSystem\n" + "\n".join(f"{name} =\n{M}" for name, M in named.items())
+    unit = _unit_if_any(matrices, delay, parameters)
+    if unit is None:
+        return StateSpace(A, B, C, D, parameters=parameters, description=description)
+    return DelaySystem(A, B, C, unit, D=D, parameters=parameters, description=description)

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Collection
 from typing import Any
 
-from bezout.algorithms.systems.adapters import FEEDTHROUGH, is_zero_table
+from bezout.algorithms.systems.shapes import is_zero_table
 from bezout.files.plants import KEYS
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
@@ -67,6 +67,8 @@ def _may_matter(name: str) -> bool:
 def _is_stranger(name: str, names: Collection[str]) -> bool:
     """Whether a variable is no part of the plant. One that looks like a part stays, and is refused as unknown."""
     key = name.lower()
+    if key == "g":  # beside A, it is mostly the matrix through which noise enters
+        return name != "G" or _holds_plant(names)
     if key in _KEYS:
         return name != _KEYS[key] and (_KEYS[key] in names or key == "e" and "A" in names)
     is_delay_stated = any(other.lower() in ("delay", "ha", "hb") for other in names)
@@ -143,7 +145,7 @@ def _one_input_as_column(document: dict[str, Any]) -> None:
 
 
 def _without_trivial_parts(variables: dict[str, Any]) -> list[str]:
-    """Take out E = I, a sampling time of 0, and D with its delays. The result says what went."""
+    """Take out E = I and a sampling time of 0. The result says what went."""
     spelled, notes, K = {name.lower(): name for name in variables}, [], ConstantField()
     if "e" in spelled:
         rows, size = table(_plain(variables.pop(spelled["e"])), "E")
@@ -153,15 +155,6 @@ def _without_trivial_parts(variables: dict[str, Any]) -> list[str]:
         notes.append("E is left out, since it is the identity")
     if "Ts" in variables and not is_zero_table(_plain(variables.pop("Ts")), "Ts"):
         raise InputError("Ts is not 0, and plants here are in continuous time: if this one is too, remove Ts")
-    if "d" in spelled:
-        D = variables.pop(spelled["d"])
-        if not all(is_zero_table(page, "D") for page in _pages(D, "D", False) or [_plain(D)]):
-            for key in ("c", "hc"):
-                variables.pop(spelled.get(key, ""), None)
-            notes.append(FEEDTHROUGH)
-    if "hd" in spelled:
-        del variables[spelled["hd"]]
-        notes.append("hD is left out, since outputs here have no direct term")
     return notes
 
 
@@ -189,13 +182,13 @@ def plant_document(content: bytes) -> dict[str, Any]:
     notes = [f"Left out, as no part of the plant: {', '.join(left_out)}"] if left_out else []
     notes += _without_trivial_parts(variables)
     spelled = {name.lower(): name for name in variables}
-    delays = {key[1]: _flat(variables.pop(spelled[key])) for key in ("ha", "hb", "hc") if key in spelled}
+    delays = {key[1]: _flat(variables.pop(spelled[key])) for key in ("ha", "hb", "hc", "hd") if key in spelled}
     document: dict[str, Any] = {}
     for name, array in variables.items():
         key, pages = name.lower(), _pages(array, name, by_scipy)
         if key in ("coefficients", "parameters") or key in delays and array.dtype.kind == "O":
             pages = pages or _flat(array)
-        if key in ("a", "b", "c") and (pages or key in delays):
+        if key in ("a", "b", "c", "d") and (pages or key in delays):
             pages = pages or [_plain(array)]
             document[name] = _by_delay(name, _times(name, len(pages), delays.pop(key, None), variables), pages)
         else:

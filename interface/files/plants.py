@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from bezout.algorithms.systems.adapters import System, is_zero_table
-from bezout.algorithms.systems.plants import HigherOrderSystem, first_order_system
+from bezout.algorithms.realization.minimal import NotRealizable
+from bezout.algorithms.realization.plants import realized
+from bezout.algorithms.realization.transfer import read_transfer
+from bezout.algorithms.systems.adapters import System
+from bezout.algorithms.systems.plants import Description, HigherOrderSystem, first_order_system
 from bezout.files.documents import Numeral, parsed, read_bytes
 from bezout.modules.construction import table
 from bezout.proofs.errors import InputError
@@ -21,7 +24,7 @@ Loaded: TypeAlias = "System | Law | Element | Matrix"
 
 _FORMAT, _VERSION = "bezout-plant", 1
 _DESCRIPTION = ("name", "source", "note", "published")
-KEYS = ("A", "B", "C", "D", "coefficients", "delay", "parameters", "format", "version", *_DESCRIPTION)
+KEYS = ("A", "B", "C", "D", "G", "coefficients", "delay", "parameters", "format", "version", *_DESCRIPTION)
 _SPELLING = {key.lower(): key for key in KEYS}
 _OTHER_WORDS = {
     **dict.fromkeys(("tau", "theta", "h", "τ", "θ", "lag", "unit"), "delay"),
@@ -106,38 +109,48 @@ def _described(value: Any) -> Any:
     return value if value is None or isinstance(value, int) else str(value).encode(errors="replace").decode()
 
 
-def _require_no_feedthrough(D: Any) -> None:
-    if not is_zero_table(D, "D"):
-        raise InputError("D is not zero, and outputs here are y = Cx. State feedback needs neither: remove C and D")
+def _from_transfer_matrix(data: dict[str, Any], parameters: Any, description: Description) -> System | Matrix:
+    if others := [key for key in "BCD" if key in data]:
+        raise InputError(f'"G" is the whole plant, and takes no "{others[0]}"')
+    if isinstance(data["G"], dict):
+        raise InputError('G must be a list of rows: write its dead times into the entries, as in "exp(-2*s)/(s + 1)"')
+    T = read_transfer(_matrix(data["G"], "G"), data.get("delay"), parameters)
+    try:
+        system = realized(T)
+    except NotRealizable:
+        return T
+    system.description.update(description)  # type: ignore[attr-defined]
+    return system
 
 
-def _plant(document: dict[str, Any]) -> System:
+def _plant(document: dict[str, Any]) -> System | Matrix:
     _check_format(document)
     data = _with_standard_keys(document)
-    if ("A" in data) == ("coefficients" in data):
-        found = "both" if "A" in data else "neither"
-        raise InputError(f'it must have "A", or "coefficients" for a higher-order model, and it has {found}')
-    if "B" not in data:
-        raise InputError('"B" is missing')
-    _require_no_feedthrough(data.get("D", 0))
+    if len(forms := [key for key in ("A", "coefficients", "G") if key in data]) != 1:
+        found = f'both "{forms[0]}" and "{forms[1]}"' if forms else "neither"
+        raise InputError(
+            'it must have "A", "coefficients" for a higher-order model, or "G" for a transfer matrix, '
+            f"and it has {found}"
+        )
     parameters, description = data.get("parameters", ()), {k: _described(data[k]) for k in _DESCRIPTION if k in data}
     if isinstance(parameters, dict):
         raise InputError('"parameters" lists names that stay symbolic, as in ["a", "k"]; values go into the entries')
-    matrices = {name: _matrix(data[name], name) for name in "ABC" if name in data}
+    if "G" in data:
+        return _from_transfer_matrix(data, parameters, description)
+    given = {name: _matrix(data[name], name) for name in "ABCD" if name in data}
+    given |= {"delay": data.get("delay"), "parameters": parameters, "description": description}
     if "A" in data:
-        return first_order_system(**matrices, delay=data.get("delay"), parameters=parameters, description=description)
-    for key in ("delay", "C"):
-        if key in data:
-            raise InputError(f'a higher-order model, which has "coefficients", takes no "{key}"')
+        return first_order_system(**given)
     coefficients = data["coefficients"]
     if isinstance(coefficients, list):
         coefficients = [_matrix(M, f"A{k}") for k, M in enumerate(coefficients)]
-    return HigherOrderSystem(coefficients, matrices["B"], parameters=parameters, description=description)
+    return HigherOrderSystem(coefficients, **given)
 
 
 def load(path: str | os.PathLike[str]) -> Loaded:
     """The `DelaySystem`, `StateSpace` or `HigherOrderSystem` of a JSON, TOML or MATLAB .mat file.
 
+    A transfer matrix, under the key "G", comes as its minimal realization, or as the matrix itself if it has none.
     It also reads the law, element or matrix that ``.save(path)`` wrote, and proves again what the file claims.
 
     >>> import bezout as bz

@@ -13,7 +13,7 @@ import scipy.signal
 import sympy
 
 import bezout as bz
-from bezout.algorithms.systems.adapters import as_system, without_feedthrough
+from bezout.algorithms.systems.adapters import as_system
 
 s, z, k = sympy.symbols("s z k")
 R = bz.QQ["s"]
@@ -101,7 +101,7 @@ class TestArrays:
 
     def test_an_output_with_feedthrough_is_not_taken_for_cx(self):
         assert bz.matrix(bz.QQ, [[1, 0, 0]]) == as_system(control.ss(A, B, [[1, 0, 0]], 0)).C
-        assert without_feedthrough(control.ss(A, B, [[1, 0, 0]], 2)) == bz.StateSpace(A, B, [1, 0, 0])
+        assert as_system(control.ss(A, B, [[1, 0, 0]], 2)) == bz.StateSpace(A, B, [1, 0, 0], 2)
         with pytest.raises(bz.InputError, match="feedthrough"):
             bz.supremal_controllability_subspace(control.ss(A, B, [[1, 0, 0]], 2))
 

@@ -93,11 +93,12 @@ def test_the_description_is_plain_data(load):
         ('{"A": [], "B": []}', "A is empty"),
         ('{"A": [[1]], "B": [[]]}', "B is empty"),
         ('{"A": "[]", "B": [1]}', "A is empty"),
-        ('{"A": [[1]]}', '"B" is missing'),
+        ('{"G": "1/s", "B": 1}', 'takes no "B"'),
+        ('{"G": "1/s", "A": 1}', 'both "A" and "G"'),
+        ('{"G": "z/s"}', "needs delay"),
         ('{"B": [1]}', "neither"),
         ('{"A": 1, "coefficients": [1, 1], "B": 1}', "both"),
-        ('{"coefficients": [1, 1], "B": 1, "delay": 1}', 'takes no "delay"'),
-        ('{"A": 1, "B": 1, "C": 1, "D": 2}', "D is not zero"),
+        ('{"A": 1, "B": 1, "D": 2}', "there is no C"),
         ('{"A": [[1e999999]], "B": [1]}', "limit"),
         ('{"A": [["z^(10^12)"]], "B": [1], "delay": 1}', "limit"),
         ('{"A": ' + "[" * 200 + "]" * 200 + ', "B": 1}', "nested"),
@@ -202,13 +203,14 @@ class TestMatlab:
         others = {"t": numpy.zeros(1_000_001, "int8"), "options": {"tolerance": 1}, "a": 3, "tau": 0.5}
         for extra, note in [
             ({"E": numpy.eye(2), "Ts": 0}, "E is left out"),
-            ({"D": self.cell(0, 0), "hD": [0, 1]}, "hD is left out"),
-            ({"C": [1, 0], "hC": 0, "D": self.cell(0, 2), "hD": [0, 1]}, "C is left out"),
+            ({"G": [1, 0], "D": self.cell(0, 0), "hD": [0, 1]}, "plant: G"),
             (others, "t, options, a, tau"),
         ]:
             read = load(**plant, **extra)
             assert read == PLANT and note in read.description["note"] and note in caplog.text
         assert load(sys=plant, gain=2) == PLANT
+        assert bz.matrix(bz.QQ["z"], "2*z^2") == load(**plant, C=[1, 0], D=self.cell(0, 2), hD=[0, 1]).D
+        assert load(G="exp(-2*s)/s") == bz.DelaySystem(0, "z", 1, delay=2)
         with numpy.printoptions(legacy="1.13"):
             assert load(A=1, hA=0.1234567890123456, B=1).delay == bz.QQ("0.1234567890123456")
 

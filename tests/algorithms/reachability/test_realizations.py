@@ -18,7 +18,7 @@ def transfer(system):
 
 
 def test_operations_keep_the_direct_term():
-    system = realization("(s + z)/(s + 1)")
+    system = bz.DelaySystem(-1, 1, "z - 1", delay=1, D=1)
     expected = E.fraction_field()("(s + z)/(s + 1)")
     assert transfer(bz.change_basis(system, [[3]])) == expected
     assert transfer(bz.controllable_decomposition(system).controllable) == expected
@@ -45,7 +45,7 @@ def test_a_minimal_realization_with_distributed_delays_is_spectrally_controllabl
 
 def test_fixed_and_hidden_modes_with_distributed_delays():
     A, B, C = (bz.matrix(E, rows) for rows in ([[0, 0], [0, 2]], [["(1 - z)/s"], [0]], [["1 - z", 1]]))
-    system = type(realization("(1 - z)/s^2"))(A, B, C, bz.zero_matrix(E, 1), 1)
+    system = bz.DelaySystem(A, B, C)
     found, seen = bz.controllability(system), bz.observability(system)
     assert (found.spectral, found.fixed_modes, found.spectral_inverse) == (False, (2,), None)
     assert (seen.spectral, seen.hidden_modes) == (False, (0,)) and "zeros of s - 2" in repr(found)

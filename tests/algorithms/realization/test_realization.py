@@ -101,7 +101,7 @@ def test_faults_of_other_libraries():
 )
 def test_point_delays_where_they_suffice(T, order):
     system = bz.minimal_realization(T, delay=1)
-    assert isinstance(system, bz.DelaySystem) and system.nstates == order
+    assert system.A.base_ring() is not E and system.nstates == order
     assert_realizes(system, T)
 
 
@@ -122,7 +122,7 @@ def test_point_delays_where_they_suffice(T, order):
 )
 def test_distributed_delays_where_they_must(T, order):
     system = bz.minimal_realization(T, delay=1)
-    assert not isinstance(system, bz.DelaySystem) and system.nstates == order and system.A.base_ring() is E
+    assert system.nstates == order and system.A.base_ring() is E
     assert_realizes(system, T)
     for M in (system.A, system.B, system.C, system.D):
         for row in M.rows():

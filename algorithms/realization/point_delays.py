@@ -1,0 +1,54 @@
+"""Realizations over K[z] whose states are available in real time."""
+
+from __future__ import annotations
+
+import functools
+
+from bezout.algorithms.realization.states import Quadruple, controller_form, in_real_time, observable_part
+from bezout.modules.construction import diagonal_matrix
+from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
+from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational, is_written_with, squarefree_factors
+from bezout.rings.element import Element
+from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.pseudo.words import cleared
+from bezout.rings.ring import Ring
+
+
+def with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
+    """The least realization over K[z] of a proper T, if there is any. It is minimal whenever some such one is.
+
+    For it is observable over K[z], and on the other side it can hide only modes that cancel on the curve
+    z = exp(-delay·s). T is taken pole by pole if its entries have one pole each, or if that may keep z out of A.
+    """
+    below = cleared(entries(T))[1] if entries(T) else E.one()
+    if not below.is_monic():
+        return None
+    ring = field_of_coefficients(entries(T))["z"]
+    if not is_plainly_rational(below) or is_written_with(below, "z"):
+        return _least(T, E, ring).over(E)
+    is_split = all(len(squarefree_factors(cleared([x])[1])) <= 1 for x in entries(T))
+    if not is_split and (system := _least(T, E, ring)).A.degree() <= 0:
+        return system.over(E)
+    poles = [T.apply_map(functools.partial(_part_at, f**k)) for f, k in squarefree_factors(below)]
+    parts = [functools.reduce(Matrix.__sub__, poles, T), *poles]
+    return functools.reduce(Quadruple.plus, (_least(part, E, ring) for part in parts)).over(E)
+
+
+def _part_at(f: Element, x: Element) -> Element:
+    """The term of the partial fractions of x whose denominator divides f. Here z counts as a constant."""
+    (above,), below = cleared([x])
+    ring = field_of_coefficients([x])["z"].fraction_field()["s"]
+    own = ring(below).gcd(ring(f))
+    rest = ring(below) // own
+    return x.parent()(ring(above) * rest.xgcd(own)[1] % own) / x.parent()(own)
+
+
+def _least(T: Matrix, E: PseudopolynomialRing, ring: Ring) -> Quadruple:
+    """From the observer form, unless the controller form is much smaller."""
+    columns, rows = ([cleared(line)[1] if line else E.one() for line in lines] for lines in (T.columns(), T.rows()))
+    is_dual = sum(d.degree() for d in rows) <= 4 + sum(d.degree() for d in columns) * 3 // 2
+    P = diagonal_matrix(E, rows if is_dual else columns)
+    R = ((T.transpose() if is_dual else T) * P).change_ring(E)
+    system = observable_part(controller_form(R, P).over(ring))
+    return system.dual() if is_dual else in_real_time(system)

@@ -1,0 +1,85 @@
+"""A higher-order system as first-order equations."""
+
+from __future__ import annotations
+
+import functools
+from typing import NamedTuple
+
+from bezout.algorithms.systems.plants import (
+    DelaySystem,
+    HigherOrderSystem,
+    StateSpace,
+    first_order_system,
+    pseudopolynomials,
+)
+from bezout.modules.construction import identity_matrix, zero_matrix
+from bezout.modules.matrix import Matrix
+from bezout.proofs.errors import InputError
+
+
+class Descriptor(NamedTuple):
+    """E·x' = Ax + Bu, y = Cx + Du, in the state (q, q', …, q^(l-1))."""
+
+    E: Matrix
+    A: Matrix
+    B: Matrix
+    C: Matrix | None
+    D: Matrix | None
+
+
+def descriptor(model: HigherOrderSystem) -> Descriptor:
+    *lower, leading = model.coefficients
+    ring, n, size = leading.base_ring(), leading.nrows(), leading.nrows() * model.order
+    identity = identity_matrix(ring, size)
+    E = identity[: size - n, :].stack(leading * identity[size - n :, :])
+    A = identity[n:, :].stack(-functools.reduce(Matrix.augment, lower))
+    B = zero_matrix(ring, size - n, model.ninputs).stack(model.B)
+    return Descriptor(E, A, B, None if model.C is None else model.C * identity[: model.C.ncols(), :], model.D)
+
+
+def has_state_equations(model: HigherOrderSystem) -> bool:
+    """Whether the equations can be solved for the highest derivative."""
+    return model.coefficients[-1].det().is_unit()
+
+
+def characteristic_matrix(model: HigherOrderSystem) -> Matrix:
+    """A_l·s^l + … + A_0, over ℰ or K[s]."""
+    ring = model.B.base_ring()["s"] if model.delay is None else pseudopolynomials(model)
+    terms = (M.change_ring(ring) for M in reversed(model.coefficients))
+    return functools.reduce(lambda total, M: total * ring("s") + M, terms)
+
+
+def _why_no_states(model: HigherOrderSystem) -> InputError:
+    leading, determinant = model.coefficients[-1], characteristic_matrix(model).det()
+    if model.delay is not None and determinant and not determinant.is_monic():
+        lead = determinant.leading_coefficient()
+        if not lead.coefficient(0):
+            return InputError(
+                f"the system is advanced: its characteristic function leads with {lead}, which vanishes at z = 0, so "
+                "the present does not follow from the past"
+            )
+        return InputError(
+            f"the system is neutral: its characteristic function leads with {lead}, and not with a constant, so it has "
+            "no form x' = Ax + Bu. Its roots form chains along vertical lines, which no feedback without delayed "
+            "derivatives moves, and so no such feedback leaves finitely many. `characteristic_roots`, `stability`, "
+            "`simulate`, `transfer_matrix` and `feedback` take it"
+        )
+    return InputError(
+        f"the leading coefficient A{model.order} is singular: its rank is {leading.rank()}, not {leading.nrows()}. The "
+        "equations then constrain the state, and this theory of controllability does not apply"
+    )
+
+
+def require_state_equations(model: HigherOrderSystem) -> None:
+    if not has_state_equations(model):
+        raise _why_no_states(model)
+
+
+def companion(model: HigherOrderSystem) -> DelaySystem | StateSpace:
+    """The `descriptor`, solved for x'."""
+    require_state_equations(model)
+    _, A, B, C, D = descriptor(model)
+    known, both = A.nrows() - model.B.nrows(), A.augment(B)
+    both = both[:known, :].stack(model.coefficients[-1].solve_right(both[known:, :]))
+    A, B = both[:, : A.ncols()], both[:, A.ncols() :]
+    return first_order_system(A, B, C, model.delay, D=D, parameters=model.parameters, description=model.description)
