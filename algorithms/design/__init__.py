@@ -1,0 +1,1 @@
+"""Laws that make a loop stable, and controllers that measure only the output."""

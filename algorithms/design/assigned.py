@@ -1,0 +1,140 @@
+"""The controller whose loop has given poles: a law, an observer, and the simplest Q that removes the offset."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass, field
+
+from bezout.algorithms.design.controller import OutputFeedback
+from bezout.algorithms.design.factorization import Factorization, factorization
+from bezout.algorithms.design.family import checked, controller_rows
+from bezout.algorithms.design.process import Process
+from bezout.algorithms.design.stable_fractions import Factors, StableRows, factors_of, product
+from bezout.algorithms.design.tracking import Tracking
+from bezout.algorithms.systems.poles import read_poles, target_polynomial
+from bezout.modules.construction import diagonal_matrix, zero_matrix
+from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
+from bezout.proofs.errors import InputError, NotControllable
+from bezout.rings.constants.words import field_of_coefficients, with_roots
+from bezout.rings.element import Element
+from bezout.rings.pseudo.words import tidied
+from bezout.rings.text.words import factored
+from bezout.rings.words import known_quotient
+
+Group = tuple[Element, ...]  # a real pole, or a pair of conjugates
+
+
+def _groups(poles: object, name: str) -> list[Group]:
+    waiting, groups = read_poles(poles), list[Group]()
+    target_polynomial(waiting, len(waiting))  # asks for the conjugates
+    while waiting:
+        pole = waiting.pop(0)
+        if not pole + pole.conjugate() < 0:
+            raise InputError(f"{name} must have negative real parts, for a stable loop, and {pole} has not")
+        groups.append((pole,) if pole.is_real() else (pole, waiting.pop(waiting.index(pole.conjugate()))))
+    return groups
+
+
+def _taken(groups: list[Group], count: int) -> list[Element] | None:
+    """Remove the first groups that hold exactly so many poles, if there are such."""
+    chosen: list[Element] = []
+    for place, group in enumerate(list(groups)):
+        rest, later = count - len(chosen) - len(group), [len(other) for other in groups[groups.index(group) + 1 :]]
+        if 0 <= rest <= sum(later) and (rest % 2 == 0 or 1 in later):
+            chosen += group
+            groups.remove(group)
+    return chosen if len(chosen) == count else None
+
+
+@dataclass
+class Wishes:
+    """The poles that are yet to be given out: first to the law, then to the observer, and the rest to Q."""
+
+    process: Process
+    poles: list[Group]
+    observer_poles: list[Group] | None
+    spare: list[Group] = field(default_factory=list)
+
+    def _without_hidden(self, groups: list[Group], moved: Factors) -> list[Group]:
+        """A stable mode that the transfer matrix does not show stays, so it must have been asked for."""
+        ring, left = self.process.ring, list(groups)
+        hidden = known_quotient(product(ring, self.process.modes or moved), product(ring, moved))
+        for group in groups:
+            if (factor := ring(with_roots(group))).divides(hidden):
+                hidden = known_quotient(hidden, factor)
+                left.remove(group)
+        if not hidden.is_one() and groups is self.poles:
+            raise NotControllable(
+                f"the zeros of {factored(hidden)} are modes that the inputs do not reach or the outputs do not show: "
+                "the poles must include them",
+                factor=hidden,
+            )
+        return left
+
+    def __call__(self, moved: Factors) -> tuple[list[Element], list[Element]]:
+        n = sum(f.degree() for f in moved.elements())
+        first, second = (self._without_hidden(groups or [], moved) for groups in (self.poles, self.observer_poles))
+        for name, groups in (("poles", first), ("observer_poles", first if self.observer_poles is None else second)):
+            if (count := sum(map(len, groups))) < n:
+                raise InputError(f"the plant has {n} modes to move, so {name} needs at least {n}, and not {count}")
+        self.spare = first + second
+        law = _taken(self.spare, n)
+        repeats = self.observer_poles is None and sum(map(len, self.spare)) < n
+        estimate = law if repeats else _taken(self.spare, n)
+        if law is None or estimate is None:
+            raise InputError(
+                f"the plant has {n} modes to move, an odd number, so the law and the observer each need a real pole"
+            )
+        return law, estimate
+
+    def denominators(self, least: list[int]) -> tuple[Factors, ...]:
+        """For the rows of Q, of at least these degrees. If the spare poles do not suffice, poles are repeated."""
+        ring, rows = self.process.ring, [list[Group]() for _ in least]
+        given, spare = self.poles + (self.observer_poles or []), list(self.spare)
+        repeated = itertools.cycle(sorted(given, key=len))
+
+        def lack(i: int) -> int:
+            return least[i] - sum(map(len, rows[i]))
+
+        while spare or max(map(lack, range(len(rows)))) > 0:
+            if not given:
+                raise InputError("the model of the signals needs at least one pole")
+            rows[max(range(len(rows)), key=lack)].append(spare.pop(0) if spare else next(repeated))
+        return tuple(sum((factors_of(ring(with_roots(group))) for group in row), Factors()) for row in rows)
+
+
+def _least_denominator(found: Factorization, rows: StableRows, wanted: Factors) -> Matrix:
+    """Λ over K[s], row reduced and with the determinant ``wanted``, for which Λ·rows lies over ℰ."""
+    ring, p = found.process.ring, found.process.noutputs
+    assert found.rest is not None
+    fractions = rows.fractions()
+    rational = fractions[:, :p].augment(fractions[:, p:-p] + fractions[:, :p] * found.rest).apply_map(tidied)
+    plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
+    least = plain.left_coprime_fraction().denominator.change_ring(ring)
+    idle = known_quotient(product(ring, wanted), least.det())
+    return diagonal_matrix(ring, [idle, *[1] * (least.nrows() - 1)]) * least
+
+
+def assigned(
+    process: Process, poles: object, observer_poles: object, signals: Element, outputs: tuple[int, ...]
+) -> OutputFeedback:
+    """For steps the set point enters through a constant gain, so that its response has the law's poles alone."""
+    ring, (p, m) = process.ring, process.G.shape
+    second = None if observer_poles is None else _groups(observer_poles, "the observer's poles")
+    wishes = Wishes(process, _groups(poles, "the poles"), second)
+    found = factorization(process, wishes, every_mode=True)
+    tracking = Tracking(found, signals, outputs)
+    tracking.require_no_zero()
+    degree = signals.degree() and signals.degree() - 1 + process.has_feedthrough
+    below = wishes.denominators([degree * any(row) for row in tracking.inputs.rows()] if degree else [0] * m)
+    rows = controller_rows(found, tracking.corrected(StableRows(zero_matrix(ring, m, 2 * p), below)))
+    factors, fractions = sum(rows.below, Factors()), rows.fractions()
+    least = diagonal_matrix(ring, [product(ring, row) for row in rows.below])
+    if m > 1 and found.rest is not None:
+        factors = sum(below, found.central.below[0])
+        least = _least_denominator(found, rows, factors)
+    if signals == ring.gens()[0]:
+        fractions = fractions[:, :-p].augment(fractions[:, :p](0))
+    whole = (least * fractions).apply_map(tidied).change_ring(ring)
+    return tracking.promised(checked(found, whole, factors, "a law and an observer with the given poles"))
