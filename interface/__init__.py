@@ -72,6 +72,10 @@ __all__ = [
     "check_law",
     "FeedbackLaw",
     "Observer",
+    # Output feedback
+    "output_feedback",
+    "stabilizing_controllers",
+    "OutputFeedback",
     # Controllability with delays
     "controllability",
     "observability",

@@ -28,6 +28,9 @@ from bezout.algorithms.delay_free.listings import cyclic_listing
 from bezout.algorithms.delay_free.placement import place
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.delay_free.supremal import supremal_controllability_subspace
+from bezout.algorithms.design.controller import OutputFeedback
+from bezout.algorithms.design.family import stabilizing_controllers
+from bezout.algorithms.design.output_feedback import output_feedback
 from bezout.algorithms.reachability.indices import assignable_counts, class_indices, order_indices
 from bezout.algorithms.reachability.operations import apply_feedback, change_basis, controllable_decomposition
 from bezout.algorithms.reachability.submodule import controllability_submodule

@@ -39,7 +39,7 @@ def _groups(poles: object, name: str) -> list[Group]:
 def _taken(groups: list[Group], count: int) -> list[Element] | None:
     """Remove the first groups that hold exactly so many poles, if there are such."""
     chosen: list[Element] = []
-    for place, group in enumerate(list(groups)):
+    for group in list(groups):
         rest, later = count - len(chosen) - len(group), [len(other) for other in groups[groups.index(group) + 1 :]]
         if 0 <= rest <= sum(later) and (rest % 2 == 0 or 1 in later):
             chosen += group

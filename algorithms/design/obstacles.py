@@ -43,8 +43,8 @@ def _sensitivity_floors(tracking: Tracking) -> Iterator[Floor]:
     delay = _dead_time(process)
     for pole in unstable:
         growth = process.ring.gens()[1](-(pole + pole.conjugate()) / 2 * delay / process.ring.delay())
-        reason = f"the pole {_place(pole)} grows during the dead time {float(delay):g}, so |I - S| reaches {float(growth):.4g}"
-        yield (growth - 1) ** 2, reason
+        reason = f"the mode {_place(pole)} grows by {float(growth):.4g} during the dead time {float(delay):g}"
+        yield (growth - 1) ** 2, f"{reason}, and I - S must reach that factor"
     if process.G.shape == (1, 1):
         with contextlib.suppress(InputError):  # infinitely many zeros
             for zero, _ in process.G[0, 0].roots(right_of=0):

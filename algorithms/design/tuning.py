@@ -70,7 +70,8 @@ def _built(tracking: Tracking, search: Search, proposal: Proposal) -> OutputFeed
         parameters = _rounded(tracking, search, found)
         sensitivity, gain = _measured(search, found, parameters)
         if sensitivity.value <= limits.sensitivity and gain.value <= (limits.gain or np.inf):
-            method = f"the least square error found within the peaks, {_ROBUSTNESS[search.robustness * (1 + (search.shape == (1, 1)))]}"
+            room = _ROBUSTNESS[search.robustness * (1 + (search.shape == (1, 1)))]
+            method = f"the least square error found within the peaks, {room}"
             controller = tracking.promised(member(tracking.found, parameters, method))
             return replace(controller, sensitivity_peak=sensitivity.value, gain_peak=gain.value)
         search.share *= 1.6

@@ -12,6 +12,7 @@ from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.supremal import SupremalSubspace
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
+from bezout.certificates.controllers import controller_document
 from bezout.certificates.encoding import Encoder, ring_name
 from bezout.modules import elimination, kernels
 from bezout.modules.construction import identity_matrix, matrix
@@ -50,7 +51,8 @@ def document_of(result: object, **extra: object) -> Document:
     """The JSON object of a result's certificate."""
     raise InputError(
         f"{type(result).__name__} has no certificate. These have one: normal forms, kernel and minimal bases, Bézout "
-        "identities, controllability verdicts, largest controllability subspaces, laws, observers and proved stability"
+        "identities, controllability verdicts, largest controllability subspaces, laws, observers, controllers and "
+        "proved stability"
     )
 
 
@@ -173,6 +175,9 @@ def _placement(law: Placement, **extra: object) -> Document:
     result = {"F": law.F, "characteristic": law.characteristic, "invariant_factors": factors}
     parts = {"inputs": inputs | {"B": system.B}, "result": result, "witnesses": witnesses}
     return _about(system, law, "static feedback", **parts, **extra)
+
+
+document_of.register(controller_document)
 
 
 # Controllability

@@ -14,6 +14,7 @@ from .feedback import _require_determinant
 from .intervals import PRECISIONS
 from .linear import Matrix, product
 from .reader import Reader
+from .stability import count_roots
 from .values import Value
 
 
@@ -65,8 +66,10 @@ def _stable_product(R: Reader, listed: list[Json]) -> tuple[Value, str]:
         require(not K.is_zero(f) and K.is_zero(R.leading(f) - 1), f"the factor {f} is not monic")
         require(K.is_real(f), f"the factor {f} is not real")
         if Z in f.symbols() or S in f.denominator().symbols():
-            raise Unsettled(f"the factor {f} is not a polynomial in s")
-        require(_is_hurwitz(f), f"the factor {f} has a zero with Re s >= 0")
+            is_stable = count_roots(R, f, K.number(0), {}) == (0, 0)
+        else:
+            is_stable = _is_hurwitz(f)
+        require(is_stable, f"the factor {f} has a zero with Re s >= 0")
         factors.append((f, power))
     R.proved("each factor is monic, and has no zero with Re s >= 0")
     text = "*".join(f"({f.text()})" + f"^{k}" * (k > 1) for f, k in factors)
@@ -106,7 +109,7 @@ def _loop_of_transfer(R: Reader, given: Document, below: Json, M: Matrix, Y: Mat
 def _require_no_offset(R: Reader, signals: Value, tracked: list[int], gains: dict[str, Matrix], model: Json) -> None:
     """Modulo the signals, the controller's own equation says that r - y is zero. That holds for any plant.
 
-    Without a witness M itself vanishes there. Then the square Y is invertible, since the loop's determinant is not zero.
+    Without a witness M itself vanishes there. Then the square Y is invertible, as the loop's determinant is not 0.
     """
     M, Y, reference = gains.values()
     parts = {"M": M, "R - Y": reference - Y}

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, document, feedback, reach, stability
+from . import algebra, document, feedback, output, reach, stability
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -33,6 +33,7 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "feedback law": (feedback.feedback_law, ("E",)),
     "observer": (feedback.observer, ("E",)),
     "recursive feedback": (feedback.recursive_feedback, ("E",)),
+    "output feedback": (output.output_feedback, ("E",)),
     "static feedback": (feedback.static_feedback, ("K[s]",)),
     "root count": (stability.root_count, ("E",)),
     "controllability": (reach.controllability, ("E", "K[s]")),
