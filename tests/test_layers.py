@@ -20,7 +20,7 @@ LADDER = [
     *("methods", "methods/fast", "methods/pseudo"),
     *("algorithms", "algorithms/systems", "algorithms/frequency", "algorithms/delay_free", "algorithms/reachability"),
     *("algorithms/realization", "algorithms/assignment", "algorithms/coefficients", "algorithms/stability"),
-    *("algorithms/parameters", "algorithms/simulation"),
+    *("algorithms/parameters", "algorithms/design", "algorithms/simulation"),
     *("interface/bridges", "interface/certificates", "interface/files", "interface/plots"),
     *("interface/reports", "interface/commands", "interface"),
 ]

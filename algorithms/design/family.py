@@ -47,8 +47,8 @@ def checked(found: Factorization, rows: Matrix, factors: Factors, method: str) -
     return controller
 
 
-def member(found: Factorization, parameters: StableRows, method: str) -> OutputFeedback:
-    rows = controller_rows(found, parameters).cancelled()
+def member(found: Factorization, rows: StableRows, method: str) -> OutputFeedback:
+    """The controller of these `controller_rows`."""
     p, degrees = found.process.noutputs, [sum(f.degree() * k for f, k in row.items()) for row in rows.below]
     leading = [[x.coefficient(k)(0) for x in row[p:-p]] for row, k in zip(rows.above.rows(), degrees)]
     if not Matrix(found.process.ring.base_ring(), leading, len(degrees)).det():
@@ -132,7 +132,8 @@ class StabilizingControllers(Result):
         given = {"Q": Q, "the feedforward": feedforward}
         first, second = (_parameter(self._found.process, value, name) for name, value in given.items())
         below = zip(*map(_stable_denominators, (first, second), given))
-        return member(self._found, StableRows.over(first.augment(second), map(least_multiple, below)), "a given Q")
+        parameters = StableRows.over(first.augment(second), map(least_multiple, below))
+        return member(self._found, controller_rows(self._found, parameters).cancelled(), "a given Q")
 
     def __repr__(self) -> str:
         named = {"X": self.X, "Y": self.Y, "N_left": self.N_left, "D_left": self.D_left}

@@ -151,7 +151,8 @@ class Search:
         def errors_at(x: np.ndarray) -> np.ndarray:
             return np.array([np.sum((T @ np.append(x, 1)) ** 2) for T in terms]) + 1e-300
 
-        sizes = errors_at(np.zeros(family.directions.shape[1])) if like is None else like.errors
+        # A slow loop can be a local minimum of the cost, so the first proposal all but ignores the input.
+        sizes = errors_at(np.zeros(family.directions.shape[1])) * [1, 1, 1e6] if like is None else like.errors
         sizes = np.where(sizes > 1e-290, sizes, [np.sum(T**2) + 1e-300 for T in terms])
         x = minimized(family, np.vstack([T * k for T, k in zip(terms, np.sqrt(self.exponents / sizes))]), self.bounds)
         return None if x is None else Proposal(basis, family.coefficients(x), errors_at(x))

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from bezout.algorithms.delay_free.stability import has_stable_roots
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.words import evident_factors
+from bezout.rings.constants.words import evident_factors, is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals, ring_of, tidied
 from bezout.rings.ring import Ring
@@ -94,11 +94,11 @@ class StableRows:
         return StableRows((Matrix(ring, rows, other.above.nrows()) * other.above).apply_map(tidied), tuple(below))
 
     def cancelled(self) -> StableRows:
-        """The same matrix, without the polynomials that divide both a row and its denominator."""
+        """The same matrix, without the polynomials that divide both a row of rational data and its denominator."""
         rows, below = list(self.above.rows()), tuple(map(Counter, self.below))
         for i, factors in enumerate(below):
             for f in filter(is_polynomial, list(factors)):
-                while factors[f] and all(f.divides(x) for x in rows[i]):
+                while factors[f] and all(is_plainly_rational(x) and f.divides(x) for x in rows[i]):
                     rows[i] = tuple(known_quotient(x, f) for x in rows[i])
                     factors[f] -= 1
         return StableRows(Matrix(self.above.base_ring(), rows, self.above.ncols()), tuple(+f for f in below))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bezout.algorithms.design.controller import OutputFeedback
-from bezout.algorithms.design.family import member
+from bezout.algorithms.design.family import controller_rows, member
 from bezout.algorithms.design.maps import RowValues, Scales
 from bezout.algorithms.design.search import MODEL_ERROR, Limits, Proposal, Search
 from bezout.algorithms.design.spectra import decimal
@@ -72,7 +72,7 @@ def _built(tracking: Tracking, search: Search, proposal: Proposal) -> OutputFeed
         if sensitivity.value <= limits.sensitivity and gain.value <= (limits.gain or np.inf):
             room = _ROBUSTNESS[search.robustness * (1 + (search.shape == (1, 1)))]
             method = f"the least square error found within the peaks, {room}"
-            controller = tracking.promised(member(tracking.found, parameters, method))
+            controller = tracking.promised(member(tracking.found, controller_rows(tracking.found, parameters), method))
             return replace(controller, sensitivity_peak=sensitivity.value, gain_peak=gain.value)
         search.share *= 1.6
         search.use(np.union1d(search.frequencies, [sensitivity.frequency, gain.frequency]))

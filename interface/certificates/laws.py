@@ -10,8 +10,10 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
+from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.parameters.checks import recursive_flaw, static_flaw
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
+from bezout.certificates import controllers
 from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
@@ -30,20 +32,22 @@ from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.zeros import pole
 from bezout.rings.ring import Ring
 
-Law = FeedbackLaw | Observer | RecursiveLaw | Placement
+Law = FeedbackLaw | Observer | RecursiveLaw | Placement | OutputFeedback
 
 
 def save(law: object, path: str) -> None:
     if not isinstance(law, Law):
         raise InputError(
-            f"only laws, observers, matrices and elements are saved, not a {type(law).__name__}: "
+            f"only laws, observers, controllers, matrices and elements are saved, not a {type(law).__name__}: "
             "save its parts, or its .certificate()"
         )
     plant = law.system if isinstance(law, Placement) else law.plant
     notes = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
+    if isinstance(law, OutputFeedback):
+        notes = {name: getattr(law, name) for name in controllers.PEAKS}
     data: Document = quietly(law, notes=notes) | {"format": document.LAW}
     description = json.loads(
-        json.dumps(with_long_integers_as_text(dict(plant.description)), default=str, skipkeys=True)
+        json.dumps(with_long_integers_as_text(dict(getattr(plant, "description", {}))), default=str, skipkeys=True)
     )
     words = {"method": getattr(getattr(law, "dual", law), "method", ""), "description": description}
     data["notes"] = data.get("notes", {}) | {key: value for key, value in words.items() if value}
@@ -161,6 +165,8 @@ class _LawFile:
 def load(path: str) -> Law:
     with refusing(f"cannot load {path}"):
         data = document.outline(document.read_file(path))
+        if data["claim"] == controllers.CLAIM:
+            return controllers.restored(data)
         if data["claim"] not in ("feedback law", "observer", "recursive feedback", "static feedback"):
             raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
         return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
