@@ -7,6 +7,7 @@ in the exact loop cancel here too, at all frequencies, and an integral is a fini
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
@@ -143,6 +144,16 @@ class Cells:
                 found.append(enumerate(self._piece(modes, last - first), first))
         return (pair for pairs in found for pair in pairs)
 
+    def _kernel_off_grid(self, kernel: Kernel) -> Iterator[tuple[int, np.ndarray]]:
+        """A plant's kernel may end inside a cell. It is then a sum of point delays, by Gauss's rule in each cell."""
+        nodes, weights = legendre.leggauss(self.p + 4)
+        for panel in kernel.panels:
+            inside = np.arange(int(panel.start / self.length) + 1, math.ceil(panel.end / self.length)) * self.length
+            for a, b in itertools.pairwise([panel.start, *inside, panel.end]):
+                delays = a + (b - a) * (nodes + 1) / 2
+                for delay, mass in zip(delays, panel(delays) * weights * (b - a) / 2):
+                    yield from ((lag, mass * block) for lag, block in self.shift(delay).items())
+
     def _gains(self, operator: Operator) -> np.ndarray | list[arb]:
         return operator.weights if self.bits == DOUBLE else [as_ball(gain).real for gain in operator.gains]
 
@@ -151,8 +162,11 @@ class Cells:
         for delay, gain in zip(operator.delays, self._gains(operator)):
             for lag, block in self.shift(delay).items():
                 blocks[lag] += np.multiply(block.astype(self.dtype), np.array(gain, self.dtype))
-        for lag, block in self._kernel(operator.kernel) if operator.kernel else ():
-            blocks[lag] += block
+        if operator.kernel:
+            steps = np.array(kernel_breaks(operator.kernel)) / self.length
+            fits = (np.abs(steps - np.round(steps)) <= 1e-13 * (1 + steps)).all()
+            for lag, block in self._kernel(operator.kernel) if fits else self._kernel_off_grid(operator.kernel):
+                blocks[lag] += block
         return blocks
 
     @cached_property
@@ -186,12 +200,16 @@ class Cells:
         return equations
 
 
+def kernel_breaks(kernel: Kernel) -> list[float]:
+    return [float(time) for piece in kernel.pieces for time in (piece.start, piece.end)]
+
+
 def plant_rate(loop: Loop) -> float:
     """The spectral radius of the plant's gains in absolute value: about the fastest that it moves alone."""
     sizes = np.zeros((loop.n, loop.size))
     for place, operator in loop.plant.items():
-        sizes[place] = np.abs(operator.weights).sum()
-    return float(np.abs(np.linalg.eigvals(sizes[:, : loop.n])).max())
+        sizes[place] = np.abs(operator.weights).sum() + (operator.kernel.mass if operator.kernel else 0)
+    return float(np.abs(np.linalg.eigvals(sizes[:, : loop.n])).max(initial=0))
 
 
 def terms_for(stretch: float) -> int:

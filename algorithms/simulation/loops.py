@@ -9,7 +9,11 @@ import numpy as np
 
 from bezout.algorithms.simulation.operators import Operator, require_numbers
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import first_order_plant, law_matrix, require_shape, ring_of
+from bezout.algorithms.stability.loops import law_matrix, require_shape, ring_of
+from bezout.algorithms.systems.adapters import first_order_or_neutral
+from bezout.algorithms.systems.descriptors import hale_form
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
+from bezout.modules.construction import zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings.ring import Ring
@@ -100,10 +104,26 @@ def closed_by(loop: Loop, controller: Controller) -> Loop:
     return Loop(loop.n, loop.m, loop.plant, _tap_entries(controller), controller.cutoff, sampling)
 
 
+def _neutral_loop(model: HigherOrderSystem, law: object) -> Loop:
+    """With w = (ξ, x, u): the difference equations for x stand where a law's do, and before them."""
+    _, differential, difference = hale_form(model)
+    ring, r, n, m = differential.base_ring(), differential.nrows(), difference.nrows(), model.ninputs
+    rows = entries_of(difference, ring, r)
+    if isinstance(law, Controller):
+        raise InputError("a neutral plant takes an exact law, and no controller from `implement`")
+    if law is not None:
+        M = law_matrix(law, DelaySystem(0, delay=model.delay))
+        require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
+        rows |= entries_of(zero_matrix(ring, m, r).augment(M.change_ring(ring)), ring, r + n)
+    return Loop(r, n + m, entries_of(differential, ring), rows)
+
+
 def loop_of(plant: object, law: object = None) -> Loop:
-    system = first_order_plant(plant)
-    n, m = system.nstates, system.ninputs
+    system = first_order_or_neutral(plant)
     require_numbers(system.parameters)
+    if isinstance(system, HigherOrderSystem):
+        return _neutral_loop(system, law)
+    n, m = system.nstates, system.ninputs
     if n == 0:
         raise InputError("the plant has no state")
     loop = Loop(n, m, entries_of(system.A.augment(system.B), ring_of(system)), {})

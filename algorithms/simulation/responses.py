@@ -12,13 +12,18 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from bezout.algorithms.simulation.arguments import positive, reals
-from bezout.algorithms.simulation.cells import DOUBLE, Cells, plant_rate, terms_for
+from bezout.algorithms.simulation.cells import DOUBLE, Cells, kernel_breaks, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop, entries_of, loop_of
 from bezout.algorithms.simulation.marching import Recurrence
+from bezout.algorithms.simulation.neutral import hale_signals
 from bezout.algorithms.simulation.operators import Number, as_float
+from bezout.algorithms.simulation.outputs import outputs
 from bezout.algorithms.simulation.results import Response
 from bezout.algorithms.simulation.signals import Signal
-from bezout.algorithms.stability.loops import Plant, first_order_plant, ring_of
+from bezout.algorithms.stability.loops import ring_of
+from bezout.algorithms.systems.adapters import System, first_order_or_neutral
+from bezout.algorithms.systems.descriptors import descriptor
+from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.proofs.errors import InputError, Undecided
 
 # Limits on one run, in floating-point multiplications or what takes as long: to refine, to add bits, and to begin.
@@ -56,7 +61,10 @@ class Experiment:
     def _breaks(self) -> np.ndarray:
         """In units, the times that should be whole numbers of cells."""
         delays = (delay for operator in self.loop.plant.values() for delay in operator.delays)
-        return np.unique([*delays, *self._jumps, 0]) / as_float(self.unit)
+        ends = (
+            end for operator in self.loop.plant.values() if operator.kernel for end in kernel_breaks(operator.kernel)
+        )
+        return np.unique([*delays, *ends, *self._jumps, 0]) / as_float(self.unit)
 
     def misfit(self, counts: int | np.ndarray) -> np.ndarray:
         """How far, in cells, a break is from an edge at worst."""
@@ -65,7 +73,7 @@ class Experiment:
 
     def work(self, grid: Grid) -> float:
         per_time = grid.cells / as_float(self.unit)
-        spread = {j: op.memory * per_time for (_, j), op in self.loop.law.items() if op.kernel}
+        spread = {j: op.memory * per_time for (_, j), op in self.loop.entries.items() if op.kernel}
         taps = sum(len(op.powers) for op in self.loop.law.values())
         points = sum(np.count_nonzero(op.powers) for op in self.loop.plant.values())
         blocks = self.loop.m * (sum(spread.values()) + taps) + self.loop.n * points + 2 * self.loop.size**2
@@ -84,7 +92,7 @@ class Experiment:
         rate = max(plant_rate(self.loop), self.loop.cutoff or 0, 32 / until if not self.loop.memory else 0)
         if self.loop.sampling:
             return Grid(1, terms_for(rate * unit))
-        rate = max([min(rate, 8000 / until), *(op.kernel.rate for op in self.loop.law.values() if op.kernel)])
+        rate = max([min(rate, 8000 / until), *(op.kernel.rate for op in self.loop.entries.values() if op.kernel)])
         least = max(1, math.ceil(unit * rate / 3))
         coarsest = max(1, least // 64)
         while least > coarsest and self.work(Grid(least, 12)) > _REFINING / 4:
@@ -143,7 +151,9 @@ class Experiment:
         with np.errstate(all="ignore"):
             w = fine.values(self.times)
             differences, n = np.abs(rough.values(self.times) - w), self.loop.n
-            states, both = (maximum_filter1d(np.abs(part).max(axis=0), _SAMPLES // 10) for part in (w[:n], w))
+            states, both = (
+                maximum_filter1d(np.abs(part).max(axis=0, initial=0), _SAMPLES // 10) for part in (w[:n], w)
+            )
             sizes = np.vstack([np.tile(states + 1e-6 * both, (n, 1)), np.tile(both, (self.loop.m, 1))]) + 1e-290
             relative = np.nan_to_num(differences / sizes, nan=np.inf)
             return Gap(float(relative.max()), float(differences[relative > tolerance].max(initial=0) / sizes.max()))
@@ -209,17 +219,19 @@ def _converged(experiment: Experiment, tolerance: float) -> tuple[Run, Gap]:
     return fine, gap
 
 
-def _outputs(system: Plant, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
-    """y = Cx, plus Du for a system that has a D."""
-    if system.C is None:
+def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
+    """y = Cx + Du, where x and u are the last of the loop's signals."""
+    C, D = descriptor(system)[3:] if isinstance(system, HigherOrderSystem) else (system.C, system.D)
+    if C is None or D is None:
         return None
-    y, D = np.zeros((system.C.nrows(), len(times))), getattr(system, "D", None)
-    for (i, j), operator in entries_of(system.C if D is None else system.C.augment(D), ring_of(system)).items():
-        for delay, gain in zip(operator.delays, operator.weights):
-            past, future = times[times < delay] - delay, times[times >= delay] - delay
-            given = np.hstack([experiment.history(past), experiment.input_history(past)])
-            y[i] += gain * np.append(given[:, j], experiment.values(run, future)[j])
-    return y
+
+    def trajectory(when: np.ndarray) -> np.ndarray:
+        w, past = np.empty((experiment.loop.size, len(when))), when < 0
+        w[:, past] = np.hstack([experiment.history(when[past]), experiment.input_history(when[past])]).T
+        w[:, ~past] = experiment.values(run, when[~past])
+        return w[len(w) - C.ncols() - D.ncols() :]
+
+    return outputs(entries_of(C.augment(D), ring_of(system)), C.nrows(), trajectory, times, run.recurrence.cells.length)
 
 
 def _chosen_times(times: object, until: object) -> np.ndarray:
@@ -243,17 +255,23 @@ def response(
     times: object,
     tolerance: object,
 ) -> Response:
-    system, accuracy, chosen = first_order_plant(plant), positive(tolerance, "tolerance"), _chosen_times(times, until)
-    loop = loop_of(system, law)
-    experiment = Experiment(
-        loop,
-        Signal(history, loop.n, "history", "state"),
-        Signal(input_history, loop.m, "input_history", "input"),
-        Signal(reference, loop.m, "reference", "input"),
-        np.linspace(0, chosen[-1], _SAMPLES),
+    system, accuracy, chosen = (
+        first_order_or_neutral(plant),
+        positive(tolerance, "tolerance"),
+        _chosen_times(times, until),
     )
+    loop, m = loop_of(system, law), system.ninputs
+    n = loop.size - m - (loop.n if isinstance(system, HigherOrderSystem) else 0)
+    signals = [
+        Signal(history, n, "history", "state"),
+        Signal(input_history, m, "input_history", "input"),
+        Signal(reference, m, "reference", "input"),
+    ]
+    if isinstance(system, HigherOrderSystem):
+        signals = hale_signals(system, *signals)
+    experiment = Experiment(loop, signals[0], signals[1], signals[2], np.linspace(0, chosen[-1], _SAMPLES))
     run, gap = _converged(experiment, accuracy)
-    w = experiment.values(run, chosen)
+    w = experiment.values(run, chosen)[loop.size - n - m :]
     if not np.isfinite(w).all():
         last = chosen[np.isfinite(w).all(axis=0).argmin()]
         raise InputError(f"the response outgrows floating point near t = {last:.4g}: simulate a shorter time")
@@ -266,4 +284,4 @@ def response(
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     error = max(gap.local, 2**-52 * math.sqrt(len(run.series)))  # two runs may round alike
-    return Response(chosen, w[: loop.n], w[loop.n :], _outputs(system, experiment, run, chosen), error, run.grid.bits)
+    return Response(chosen, w[:n], w[n:], _outputs(system, experiment, run, chosen), error, run.grid.bits)

@@ -23,7 +23,8 @@ from bezout.algorithms.simulation.loops import Loop, loop_of
 from bezout.algorithms.simulation.results import Controller, QuadratureSafety, Roots, Stability
 from bezout.algorithms.stability.counts import root_count
 from bezout.algorithms.stability.loops import first_order_plant, real_number
-from bezout.algorithms.systems.plants import DelaySystem
+from bezout.algorithms.systems.adapters import first_order_or_neutral
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, are_distributed
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
 from bezout.rings.formulas.precision import working_precision
@@ -84,10 +85,13 @@ class Spectrum:
 
     @staticmethod
     def of(plant: object, law: object) -> Spectrum:
+        plant = first_order_or_neutral(plant)
         loop = loop_of(plant, law)
+        if isinstance(plant, HigherOrderSystem):
+            return Spectrum(loop)
         spectrum = Spectrum(loop, _claimed_polynomial(plant, law, loop))
-        if loop.n > 1 and not isinstance(spectrum.f, Polynomial):
-            factors = factors_of(first_order_plant(plant), law, loop)
+        if loop.n > 1 and not isinstance(spectrum.f, Polynomial) and not are_distributed(plant.A, plant.B):
+            factors = factors_of(plant, law, loop)
             if any(count > 1 for _, count in factors):
                 spectrum.f = Product(factors, loop.span)
         return spectrum
@@ -255,8 +259,11 @@ class Spectrum:
 
 def verdict(plant: object, law: object, decay: object) -> Stability:
     """The proved count decides where there is one. Floating point gives the abscissa, and otherwise the verdict too."""
+    plant = first_order_or_neutral(plant)
     spectrum, rate = Spectrum.of(plant, law), float(real_number(decay, "decay"))
     try:
+        if isinstance(plant, HigherOrderSystem):
+            raise Undecided("the plant is not of the form x' = Ax + Bu, and roots are counted for retarded loops only")
         if isinstance(law, Controller):
             raise Undecided("a controller's taps are floating-point numbers")
         count = root_count(plant, law, decay)

@@ -8,7 +8,7 @@ from typing import cast
 
 from bezout.algorithms.services import realized
 from bezout.algorithms.systems.delay_units import free_variables
-from bezout.algorithms.systems.descriptors import companion
+from bezout.algorithms.systems.descriptors import companion, has_state_equations
 from bezout.algorithms.systems.plants import (
     DelaySystem,
     HigherOrderSystem,
@@ -87,8 +87,16 @@ def as_first_order(value: object) -> DelaySystem | StateSpace:
     return companion(system) if isinstance(system, HigherOrderSystem) else system
 
 
+def first_order_or_neutral(value: object) -> System:
+    """Likewise, but one with delays that cannot be solved for its highest derivative stays a `HigherOrderSystem`."""
+    system = any_system(value)
+    if isinstance(system, HigherOrderSystem) and (system.delay is None or has_state_equations(system)):
+        return companion(system)
+    return system
+
+
 def as_delay_system(value: object) -> DelaySystem:
-    """Likewise, where a plant without delays gets the unit 1."""
+    """In first order, where a plant without delays gets the unit 1."""
     system = as_first_order(value)
     if isinstance(system, DelaySystem):
         return system

@@ -59,10 +59,15 @@ def _why_no_states(model: HigherOrderSystem) -> InputError:
                 "the present does not follow from the past"
             )
         return InputError(
-            f"the system is neutral: its characteristic function leads with {lead}, and not with a constant, so it has "
-            "no form x' = Ax + Bu. Its roots form chains along vertical lines, which no feedback without delayed "
-            "derivatives moves, and so no such feedback leaves finitely many. `characteristic_roots`, `stability`, "
-            "`simulate`, `transfer_matrix` and `feedback` take it"
+            f"the system is neutral: its characteristic function leads with {lead}, and not with a constant. So it has "
+            "no form x' = Ax + Bu, on which controllability and design rest, and its roots form chains along vertical "
+            "lines that no strictly proper loop moves. `characteristic_roots`, `stability`, `simulate`, "
+            "`transfer_matrix` and `feedback` take it"
+        )
+    if model.delay is not None and determinant:
+        return InputError(
+            f"A{model.order} is singular, so some equations constrain the state or are integral equations, and the "
+            "system has no form x' = Ax + Bu, on which controllability and design rest"
         )
     return InputError(
         f"the leading coefficient A{model.order} is singular: its rank is {leading.rank()}, not {leading.nrows()}. The "
@@ -83,3 +88,30 @@ def companion(model: HigherOrderSystem) -> DelaySystem | StateSpace:
     both = both[:known, :].stack(model.coefficients[-1].solve_right(both[known:, :]))
     A, B = both[:, : A.ncols()], both[:, A.ncols() :]
     return first_order_system(A, B, C, model.delay, D=D, parameters=model.parameters, description=model.description)
+
+
+class HaleForm(NamedTuple):
+    """ξ' = differential·w and x = difference·w for w = (ξ, x, u), where ξ = E·x."""
+
+    E: Matrix
+    differential: Matrix
+    difference: Matrix
+
+
+def hale_form(model: HigherOrderSystem) -> HaleForm:
+    """The rows of E·x' = Ax + Bu without a derivative join ξ = E·x, and are solved with it for the present x."""
+    ring = pseudopolynomials(model)
+    E, A, B = (M.change_ring(ring) for M in descriptor(model)[:3])
+    moving = [i for i, row in enumerate(E.rows()) if any(row)]
+    others, r = [i for i in range(E.nrows()) if i not in moving], len(moving)
+    Q = E[moving, :].stack(-A[others, :])
+    present = Q.polynomial_part().apply_map(lambda x: ring(x.coefficient(0, "z")))
+    if not present.det():
+        raise InputError(
+            "the equations do not determine the present from the past: without its delayed terms, the matrix on the "
+            "highest derivatives is singular. The system is advanced, or holds a constraint that needs differentiating"
+        )
+    known = identity_matrix(ring, Q.nrows())[:, :r].augment(present - Q)
+    known = known.augment(zero_matrix(ring, r, B.ncols()).stack(B[others, :]))
+    differential = zero_matrix(ring, r).augment(A.augment(B)[moving, :])
+    return HaleForm(E[moving, :], differential, present.inverse() * known)
