@@ -101,6 +101,8 @@ def sequence_latex(result: Any) -> str:
 
 
 def assumption_latex(assumption: Assumption) -> str:
+    if hasattr(assumption, "_latex"):
+        return str(assumption._latex())
     if assumption.kind in ("nonzero", "positive"):
         return value_latex(assumption.expression) + (r" \neq 0" if assumption.kind == "nonzero" else " > 0")
     if assumption.kind != "numerical":

@@ -12,7 +12,7 @@ from bezout.proofs.assumptions import Assumption
 from bezout.rings import printing
 from bezout.rings.text.kernel_forms import Latex, Text, terms_of
 from bezout.rings.text.symbolic_forms import Symbolic
-from bezout.rings.text.symbolic_latex import SymbolicLatex
+from bezout.rings.text.symbolic_latex import SymbolicLatex, with_tall_brackets
 from bezout.rings.text.words import check_digits, factored, time_text
 
 Equations = list[tuple[str, list[str]]]
@@ -102,7 +102,9 @@ def _latex(equations: Callable[[Text], Equations], digits: int, law: FeedbackLaw
         lines.append(f"{side} = {{}} & {terms[0] if terms else 0}")
         lines += ["&" + printing.signed_sum(["", term]) for term in terms[1:]]
     conditions = style.condition_lines(law.assumptions)
-    return "\\begin{aligned}\n" + " \\\\\n".join(lines + style.definition_lines() + conditions) + "\n\\end{aligned}"
+    if law.plant.parameters or conditions:
+        lines = list(map(with_tall_brackets, lines + style.definition_lines() + conditions))
+    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
 def law_latex(law: FeedbackLaw, digits: int) -> str:

@@ -41,6 +41,7 @@ from bezout.rings.constants.words import by_value, field_of_coefficients
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.text.unknowns import new_names
 from bezout.rings.words import (
     assume_defined,
     assume_nonzero,
@@ -66,7 +67,7 @@ def _read_target(plant: DelaySystem, target: object) -> Element:
     """The target over K[z][s], where K holds its constants and those of the plant."""
     if target is None or isinstance(target, list | tuple | set | dict | Matrix):
         raise InputError("the target is one polynomial, such as 's^2 + (1+z)*s + 2'; for poles, use assign_spectrum")
-    names = declared_parameters(plant.parameters, {"the target": [[target]]})
+    names = declared_parameters((*plant.parameters, *new_names(target, plant.parameters)), {"the target": [[target]]})
     source = TransferField(plant.delay, names)
     given = source(target)
     field = field_of_coefficients([given, *entries(plant.A, plant.B), *map(source, names)])

@@ -13,12 +13,13 @@ from bezout.modules.construction import converted, table
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries, shape_text
 from bezout.proofs.errors import InputError
-from bezout.rings.constants.field import ConstantField
+from bezout.rings.constants.field import ConstantField, ParameterField
 from bezout.rings.constants.words import field_of_coefficients, has_constant_coefficients, is_closed_field
 from bezout.rings.element import Element
 from bezout.rings.foreign import is_sympy
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.text.unknowns import new_names
 from bezout.rings.words import parameters_of
 
 
@@ -77,6 +78,8 @@ def characteristic(field: Ring, poles: object, degree: int, real: bool) -> Eleme
     """The monic polynomial that is given, or whose roots are."""
     if not is_polynomial(poles):
         return target_polynomial(poles, degree, parameters_of(field), real, field)
+    if isinstance(poles, str) and not is_closed_field(field) and (names := new_names(poles, parameters_of(field))):
+        field = common_ring(field, ParameterField(*names))
     target = polynomials(field, [[poles]], "the characteristic polynomial")[0, 0]
     if target.degree() != degree or not target.is_monic():
         raise InputError(f"the characteristic polynomial must be monic and of degree {degree}, and {target} is not")

@@ -19,6 +19,7 @@ from bezout.modules.ranks import lowered
 from bezout.modules.words import entries
 from bezout.proofs.assumptions import Assumption, assume, unheard
 from bezout.proofs.errors import Undecided
+from bezout.proofs.typesetting import value_latex
 from bezout.rings.constants.words import (
     closed_form_roots,
     evident_factors,
@@ -102,6 +103,10 @@ class Apart(Assumption):
         return f"{self.expression} != 0 at each root s != 0 of {self.roots_of}"
 
     __repr__ = __str__
+
+    def _latex(self) -> str:
+        function, f = map(value_latex, (self.expression, self.roots_of))
+        return rf"{function} \neq 0 \text{{ at each root }} s \neq 0 \text{{ of }} {f}"
 
     def _holds_under(self, image: Callable[[Element], Element]) -> bool:
         assert self.roots_of is not None

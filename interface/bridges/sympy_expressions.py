@@ -11,6 +11,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz
 from sympy.printing.latex import LatexPrinter
 
 from bezout.bridges.sympy_symbols import admitted, symbol_named
+from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.showing import as_text
 from bezout.proofs.typesetting import name_latex
@@ -18,8 +19,9 @@ from bezout.rings import limits
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.foreign import Foreign
 from bezout.rings.formulas.decide import approximate
-from bezout.rings.formulas.formula import Formula, Symbol
+from bezout.rings.formulas.formula import ZERO, Formula, Symbol
 from bezout.rings.formulas.functions import exact_roots
+from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root
 from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, Pi
@@ -102,6 +104,11 @@ def _symbol_to_sympy(symbol: Symbol) -> Foreign:
         return (sympy.exp if isinstance(symbol, Exp) else sympy.log)(formula_to_sympy(symbol.argument))
     if isinstance(symbol, Algebraic) and (radicand := symbol.radicand()) is not None:
         return sympy.root(_rational(radicand), len(symbol.coefficients) - 1)
+    if isinstance(symbol, Coefficient) and symbol.parameters and symbol.interpolant.f.degree(0) <= 2:
+        with unheard():
+            closed = symbol.interpolant.closed_form
+        if closed is not None:
+            return formula_to_sympy(closed.split(0).get(symbol.power, ZERO))
     if symbol.parameters:
         return sympy.Function(symbol.text())(*map(symbol_named, sorted(symbol.parameters)))
     return DefinedConstant(symbol)

@@ -110,7 +110,7 @@ def _of_polynomial(x: Formula, delay: Formula, region: Region | None) -> list[Ze
     f = as_polynomial(rows[0], 0) if len(rows) == 1 else None
     if f is None:
         names = ", ".join(sorted(x.parameters() | delay.parameters()))
-        raise InputError(f"the roots of {x} depend on its parameters: give them values, with subs for {names}")
+        raise InputError(f"the roots of {x} depend on its parameters: give them values with subs ({names})")
     return zeros_within(((root, k) for g, k in coprime_factors(f) for root in polynomial_roots(g)), region)
 
 

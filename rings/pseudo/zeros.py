@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from bezout.proofs.assumptions import Assumption, assume, is_collecting, unheard
 from bezout.proofs.errors import Undecided
+from bezout.rings.constants.field import formula_to_sympy
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions, shown, tidied
 from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
@@ -22,6 +23,7 @@ from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
 from bezout.rings.formulas.symbols import Parameter
 from bezout.rings.pseudo.splitting import halves, linear_factors, pieces, split_by_zeros
+from bezout.rings.services import latex
 
 
 def _nonzero_by_root(polynomials: Sequence[Formula], f: Formula, length: int, delay: Formula, bits: int) -> list[bool]:
@@ -144,6 +146,10 @@ class NonzeroAtRoots(Assumption):
         return f"{self.function} != 0 at each root of {self.roots_of}"
 
     __repr__ = __str__
+
+    def _latex(self) -> str:
+        function, f = (latex(formula_to_sympy(x, self.delay)) for x in (self.function, self.roots_of))
+        return rf"{function} \neq 0 \text{{ at each root of }} {f}"
 
 
 def _assume_nonzero_at_roots(n: Formula, f: Formula, delay: Formula) -> None:

@@ -14,6 +14,17 @@ from bezout.rings.text.kernel_forms import Latex
 from bezout.rings.text.symbolic_forms import Symbolic
 
 
+def with_tall_brackets(line: str) -> str:
+    """Plain parentheses grow around a fraction or a sum."""
+    pieces, opened = re.split(r"(\\left\(|\\right\)|[()])", line), list[int]()
+    for i, piece in enumerate(pieces):
+        if piece == "(":
+            opened.append(i)
+        elif piece == ")" and opened and re.search(r"\\(frac|sum)", "".join(pieces[(start := opened.pop()) : i])):
+            pieces[start], pieces[i] = r"\left(", r"\right)"
+    return "".join(pieces)
+
+
 class SymbolicLatex(Symbolic, Latex):
     width = 56
 

@@ -1,6 +1,7 @@
 """The delay and the poles as symbols: rings, plants, verdicts, laws and their files."""
 
 import json
+import math
 import pickle
 from pathlib import Path
 
@@ -161,8 +162,16 @@ def test_symbolic_poles_and_invariant_factors():
     law = bz.assign_invariant_factors(plant, ["s + p", "s + p"]).subs(p=2, h="1/2")
     assert [str(x) for x in law.closed_loop().invariant_factors()] == ["1", "1", "s + 2", "s + 2"]
     assert str(bz.place(bz.StateSpace([[0, 1], [0, 0]], [0, 1]), "-p+i*q, -p-i*q").K) == "[p^2 + q^2  2*p]"
+    assert str(bz.place(bz.StateSpace([[0, 1], [0, 0]], [0, 1]), "s^2 + p*s + q").K) == "[q  p]"
+    assert str(bz.assign_coefficients(bz.DelaySystem([["z"]], [1], delay="h"), "s + p")) == "[-z - p]"
     with pytest.raises(bz.InputError, match="conjugate"):
         bz.assign_spectrum(plant, ["-p+i*q", "-p"])
+
+
+def test_a_gain_in_sympy_takes_values():
+    law = bz.assign_spectrum(bz.DelaySystem([[0, 1], [-1, 0]], [0, "z"], delay="h"), [-1, -2])
+    gain = law.F[0, 0].to_sympy()
+    assert complex(gain.subs(gain.free_symbols.pop(), 2)) == pytest.approx(3 * math.sin(2) - math.cos(2))
 
 
 def test_a_parameter_may_be_called_tau():
