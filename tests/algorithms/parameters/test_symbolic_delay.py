@@ -163,7 +163,7 @@ def test_symbolic_poles_and_invariant_factors():
     assert [str(x) for x in law.closed_loop().invariant_factors()] == ["1", "1", "s + 2", "s + 2"]
     assert str(bz.place(bz.StateSpace([[0, 1], [0, 0]], [0, 1]), "-p+i*q, -p-i*q").K) == "[p^2 + q^2  2*p]"
     assert str(bz.place(bz.StateSpace([[0, 1], [0, 0]], [0, 1]), "s^2 + p*s + q").K) == "[q  p]"
-    assert str(bz.assign_coefficients(bz.DelaySystem([["z"]], [1], delay="h"), "s + p")) == "[-z - p]"
+    assert str(bz.assign_coefficients(bz.DelaySystem([["z"]], [1], delay="h"), "s + p").F) == "[-z - p]"
     with pytest.raises(bz.InputError, match="conjugate"):
         bz.assign_spectrum(plant, ["-p+i*q", "-p"])
 
