@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
-from bezout.rings.words import complexity, truncated, valuation
+from bezout.rings.words import complexity, valuation
 
 
 class LocalPivot(NamedTuple):
@@ -17,16 +17,11 @@ class LocalPivot(NamedTuple):
     column: int
 
 
-def truncation(M: Matrix, power: int) -> Matrix:
-    """The terms up to this power."""
-    return M.apply_map(lambda entry: truncated(entry, power))
-
-
 def local_pivots(M: Matrix) -> list[LocalPivot]:
     """One for each nonzero invariant factor. At full rank, terms above the highest order do not matter."""
     k, degree = 0, M.degree()
     while 2 * k < degree and not M._ring._parameters():
-        pivots = _eliminated(truncation(M, k))
+        pivots = _eliminated(M.truncate(k + 1))
         if len(pivots) == M.nrows() and all(pivot.order <= k for pivot in pivots):
             return pivots
         k = 4 * k + 3

@@ -15,7 +15,6 @@ from bezout.algorithms.reachability.submodule import (
 )
 from bezout.algorithms.reachability.wording import aligned, stretches
 from bezout.algorithms.systems.kalman import kalman_matrix
-from bezout.modules.local import truncation
 from bezout.modules.ranks import independent_columns, krylov_columns, krylov_orders
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -93,7 +92,7 @@ def order_indices(plant: Plant) -> Indices:
     rows, row = [], _both_types((), n, m)
     for k in range(max(changes, default=0)):
         if k in changes:
-            row = _both_types(independent_columns(truncation(K, k)), n, m)
+            row = _both_types(independent_columns(K.truncate(k + 1)), n, m)
         rows.append(row)
     last = _both_types(krylov_columns(K, A, B), n, m)
     return _indices("order", [*rows, last], last)

@@ -13,7 +13,6 @@ from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
-from bezout.modules.local import truncation
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import Places, independent_columns, krylov_columns, krylov_factors, minors_divisor
 from bezout.proofs.assumptions import unheard
@@ -119,7 +118,7 @@ class ControllabilitySubmodule(Result):
 
     def order_matrix(self, k: int) -> Matrix:
         """The part of order k, M_0 + M_1 z + ... + M_k z^k (Definition 3.2.1)."""
-        return truncation(self.matrix, natural_number(k, "the order"))
+        return self.matrix.truncate(natural_number(k, "the order") + 1)
 
     def reachable_subspace(self, k: int | None = None) -> Matrix:
         """A basis, in columns, of the states reached from rest just after k delays; without k, at any time."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.errors import InputError, MissingAbility, Undecided
 from bezout.rings.constants.regions import Region, Zero, rightmost_first, zeros_within
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions
 from bezout.rings.formulas.division import as_polynomial, coprime_factors, leading_constant
@@ -27,6 +27,10 @@ Parts = list[tuple[Formula, int]]
 
 # How far a contour passes outside a region, as shares of the room there is. No simple number lies on it.
 _SHARES = [fmpq(k * 7919 % 1009 + 1013, 2039) for k in range(1, 30)]
+
+
+class _NeedsRegion(InputError, MissingAbility):
+    """Without a region, ℰ lacks the ability to factor an element with infinitely many roots."""
 
 
 def _boxes(winding: Winding, region: Region, is_mirrored: bool) -> Iterator[Box]:
@@ -124,7 +128,7 @@ def zeros(x: Formula, delay: Formula, region: Region | None) -> list[Zero]:
             return _of_polynomial(x, delay, region)
     parts = [(n, power) for n, power in squarefree_parts(x.numerator()) if n != Z]
     if region is None and any(n.degree(1) > 0 for n, _ in parts):
-        raise InputError(f"{_named(x)} has infinitely many roots: give a half plane, as in right_of=0, or a box")
+        raise _NeedsRegion(f"{_named(x)} has infinitely many roots: give a half plane, as in right_of=0, or a box")
     found: list[Zero] = []
     known: list[list[Zero]] = [[] for _ in parts]
     for point, cancelled in _special_points(x):
