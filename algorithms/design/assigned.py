@@ -16,13 +16,14 @@ from bezout.modules.construction import diagonal_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.proofs.errors import InputError, NotControllable
-from bezout.rings.constants.words import field_of_coefficients, with_roots
+from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational, with_roots
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import tidied
 from bezout.rings.text.words import factored
 from bezout.rings.words import known_quotient
 
 Group = tuple[Element, ...]  # a real pole, or a pair of conjugates
+_MOST_MODES_TO_REDUCE = 4
 
 
 def _groups(poles: object, name: str) -> list[Group]:
@@ -104,6 +105,12 @@ class Wishes:
         return tuple(sum((factors_of(ring(with_roots(group))) for group in row), Factors()) for row in rows)
 
 
+def _is_reducible(found: Factorization) -> bool:
+    """Whether the rows can share one copy of the observer's poles: elimination swells with many exponentials."""
+    is_small = sum(f.degree() for f in found.moved.elements()) <= _MOST_MODES_TO_REDUCE
+    return found.rest is not None and (is_small or all(map(is_plainly_rational, entries(found.rest))))
+
+
 def _least_denominator(found: Factorization, rows: StableRows, wanted: Factors) -> Matrix:
     """Λ over K[s], row reduced and with the determinant ``wanted``, for which Λ·rows lies over ℰ."""
     ring, p = found.process.ring, found.process.noutputs
@@ -131,7 +138,7 @@ def assigned(
     rows = controller_rows(found, tracking.corrected(StableRows(zero_matrix(ring, m, 2 * p), below)))
     factors, fractions = sum(rows.below, Factors()), rows.fractions()
     least = diagonal_matrix(ring, [product(ring, row) for row in rows.below])
-    if m > 1 and found.rest is not None:
+    if m > 1 and _is_reducible(found):
         factors = sum(below, found.central.below[0])
         least = _least_denominator(found, rows, factors)
     if signals == ring.gens()[0]:

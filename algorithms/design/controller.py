@@ -25,7 +25,7 @@ class OutputFeedback(Result):
     construction in words, which may change.
     """
 
-    plant: Plant
+    plant: Plant = field(compare=False)
     M: Matrix
     Y: Matrix
     R: Matrix

@@ -27,7 +27,8 @@ from bezout.algorithms.design.stable_fractions import (
     least_multiple,
     product,
 )
-from bezout.algorithms.realization.minimal import minimal_realization
+from bezout.algorithms.realization.minimal import minimal_realization, quadruple_of
+from bezout.algorithms.realization.plants import matrices_of
 from bezout.algorithms.realization.states import Quadruple
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
@@ -125,7 +126,7 @@ def _by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fa
         poles, observer_poles = choose(moved)
         gain = _placed(part.A, part.B, poles, process)
         dual = _placed(part.A.transpose(), part.C.transpose(), observer_poles, process)
-        rows = _observer_based(Quadruple(part.A, part.B, part.C, part.D).over(ring), gain, dual)
+        rows = _observer_based(quadruple_of(part).over(ring), gain, dual)
         residual, central = (block * subtracted.stack(inputs) for block in rows)
         law = gain.factors
     if hidden is not None:
@@ -139,10 +140,7 @@ def _by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fa
 
 def _by_laws(process: Process, choose: Choice) -> Factorization:
     """Every mode is moved, by a law and an observer with distributed delays."""
-    ring, states = process.ring, process.states
-    if states is None:
-        found = minimal_realization(process.G)
-        states = Quadruple(found.A, found.B, found.C, found.D).over(ring)
+    ring, states = process.ring, process.states or matrices_of(process.G)
     system = DelaySystem(states.A, states.B, states.C, ring.delay())
     moved = factors_of(states.characteristic_matrix().det())
     poles, observer_poles = choose(moved)

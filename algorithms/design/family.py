@@ -37,7 +37,7 @@ def checked(found: Factorization, rows: Matrix, factors: Factors, method: str) -
     """The controller [Y, M, R], whose rows add these factors to the loop's determinant."""
     process, p = found.process, found.process.noutputs
     Y, M, R = rows[:, :p], rows[:, p:-p], rows[:, -p:]
-    listed = tuple(sorted((found.fixed + factors).items(), key=lambda pair: (pair[0].degree(), str(pair[0]))))
+    listed = tuple((found.fixed + factors).items())
     controller = OutputFeedback(
         process.plant, M, Y, R, process.ring.one(), method=method, _factors=listed, _denominator=found.denominator
     )

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from bezout.algorithms.design.process import Process
 from bezout.algorithms.design.tracking import Tracking
 from bezout.modules.construction import identity_matrix
+from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.proofs.errors import DivisionByZero, InputError, NotAssignable, Undecided
 from bezout.rings.constants.field import ConstantField
@@ -53,23 +54,43 @@ def _sensitivity_floors(tracking: Tracking) -> Iterator[Floor]:
                 yield math.prod(ratios, start=K.one()), reason
 
 
-def _require_gain(tracking: Tracking, gain_peak: Element) -> None:
-    """Without offset G·K·S is I at a mode, so K·S is no smaller than the inverse of G's least singular value."""
-    G = tracking.found.process.G[list(tracking.outputs), :]
-    for mode, _ in tracking.modes:
-        with contextlib.suppress(DivisionByZero):
-            value = G(mode)
-            gram = value * value.apply_map(lambda x: x.conjugate()).transpose()
-            # A Hermitian matrix has no negative eigenvalue exactly if det(s·I + it) has no negative coefficient.
-            shifted = identity_matrix(gram.base_ring(), gram.nrows()) - gram * gain_peak**2
-            if any((c + c.conjugate()) < 0 for c in shifted.charpoly().coefficients()):
-                import numpy as np
+def _has_negative_eigenvalue(M: Matrix) -> bool:
+    """For a Hermitian matrix, that is so exactly if det(s·I + M) has a negative coefficient."""
+    return any(c + c.conjugate() < 0 for c in (-M).charpoly().coefficients())
 
-                least = 1 / np.linalg.svd([[complex(x) for x in row] for row in value.rows()], compute_uv=False)[-1]
+
+def _gram(M: Matrix) -> Matrix:
+    return M * M.apply_map(lambda x: x.conjugate()).transpose()
+
+
+def _singular_values(M: Matrix) -> list[float]:
+    import numpy as np
+
+    return list(np.linalg.svd([[complex(x) for x in row] for row in M.rows()], compute_uv=False))
+
+
+def _require_room_at_modes(tracking: Tracking, sensitivity_peak: Element, gain_peak: Element | None) -> None:
+    """Without offset, K·S is a right inverse of the tracked rows of G at a mode. If they are square, that fixes S."""
+    process, rows = tracking.found.process, list(tracking.outputs)
+    for mode, _ in tracking.modes:
+        try:
+            G = process.G(mode)
+        except DivisionByZero:
+            continue
+        identity, tracked = identity_matrix(G.base_ring(), G.nrows()), G[rows, :]
+        if gain_peak is not None and _has_negative_eigenvalue(_gram(tracked * gain_peak) - _gram(identity[rows, :])):
+            raise NotAssignable(
+                f"no controller without offset has a gain peak of {float(gain_peak):g}: at {_place(mode)} it must "
+                f"invert the plant, which takes a gain of {1 / _singular_values(tracked)[-1]:.4g}",
+                "the gain peak must allow the plant's inverse at the signals' modes",
+            )
+        if G.nrows() > G.ncols() == len(rows):
+            S = identity - G * tracked.inverse() * identity[rows, :]
+            if _has_negative_eigenvalue(identity * sensitivity_peak**2 - _gram(S)):
                 raise NotAssignable(
-                    f"no controller without offset has a gain peak of {float(gain_peak):g}: at {_place(mode)} it must "
-                    f"invert the plant, which takes a gain of {least:.4g}",
-                    "the gain peak must allow the plant's inverse at the signals' modes",
+                    f"no controller without offset has a sensitivity peak of {float(sensitivity_peak):g}: holding the "
+                    f"tracked outputs at {_place(mode)} moves the others, and makes it {_singular_values(S)[0]:.4g}",
+                    "the sensitivity peak must allow for the outputs that are not tracked",
                 )
 
 
@@ -84,5 +105,4 @@ def require_possible(tracking: Tracking, sensitivity_peak: Element, gain_peak: E
                     f"{math.sqrt(abs(complex(square))):.4g}: {reason}",
                     "the sensitivity peak must be above the plant's own limit",
                 )
-        if gain_peak is not None:
-            _require_gain(tracking, gain_peak)
+        _require_room_at_modes(tracking, sensitivity_peak, gain_peak)

@@ -55,7 +55,6 @@ def output_feedback(
     gain = None if gain_peak is None else _peak(gain_peak, "gain_peak")
     process = process_of(plant)
     signals, tracked = read_signals(process.ring, track), read_outputs(process, outputs)
-    process.poles  # noqa: B018, refuses an improper or neutral plant before anything else is asked of it
     if not signals.is_one():
         require_enough_inputs(process, tracked)
     if poles is not None:

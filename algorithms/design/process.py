@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bezout.algorithms.design.stable_fractions import Factors, factors_of
+from bezout.algorithms.realization.plants import matrices_of, transfer_of
 from bezout.algorithms.realization.states import Quadruple
-from bezout.algorithms.realization.transfer import System, given_system, outputs_of, read_transfer
-from bezout.algorithms.systems.adapters import as_system
-from bezout.algorithms.systems.plants import HigherOrderSystem
-from bezout.modules.construction import zero_matrix
+from bezout.algorithms.systems.adapters import System, stated_system
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.proofs.errors import InputError, NotAssignable
@@ -19,7 +17,7 @@ from bezout.rings.constants.words import has_constant_coefficients
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.pseudo.words import cleared
-from bezout.rings.words import parameters_of
+from bezout.rings.words import parameters_of, require_values
 
 Plant = System | Matrix
 
@@ -62,6 +60,7 @@ class Process:
     plant: Plant
     ring: PseudopolynomialRing
     G: Matrix
+    poles: list[list[Factors]]  # the denominator of each entry
     states: Quadruple | None
 
     @property
@@ -71,10 +70,6 @@ class Process:
     @property
     def noutputs(self) -> int:
         return self.G.nrows()
-
-    @cached_property
-    def poles(self) -> list[list[Factors]]:
-        return pole_factors(self.G, "the plant")
 
     @cached_property
     def modes(self) -> Factors:
@@ -87,19 +82,15 @@ class Process:
 
 
 def process_of(plant: object) -> Process:
-    is_pair = isinstance(plant, tuple) and len(plant) in (2, 3)
-    system = given_system(as_system(plant) if is_pair else plant, None, ())
-    G = read_transfer(plant if system is None else system)
-    if names := parameters_of(G.base_ring()):
-        raise InputError(f"stability depends on the parameters {', '.join(names)}: give them values")
+    system = stated_system(plant)
+    G = transfer_of(plant if system is None else system)
+    require_values(parameters_of(G.base_ring()), "output feedback")
     if not all(has_constant_coefficients(x) and x.is_real() for x in entries(G)):
         raise InputError("output feedback needs a plant with real coefficients")
     if 0 in G.shape:
         raise InputError(f"the plant has no {'input' if G.nrows() else 'output'}")
     field = G.base_ring()
     ring = field.ring() if isinstance(field, TransferField) else PseudopolynomialRing(1)
-    states = None
-    if system is not None and not isinstance(system, HigherOrderSystem):
-        D = getattr(system, "D", None) or zero_matrix(ring, *G.shape)
-        states = Quadruple(system.A, system.B, outputs_of(system), D).over(ring)
-    return Process(G if system is None else system, ring, G.change_ring(ring.fraction_field()), states)
+    stated, G = G if system is None else system, G.change_ring(ring.fraction_field())
+    poles = pole_factors(G, "the plant")
+    return Process(stated, ring, G, poles, None if system is None else matrices_of(system))

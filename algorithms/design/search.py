@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,10 +20,12 @@ from bezout.algorithms.design.spectra import decimal
 from bezout.algorithms.design.tracking import Tracking
 
 MODEL_ERROR = 0.1  # of gains and delays, which the loop is to survive
-_SMALL_GAIN, _ENTRYWISE_GAIN = 0.6, 0.9  # of the loop around those errors; below 1 it stays stable
+_ENTRYWISE_GAIN = 0.9
 _SETPOINT_PEAK = 1.05
-_STEP, _WORTH = 2.5, 0.97  # by which the poles move, and the gain in cost that justifies a move or two more poles
-_FIRST_ORDER, _MOST_ORDER, _MOST_TRIALS = 4, 10, 16
+_STEP, _WORTH = 2.5, 0.95  # by which the poles move, and the gain in cost that justifies a move or two more poles
+_MOST_ORDER, _MOST_TRIALS = 10, 20
+_SLOWEST = 3000  # the plant's pace over the slowest pole
+_FIRST_BASES = ((4, 1 / 2, 3), (7, 1 / 10, 10), (10, 1 / 100, 40), (10, 1 / _SLOWEST, 1))  # poles, in units of the pace
 
 
 class Basis(NamedTuple):
@@ -73,16 +75,26 @@ class Limits:
         return share * max(self.sensitivity - 1, 0.01), share * (self.gain or 0) / 2
 
 
-class Search:
-    """``robustness`` is 2 if each entry of the plant may err on its own, 1 if all err alike, and 0 for no errors."""
+class Room(NamedTuple):
+    """For errors in the model. ``gain`` bounds the loop around errors that are all alike: below 1 it stays stable."""
 
-    def __init__(self, tracking: Tracking, scales: Scales, limits: Limits, robustness: int) -> None:
-        self.scales, self.limits, self.robustness = scales, limits, robustness
+    gain: float | None
+    is_entrywise: bool = False
+
+
+ROOMS = (Room(0.6, is_entrywise=True), Room(0.6), Room(0.95), Room(None))
+
+
+class Search:
+    """One convex problem for each basis, on one grid of frequencies."""
+
+    def __init__(self, tracking: Tracking, scales: Scales, limits: Limits, room: Room) -> None:
+        self.scales, self.limits, self.room = scales, limits, room
         self.tracked = np.eye(scales.process.noutputs)[list(tracking.outputs)]
         self.shape, self.share = scales.process.G.shape[::-1], 0.012
         self.top = scales.fastest * (1 if limits.gain is None else 20)
         self.exponents = np.array([0.5, 0.5, 0.03 if limits.gain is None else 0.003])
-        self.use(scales.grid([scales.pace / 10, self.top], 24, 400))
+        self.use(scales.grid([scales.pace / _SLOWEST * 3, self.top], 24, 400))
 
     def use(self, frequencies: np.ndarray) -> None:
         self.frequencies, self.maps = frequencies, self.scales.maps(1j * frequencies)
@@ -92,20 +104,32 @@ class Search:
         self.bounds += self._robust_bounds()
 
     def _robust_bounds(self) -> Iterator[Bound]:
-        """The small gain theorem around the model's errors. For separate errors, Perron's vector scales the inputs."""
-        s, effort = 1j * self.frequencies, self.maps.effort
+        """The small gain theorem around the model's errors. For separate errors, Perron's vector scales the inputs.
+
+        Where those alone would upset the plant's inverse at low frequencies, no more is asked than is had there.
+        """
+        s, effort, room = 1j * self.frequencies, self.maps.effort, self.room
         G, stretches = self.scales.plant(s), (1 + MODEL_ERROR, 1 - MODEL_ERROR)[: 1 + bool(self.scales.delay)]
         errors = [(1 + MODEL_ERROR) * self.scales.plant(s, stretch) - G for stretch in stretches]
-        if self.robustness > 0:
-            yield from (Bound(effort.between(error, self.maps.identity), _SMALL_GAIN, 0.02) for error in errors)
-        if self.robustness > 1:
-            sizes = np.abs(errors).max(axis=0)
-            loop, v = np.abs(np.linalg.pinv(G)) @ sizes, 1 / (np.linalg.norm(sizes, axis=1)[:, :, None] + 1e-300)
+        if room.gain is not None:
+            yield from (Bound(effort.between(error, self.maps.identity), room.gain, 0.02) for error in errors)
+        if room.is_entrywise:
+            sizes = np.abs(errors).max(axis=0) + 1e-300
+            loop, v = np.abs(np.linalg.pinv(G)) @ sizes, 1 / sizes.max(axis=1)[:, :, None]
             for _ in range(12):
                 v = loop @ v + MODEL_ERROR * v / 4
-            v /= v.max(axis=1, keepdims=True)
+                v /= v.max(axis=1, keepdims=True)
+            level = max(_ENTRYWISE_GAIN, 1.15 * float((loop[0] @ v[0] / v[0]).max()))
             scaled = effort.between(np.eye(self.shape[0]) / v, np.eye(self.shape[1]) * (sizes @ v))
-            yield Bound(scaled, _ENTRYWISE_GAIN, 0.02, by_rows=True)
+            yield from [Bound(scaled, level, level / 50, by_rows=True)] * (level < 100)
+
+    @property
+    def room_text(self) -> str:
+        errors = f"gains and delays that are {MODEL_ERROR:.0%} off"
+        if self.room.gain is None:
+            return f"no room found for {errors}"
+        is_separate = self.shape == (1, 1) or any(bound.by_rows and bound.level < 0.98 for bound in self.bounds)
+        return f"room for {errors}" + ", all alike" * (not is_separate)
 
     def _weights(self) -> tuple[np.ndarray, np.ndarray]:
         """Parseval's weights for the error after the signals, and for the input within the plant's band."""
@@ -161,20 +185,26 @@ class Search:
         """Any proposal within the bounds, from ever wider bases."""
         pace, is_biproper = self.scales.pace, not self.scales.process.has_feedthrough
         least = sum(order for _, order in self.scales.modes) - 1
-        for count, low, high in ((_FIRST_ORDER, 2, 3), (7, 10, 10), (_MOST_ORDER, 100, 40)):
-            basis = Basis(pace / low, min(pace * high, self.top), count + max(least, 0), is_biproper)
+        for count, low, high in _FIRST_BASES:
+            basis = Basis(pace * low, min(pace * high, self.top), count + max(least, 0), is_biproper)
             if (found := self.solved(basis, None)) is not None:
                 return self.solved(basis, found) or found
         return None
 
-    def _neighbours(self, basis: Basis) -> Sequence[tuple[Basis, float]]:
-        """Bases to try, each with the ratio of costs below which it is preferred."""
+    def _neighbours(self, basis: Basis) -> Iterator[tuple[Basis, float]]:
+        """Bases to try, each with the ratio of costs below which it is preferred.
+
+        With no delay and no bound on the gain, more poles always buy speed. Then the fewest are taken.
+        """
         low, high, count, _ = basis
-        moves = [(low, high * _STEP), (low * _STEP, high), (low / _STEP, high), (low, high / _STEP)]
-        spans = [(basis._replace(low=a, high=min(b, self.top)), _WORTH**0.5) for a, b in moves if a <= min(b, self.top)]
-        least = 2 + sum(order for _, order in self.scales.modes)
-        counts = [(basis._replace(count=count + 2), _WORTH)] * (count + 2 <= _MOST_ORDER)
-        return [*spans, *counts, *[(basis._replace(count=count - 2), 1 / _WORTH**0.9)] * (count - 1 >= least)]
+        for a, b in ((low, high * _STEP), (low * _STEP, high), (low / _STEP, high), (low, high / _STEP)):
+            if self.scales.pace / _SLOWEST <= a <= min(b, self.top):
+                yield basis._replace(low=a, high=min(b, self.top)), _WORTH**0.3
+        is_limited = bool(self.scales.delay) or self.limits.gain is not None
+        if is_limited and count + 2 <= _MOST_ORDER:
+            yield basis._replace(count=count + 2), _WORTH
+        if count > 2 + sum(order for _, order in self.scales.modes):
+            yield basis._replace(count=count - 2), 1 / _WORTH**0.9 if is_limited else 10
 
     def improved(self, best: Proposal) -> Proposal:
         """Descend through neighbouring bases, with a bounded number of trials."""

@@ -10,7 +10,7 @@ import numpy as np
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.family import controller_rows, member
 from bezout.algorithms.design.maps import RowValues, Scales
-from bezout.algorithms.design.search import MODEL_ERROR, Limits, Proposal, Search
+from bezout.algorithms.design.search import ROOMS, Limits, Proposal, Search
 from bezout.algorithms.design.spectra import decimal
 from bezout.algorithms.design.stable_fractions import StableRows
 from bezout.algorithms.design.tracking import Tracking
@@ -18,8 +18,6 @@ from bezout.algorithms.frequency.peaks import Peak, largest_singular_values, pea
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import NotAssignable
 
-_ERRORS = f"gains and delays that are {MODEL_ERROR:.0%} off"
-_ROBUSTNESS = (f"with no room found for {_ERRORS}", f"with room for {_ERRORS}, all alike", f"with room for {_ERRORS}")
 _ROUNDING = 1e-3  # the change in a map of the loop that rounding may cause, relative to its peak
 
 
@@ -70,8 +68,7 @@ def _built(tracking: Tracking, search: Search, proposal: Proposal) -> OutputFeed
         parameters = _rounded(tracking, search, found)
         sensitivity, gain = _measured(search, found, parameters)
         if sensitivity.value <= limits.sensitivity and gain.value <= (limits.gain or np.inf):
-            room = _ROBUSTNESS[search.robustness * (1 + (search.shape == (1, 1)))]
-            method = f"the least square error found within the peaks, {room}"
+            method = f"the least square error found within the peaks, with {search.room_text}"
             controller = tracking.promised(member(tracking.found, controller_rows(tracking.found, parameters), method))
             return replace(controller, sensitivity_peak=sensitivity.value, gain_peak=gain.value)
         search.share *= 1.6
@@ -88,7 +85,9 @@ def _failure(tracking: Tracking, scales: Scales, limits: Limits) -> NotAssignabl
     for factor in (1.25, 1.5, 2, 4, 10, 100):
         value = float(decimal(max(limits.sensitivity, 1) * factor))
         looser.append((Limits(value, None), f"with sensitivity_peak={value:g}" + " alone" * (limits.gain is not None)))
-    advice = next((text for other, text in looser if Search(tracking, scales, other, 0).first() is not None), None)
+    advice = next(
+        (text for other, text in looser if Search(tracking, scales, other, ROOMS[-1]).first() is not None), None
+    )
     asked = f"a sensitivity peak of at most {limits.sensitivity:g}"
     asked += "" if limits.gain is None else f" and a gain peak of at most {limits.gain:g}"
     return NotAssignable(
@@ -103,8 +102,8 @@ def tuned(tracking: Tracking, sensitivity_peak: float, gain_peak: float | None) 
     """The fastest loop found within the peaks. Room for errors in the model is given up only if the peaks need it."""
     scales, limits = Scales(tracking), Limits(sensitivity_peak, gain_peak)
     with np.errstate(all="ignore"):
-        for robustness in (2, 1, 0)[scales.process.G.shape == (1, 1) :]:
-            search = Search(tracking, scales, limits, robustness)
+        for room in ROOMS[scales.process.G.shape == (1, 1) :]:
+            search = Search(tracking, scales, limits, room)
             first = search.first()
             if first is not None and (controller := _built(tracking, search, search.improved(first))):
                 return controller

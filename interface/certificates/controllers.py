@@ -39,8 +39,7 @@ def _plant(data: Document, read: Decoder, ring: PseudopolynomialRing, descriptio
         G = given["G"]
         return G if has_delay else G.change_ring(field_of_coefficients(entries(G))["s"].fraction_field())
     A, B, C, D = (given[name] for name in "ABCD")
-    direct = {"D": D} if D else {}
-    return first_order_system(A, B, C, ring.delay() if has_delay else None, description=description, **direct)
+    return first_order_system(A, B, C, ring.delay() if has_delay else None, D=D, description=description)
 
 
 def _measured(notes: Document, name: str) -> float | None:
