@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping
+from contextlib import nullcontext
 from typing import TypeVar, cast
 
 from bezout.algorithms.assignment.checks import flaw
@@ -12,13 +13,14 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.parameters.checks import recursive_flaw, static_flaw
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import origins_in, recorded
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
+from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.substitution import Substitution
 from bezout.rings.words import parameters_of
 
@@ -46,8 +48,8 @@ def _mapped(x: T, image: Substitution) -> T:
         return cast(T, x.apply_map(image, image(x.base_ring().zero()).parent()))
     if isinstance(x, tuple):
         return cast(T, tuple(_mapped(item, image) for item in x))
-    if isinstance(x, DelaySystem):
-        image(pseudopolynomials(x).zero())  # which names the assumption on the delay
+    if isinstance(delay := getattr(x, "delay", None), Element):
+        image(PseudopolynomialRing(delay).zero())  # which names the assumption on the delay
     parts = {name: _mapped(part, image) for name, part in _parts(x).items()}
     if type(x) in (StateSpace, DelaySystem, HigherOrderSystem):
         return type(x)(**parts, parameters=_parameters(tuple(parts.values())))  # type: ignore[call-arg]
@@ -70,11 +72,9 @@ def _flaw(law: Law) -> str | None:
 def _law(law: Law, image: Substitution) -> Law:
     """The assumptions suffice and need not be necessary, so the check decides. They then say why it failed."""
     try:
-        if isinstance(law, Placement | RecursiveLaw):
+        with unheard() if isinstance(law, FeedbackLaw | Observer) else nullcontext():
             found = _mapped(law, image)
-        else:
-            with unheard():
-                found = _mapped(law, image)
+        if isinstance(found, FeedbackLaw | Observer):
             assume_law_holds(found.dual if isinstance(found, Observer) else found)
         if (failure := _flaw(found)) is not None:
             raise InputError(f"the law does not hold at these values: {failure}")

@@ -34,6 +34,7 @@ class _SpectralVerdict(Result):
 
     def _text(self, title: str, modes: str) -> str:
         verdict = "yes" if self.spectral else f"no: {modes} at the zeros of {clipped(self._factor)}"
+        verdict += f", if {', '.join(clipped(x, 200) for x in self.assumptions)}" * bool(self.assumptions)
         return f"{title}\n  spectral  {verdict}\n  The other verdicts are defined for point delays only."
 
 

@@ -125,6 +125,11 @@ def test_a_mode_that_is_lost_for_every_delay():
         bz.assign_spectrum(plant, [-1])
 
 
+def test_a_plant_with_distributed_delays_shows_its_conditions():
+    plant = bz.DelaySystem([["(1 - z)/s"]], ["2 - z"], delay="h")
+    assert "spectral  yes, if h > 0, " in repr(bz.controllability(plant))
+
+
 def test_the_wind_tunnel_with_everything_symbolic(tmp_path):
     law = bz.assign_spectrum(bz.load(TUNNEL), ["-r", "-p+i*q", "-p-i*q"])
     assert texts(law.assumptions) == {"h > 0", "a != 0", "k != 0", "omega != 0"}
