@@ -170,7 +170,7 @@ def test_parameters_and_constants():
         ("s^2 + 1/z", "not a polynomial"),
         ("s^2 + (1 - z)/s", "not a polynomial"),
         ("s^2 + i", "not real"),
-        ("s^2 + x", "unknown name"),
+        ("s^2 + 2x", "unknown name"),
         ([-1, -2], "assign_spectrum"),
     ],
 )

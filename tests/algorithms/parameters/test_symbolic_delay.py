@@ -126,7 +126,7 @@ def test_a_mode_that_is_lost_for_every_delay():
 
 
 def test_a_plant_with_distributed_delays_shows_its_conditions():
-    plant = bz.DelaySystem([["(1 - z)/s"]], ["2 - z"], delay="h")
+    plant = bz.DelaySystem([["(1 - z)/s"]], ["1 - 2*z"], delay="h")
     assert "spectral  yes, if h > 0, " in repr(bz.controllability(plant))
 
 
