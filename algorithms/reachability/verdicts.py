@@ -25,6 +25,7 @@ from bezout.proofs.assumptions import Assumption, collect_assumptions
 from bezout.proofs.errors import Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
+from bezout.proofs.typesetting import assumption_latex, lines_latex, text_latex, value_latex
 from bezout.rings.element import Element
 
 NOTIONS = {
@@ -137,6 +138,16 @@ class Controllability(Result):
     def __repr__(self) -> str:
         return "Controllability\n" + self._table("unreachable direction", "fixed modes")
 
+    def latex(self) -> str:
+        """A table of the four verdicts, each with its conditions."""
+        lines = []
+        for name, title in NOTIONS.items():
+            is_open = name == "spectral" and isinstance(self._fixed, Undecided)
+            verdict = text_latex("undecided") if is_open else value_latex(getattr(self, name))
+            conditions = r",\quad ".join(map(assumption_latex, self.conditions[name]))
+            lines.append(f"{text_latex(title)} & {verdict} & {text_latex('if ') * bool(conditions)}{conditions}")
+        return lines_latex(lines, "lll")
+
 
 @contextmanager
 def _noted(conditions: dict[str, tuple[Assumption, ...]], name: str, after: str | None = None) -> Iterator[None]:
@@ -217,6 +228,10 @@ class Observability(Result):
 
     def __repr__(self) -> str:
         return "Observability\n" + self.dual._table("unseen direction", "hidden modes")
+
+    def latex(self) -> str:
+        """A table of the four verdicts, each with its conditions."""
+        return self.dual.latex()
 
 
 @recorded("observability", "duality")

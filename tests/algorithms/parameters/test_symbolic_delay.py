@@ -121,6 +121,8 @@ def test_a_mode_that_is_lost_for_every_delay():
     plant = bz.DelaySystem([[0]], ["1 - z"], [["z"]], delay="h")
     assert bz.controllability(plant).fixed_modes == (0,)
     assert bz.observability(plant).spectral
+    assert r"\text{spectral} & \text{no} & \text{if }h > 0" in bz.controllability(plant).latex()
+    assert r"\text{spectral} & \text{yes} & \text{if }h > 0" in bz.observability(plant).latex()
     with pytest.raises(bz.NotControllable):
         bz.assign_spectrum(plant, [-1])
 
