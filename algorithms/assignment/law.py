@@ -11,6 +11,7 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import count_exponentials
+from bezout.rings.text.words import factored
 
 
 def entries(*matrices: Matrix) -> list[Element]:
@@ -64,6 +65,9 @@ class FeedbackLaw(Result):
 
     def _digits(self, asked: int | None) -> int:
         return max(6, self._safe_digits) if asked is None else asked
+
+    def _spectrum_lines(self) -> list[str]:
+        return [f"Closed-loop determinant: {factored(self.characteristic)}"]
 
     def text(self, *, digits: int | None = None) -> str:
         """The law in the time domain, with ``digits`` correct digits wherever it is rounded.

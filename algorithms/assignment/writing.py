@@ -79,7 +79,7 @@ def _text(
 
 
 def _facts(law: FeedbackLaw) -> list[str]:
-    lines = [f"Closed-loop determinant: {factored(law.characteristic)}"]
+    lines = law._spectrum_lines()
     if law.invariant_factors is not None:
         lines.append(f"Invariant factors: {', '.join(map(factored, law.invariant_factors))}")
     return [*lines, f"Memory: {time_text(law.memory)}. Exponentials: {law.exponentials}."]

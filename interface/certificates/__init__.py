@@ -30,7 +30,7 @@ def load_law(path: str | os.PathLike[str]) -> Law:
 
 
 def certificate_of(result: object) -> Certificate:
-    from bezout.certificates import stability  # noqa: F401  (it registers its writers)
+    from bezout.certificates import stability, stabilization  # noqa: F401  (they register their writers)
     from bezout.certificates.writers import quietly
 
     return Certificate(quietly(result))

@@ -21,6 +21,7 @@ from bezout.rings.formulas.formula import ONE, VARIABLES, Formula
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root, is_isolated
+from bezout.rings.formulas.solutions import LinearSystem
 from bezout.rings.formulas.symbols import PI, I, Parameter, integer_coefficients, root_balls
 from bezout.rings.formulas.valued import from_formula, number_of
 from bezout.rings.pseudo.ring import TransferField
@@ -52,7 +53,7 @@ class Decoder:
         self.parameters = parameter_names(data["parameters"])
         self.constants = ConstantField(self.parameters)
         for kind, definition in document.definitions(data):
-            names = document.listed(definition["names"], "names") if kind == "interpolant" else [definition["name"]]
+            names = document.listed(definition["names"], "names") if "names" in definition else [definition["name"]]
             for name, value in zip(names, getattr(self, f"_{kind}")(definition)):
                 self._names[new_name(name, self._names)] = value
         for text in data["assumptions"]:
@@ -96,6 +97,16 @@ class Decoder:
         if not has_no_common_zero([q.numerator()], f, delay):
             raise BadFile(f"the denominator of an interpolant is not shown to be nonzero at the roots of {f}")
         return [Coefficient(h, power).formula() for power in range(h.length)]
+
+    def _solution(self, data: Document) -> list[Formula]:
+        (M, side), (right, width) = (document.table(data[key], key) for key in ("matrix", "right"))
+        if not len(M) == len(right) == side or len(data["names"]) != side * width or not side * width:
+            raise BadFile("a solution needs a square matrix, as many rows on the right, and a name for each entry")
+        rows = (tuple(tuple(self.constant(x, "a solution")._raw for x in row) for row in part) for part in (M, right))
+        system = LinearSystem(*rows)
+        if any(x.parameters() for x in system.parts()) or not system.is_regular():
+            raise BadFile("the matrix of a solution must be free of parameters, and shown to be nonsingular")
+        return [x for row in system.unknowns() for x in row]
 
     def number(self, numerator: int, denominator: int = 1) -> Formula:
         return Formula.of(fmpq(numerator, denominator))

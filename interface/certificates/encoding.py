@@ -22,6 +22,7 @@ from bezout.rings.formulas.formula import Formula, Symbol
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root
+from bezout.rings.formulas.solutions import LinearSystem, Unknown
 from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, root_balls
 from bezout.rings.formulas.valued import to_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
@@ -99,12 +100,22 @@ class Encoder:
             self.definitions.append({"names": names, **parts})
         return self._names[h.name]
 
+    def _solution(self, system: LinearSystem) -> str:
+        if system.name not in self._names:
+            M, right = ([list(map(self.formula, row)) for row in rows] for rows in (system.matrix, system.right))
+            stem = self._names[system.name] = self._fresh("k")
+            names = [f"{stem}_{i}_{j}" for i, row in enumerate(right) for j in range(len(row))]
+            self.definitions.append({"names": names, "matrix": M, "right": right})
+        return self._names[system.name]
+
     def _symbol(self, symbol: Symbol) -> str:
         if isinstance(symbol, Parameter):
             self.parameters.add(symbol.key[1])
             return symbol.key[1]
         if isinstance(symbol, Coefficient):
             return f"{self._interpolant(symbol.interpolant)}_{symbol.power}"
+        if isinstance(symbol, Unknown):
+            return f"{self._solution(symbol.system)}_{symbol.row}_{symbol.column}"
         if isinstance(symbol, Exp | Log):
             return self._define(value=f"{'exp' if isinstance(symbol, Exp) else 'log'}({self.formula(symbol.argument)})")
         if isinstance(symbol, Root):

@@ -120,7 +120,7 @@ def with_lists(data: Document) -> Document:
 
 
 def definitions(document: Document) -> Iterator[tuple[str, Document]]:
-    """Each definition with its kind: value, root, zero or interpolant."""
+    """Each definition with its kind: value, root, zero, interpolant or solution."""
     for data in document["definitions"]:
         if isinstance(data, dict):
             for name in listed(data["names"], "names") if "names" in data else [data.get("name", "_")]:
@@ -131,5 +131,7 @@ def definitions(document: Document) -> Iterator[tuple[str, Document]]:
             yield "zero", keyed(data, "a zero", "name zero_of delay near radius")
         elif isinstance(data, dict) and "modulus" in data:
             yield "interpolant", keyed(data, "an interpolant", "names numerator denominator modulus order delay")
+        elif isinstance(data, dict) and "matrix" in data:
+            yield "solution", keyed(data, "a solution", "names matrix right")
         else:
             yield "value", keyed(data, "a definition", "name value")

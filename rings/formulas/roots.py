@@ -16,11 +16,20 @@ from bezout.proofs.errors import Undecided
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots
 from bezout.rings.formulas.decide import approximate_ball, dyadic, is_provably_zero, precisions
-from bezout.rings.formulas.division import common_factor, divide, formal_factors, leading_constant, monic, product
+from bezout.rings.formulas.division import (
+    common_factor,
+    coprime_factors,
+    divide,
+    formal_factors,
+    leading_constant,
+    monic,
+    product,
+)
 from bezout.rings.formulas.formula import ONE, Formula, S, Symbol, Z
-from bezout.rings.formulas.functions import conjugate, exact_roots, is_real, sign
+from bezout.rings.formulas.functions import conjugate, exact_roots, is_algebraic, is_real, sign
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.solutions import Unknown
 from bezout.rings.formulas.symbols import Exp, I, Log, digest
 
 MAX_BITS_TO_SEPARATE = 4096
@@ -129,6 +138,8 @@ def symbols_behind(*formulas: Formula) -> Iterator[Symbol]:
                     waiting += [x.function, x.delay]
                 elif isinstance(x, Coefficient):
                     waiting += x.interpolant.parts()
+                elif isinstance(x, Unknown):
+                    waiting += x.system.parts()
 
 
 def _polished(f: Enclosure, point: acb) -> acb:
@@ -217,12 +228,36 @@ def polynomial_roots(f: Formula) -> list[Formula]:
     raise Undecided(f"{MAX_BITS_TO_SEPARATE} bits do not separate the roots of {f}")
 
 
+def _without_conjugates(points: Sequence[Formula]) -> tuple[Formula, list[Formula]]:
+    """The rational factors all of whose roots are among some numbers, and the other numbers.
+
+    Algebraic ones become `Root`s, but for one or two surds: in a denominator they would bring in their conjugates.
+    """
+    groups: dict[Formula, list[Formula]] = {}
+    for x in filter(is_algebraic, points):
+        groups.setdefault(coprime_factors((S - x).norm())[0][0], []).append(x)
+    whole = [f for f, xs in groups.items() if len(xs) == f.degree(0)]
+    rest = [x for x in points if not is_algebraic(x)]
+    parts = [(f, x) for f, xs in groups.items() if f not in whole for x in xs]
+    for f, x in parts:
+        is_short = len(parts) <= 2 and f.degree(0) == 2
+        root = None if is_short else root_close_to(f, ONE, approximate_ball(x.ball, 256))
+        rest.append(root.formula() if root is not None and _is_at(root, x) else x)
+    return product((f, 1) for f in whole), rest
+
+
+def _is_at(root: Root, x: Formula) -> bool:
+    with working_precision(root.bits):
+        return root.holds(x.ball())
+
+
 def polynomial_with_roots(points: Sequence[Formula], delay: Formula) -> Formula:
     """The product of the s - λ over distinct numbers.
 
     Multiplied out, k roots would give it 2^k terms. So its coefficients are named, as those of the interpolant of s^k.
     """
+    whole, points = _without_conjugates(points)
     defined = [point for point in points if point.rests_on_roots()]
     f, rest = (product((S - x, 1) for x in part) for part in (defined, [x for x in points if x not in defined]))
     lead = S ** len(defined)
-    return rest * (f if len(defined) < 2 else lead - Interpolant(lead, ONE, f.lean(), 1, delay).polynomial())
+    return whole * rest * (f if len(defined) < 2 else lead - Interpolant(lead, ONE, f.lean(), 1, delay).polynomial())

@@ -15,6 +15,7 @@ from bezout.rings.formulas.division import common_denominator, coprime_factors, 
 from bezout.rings.formulas.formula import ONE, Formula
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import interpolants_in
+from bezout.rings.formulas.solutions import LinearSystem
 from bezout.rings.pseudo import conditions, expansion, poles
 from bezout.rings.pseudo.delays import looks_negative
 from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing
@@ -54,6 +55,11 @@ def polynomial_terms(x: Element) -> dict[int, Element]:
     return {k: x._ring.element(c) for k, c in expansion.truncated(x._raw, ONE, 0).lean().split(0).items()}
 
 
+def polynomial_remainder(x: Element, f: Element) -> Element:
+    """x modulo a polynomial in s, for x without integrals."""
+    return x._ring.element(divide(x._raw, f._raw, 0)[1])
+
+
 def cleared(elements: Sequence[Element]) -> tuple[list[Element], Element]:
     """Polynomials in s and z, and the one denominator over which they are these elements. There is at least one."""
     ring, together = ring_of(elements[0]), Formula.together([x._raw for x in elements])
@@ -84,6 +90,18 @@ def polynomial_with_roots(ring: PseudopolynomialRing, roots: Sequence[tuple[Elem
     orders = sorted({k for _, k in roots})
     groups = (([ring(root)._raw.lean() for root, k in roots if k == order], order) for order in orders)
     return ring.element(product((defined_roots.polynomial_with_roots(xs, ring._delay), k) for xs, k in groups))
+
+
+def defined_solution(M: Sequence[Sequence[Element]], right: Sequence[Sequence[Element]]) -> list[list[Element]] | None:
+    """The rows of X with M·X = right, for constants of ℰ. None unless M is shown to be nonsingular.
+
+    Its entries are new constants, unless they are short when written out.
+    """
+    ring = ring_of(M[0][0])
+    system = LinearSystem(*(tuple(tuple(x._raw.lean() for x in row) for row in rows) for rows in (M, right)))
+    if not system.is_regular():
+        return None
+    return [[ring.element(x) for x in row] for row in system.short_solution() or system.unknowns()]
 
 
 def pade_remainder(ring: PseudopolynomialRing, k: int) -> Element:
