@@ -119,7 +119,11 @@ class Observer(Result):
 
         return observer_text(self)
 
-    def _repr_latex_(self) -> str:
+    def latex(self) -> str:
+        """The observer's equations in LaTeX."""
         from bezout.algorithms.assignment.writing import observer_latex
 
-        return f"${observer_latex(self)}$"
+        return observer_latex(self)
+
+    def _repr_latex_(self) -> str:
+        return f"${self.latex()}$"

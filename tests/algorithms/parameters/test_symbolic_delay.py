@@ -165,7 +165,8 @@ def test_symbolic_poles_and_invariant_factors():
     p = sympy.Symbol("p")
     plant = bz.DelaySystem([[0, 1], [1, 0]], [["z", 0], [0, "z"]], [[1, 0]], delay="h")
     assert bz.assign_spectrum(plant, [-p, -p]) == bz.assign_spectrum(plant, "-p, -p")
-    assert bz.observer(plant, [-p, -p]).plant.parameters == ("h", "p")
+    assert (seen := bz.observer(plant, [-p, -p])).plant.parameters == ("h", "p")
+    assert r"\text{provided } & h > 0" in seen.latex()
     law = bz.assign_invariant_factors(plant, ["s + p", "s + p"]).subs(p=2, h="1/2")
     assert [str(x) for x in law.closed_loop().invariant_factors()] == ["1", "1", "s + 2", "s + 2"]
     assert str(bz.place(bz.StateSpace([[0, 1], [0, 0]], [0, 1]), "-p+i*q, -p-i*q").K) == "[p^2 + q^2  2*p]"
