@@ -21,7 +21,7 @@ from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
-from bezout.rings.constants.words import field_of_coefficients, polynomial_remainder, squarefree_factors
+from bezout.rings.constants.words import combinations, field_of_coefficients, polynomial_remainder, squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import interpolants, polynomial_terms, ring_of
@@ -42,8 +42,9 @@ def evaluated(h: Element, A: Matrix, M: Matrix) -> Matrix:
     ring, terms = ring_of(h), polynomial_terms(h)
     A, M = _narrowed(A, ring), _narrowed(M, ring)
     krylov = list(itertools.accumulate(range(max(terms, default=0)), lambda block, _: A * block, initial=M))
-    blocks = (krylov[k].change_ring(ring) * c for k, c in terms.items())
-    return sum(blocks, zero_matrix(ring, *M.shape))
+    weights = list(zip(*(entries(krylov[k]) for k in terms)))
+    sums = iter(combinations(weights, list(terms.values())) if weights else [ring.zero()] * len(entries(M)))
+    return Matrix(ring, ([next(sums) for _ in row] for row in M.rows()), M.ncols())
 
 
 class Prediction(NamedTuple):

@@ -1,4 +1,4 @@
-"""Predictors whose pair has no new constants, although the inputs have several different delays.
+"""Predictors whose pair has no new constants, even if the inputs have several different delays.
 
 The classical B̂ = Σ exp(-A·h_k)·B_k is transcendental, and a gain that places poles on it divides by a determinant in
 those constants. With a rational B̂ the gain is rational, and the law is linear in its constants.
@@ -15,13 +15,25 @@ from bezout.algorithms.assignment.predictor import (
     evaluated,
     in_a_cyclic_vector,
     input_delays,
+    prediction,
 )
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains
+from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
+from bezout.methods.pseudo.unexpanded import unexpanded_inverse
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.rings.constants.words import rounded
 from bezout.rings.pseudo.words import interpolants, pade_remainder
 from bezout.rings.standard.numbers import QQ
+
+
+def by_one_delay(pair: Pair) -> Prediction:
+    """The classical predictor, X = exp(A·h) and B̂ = B. For a large plant its constants are left unexpanded."""
+    (delay,) = input_delays(pair.B)
+    if pair.n <= MAX_SIMPLE_STATES or not delay:
+        return prediction(pair)
+    h = unexpanded_inverse(pair.ring.gens()[1] ** delay, pair.characteristic)
+    return Prediction(pair, [(h, pair.A**0)], pair.B.coefficient_matrix(delay).change_ring(pair.ring))
 
 
 def by_subspaces(pair: Pair) -> Prediction | None:

@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from bezout.algorithms.assignment.closing import Design, from_flat_output
+from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output
+from bezout.algorithms.assignment.flat import luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
-from bezout.algorithms.assignment.pair import Pair
-from bezout.algorithms.assignment.predictor import Prediction, input_delays, prediction
-from bezout.algorithms.assignment.rational_pairs import by_mixing, by_subspaces
+from bezout.algorithms.assignment.one_input import OneInput
+from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.predictor import Prediction, input_delays
+from bezout.algorithms.assignment.rational_pairs import by_mixing, by_one_delay, by_subspaces
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
 from bezout.algorithms.delay_free.eigenstructure import elementary_divisors, structures
 from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
-from bezout.algorithms.delay_free.robust import goal, has_freedom, proposing, stable_poles, tuned_feedback
-from bezout.modules.construction import identity_matrix
+from bezout.algorithms.delay_free.robust import (
+    ACCEPTED_PEAK,
+    goal,
+    has_freedom,
+    proposing,
+    stable_poles,
+    tuned_feedback,
+)
+from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.words import is_plainly_rational, longest_number
+from bezout.rings.constants.words import is_plainly_rational, longest_number, rounded
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.standard.numbers import QQ
@@ -28,6 +38,8 @@ from bezout.rings.words import parameters_of
 # The digits to which a predictor's pair is rounded, until the mixing of the inputs that makes up for it is slight.
 _DIGITS, _SLIGHT = (8, 16, 32, 64), 1e-3
 _MAX_STATES_TO_MIX = 12
+# Dense gains make a sparse plant dense. They may raise the exponentials of its law to this many.
+_FEW_EXPONENTIALS, _REDUCTION_DIGITS = 30, 2
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ def _rational_prediction(pair: Pair, poles: Sequence[complex]) -> Prediction | N
     from bezout.algorithms.frequency.peaks import frequency_grid
     from bezout.algorithms.frequency.response import Transform
 
-    found = prediction(pair) if len(input_delays(pair.B)) == 1 else by_subspaces(pair)
+    found = by_one_delay(pair) if len(input_delays(pair.B)) == 1 else by_subspaces(pair)
     if found is not None and all(map(is_plainly_rational, entries(found.B_hat))):
         return found
     for digits in _DIGITS if pair.n <= _MAX_STATES_TO_MIX else ():
@@ -92,48 +104,99 @@ def _rational_prediction(pair: Pair, poles: Sequence[complex]) -> Prediction | N
     return None
 
 
-def _with_factorization(task: Task, predicted: Prediction, chains: Chains, K: Matrix) -> Design:
-    """The law Δ(s)·y = 0 for the heads y of the chains, where the Smith form of Δ shows its invariant factors."""
+def _tuned(
+    task: Task, chains: Chains, below: float, method: str, pulled_back: Callable[[Matrix], Matrix], *wiring: Matrix
+) -> Design | None:
+    """The law for a tuned gain on a pair that stands in for the plant. ``wiring`` is W, or W and C, of its `Model`.
+
+    For invariant factors it is written Δ(s)·y = 0 in the heads y of the chains, where the Smith form of Δ shows them.
+    """
+    from bezout.algorithms.delay_free.tuning import Model
+    from bezout.algorithms.frequency.response import Transform
+
     ring, m = task.pair.ring, task.pair.m
+    if not has_freedom(chains) or not (choices := task.choices(chains)):
+        return None
+    if (K := tuned_feedback(chains, Model(chains, task.poles, *map(Transform, wiring)), choices, below)) is None:
+        return None
+    if task.factors is None:
+        return Design(pulled_back((-K).augment(identity_matrix(QQ, m))), method)
     heads = chains.coordinates[[chain.start for chain in block_slices(chains.lengths)], :]
-    T, smith = predicted.pulled_back(heads.augment(spaces.zeros(heads, m, m))), chains.denominator_under(K).smith_form()
+    T, smith = pulled_back(heads.augment(spaces.zeros(heads, m, m))), chains.denominator_under(K).smith_form()
     left, right = (M.inverse().change_ring(ring) for M in (smith.left, smith.right))
-    return from_flat_output(left, smith.form.change_ring(ring).diagonal(), right * T, task.pair, "predictor, tuned")
+    return from_flat_output(left, smith.form.change_ring(ring).diagonal(), right * T, task.pair, method)
 
 
 def _by_prediction(task: Task, memory: int, below: float) -> Design | None:
     """For delays in the inputs alone: a gain on the predicted state, tuned for the peak at the plant's own input."""
-    from bezout.algorithms.delay_free.tuning import Model
-    from bezout.algorithms.frequency.response import Transform
-
     pair = _prompt_inputs(task.pair, memory)
-    predicted = _rational_prediction(pair, task.poles) if pair.B.rank() > 1 or len(input_delays(pair.B)) > 1 else None
+    gains = spaces.above(pair.B.coefficient_matrix(k) for k in input_delays(pair.B))
+    predicted = _rational_prediction(pair, task.poles) if gains.rank() > 1 else None
     if predicted is None:
         return None
     chains = Chains(pair.A.change_ring(QQ), predicted.B_hat.change_ring(QQ))
-    if not has_freedom(chains) or not (choices := task.choices(chains)):
-        return None
-    K = tuned_feedback(chains, Model(chains, task.poles, Transform(predicted.times(task.pair.B))), choices, below)
-    if K is None:
-        return None
-    if task.factors is not None:
-        return _with_factorization(task, predicted, chains, K)
-    return Design(predicted.pulled_back((-K).augment(identity_matrix(QQ, pair.m))), "predictor, tuned")
+    return _tuned(task, chains, below, "predictor, tuned", predicted.pulled_back, predicted.times(task.pair.B))
 
 
-def _candidates(task: Task, plain: Design, below: float) -> Iterator[Design | None]:
+def _by_brunovsky(task: Task, below: float) -> Design | None:
+    """For point delays: with the state T·x and the inputs v = Φ·x + Γ·u, the plant is chains of integrators."""
+    pair, flat = task.pair, luenberger_output(task.pair)
+    if flat is None or not all(flat.degrees):
+        return None
+    heads = flat.T[:, : pair.n].change_ring(pair.A.base_ring())
+    rows = [[heads[i, :] * pair.A**power for power in range(degree)] for i, degree in enumerate(flat.degrees)]
+    T, ends = spaces.above(row for chain in rows for row in chain), spaces.above(chain[-1] for chain in rows)
+    inverse, Gamma = T.inverse(), ends * pair.B
+    undone = Gamma.inverse()
+    B = T * pair.B * undone
+    chains = Chains((T * pair.A * inverse - B * ends * pair.A * inverse).change_ring(QQ), B.change_ring(QQ))
+
+    def pulled_back(rows: Matrix) -> Matrix:
+        on_state, on_input = rows[:, : pair.n], rows[:, pair.n :]
+        both = (on_state * T + on_input * ends * pair.A).augment(on_input * Gamma)
+        return (both if on_input.is_zero() else undone * both).change_ring(pair.ring)
+
+    wiring = (T * pair.B, (-undone * ends * pair.A * inverse).augment(undone))
+    method = "Brunovský form over K[z], tuned"
+    return _tuned(task, chains, below, method, pulled_back, *(M.change_ring(pair.ring) for M in wiring))
+
+
+def _by_reduction(task: Task, plain: Design, below: float) -> Design | None:
+    """For state delays and integrals: Ackermann's formula on one input, after tuned constant gains on the others."""
+    pair, longest = task.pair, reach(task.pair.A, task.pair.B)
+    exponentials = longest * pair.n * (pair.n + 1) // 2
+    if task.factors is not None or longest > plain.memory or exponentials > max(_FEW_EXPONENTIALS, plain.exponentials):
+        return None
+    from bezout.algorithms.assignment.collocation import proposed_reduction
+
+    found = proposed_reduction(pair, task.target, task.poles, plain.memory) if pair.is_controllable_over_field else None
+    if found is None or not found.peak < below:
+        return None
+    rows = matrix(QQ, found.rows.tolist()).apply_map(partial(rounded, digits=_REDUCTION_DIGITS))
+    inputs = identity_matrix(QQ, pair.m)
+    others, last = inputs[[j for j in range(pair.m) if j != found.last], :], inputs[found.last, :]
+    V, F = (M.change_ring(pair.A.base_ring()) for M in ((others - rows[:, -1:] * last).stack(last), rows[:, :-1]))
+    reduced = pair.with_one_input(V, F)
+    row = OneInput(reduced).row(pair.ring(task.target)) if reduced.is_controllable_over_field else None
+    return None if row is None else as_feedback(joined_rows(V, F, row), pair, "Ackermann's formula, tuned")
+
+
+def _candidate(task: Task, plain: Design, below: float) -> Design | None:
     if reach(task.pair.A) == 0 and (plain.has_integrals or plain.memory == 0):
-        yield _by_prediction(task, plain.memory, below)
+        return _by_prediction(task, plain.memory, below)
+    if not plain.has_integrals:
+        return _by_brunovsky(task, below)
+    return _by_reduction(task, plain, below) if below > ACCEPTED_PEAK else None
 
 
 def more_robust(task: Task, plain: Design) -> Design:
     """The plain law, unless another is clearly better and stands no later in the order of preference."""
     with proposing():
         below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows))))
-        for design in filter(None, _candidates(task, plain, below) if below > 1 else ()):
-            is_as_simple = design.memory <= plain.memory and design.has_integrals <= plain.has_integrals
-            if is_as_simple and task.peak(design) < below:
-                return design
+        design = _candidate(task, plain, below) if below > 1 else None
+        is_as_simple = design and design.memory <= plain.memory and design.has_integrals <= plain.has_integrals
+        if design and is_as_simple and task.peak(design) < below:
+            return design
     return plain
 
 

@@ -1,15 +1,15 @@
 """Lowering the sensitivity peak over the invariant subspaces, in floating point. It proposes and decides nothing.
 
-With A·V + B·U = V·J and F = U·V⁻¹, the sensitivity at the plant's input is S = I + U·(sI - J)⁻¹·V⁻¹·W(s). Here W is B,
-or what the delayed inputs do to a predicted state. The cost is a p-norm of the singular values of S over frequency,
-plus a small multiple of log(‖V⁻¹‖·‖(V, U)‖), which keeps the gains and the poles' own sensitivity in check.
+With A·V + B·U = V·J and F = U·V⁻¹, the sensitivity at the plant's input is S = I + U·(sI - J)⁻¹·V⁻¹·B. Where the pair
+stands in for a plant with delays, W(s) takes the place of B, and C(s)·[V; U] that of U. The cost is a p-norm of the
+singular values of S over frequency, plus a small multiple of log(‖V⁻¹‖·‖[V; U]‖), which keeps the gains and the poles'
+own sensitivity in check.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
@@ -19,8 +19,10 @@ from numpy.linalg import inv, norm, qr, solve
 from bezout.algorithms.delay_free.chains import Chains, block_slices
 from bezout.algorithms.frequency.peaks import frequency_grid, largest_singular_values, peak
 from bezout.algorithms.frequency.response import Transform
+from bezout.algorithms.frequency.softening import adjoint, descended, soft_peak
 
 # The exponent p, the weight of the conditioning, and the most iterations. Every start takes the first stages.
+Stage = tuple[int, float, int]
 _OPENING = ((2, 0.5, 25), (8, 0.05, 35))
 _CLOSING = ((24, 0.01, 80), (100, 0.003, 80))
 _STARTS, _FREQUENCIES_PER_DECADE, _RIPPLES = 4, 8, 40
@@ -31,8 +33,11 @@ _FEW_STATES = 16
 class Model:
     """A pair in floats, on its controllable subspace. Each state is scaled by its response to the inputs."""
 
-    def __init__(self, chains: Chains, poles: Sequence[complex], drive: Transform | None = None) -> None:
-        self.poles, self.drive = poles, drive
+    def __init__(
+        self, chains: Chains, poles: Sequence[complex], drive: Transform | None = None, readout: Transform | None = None
+    ) -> None:
+        """``drive`` is W and ``readout`` is C."""
+        self.poles, self.drive, self.readout = poles, drive, readout
         A, B = chains.A.to_numpy(), chains.B.to_numpy()
         points = np.unique(np.abs(poles))[:, None, None] * complex(0.31, 0.95)
         sizes = np.abs(solve(points * np.eye(len(A)) - A, B[None])).max(axis=(0, 2))
@@ -42,11 +47,17 @@ class Model:
         self.states, self.coordinates = self.scales[:, None] * orthonormal, orthonormal.T / self.scales
         self.inputs = qr(chains.idle.to_numpy(), mode="complete")[0][:, chains.idle.ncols() :]
         self.A, self.B = self.coordinates @ A @ self.states, self.coordinates @ B
-        self.span = drive.memory if drive else 0.0
+        self.span = sum(part.memory for part in (drive, readout) if part)
 
     def driven(self, frequencies: np.ndarray) -> np.ndarray:
         """W at these frequencies."""
         return self.coordinates @ self.drive(1j * frequencies) if self.drive else self.B[None].astype(complex)
+
+    def read(self, frequencies: np.ndarray) -> np.ndarray:
+        """C at these frequencies."""
+        n, m = self.states.shape[0], self.B.shape[1]
+        C = self.readout(1j * frequencies) if self.readout else np.eye(m, n + m, n)[None]
+        return np.concatenate([C[:, :, :n] @ self.states, C[:, :, n:]], axis=2)
 
     def peak(self, F: np.ndarray) -> float:
         """The sensitivity peak under a gain on the pair's own states."""
@@ -55,7 +66,9 @@ class Model:
 
         def largest(frequencies: np.ndarray) -> np.ndarray:
             response = solve(1j * frequencies[:, None, None] * identity - closed, self.driven(frequencies))
-            return largest_singular_values(np.eye(len(F)) + gain @ response)
+            return largest_singular_values(
+                np.eye(len(F)) + self.read(frequencies) @ np.vstack([identity, gain]) @ response
+            )
 
         return max(1.0, peak(largest, frequency_grid(self.poles, self.span, ripples=10 * _RIPPLES)).value)
 
@@ -73,70 +86,50 @@ class _Family:
     """The (V, U) for one list of blocks, as a linear function of a vector."""
 
     def __init__(self, model: Model, blocks: Sequence[np.ndarray]) -> None:
+        from scipy.linalg import block_diag
+
         self.model, self.n = model, len(model.A)
-        self.columns = block_slices([len(J) for J in blocks])
-        self.J, self.bases = np.zeros((self.n, self.n)), []
+        self.columns, bases = block_slices([len(J) for J in blocks]), []
         plant = np.hstack([model.A, model.B @ model.inputs])
-        self.height = plant.shape[1]
-        for J, place in zip(blocks, self.columns):
-            self.J[place, place] = J
+        for J in blocks:
             equations = np.kron(np.eye(len(J)), plant) - np.kron(J.T, np.eye(*plant.shape))
-            self.bases.append(qr(equations.T, mode="complete")[0][:, len(equations) :])
-        self.frequencies = frequency_grid(model.poles, model.span, _FREQUENCIES_PER_DECADE, _RIPPLES)
-        self.W = model.driven(self.frequencies)
-
-    @cached_property
-    def basis(self) -> object:
-        from scipy.sparse import block_diag
-
-        return block_diag(self.bases, format="csr")
-
-    @cached_property
-    def resolvents(self) -> np.ndarray:
-        return inv(1j * self.frequencies[:, None, None] * np.eye(self.n) - self.J)
+            bases.append(qr(equations.T, mode="complete")[0][:, len(equations) :])
+        self.basis = block_diag(*bases)
+        frequencies = frequency_grid(model.poles, model.span, _FREQUENCIES_PER_DECADE, _RIPPLES)
+        self.W, self.C = model.driven(frequencies), model.read(frequencies)
+        self.resolvents = inv(1j * frequencies[:, None, None] * np.eye(self.n) - block_diag(*blocks))
 
     def parts(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        both = (self.basis @ x).reshape(self.n, self.height).T
+        both = (self.basis @ x).reshape(self.n, -1).T
         return both[: self.n], self.model.inputs @ both[self.n :]
 
     def cost(self, x: np.ndarray, p: float, weight: float) -> tuple[float, np.ndarray]:
         """The cost and its gradient."""
         V, U = self.parts(x)
         inverse = inv(V)
-        Z, Y = inverse @ self.W, U @ self.resolvents
-        S = np.eye(len(U)) + Y @ Z
-        squares, left = np.linalg.eigh(S @ _adjoint(S))
-        top = squares.max()
-        shares = (np.maximum(squares, 0) / top) ** (p / 2 - 1)
-        total = (shares * squares).sum()
-        slope = (left * shares[:, None, :] / total) @ _adjoint(left) @ S @ _adjoint(Z)
-        by_U = (slope @ _adjoint(self.resolvents)).real.sum(axis=0)
-        by_V = -inverse.T @ np.tensordot(Y.conj(), slope, ((0, 1), (0, 1))).real
+        Z, Y = inverse @ self.W, self.C @ np.vstack([V, U]) @ self.resolvents
+        value, slope = soft_peak(np.eye(len(U)) + Y @ Z, p)
+        by_Y = slope @ adjoint(Z)
+        by_product = by_Y.conj() @ self.resolvents.swapaxes(1, 2)
+        by_product = by_product.sum(axis=0, keepdims=True) if len(self.C) == 1 else by_product
+        by_V, by_U = np.split((self.C.swapaxes(1, 2) @ by_product).real.sum(axis=0), [self.n])
+        by_V -= inverse.T @ (adjoint(Y.reshape(-1, self.n)) @ by_Y.reshape(-1, self.n)).real
         by_V -= weight * inverse.T @ inverse @ inverse.T / norm(inverse) ** 2
-        value = math.log(top) / 2 + math.log(total / top) / p + weight * math.log(norm(inverse) * norm(x))
         gradient = self.basis.T @ np.vstack([by_V, self.model.inputs.T @ by_U]).T.ravel()
-        return value, gradient + weight * x / (x @ x)
+        return value + weight * math.log(norm(inverse) * norm(x)), gradient + weight * x / (x @ x)
 
-    def descended(
-        self, x: np.ndarray, stages: Sequence[tuple[int, float, int]], effort: float
-    ) -> tuple[float, np.ndarray]:
-        from scipy.optimize import minimize
-
+    def staged(self, x: np.ndarray, stages: Sequence[Stage], effort: float) -> tuple[float, np.ndarray]:
         for p, weight, iterations in stages:
-            options = {"maxiter": math.ceil(effort * iterations), "gtol": 1e-3}
-            found = minimize(self.cost, x * math.sqrt(self.n) / norm(x), (p, weight), "BFGS", True, options=options)
-            x = found.x
-        return found.fun, x
+            value, x = descended(
+                self.cost, x * math.sqrt(self.n) / norm(x), (p, weight), math.ceil(effort * iterations)
+            )
+        return value, x
 
     def proposal(self, x: np.ndarray, structure: int) -> Proposal:
         V, U = self.parts(x)
         found = self.model.peak(U @ inv(V) @ self.model.coordinates)
         subspaces = [self.model.states @ V[:, place] for place in self.columns]
         return Proposal(found, structure, subspaces, float(np.linalg.cond(V)))
-
-
-def _adjoint(M: np.ndarray) -> np.ndarray:
-    return M.conj().swapaxes(-1, -2)
 
 
 def proposed(model: Model, structures: Sequence[Sequence[np.ndarray]]) -> Proposal:
@@ -146,6 +139,6 @@ def proposed(model: Model, structures: Sequence[Sequence[np.ndarray]]) -> Propos
     for index, family in enumerate(families):
         for _ in range(math.ceil(_STARTS * effort**2 / len(families))):
             x = np.array([rng.gauss(0, 1) for _ in range(family.basis.shape[1])])
-            starts.append((*family.descended(x, _OPENING, 1), index))
+            starts.append((*family.staged(x, _OPENING, 1), index))
     _, x, index = min(starts, key=lambda start: start[0])
-    return families[index].proposal(families[index].descended(x, _CLOSING, min(1, 2 * effort))[1], index)
+    return families[index].proposal(families[index].staged(x, _CLOSING, min(1, 2 * effort))[1], index)

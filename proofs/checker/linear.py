@@ -70,9 +70,21 @@ class Matrix:
         require(self.width == other.height, "the shapes of two matrices do not fit")
         if self.is_rational() and other.is_rational():
             return self._of_numbers(self._cleared()[0].matmul(other._cleared()[0]))
-        K, columns = self.K, other.T.rows
-        rows = ([K.sum(x * y for x, y in zip(r, c) if x.num and y.num) for c in columns] for r in self.rows)
+        K, columns = self.K, [self._integral(column) for column in other.T.rows]
+
+        def dot(row: list[Value], column: list[Value], scale: int) -> Value:
+            total = K.sum(x * y for x, y in zip(row, column) if x.num and y.num)
+            return total if scale == 1 else total / scale
+
+        rows = ([dot(row, column, a * b) for column, b in columns] for row, a in map(self._integral, self.rows))
         return Matrix(K, rows, other.width)
+
+    def _integral(self, line: list[Value]) -> tuple[list[Value], int]:
+        """A multiple of a line with long entries, and its factor. Sums of integers are spared a gcd for each term."""
+        if self.K.characteristic or all(len(x.num) <= 8 for x in line):
+            return line, 1
+        scale = math.lcm(*{int(c.denominator) for x in line for c in x.num.values()})
+        return [x * scale for x in line], scale
 
     def require_equal(self, other: Matrix, claim: str) -> None:
         require((self.height, self.width) == (other.height, other.width), f"{claim} fails: the shapes differ")

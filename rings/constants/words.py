@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpq_mat
 
 from bezout.proofs.assumptions import is_collecting
 from bezout.proofs.errors import MissingAbility
@@ -189,3 +189,16 @@ def ratio_in_constants(x: Element, y: Element) -> Element | None:
 def polynomial_remainder(x: Element, f: Element) -> Element:
     """x modulo a polynomial in s, for x without s in its denominator."""
     return x._ring.element(from_formula(x._ring, division.divide(_formula(x), _formula(f), 0)[1]))
+
+
+def combinations(weights: Sequence[Sequence[Element]], terms: Sequence[Element]) -> list[Element]:
+    """For each row of weights, Σ weight·term in the ring of the terms. Rational weights take one matrix product."""
+    ring, formulas = terms[0]._ring, Formula.together([_formula(x) for x in terms])
+    if not all(f.den.is_one() for f in formulas) or any(c._ring is not QQ for row in weights for c in row):
+        return [sum((ring(c) * x for c, x in zip(row, terms)), ring.zero()) for row in weights]
+    parts = [dict(f.num.terms()) for f in formulas]
+    monomials = list({powers: None for part in parts for powers in part})
+    table = fmpq_mat(len(parts), len(monomials), [part.get(powers, 0) for part in parts for powers in monomials])
+    rows = (fmpq_mat(len(weights), len(parts), [c._raw for row in weights for c in row]) * table).tolist()
+    sums = (formulas[0].polynomial(formulas[0].scope.context.from_dict(dict(zip(monomials, row)))) for row in rows)
+    return [ring.element(from_formula(ring, total)) for total in sums]
