@@ -9,20 +9,23 @@ from typing import overload
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
+from bezout.algorithms.assignment.distributed import distributed_spectrum
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.robust import Task, more_robust, without_a_rival
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
 from bezout.algorithms.assignment.targets import read_factors
+from bezout.algorithms.assignment.theorem import theorem_7
 from bezout.algorithms.delay_free.placement import Placement, place
 from bezout.algorithms.delay_free.robust import Preference, wants_robust
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.reachability.verdicts import controllability
-from bezout.algorithms.systems.adapters import as_system, feedthrough, output_matrix
+from bezout.algorithms.systems.adapters import as_delay_system, as_system, output_matrix, with_point_delays
 from bezout.algorithms.systems.plants import (
     DelaySystem,
     HigherOrderSystem,
     StateSpace,
+    are_distributed,
     pseudopolynomials,
     with_parameters,
 )
@@ -69,7 +72,8 @@ def _why_not(plant: DelaySystem, target: Element) -> BezoutError:
 def pair_of(plant: DelaySystem) -> Pair:
     if plant.ninputs == 0:
         raise InputError("the plant has no input")
-    return Pair(plant.A, plant.B, pseudopolynomials(plant))
+    states = plant if are_distributed(plant.A, plant.B) else with_point_delays(plant)
+    return Pair(states.A, states.B, pseudopolynomials(plant))
 
 
 def checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:
@@ -88,7 +92,10 @@ def _flaw(law: FeedbackLaw) -> str | None:
 
 
 def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Preference) -> Design | None:
-    task = Task.of(pair, target) if wants_robust(prefer) else None
+    is_wanted = wants_robust(prefer)
+    if are_distributed(pair.A, pair.B):
+        return distributed_spectrum(pair, target)
+    task = Task.of(pair, target) if is_wanted else None
     if task and (design := without_a_rival(task)):
         return design
     design = spectrum_design(pair, target, shortest)
@@ -162,6 +169,8 @@ def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: boo
         error = _FixedModes(message, verdict.fixed_modes, verdict.fixed_factor)
         error.proved = not verdict.fixed_factor.divides(target)
         raise error
+    if are_distributed(pair.A, pair.B):
+        return checked(plant, theorem_7(pair, chain), target, chain)
     design = invariant_factor_design(pair, chain, shortest)
     if design is None:
         raise Undecided("no construction gave a law, although Theorem 7 promises one")
@@ -209,17 +218,6 @@ def assign_invariant_factors(
         raise NotAssignable(f"{error}. {advice}", error.condition) from None
 
 
-def with_delay(plant: object) -> DelaySystem:
-    system = as_system(plant)
-    if isinstance(system, StateSpace):
-        return DelaySystem(
-            system.A, system.B, system.C, delay=1, parameters=system.parameters, description=system.description
-        )
-    if not isinstance(system, DelaySystem):
-        raise InputError("this needs a first-order system: take the companion form of the higher-order one")
-    return system
-
-
 @recorded("observer", "Loiseau 2001, Corollary 1, by duality")
 def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust") -> Observer:
     """An `Observer` whose error has exactly these poles. `NotControllable` names the modes that the output hides.
@@ -230,10 +228,8 @@ def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Pr
     >>> bz.observer(bz.DelaySystem([[1]], [[1]], [["z"]], delay=1), [-1]).L
     [-2*e]
     """
-    system = with_delay(plant)
+    system = as_delay_system(plant)
     C = output_matrix(system, "an observer")
-    if feedthrough(plant) is not None:
-        raise InputError("an observer takes y = Cx, and this system has a feedthrough D: subtract Du from y first")
     dual = DelaySystem(system.A.transpose(), C.transpose(), delay=system.delay, parameters=system.parameters)
     try:
         law = _assign_spectrum(dual, poles, shortest, prefer)
@@ -259,7 +255,7 @@ def check_law(
     >>> bz.check_law(bz.DelaySystem([[0]], [["z"]], delay=1), [[-2]], [["-2*(1 - z)/s"]]).characteristic
     s + 2
     """
-    system = with_delay(plant)
+    system = as_delay_system(plant)
     polynomial = None if poles is None else target_polynomial(poles, system.nstates, system.parameters)
     factors = None if invariant_factors is None else read_factors(system, invariant_factors)
     goals = [*([] if polynomial is None else [polynomial]), *(factors or ())]

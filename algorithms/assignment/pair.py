@@ -1,7 +1,8 @@
-"""A pair (A, B) over K[z], as the constructions of laws see it."""
+"""A pair (A, B) over K[z], or over ℰ with distributed delays, as the constructions of laws see it."""
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from random import Random
 from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
-from bezout.modules.elimination import echelon
+from bezout.modules.elimination import characteristic_coefficients, echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.element import Element
@@ -63,19 +64,21 @@ class Pair:
         return (self.A**0 * self.ring.gens()[0] - self.A).augment(-self.B)
 
     @cached_property
-    def _charpoly(self) -> Element:
+    def _coefficients(self) -> list[Element]:
+        """Those of det(xI - A), from the constant up."""
         with unheard():
-            return self.A.charpoly()
+            return characteristic_coefficients(self.A)
 
     @cached_property
     def characteristic(self) -> Element:
         """det(sI - A) in ℰ."""
-        return self.ring(self._charpoly)
+        s = self.ring.gens()[0]
+        return functools.reduce(lambda total, c: total * s + c, reversed(self._coefficients), self.ring.zero())
 
     def adjugate_times(self, M: Matrix) -> Matrix:
-        """adj(sI - A)·M over ℰ for M over K[z], by the Cayley-Hamilton theorem and Horner's rule."""
+        """adj(sI - A)·M over ℰ for M over the ring of A, by the Cayley-Hamilton theorem and Horner's rule."""
         term, total = M * 0, zero_matrix(self.ring, *M.shape)
-        for c in reversed(self._charpoly.coefficients()[1:]):
+        for c in reversed(self._coefficients[1:]):
             term = self.A * term + M * c
             total = total * self.ring.gens()[0] + term.change_ring(self.ring)
         return total

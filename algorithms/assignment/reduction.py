@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from bezout.algorithms.assignment.assign import checked, pair_of, with_delay
+from bezout.algorithms.assignment import distributed
+from bezout.algorithms.assignment.assign import checked, pair_of
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
 from bezout.algorithms.assignment.law import FeedbackLaw, reach
@@ -12,7 +13,8 @@ from bezout.algorithms.assignment.predictor import Prediction, input_delays, pre
 from bezout.algorithms.assignment.rational_pairs import by_subspaces
 from bezout.algorithms.delay_free import reading
 from bezout.algorithms.delay_free.placement import Placement
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.adapters import as_delay_system
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace, are_distributed, pseudopolynomials
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
@@ -53,9 +55,11 @@ def _prediction(plant: DelaySystem) -> Prediction:
 @recorded("gain on the predicted state", "the reduction of input delays by a predictor")
 @assuming_only_its_needs
 def _law(plant: DelaySystem, pair: StateSpace, F: Matrix) -> FeedbackLaw:
-    predicted = _prediction(plant)
-    rows = predicted.pulled_back((-F).augment(identity_matrix(F.base_ring(), plant.ninputs)))
-    return checked(plant, Design(rows, "predictor"), predicted.pair.ring((pair.A + pair.B * F).charpoly()), None)
+    rows = (-F).augment(identity_matrix(F.base_ring(), plant.ninputs))
+    is_distributed = are_distributed(plant.B)
+    rows = distributed.pulled_back(rows, pair_of(plant)) if is_distributed else _prediction(plant).pulled_back(rows)
+    target = pseudopolynomials(plant)((pair.A + pair.B * F).charpoly())
+    return checked(plant, Design(rows, "predictor"), target, None)
 
 
 @recorded("predictor", "the reduction of input delays by a predictor")
@@ -69,10 +73,15 @@ def predictor(plant: object) -> Predictor:
     >>> reduced.law([[-2]]).characteristic
     s + 2
     """
-    system = with_delay(plant)
+    system = as_delay_system(plant)
     if reach(system.A) > 0:
         raise InputError("a predictor is for delays in the inputs alone, and A has delays: see `assign_spectrum`")
-    pair = _prediction(system).undelayed_pair()
-    C = None if system.C is None or reach(system.C) > 0 else system.C.coefficient_matrix(0)
+    is_distributed = are_distributed(system.B)
+    pair = distributed.undelayed_pair(pair_of(system)) if is_distributed else _prediction(system).undelayed_pair()
+    C = (
+        None
+        if system.C is None or is_distributed or system.D or reach(system.C) > 0
+        else system.C.coefficient_matrix(0)
+    )
     A, B = (M.coefficient_matrix(0) for M in (pair.A, pair.B))
     return Predictor(system, StateSpace(A, B, C, parameters=system.parameters))

@@ -104,7 +104,7 @@ def as_delay_system(value: object) -> DelaySystem:
     return DelaySystem(A, B, C, 1, D=D, parameters=system.parameters, description=system.description)
 
 
-def with_point_delays(value: object, purpose: str) -> DelaySystem | StateSpace:
+def with_point_delays(value: object, purpose: str = "this") -> DelaySystem | StateSpace:
     """A first-order system over K or K[z], for a question about A and B. An output with integrals is left out."""
     system = as_first_order(value)
     if isinstance(system, StateSpace) or not are_distributed(system.A, system.B, system.C, system.D):
@@ -117,9 +117,9 @@ def with_point_delays(value: object, purpose: str) -> DelaySystem | StateSpace:
     return DelaySystem(system.A, system.B, None, system.delay, parameters=system.parameters)
 
 
-def feedthrough(plant: object) -> Matrix | None:
+def feedthrough(system: System) -> Matrix | None:
     """The direct term D, unless it is zero."""
-    return any_system(plant).D or None
+    return system.D or None
 
 
 def output_matrix(system: DelaySystem | StateSpace, purpose: str) -> Matrix:

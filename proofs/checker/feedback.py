@@ -13,24 +13,26 @@ from .values import Value
 _TARGETS = "characteristic poles invariant_factors"
 
 
-def plant_matrix(R: Reader, data: Json, name: str) -> Matrix:
-    """A matrix of polynomials in z, or of constants if there is no delay."""
+def plant_matrix(R: Reader, data: Json, name: str, distributed: bool = False) -> Matrix:
+    """A matrix of polynomials in z, or of constants if there is no delay. Some claims take any proper element of E."""
 
     def entry(formula: Json, place: str) -> Value:
         x = R.element(formula, place)
-        require(S not in x.symbols(), f"{place} depends on s")
+        if S in x.symbols():
+            require(distributed and R.kind == "E", f"{place} depends on s")
+            require(R.K.is_zero(x) or R.degree(x) <= 0, f"{place} is not proper")
         return x
 
     return R.matrix(data, name, entry)
 
 
-def pair(R: Reader, given: Document) -> tuple[Matrix, Matrix]:
+def pair(R: Reader, given: Document, distributed: bool = False) -> tuple[Matrix, Matrix]:
     """A and B. A system of higher order stands for its companion form."""
-    B = plant_matrix(R, given["B"], "B")
+    B = plant_matrix(R, given["B"], "B", distributed)
     if ("A" in given) == ("coefficients" in given) or "coefficients" in given and R.kind == "E":
         raise BadFile('the inputs need either "A" or, without a delay, "coefficients"')
     if "A" in given:
-        A = plant_matrix(R, given["A"], "A")
+        A = plant_matrix(R, given["A"], "A", distributed)
     else:
         listed = [
             plant_matrix(R, M, f"A{k}") for k, M in enumerate(document.listed(given["coefficients"], "coefficients"))
@@ -163,7 +165,7 @@ def _volterra_loop(
 
 
 def feedback_law(R: Reader) -> None:
-    (A, B), result = pair(R, R.part("inputs", "A B")), R.part("result", "F H", _TARGETS)
+    (A, B), result = pair(R, R.part("inputs", "A B"), distributed=True), R.part("result", "F H", _TARGETS)
     F, H = (R.matrix(result[name], name) for name in "FH")
     law = f"for A = {A}, B = {B} and u = F x + H u with F = {F} and H = {H}"
     target, factors = _targets(R, result, f"{law}, the closed loop [sI - A, -B; -F, I - H]")
@@ -172,7 +174,7 @@ def feedback_law(R: Reader) -> None:
 
 def observer(R: Reader) -> None:
     given, result = R.part("inputs", "A C"), R.part("result", "L H", _TARGETS)
-    A, C = (plant_matrix(R, given[name], name) for name in "AC")
+    A, C = (plant_matrix(R, given[name], name, distributed=True) for name in "AC")
     require(A.height == A.width == C.width, "A must be square, with as many columns as C")
     L, H = (R.matrix(result[name], name) for name in "LH")
     law = f"for A = {A}, C = {C}, L = {L} and H = {H}"
