@@ -22,6 +22,7 @@ from bezout.algorithms.reachability.indices import counts_from
 from bezout.algorithms.reachability.listing import Settling
 from bezout.algorithms.reachability.minors import has_few_minors
 from bezout.algorithms.reachability.wording import aligned, clipped, stretches
+from bezout.algorithms.systems.adapters import with_point_delays
 from bezout.algorithms.systems.entries import declared_parameters
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.algorithms.systems.plants import DelaySystem
@@ -54,13 +55,15 @@ from bezout.rings.words import (
 _THEOREM = "Sename, Lafay and Rabah 1995, Theorem 5.1 and Appendix 2"
 
 
-def _checked(plant: object, rational: object) -> None:
+def _checked(given: object, rational: object) -> DelaySystem:
+    plant = with_point_delays(given, "coefficient assignment")
     if not isinstance(plant, DelaySystem):
         raise InputError(f"expected a DelaySystem, not {type(plant).__name__}; without a delay, use place")
     if not plant.nstates:
         raise InputError("the plant has no states, and so no coefficients to assign")
     if not isinstance(rational, bool):
         raise InputError(f"rational must be True or False, not {rational!r}")
+    return plant
 
 
 def _read_target(plant: DelaySystem, target: object) -> Element:
@@ -135,7 +138,7 @@ def assign_coefficients(plant: DelaySystem, target: object, *, rational: bool = 
     >>> bz.assign_coefficients(plant, "s^2 + (1+z)*s + 2*z").F
     [-2  -z - 1]
     """
-    _checked(plant, rational)
+    plant = _checked(plant, rational)
     polynomial = _read_target(plant, target)
     ring = polynomial.leading_coefficient().parent()
     with unheard():
@@ -246,7 +249,7 @@ def assignable_polynomials(plant: DelaySystem, *, rational: bool = False) -> Ass
       0           c1
       1 on        c0, c1
     """
-    _checked(plant, rational)
+    plant = _checked(plant, rational)
     A, B = plant.A, plant.B * independent_inputs(plant.B)
     with unheard():
         reduced = _best_reduction(A, B, rational)

@@ -11,6 +11,7 @@ from bezout.algorithms.systems.delay_units import common_unit, greatest_unit, li
 from bezout.algorithms.systems.descriptors import characteristic_matrix
 from bezout.algorithms.systems.entries import declared_parameters, over_closed_field
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.algorithms.systems.shapes import is_flat
 from bezout.modules import fractions
 from bezout.modules.construction import block_matrix, converted, identity_matrix, table
 from bezout.modules.elimination import solve_scaled
@@ -127,9 +128,8 @@ def over_one_field(*matrices: Matrix) -> list[Matrix]:
 
 def _dead_times(given: object, shape: tuple[int, int]) -> Matrix:
     """exp(-time·s) for each entry. One time serves them all, a row has one for each input, a column for each output."""
-    rows, width = table(given, "dead_time")
-    if width == 1 and (getattr(given, "ndim", 0) == 1 or isinstance(given, list | tuple) and given[0] is rows[0][0]):
-        rows = [[row[0] for row in rows]]  # a flat list
+    rows = table(given, "dead_time")[0]
+    rows = [[row[0] for row in rows]] if is_flat(given) else rows
     if not rows or len(rows) not in (1, shape[0]) or len(rows[0]) not in (1, shape[1]):
         raise InputError(
             f"dead_time is one time, a list with one for each of the {shape[1]} inputs, a column with one for each of "

@@ -16,6 +16,7 @@ from bezout.algorithms.systems.plants import (
     are_distributed,
     first_order_system,
 )
+from bezout.algorithms.systems.shapes import is_flat
 from bezout.modules.construction import table
 from bezout.modules.matrix import Matrix
 from bezout.modules.services import state_matrices
@@ -28,7 +29,7 @@ System = DelaySystem | StateSpace | HigherOrderSystem
 def _is_matrix(item: object) -> bool:
     """Whether an item of a list is a matrix by its form, and so no row or entry of a transfer matrix."""
     if isinstance(item, list | tuple):
-        return any(isinstance(part, list | tuple) or getattr(part, "ndim", 0) for part in item)
+        return not is_flat(item)
     if isinstance(item, str):
         return "[" in item
     return isinstance(item, Mapping) or len(getattr(item, "shape", ())) == 2 and not is_model(item)

@@ -22,6 +22,13 @@ def is_zero_table(data: object, name: str) -> bool:
     return all(entry in K and not K(entry) for row in table(data, name)[0] for entry in row)
 
 
+def is_flat(data: object) -> bool:
+    """Whether a matrix is given as one list of entries, which may be meant as a row."""
+    if isinstance(data, list | tuple):
+        return not any(isinstance(x, list | tuple) or getattr(x, "ndim", 0) for x in data)
+    return getattr(data, "ndim", 0) == 1
+
+
 def ports(B: object, C: object, D: object) -> dict[str, object]:
     """Those that are given. A zero of any shape stands for no feedthrough."""
     D = None if D is None or is_zero_table(D, "D") else D
@@ -41,9 +48,9 @@ def _input_matrix(B: Matrix, n: int, given: object) -> Matrix:
     return B
 
 
-def _output_matrix(C: Matrix, widths: tuple[int, ...]) -> Matrix:
+def _output_matrix(C: Matrix, widths: tuple[int, ...], given: object) -> Matrix:
     """A flat list is one output."""
-    if C.ncols() in widths:
+    if C.ncols() in widths and not (is_flat(given) and C.nrows() in widths):
         return C
     if C.ncols() != 1 or C.nrows() not in widths:
         allowed = " or ".join(map(str, dict.fromkeys(widths)))
@@ -65,6 +72,6 @@ def fitted(read: Mapping[str, Matrix], given: Named, square: Matrix, order: int 
     B = _input_matrix(read["B"], n, given["B"]) if "B" in read else zero_matrix(ring, n, 0)
     if "C" not in read:
         return {"B": B, "C": None, "D": None}
-    C = _output_matrix(read["C"], (n, n * order))
+    C = _output_matrix(read["C"], (n, n * order), given["C"])
     shape = C.nrows(), B.ncols()
     return {"B": B, "C": C, "D": _direct_term(read["D"], *shape) if "D" in read else zero_matrix(ring, *shape)}

@@ -108,7 +108,7 @@ def report(system: StateSpace | HigherOrderSystem) -> Findings:
         }
         if isinstance(system, HigherOrderSystem):
             found |= {"order": system.order, "plucker": _plucker(system)}
-        elif pair.C is not None:
+        if pair.C is not None:
             found |= _outputs(pair, pair.C)
     return found | {"assumptions": list(map(str, assumed))}
 

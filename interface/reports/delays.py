@@ -15,6 +15,7 @@ from bezout.algorithms.reachability.wording import aligned, clipped, stretches, 
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
+from bezout.reports import transfer
 
 Report = dict[str, Any]
 _WIDTH = 110
@@ -80,6 +81,7 @@ def report(plant: DelaySystem) -> Report:
             "parameters": list(plant.parameters),
             "controllability": _verdicts(verdicts),
             "observability": None if plant.C is None else _verdicts(bezout.observability(plant).dual),
+            "transfer": transfer.report(plant),
             "least_delays": module.least_delays,
             "least_time": None if module.least_time is None else time_text(module.least_time),
             "reachable_subspace": _rows(module.reachable_subspace().transpose()),
@@ -236,15 +238,20 @@ def _assignment_lines(found: Report | None) -> Iterator[str]:
     yield _table(("k", "free at z^k" if found["exact"] else "free at z^k, at least"), rows)
 
 
-def render(data: Report) -> str:
-    """The report for a terminal. Long values are cut short here, and whole in the JSON."""
+def heading(data: Report) -> str:
     name = "".join(c if c.isprintable() else " " for c in data["name"] or "Plant")
     n, m = data["states"], data["inputs"]
-    heading = f"{clipped(name)}: {n} state{'s' * (n != 1)}, {m} input{'s' * (m != 1)}; z delays by {data['delay']}"
-    sections: list[Iterable[str]] = [[heading], _controllability_lines(data)]
+    return f"{clipped(name)}: {n} state{'s' * (n != 1)}, {m} input{'s' * (m != 1)}; z delays by {data['delay']}"
+
+
+def render(data: Report) -> str:
+    """The report for a terminal. Long values are cut short here, and whole in the JSON."""
+    sections: list[Iterable[str]] = [[heading(data)], _controllability_lines(data)]
+    if data["transfer"]:
+        sections.insert(1, transfer.lines(data["transfer"]))
     if data["observability"]:
         sections.append(_observability_lines(data["observability"]))
-    if n:
+    if data["states"]:
         sections += [_class_lines(data), _order_lines(data), _assignment_lines(data["coefficient_assignment"])]
     if data["assumptions"]:
         sections.append([_wrapped(f"The whole report holds if {_few(data['assumptions'], 10)}.", "")])
