@@ -122,7 +122,9 @@ def feedback(plant: object, controller: object = 1) -> Matrix:
     if isinstance(getattr(controller, "F", None), Matrix):
         return _under_law(plant, controller)
     G = read_transfer(plant)
-    (p, m) = G.shape
+    p, m = G.shape
+    if not m:
+        raise InputError("the plant has no input")
     if all(hasattr(controller, name) for name in "MYR"):
         G, M, Y, R = over_one_field(G, *(_read_beside(getattr(controller, name), G) for name in "MYR"))
     else:

@@ -84,3 +84,40 @@ def test_systems_pickle():
         bz.HigherOrderSystem([A0, A1], [0, "i"]),
     ):
         assert pickle.loads(pickle.dumps(system)) == system
+
+
+def test_only_A_is_needed():
+    plant = bz.DelaySystem("-z", delay=1)
+    assert (plant.B.shape, plant.C, plant.D) == ((1, 0), None, None)
+    assert bz.matrix(bz.QQ, [[3, 4]]) == bz.StateSpace(A0, [[1, 0], [0, 1]], [1, 0], [3, 4]).D
+    assert bz.StateSpace(A0, B, [1, 0], 0) == bz.StateSpace(A0, B, [1, 0]) != bz.StateSpace(A0, B, [1, 0], 1)
+    with pytest.raises(bz.InputError, match="D is 2×1, and must be 1×1"):
+        bz.StateSpace(A0, B, [1, 0], [1, 2])
+
+
+def test_distributed_delays():
+    E = bz.PseudopolynomialRing("1/2")
+    plant = bz.DelaySystem("(1 - exp(-s))/s", {0.5: 1}, E.from_time_domain(kernels=[(0, 0.5, "t")]))
+    assert bz.matrix(E, "(1 - z^2)/s") == plant.A and plant.B.base_ring() is E
+    with pytest.raises(bz.InputError, match="defined for point delays"):
+        bz.class_indices(plant)
+    assert bz.controllability(bz.DelaySystem(0, "z", "(1 - z)/s", delay=1)).over_field
+    for entry in ("z/s", "(1 - z)*s", "1/(s + z)"):
+        with pytest.raises(bz.InputError, match="transfer function"):
+            bz.DelaySystem(entry, delay=1)
+
+
+def test_delays_in_a_higher_order_system():
+    model = bz.HigherOrderSystem([{0: 6, 0.5: 2}, "4*exp(-s)", 2], 2, 1, D=1)
+    assert bz.companion_form(model) == bz.DelaySystem("[0 1; -3-z -2z^2]", B, [1, 0], delay=0.5, D=1)
+    with pytest.raises(bz.InputError, match="add it to A0"):
+        bz.HigherOrderSystem([1, "(1 - z)/s"], delay=1)
+
+
+def test_what_is_a_transfer_matrix_and_what_a_pair():
+    assert as_system([["1/s", 0], [0, "1/s"]]).ninputs == 2
+    assert as_system(["1/s", "2/s"]).C.shape == (2, 1)
+    assert as_system([["exp(-s)", 1], [0, 1]]).nstates == 0
+    assert as_system([[0], ["exp(-s)"]]) == bz.DelaySystem(0, "z", delay=1)
+    with pytest.raises(bz.InputError, match="cannot read"):
+        as_system("1/(s + 1")
