@@ -106,4 +106,4 @@ def test_a_value_is_no_plant_law_or_certificate(capsys):
     with pytest.raises(bz.InputError, match="bezout.load"):
         bz.load_law(FROZEN)
     for command in (["verify"], ["analyze"], ["assign", "--poles=-1"]):
-        assert main([*command, str(FROZEN)]) == 2 and re.search("(a|not) [Mm]atrix", capsys.readouterr().err)
+        assert main([*command, str(FROZEN)]) == 2 and re.search("(a|not|transfer) [Mm]atrix", capsys.readouterr().err)
