@@ -34,7 +34,7 @@ from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import Enclosed, rational_norm, written_factors
 
 _LARGEST_FACTOR = 100  # its degrees in s and in z, multiplied; the resultant has twice this degree
-_WORK = 400_000
+_WORK, _BRIEF_WORK = 400_000, 100_000
 
 
 class Limits(NamedTuple):
@@ -101,17 +101,19 @@ def _confirm(loop: Loop, delay: float, change: float, frequency: float) -> None:
         raise Undecided(f"a count of the unstable roots does not confirm the crossing found at the delay {limit:.6g}")
 
 
-def _swept(loop: Loop, delay: float, roots: np.ndarray | None = None) -> Limits:
+def _swept(loop: Loop, delay: float, is_brief: bool, roots: np.ndarray | None = None) -> Limits:
     """With bounds between the samples while the work allows, and from samples alone after that."""
     high = math.pi / loop.sampling if loop.sampling else root_radius(loop, 0)
     found, are_shown, estimated = [], math.isfinite(high), None
     for sign, limit in ((-1, delay), (1, max(20 * delay, 2000 * loop.sampling) if loop.sampling else math.inf)):
         surface = (SampledSurface if loop.sampling else ContinuousSurface)(loop, delay, sign)
         whole = np.array([[0, high, 0, limit if loop.sampling else 2 * math.pi]])
-        work = _WORK / max(1, surface.size / 12) ** 2
+        work = (_BRIEF_WORK if is_brief else _WORK) / max(1, surface.size / 12) ** 2
         are_shown = are_shown and expected_work(surface, high) < work
         crossing = first_crossing(surface, whole, limit, by_bounds, work) if are_shown else None
         if crossing is None:
+            if is_brief:
+                raise Undecided("a brief search does not show it; `bezout simulate` searches further")
             are_shown = False
             if not loop.sampling and estimated is None:
                 estimated = np.vstack([patches_above(*band) for band in bands_of(loop, roots)])
@@ -128,7 +130,7 @@ def _swept(loop: Loop, delay: float, roots: np.ndarray | None = None) -> Limits:
     return Limits(found[0], found[1], are_shown)
 
 
-def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spectrum) -> list[Limits]:
+def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spectrum, is_brief: bool) -> list[Limits]:
     """Those of each distinct factor of the characteristic function, or of the whole."""
     if not delay_degree(loop):
         return [Limits(Crossing(delay, None), Crossing(math.inf, None))]
@@ -136,14 +138,15 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
     factors = [] if any(op.memory for op in loop.law.values()) else factors_of(system, law, loop, int(not delay))
     points = [_axis_points(factor) for factor, _ in factors]
     if not factors or points == [None] and factors[0][1] == 1:
-        return [_swept(loop, delay, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
+        return [_swept(loop, delay, is_brief, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
     return [
-        _swept(companion(factor).with_delay(delay), delay) if found is None else _exact(found, delay)
+        _swept(companion(factor).with_delay(delay), delay, is_brief) if found is None else _exact(found, delay)
         for (factor, _), found in zip(factors, points)
     ]
 
 
-def margin(plant: object, law: object) -> DelayMargin:
+def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:
+    """A brief search gives only what bounds show within a smaller limit on work."""
     system, spectrum = first_order_plant(plant), Spectrum.of(plant, law)
     loop, delay = spectrum.loop, float(system.delay) if isinstance(system, DelaySystem) else 0.0
     delays = sorted({lag for operator in loop.plant.values() for lag in operator.delays.tolist() if lag})
@@ -159,7 +162,7 @@ def margin(plant: object, law: object) -> DelayMargin:
         inputs = {(i, j): replace(op, powers=op.powers + 1) for (i, j), op in loop.plant.items() if j >= loop.n}
         loop = replace(loop, plant=loop.plant | inputs).with_delay(0.0)
     with np.errstate(all="ignore"):
-        below, above, are_shown = zip(*_limits(system, law, loop, delay, spectrum))
+        below, above, are_shown = zip(*_limits(system, law, loop, delay, spectrum, is_brief))
     down, up = _nearest(list(below)), _nearest(list(above))
     ends = (delay - down.change, delay + up.change, down.frequency, up.frequency)
     return DelayMargin(delay, *ends, all(are_shown), tuple(delays), omits_output)

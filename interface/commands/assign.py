@@ -9,11 +9,14 @@ from typing import Any
 
 import bezout
 from bezout.algorithms.assignment.law import FeedbackLaw
+from bezout.commands.fragility import fragility
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings.formulas.decide import bits_for
 from bezout.rings.text.kernel_forms import Text
 from bezout.rings.text.symbolic_forms import Symbolic
+
+_ADVICE = "This law is fragile. --decay=RATE, in place of the poles, moves only the roots right of -RATE."
 
 
 def add_target_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
@@ -21,14 +24,21 @@ def add_target_options(parser: argparse.ArgumentParser, required: bool = False) 
     target.add_argument("--poles", metavar="LIST", help="one for each state, as in --poles=-1,-2+3j,-2-3j")
     target.add_argument("--invariant-factors", metavar="LIST", help='each dividing the next, as in "s+1,(s+1)^2"')
     parser.add_argument("--shortest", action="store_true", help="prefer a short memory to a law without integrals")
+    parser.add_argument(
+        "--prefer",
+        choices=("robust", "small"),
+        default="robust",
+        help="with several inputs: a low sensitivity peak (default), or short and small gains",
+    )
 
 
 def design(plant: Any, arguments: argparse.Namespace) -> Any:
     """The law that the options ask for, or None if they ask for none."""
+    options = {"shortest": arguments.shortest, "prefer": arguments.prefer}
     if arguments.poles is not None:
-        return bezout.assign_spectrum(plant, arguments.poles, shortest=arguments.shortest)
+        return bezout.assign_spectrum(plant, arguments.poles, **options)
     if arguments.invariant_factors is not None:
-        return bezout.assign_invariant_factors(plant, arguments.invariant_factors, shortest=arguments.shortest)
+        return bezout.assign_invariant_factors(plant, arguments.invariant_factors, **options)
     return None
 
 
@@ -116,9 +126,11 @@ def run(arguments: argparse.Namespace) -> int:
     options = {} if arguments.digits is None else {"digits": arguments.digits}
     latex = law.latex(**options) if arguments.latex else None
     if arguments.json:
-        output = json.dumps(_report(law, arguments.digits) | ({"latex": latex} if latex else {}), indent=2)
+        output = json.dumps(
+            _report(law, arguments.digits) | fragility(law).report() | ({"latex": latex} if latex else {}), indent=2
+        )
     else:
-        output = latex or law.text(**options)
+        output = latex or f"{law.text(**options)}\n\n{fragility(law).text(_ADVICE)}"
     certificate = None if arguments.certificate is None else law.certificate()
     if arguments.save is not None:
         law.save(arguments.save)

@@ -63,3 +63,38 @@ def test_digits_apply_without_delays(options, tmp_path, capsys):
     plant.write_text('{"A": [["0.123456789012345678901234567890123456789012345678901"]], "B": [[1]]}')
     assert main(["assign", str(plant), "--poles=-1", "--digits=9", *options]) == 0
     assert "1.12345679" in capsys.readouterr().out
+
+
+def assigned(tmp_path, capsys, plant, *options):
+    path = tmp_path / "plant.json"
+    path.write_text(json.dumps(plant))
+    assert main(["assign", str(path), *options]) == 0
+    return capsys.readouterr().out
+
+
+def test_a_law_says_how_fragile_it_is(tmp_path, capsys):
+    """u = -2x on an integrator has a peak of 1, and bears delays up to π/4."""
+    report = json.loads(assigned(tmp_path, capsys, {"A": [[0]], "B": [[1]]}, "--poles=-2", "--json"))
+    assert report["sensitivity_peak"] == {"value": 1, "frequency": None} and not report["fragile"]
+    assert report["delay_range"] == pytest.approx({"lower": 0, "upper": 0.7853981634})
+    unstable = {"A": [[1]], "B": [["z"]], "delay": 1}
+    assert "--decay" in (printed := assigned(tmp_path, capsys, unstable, "--poles=-1")) and "floating point" in printed
+    assert "--decay" not in assigned(tmp_path, capsys, unstable | {"delay": "0.1"}, "--poles=-1")
+
+
+@pytest.mark.parametrize(
+    ("plant", "pole", "cause"),
+    [({"A": [[0]]}, 1, "stable"), ({"A": [["a"]], "parameters": ["a"]}, -1, "parameters")],
+)
+def test_fragility_may_be_undecided(plant, pole, cause, tmp_path, capsys):
+    report = json.loads(assigned(tmp_path, capsys, plant | {"B": [[1]]}, f"--poles={pole}", "--json"))
+    assert cause in report["sensitivity_peak"]["undecided"] and cause in report["delay_range"]["undecided"]
+
+
+def test_the_preference_reaches_the_design(tmp_path, capsys):
+    plant = {"A": [[0, 1, 0], [0, 0, 90], [1, 0, 0]], "B": [[1, 0], [0, 0], [0, 1]]}
+    robust, small = (
+        json.loads(assigned(tmp_path, capsys, plant, "--poles=-1,-2,-3", "--json", f"--prefer={choice}"))
+        for choice in ("robust", "small")
+    )
+    assert robust["sensitivity_peak"]["value"] < small["sensitivity_peak"]["value"] / 1.5

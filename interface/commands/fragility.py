@@ -1,0 +1,91 @@
+"""How fragile a law is: its sensitivity peak and the range of delays that it bears, in floating point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from bezout.algorithms.assignment.law import FeedbackLaw
+from bezout.algorithms.delay_free.companion import first_order
+from bezout.algorithms.delay_free.placement import Placement
+from bezout.algorithms.delay_free.robust import ACCEPTED_PEAK
+from bezout.modules.construction import identity_matrix
+from bezout.proofs.errors import InputError, MissingAbility, Undecided
+from bezout.rings.pseudo.balls import is_polynomial_in_s
+
+if TYPE_CHECKING:
+    from bezout.algorithms.frequency.peaks import Peak
+    from bezout.algorithms.simulation.results import DelayMargin
+
+Answer = TypeVar("Answer")
+
+# A law is poor if the plant's delay may not move by this share.
+_ACCEPTED_SHARE = 0.1
+_MAX_SIZE_FOR_DELAYS = 16  # states and inputs
+
+
+class Fragility(NamedTuple):
+    """Where there is no figure, text gives the reason."""
+
+    peak: Peak | str
+    delays: DelayMargin | str
+
+    @property
+    def is_poor(self) -> bool:
+        is_high = not isinstance(self.peak, str) and self.peak.value > ACCEPTED_PEAK
+        return is_high or not isinstance(self.delays, str) and self.delays.margin < _ACCEPTED_SHARE * self.delays.delay
+
+    def text(self, advice: str) -> str:
+        """``advice`` is added for a poor law."""
+        peak, delays = (f"undecided: {x}" if isinstance(x, str) else x for x in self)
+        if not isinstance(peak, str):
+            peak = f"{peak.value:.3g}" + f", at the frequency {peak.frequency:.3g}" * math.isfinite(peak.frequency)
+        if not isinstance(self.delays, str):
+            delays = str(delays).replace(", in floating point", "").replace("\n", "; ")
+        lines = [f"Sensitivity peak at the plant's input: {peak}", f"Range of delays: {delays}"]
+        return "\n  ".join(["Fragility, in floating point", *lines, *[advice] * (self.is_poor and bool(advice))])
+
+    def report(self) -> dict[str, object]:
+        """JSON has no infinity, so null stands for it."""
+        peak, delays = self
+        figures = {
+            "sensitivity_peak": peak if isinstance(peak, str) else peak._asdict(),
+            "delay_range": delays if isinstance(delays, str) else {"lower": delays.lower, "upper": delays.upper},
+        }
+        return {
+            name: {"undecided": x} if isinstance(x, str) else {k: v if math.isfinite(v) else None for k, v in x.items()}
+            for name, x in figures.items()
+        } | {"fragile": self.is_poor}
+
+
+def _attempt(question: Callable[[], Answer]) -> Answer | str:
+    try:
+        return question()
+    except (Undecided, InputError, MissingAbility) as error:
+        return str(error)
+
+
+def fragility(law: FeedbackLaw | Placement) -> Fragility:
+    """The work is bounded, so a large or sensitive loop may be left undecided."""
+    from bezout.algorithms.frequency.peaks import sensitivity_peak
+    from bezout.algorithms.simulation.margins import margin
+    from bezout.algorithms.simulation.operators import require_numbers
+    from bezout.algorithms.simulation.spectra import Polynomial, Spectrum
+
+    plant = law.plant if isinstance(law, FeedbackLaw) else first_order(law.system)
+
+    def peak() -> Peak:
+        require_numbers(plant.parameters)
+        if is_polynomial_in_s(law.characteristic):
+            roots = Polynomial(law.characteristic).roots
+        else:
+            roots = Spectrum.of(plant, law).roots().roots
+        if (roots.real >= 0).any():
+            raise InputError("the loop is not stable")
+        rows = (-law.F).augment(identity_matrix(law.H.base_ring(), plant.ninputs) - law.H)
+        return sensitivity_peak(plant.pencil().stack(rows), plant.nstates, list(set(roots.tolist())))
+
+    if plant.nstates + plant.ninputs > _MAX_SIZE_FOR_DELAYS:
+        return Fragility(_attempt(peak), "the loop is too large for a brief search; `bezout simulate` searches further")
+    return Fragility(_attempt(peak), _attempt(lambda: margin(plant, law, is_brief=True)))
