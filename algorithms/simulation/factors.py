@@ -9,10 +9,11 @@ from bezout.algorithms.simulation.loops import Loop, entries_of
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.stability.loops import Plant, characteristic_of, law_matrix, ring_of
 from bezout.modules.construction import identity_matrix, matrix
+from bezout.proofs.errors import Undecided
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import written_factors
 
-_MOST_STATES, _LARGEST_DETERMINANT = 32, 4000  # the second is of the degrees in s and in z, multiplied
+_MOST_STATES, _LARGEST_DETERMINANT = 64, 4200  # the second is of the degrees in s and in z, multiplied
 
 Factors = list[tuple[Element, int]]
 
@@ -25,7 +26,10 @@ def factors_of(system: Plant, law: object, loop: Loop, input_delays: int = 0) ->
     if isinstance(law, Controller) or is_other or n > _MOST_STATES or n * loop.span / unit > _LARGEST_DETERMINANT:
         return []
     F = None if law is None else law_matrix(law, system)[:, :n].change_ring(ring) * ring("z") ** input_delays
-    return written_factors(characteristic_of(system, F))
+    try:
+        return written_factors(characteristic_of(system, F))
+    except Undecided:
+        return []
 
 
 def companion(factor: Element) -> Loop:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import acb, acb_poly
 
 from bezout.algorithms.simulation.bands import bands_of
 from bezout.algorithms.simulation.characteristic import root_radius
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
-from bezout.algorithms.simulation.crossings import AxisPoint, axis_points
 from bezout.algorithms.simulation.factors import companion, factors_of
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.results import DelayMargin
@@ -30,10 +29,9 @@ from bezout.algorithms.stability.loops import Plant, first_order_plant
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
-from bezout.rings.formulas.precision import working_precision
-from bezout.rings.pseudo.balls import Enclosed, rational_norm, written_factors
+from bezout.rings.pseudo.crossings import crossings, distinct_factors
 
-_LARGEST_FACTOR = 100  # its degrees in s and in z, multiplied; the resultant has twice this degree
+_LARGEST_FACTOR = 150  # its degrees in s and in z, multiplied; beyond this the search by bounds is faster
 _WORK, _BRIEF_WORK = 400_000, 100_000
 
 
@@ -45,42 +43,23 @@ class Limits(NamedTuple):
     are_shown: bool = True
 
 
-def _axis_points(factor: Element) -> list[AxisPoint] | None:
-    """None if the factor is large or has transcendental constants. Balls rule out the points of its conjugates."""
-    if not factor.degree("z"):
-        return []
-    norm = rational_norm(factor) if factor.degree() * factor.degree("z") <= _LARGEST_FACTOR else None
-    parts = [] if norm is None else [part for part, _ in written_factors(norm)]
-    if not parts or any(part.degree() * part.degree("z") > _LARGEST_FACTOR for part in parts):
-        return None
-    in_z = [Enclosed(c) for c in factor.coefficients("z")]
-
-    def may_vanish(point: AxisPoint) -> bool:
-        with working_precision(256):
-            return acb_poly([c(acb(0, point.frequency)) for c in in_z])(acb(0, -point.phase).exp()).contains(0)
-
+def _exact(factor: Element, delay: float) -> Limits | None:
+    """None if the factor's crossings are out of the reach of exact arithmetic."""
     try:
-        return [point for part in parts for point in axis_points(part) if may_vanish(point)]
+        points = [point for part in distinct_factors(factor) for point in crossings(part, _LARGEST_FACTOR)]
     except Undecided:
         return None
-
-
-def _exact(points: list[AxisPoint], delay: float) -> Limits:
-    below, above = [Crossing(delay, None)], [Crossing(math.inf, None)]
-    with working_precision(256):
-        for w, phase, _ in points:
-            period = 2 * w.pi() / w
-            turns = (phase / w - delay) / period
-            ahead = turns - turns.mid().floor()
-            above.append(Crossing(float(ahead * period), float(w)))
-            # At the delay 0 a root may lie on the axis, and it ends stability there.
-            if (back := float((1 - ahead) * period)) <= delay:
-                below.insert(0, Crossing(back, float(w)))
+    below, above, here = [Crossing(delay, None)], [Crossing(math.inf, None)], Fraction(delay)
+    for point in points:
+        k = (here - point.bounds(0)[0]) // point.period[0]
+        above.append(Crossing(float(point.bounds(k + 1)[0] - here), point.frequency))
+        if k >= 0:  # at the delay 0 a root may lie on the axis, and it ends stability there
+            below.insert(0, Crossing(float(here - point.bounds(k)[0]), point.frequency))
     return Limits(_nearest(below), _nearest(above))
 
 
-def _nearest(crossings: list[Crossing]) -> Crossing:
-    return min(crossings, key=lambda crossing: crossing.change)
+def _nearest(found: list[Crossing]) -> Crossing:
+    return min(found, key=lambda crossing: crossing.change)
 
 
 def _confirm(loop: Loop, delay: float, change: float, frequency: float) -> None:
@@ -136,13 +115,10 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
         return [Limits(Crossing(delay, None), Crossing(math.inf, None))]
     # A law's own delays stay as they are, so with them the crossings are not algebraic.
     factors = [] if any(op.memory for op in loop.law.values()) else factors_of(system, law, loop, int(not delay))
-    points = [_axis_points(factor) for factor, _ in factors]
-    if not factors or points == [None] and factors[0][1] == 1:
+    exact = [_exact(factor, delay) for factor, _ in factors]
+    if not factors or exact == [None] and factors[0][1] == 1:
         return [_swept(loop, delay, is_brief, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
-    return [
-        _swept(companion(factor).with_delay(delay), delay, is_brief) if found is None else _exact(found, delay)
-        for (factor, _), found in zip(factors, points)
-    ]
+    return [found or _swept(companion(factor).with_delay(delay), delay, is_brief) for (factor, _), found in zip(factors, exact)]
 
 
 def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:

@@ -18,7 +18,6 @@ from bezout.rings.element import Element
 from bezout.rings.pseudo.counts import count_zeros, is_retarded, written_terms
 
 _MOST_TERMS = 200_000  # of the rows of a law with integrals, multiplied
-_LARGEST_DETERMINANT = 20_000  # its degrees in s and in z, multiplied
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,8 +66,6 @@ def _with_integrals(plant: DelaySystem, F: Matrix, H: Matrix, law: object) -> El
 def root_count(plant: object, law: object = None, decay: object = 0) -> RootCount:
     """`Undecided` if the loop is neutral, its delays have no common unit, or the work is too much."""
     rate, (system, F, H) = real_number(decay, "decay"), in_one_unit(plant, law)
-    if system.nstates**2 * system.A.degree("z") > _LARGEST_DETERMINANT * max(1, 20 // system.nstates):
-        raise Undecided("the plant is too large for its determinant to be written out")
     if F is not None and H is not None and (any(entries(H)) or any(is_written_with(x, "s") for x in entries(F))):
         x = _with_integrals(system, F, H, law)
     else:

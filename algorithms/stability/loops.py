@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bezout.algorithms.assignment.law import reach
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.systems.adapters import as_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
@@ -10,7 +10,7 @@ from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField
-from bezout.rings.constants.words import field_of_coefficients, in_smallest_field
+from bezout.rings.constants.words import field_of_coefficients, in_smallest_field, is_written_with
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import delayed_denominator, parameters_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
@@ -20,6 +20,8 @@ from bezout.rings.words import parameters_of
 
 Plant = DelaySystem | StateSpace
 _MOST_STEPS = 5000  # of a common unit in the plant's delay or the law's
+_LARGEST_DETERMINANT = 20_000  # its degrees in s and in z, multiplied
+_MOST_WITH_CONSTANTS = 32  # states, if the data are not rational
 
 
 def first_order_plant(plant: object) -> Plant:
@@ -89,24 +91,51 @@ def _common_unit(own: Element, other: Element) -> Element:
     return own / QQ(ratio).numerator()
 
 
+def _require_numbers(system: Plant, M: Matrix | None) -> None:
+    """A plant with states, a law [F, H] that fits it, and no parameter in either."""
+    if names := set(system.parameters).union(*map(parameters_in, [] if M is None else entries(M))):
+        raise InputError(f"roots are counted for numbers: give values to the parameters {', '.join(sorted(names))}")
+    if not system.nstates:
+        raise InputError("the plant has no state")
+    if M is not None:
+        require_shape((M.nrows(), M.ncols() - M.nrows()), system.nstates, system.ninputs)
+
+
+def with_variable_delay(plant: object, has_law: bool) -> DelaySystem:
+    """Under a law, a plant without a delay is given one at its input."""
+    system = first_order_plant(plant)
+    _require_numbers(system, None)
+    if isinstance(system, DelaySystem):
+        return system
+    ring = ring_of(system)
+    return DelaySystem(system.A, system.B.change_ring(ring) * ring("z") ** has_law, delay=1)
+
+
+def point_gain(system: DelaySystem, law: object) -> Matrix:
+    """F, for a law without delays, or for a bare matrix in the plant's own z."""
+    M = None if hasattr(law, "state_taps") else law_matrix(law, system)
+    if M is not None:
+        _require_numbers(system, M)
+        F, H = M[:, : system.nstates], M[:, system.nstates :]
+        is_own = not hasattr(law, "F") and ring_of_entries(M[0, 0]).delay() == system.delay
+        if (is_own or not reach(M)) and not any(entries(H)) and not any(is_written_with(x, "s") for x in entries(F)):
+            return F.change_ring(ring_of(system))
+    raise InputError(
+        "this law has delays of its own, which stay as they are when the plant's delay moves: delay_margin(plant, law) "
+        "gives the range of that delay. For point delays that move with it, pass the matrix F alone"
+    )
+
+
 def in_one_unit(plant: object, law: object) -> tuple[DelaySystem, Matrix | None, Matrix | None]:
     """The plant, and the law's F and H over its ring ℰ, with a delay that is a unit for both."""
     system = first_order_plant(plant)
-    (n, m), own = system.B.shape, ring_of(system)
+    n, own = system.nstates, ring_of(system)
     M = None if law is None else law_matrix(law, system)
-    if names := {
-        *system.parameters,
-        *(a for row in (() if M is None else M.rows()) for x in row for a in parameters_in(x)),
-    }:
-        raise InputError(f"roots are counted for numbers: give values to the parameters {', '.join(sorted(names))}")
-    if n == 0:
-        raise InputError("the plant has no state")
+    _require_numbers(system, M)
     unit = own.delay()
-    if M is not None:
-        require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
-        if M.degree("z") > 0:
-            other = ring_of_entries(M[0, 0]).delay()
-            unit = _common_unit(unit, other) if isinstance(system, DelaySystem) and reach(system.A, system.B) else other
+    if M is not None and M.degree("z") > 0:
+        other = ring_of_entries(M[0, 0]).delay()
+        unit = _common_unit(unit, other) if isinstance(system, DelaySystem) and reach(system.A, system.B) else other
     ring = PseudopolynomialRing(unit)
     if not isinstance(system, DelaySystem) or system.delay != unit:
         system = DelaySystem(*(X.change_ring(own).change_ring(ring) for X in (system.A, system.B)), delay=unit)
@@ -114,10 +143,13 @@ def in_one_unit(plant: object, law: object) -> tuple[DelaySystem, Matrix | None,
 
 
 def characteristic_of(system: Plant, F: Matrix | None) -> Element:
-    """det(sI - A - BF) in ℰ, for a gain with point delays."""
+    """det(sI - A - BF) in ℰ, for a gain with point delays. `Undecided` if it is too large to write out."""
     ring = ring_of(system)
     A = system.A.change_ring(ring)
     if F is not None:
         A += system.B.change_ring(ring) * F.change_ring(ring)
     field = field_of_coefficients(entry for row in A.rows() for entry in row)
+    n, largest = system.nstates, _LARGEST_DETERMINANT // (1 if field is QQ else 20)
+    if n * n * reach(A) > largest * max(1, 20 // n) or field is not QQ and n > _MOST_WITH_CONSTANTS:
+        raise Undecided("the plant is too large for its determinant to be written out")
     return ring(A.change_ring(field["z"]).charpoly())

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from bezout.algorithms.stability.counts import RootCount
+from bezout.algorithms.stability.delays import StableDelays, Switch, factors_that_move, switches
+from bezout.algorithms.stability.loops import characteristic_of
 from bezout.certificates.writers import _about, document_of
 from bezout.proofs.certificate import Document
+from bezout.rings.pseudo.crossings import crossings
 from bezout.rings.pseudo.words import has_integrals
+
+_MOST_BEYOND = 20  # switches after the last interval; the checker counts the roots between each two
 
 
 def count_witnesses(count: RootCount) -> Document:
@@ -23,3 +30,33 @@ def _root_count(count: RootCount) -> Document:
     result = {"right": count.right, "on_line": count.total - count.right}
     witnesses = {"characteristic": None if count.H is None else count.characteristic} | count_witnesses(count)
     return _about(count.plant, count, "root count", inputs=inputs, result=result, witnesses=witnesses)
+
+
+def _switches_of(found: StableDelays) -> list[Switch]:
+    """Up to the first at or beyond ``up_to``, or a fair way past the last interval if that comes sooner."""
+    factors = factors_that_move(characteristic_of(*found._loop)) or []
+    listed, last, beyond = list[Switch](), float(found[-1][1]) if found else 0.0, 0
+    for switch in switches([crossing for factor in factors for crossing in crossings(factor)]):
+        listed.append(switch)
+        beyond += float(switch.low) > last
+        if switch.low and (
+            switch.low >= found.up_to and float(switch.high) >= last * (1 - 1e-14) or beyond > _MOST_BEYOND
+        ):
+            break
+    return listed
+
+
+@document_of.register
+def _stable_delays(found: StableDelays) -> Document:
+    (plant, F), listed = found._loop, _switches_of(found)
+    gaps = [switch.free_until - switch.high for switch in listed] + [switch.low for switch in listed if switch.low]
+    margin = Fraction(1, 10**15)
+    while margin * 10**6 > min(gaps, default=1):
+        margin /= 10
+    places = [f"{round(switch.low / margin * 100)}e-{len(str(margin.denominator)) + 1}" for switch in listed]
+    result = {
+        "intervals": [(low, "infinity" if isinstance(high, float) else high) for low, high in found],
+        "includes_zero": found.includes_zero,
+    }
+    inputs, witnesses = {"A": plant.A, "B": plant.B, "F": F}, {"margin": str(margin), "switches": places}
+    return _about(plant, found, "stable delays", inputs=inputs, result=result, witnesses=witnesses)

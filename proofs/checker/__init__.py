@@ -2,7 +2,7 @@
 
 Read it from the claims down:
 
-- algebra, feedback, reach, stability: one function for each claim
+- algebra, feedback, reach, stability, delays: one function for each claim
 - winding: counts of zeros
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero

@@ -9,7 +9,7 @@ from . import curve, document
 from .constants import S, Z
 from .document import Document
 from .errors import BadFile, Unsettled, require
-from .feedback import _require_determinant, pair
+from .feedback import _require_determinant, pair, plant_matrix
 from .linear import Matrix
 from .reader import Reader
 from .values import Value
@@ -57,7 +57,7 @@ def characteristic(A: Matrix) -> Value:
     return K.polynomial(dict(enumerate(A.characteristic())), S)
 
 
-def _is_positive(x: Value) -> bool:
+def is_positive(x: Value) -> bool:
     return x.K.is_real(x) and bool(x.K.refine(lambda: x.K.ball(x).is_positive()))
 
 
@@ -83,7 +83,7 @@ def count_roots(R: Reader, f: Value, line: Value, witnesses: Document) -> tuple[
     With the witness "strip", zeros are counted from the lines that far to each side. Those between must be "on_line".
     """
     K = R.K
-    if K.has_parameters(f, line):
+    if K.has_parameters(f, line, R.delay):
         raise BadFile("roots are counted for numbers, without parameters")
     require(K.is_real(line) and not K.is_zero(f), "the decay must be real, and the determinant not zero")
 
@@ -94,7 +94,7 @@ def count_roots(R: Reader, f: Value, line: Value, witnesses: Document) -> tuple[
     if "strip" not in witnesses:
         return right_of(line), on_line
     strip = R.constant(witnesses["strip"], "the strip")
-    require(strip.is_rational() and _is_positive(strip), "the strip must be a positive rational")
+    require(strip.is_rational() and is_positive(strip), "the strip must be a positive rational")
     wider = right_of(line - strip)
     right = right_of(line + strip) if wider > on_line else 0
     if wider - right != on_line:
@@ -102,18 +102,22 @@ def count_roots(R: Reader, f: Value, line: Value, witnesses: Document) -> tuple[
     return right, on_line
 
 
-def _determinant(R: Reader, given: Document, witnesses: Document) -> tuple[Value, str]:
+def loop_with_point_delays(R: Reader, given: Document) -> tuple[Value, str]:
+    """The characteristic polynomial, and the words for it."""
     A, B = pair(R, given)
-    if ("F" in given, "H" in given, "characteristic" in witnesses) not in ((0, 0, 0), (1, 0, 0), (1, 1, 1)):
-        raise BadFile('"H" needs "F" and the witness "characteristic", and that witness needs "H"')
     if "F" not in given:
         return characteristic(A), f"for A = {A}, det(sI - A)"
-    F, (n, m) = R.matrix(given["F"], "F"), (B.height, B.width)
-    require((F.height, F.width) == (m, n), "the shape of F does not fit the plant")
-    if "H" not in given:
-        require(all(S not in x.symbols() for _, _, x in F.entries()), 'F depends on s, so the law needs "H"')
-        return characteristic(A + B @ F), f"for A = {A}, B = {B} and F = {F}, det(sI - A - BF)"
-    H, f = R.matrix(given["H"], "H"), R.value(witnesses["characteristic"], "the characteristic function")
+    F = plant_matrix(R, given["F"], "F")
+    return characteristic(A + B @ F), f"for A = {A}, B = {B} and F = {F}, det(sI - A - BF)"
+
+
+def _loop_with_integrals(R: Reader, given: Document, witnesses: Document) -> tuple[Value, str]:
+    if not ("F" in given and "H" in given and "characteristic" in witnesses):
+        raise BadFile('"H" and the witness "characteristic" go together, and need "F"')
+    (A, B), (F, H) = pair(R, given), (R.matrix(given[name], name) for name in "FH")
+    n, m = B.height, B.width
+    require((F.height, F.width, H.height, H.width) == (m, n, m, m), "the shapes of the gains do not fit the plant")
+    f = R.value(witnesses["characteristic"], "the characteristic function")
     require(all(g.degree(Z) <= 0 for g in f.den), "the characteristic function has z in its denominator")
     _require_determinant(R, A, B, F, Matrix.identity(R.K, m) - H, f, "the determinant of the closed loop")
     return f, f"for A = {A}, B = {B}, F = {F} and H = {H}, det [sI - A, -B; -F, I - H]"
@@ -123,7 +127,8 @@ def root_count(R: Reader) -> None:
     given, result = R.part("inputs", "A B decay", "F H"), R.part("result", "right on_line")
     witnesses = R.part("witnesses", "", "characteristic strip on_line")
     right, on_line = (document.whole(result[key], key, 0, 10**9) for key in ("right", "on_line"))
-    line, (f, name) = -R.constant(given["decay"], "the decay"), _determinant(R, given, witnesses)
+    line, has_integrals = -R.constant(given["decay"], "the decay"), "H" in given or "characteristic" in witnesses
+    f, name = _loop_with_integrals(R, given, witnesses) if has_integrals else loop_with_point_delays(R, given)
     R.statement = f"{name} has exactly {right} zeros with Re s > {line.text()} and {on_line} with Re s = {line.text()}"
     R.statement += f", counted with multiplicity; z = exp(-delay*s) and delay = {R.K.show(R.delay)}"
     found = count_roots(R, f, line, witnesses)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from flint import acb, ctx, fmpq
+from flint import acb, ctx
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import Undecided
@@ -50,20 +50,6 @@ def written_factors(x: Element) -> list[tuple[Element, int]]:
     f = _formula(x)
     factors = ((f.polynomial(factor), count) for factor, count in f.num.factor()[1])
     return [(x.parent().element(p / p.top(0)), count) for p, count in factors if p.degree(0) > 0]
-
-
-def rational_norm(x: Element) -> Element | None:
-    """A multiple over QQ of a polynomial with algebraic coefficients: the product of its conjugates."""
-    f = _formula(x)
-    if any(symbol.relation is None for symbol in f.symbols()):
-        return None
-    return None if (norm := f.norm()).symbols() else x.parent().element(norm)
-
-
-def rational_terms(x: Element) -> dict[tuple[int, int], fmpq]:
-    """The coefficients of a polynomial over QQ, by the powers of s and z."""
-    rows = _formula(x).split(1).items()
-    return {(i, j): value for j, row in rows for i, c in row.split(0).items() if (value := c.rational())}
 
 
 def ball(constant: Element) -> acb:

@@ -80,14 +80,20 @@ def recognized(n: Formula, delay: Formula, enclose: Callable[[], acb]) -> tuple[
     return (point, order) if order else None
 
 
-def _logarithm(w: Formula) -> Formula:
-    """Some logarithm, with its angle as a multiple of π if it is one."""
-    if is_real(w):
-        return log(w)
+def simple_angle(w: Formula) -> Formula | None:
+    """i·arg w, if that is shown to be a rational multiple of iπ."""
     angle = _combination(lambda: acb(0, w.ball().arg()), [I * PI])
     with contextlib.suppress(Undecided):
-        if angle is not None and is_real(turned := w * exp(-angle)):
-            rational = as_rational(turned)
+        if angle is not None and is_real(w * exp(-angle)):
+            return angle
+    return None
+
+
+def _logarithm(w: Formula) -> Formula:
+    """Some logarithm, with its angle as a multiple of π if it is one."""
+    if not is_real(w) and (angle := simple_angle(w)) is not None:
+        with contextlib.suppress(Undecided):
+            rational = as_rational(turned := w * exp(-angle))
             return log(turned if rational is None else Formula.of(rational)) + angle
     return log(w)
 

@@ -9,7 +9,6 @@ from shared_cases import CASES, needs_cases
 import bezout as bz
 from bezout.algorithms.simulation.characteristic import Characteristic, SampledCharacteristic
 from bezout.algorithms.simulation.contours import Box, closed_tally
-from bezout.algorithms.simulation.crossings import axis_points
 from bezout.algorithms.simulation.loops import loop_of
 from bezout.algorithms.simulation.surfaces import ContinuousSurface, SampledSurface
 
@@ -76,6 +75,7 @@ def test_copies_in_any_basis_have_the_margin_of_one(seed):
         (["-z", "-z"], math.pi / 2),
         (["-z*pi/3", "-z*(pi/3 + 1/10^7)"], math.pi / 2 / (math.pi / 3 + 1e-7)),
         (["-1 - z", "-1 + z/2"], math.inf),
+        (["-pi - pi*z"], math.inf),
     ],
 )
 def test_equal_and_nearly_equal_channels(entries, upper):
@@ -93,18 +93,6 @@ def test_a_window_of_instability_too_narrow_for_any_mesh():
     margin = bz.delay_margin(plant_of([[0, 1], ["-5 - (4 + 1/10^30)*z", -2]], "0.1"))
     assert margin.upper == pytest.approx(2 * math.pi / 27**0.5)
     assert bz.delay_margin(plant_of([[0, 1], ["-5 - (4 - 1/10^30)*z", -2]], "0.1")).margin == math.inf
-
-
-@pytest.mark.parametrize(
-    ("text", "phases"),
-    [("s + z^2", [1 / 4, 5 / 4]), ("s^2 + 1 + s*(1 + z)^2/4", [1]), ("s^2 + 2 + s*z", [1 / 2, 3 / 2])],
-)
-def test_exact_crossings_with_several_or_multiple_roots_in_z(text, phases):
-    factor = bz.PseudopolynomialRing(1)(text)
-    points = [(float(w), float(phase) % (2 * math.pi)) for w, phase, _ in axis_points(factor)]
-    assert {round(phase / math.pi, 9) for _, phase in points} >= set(phases)
-    for w, phase in points:
-        assert abs(complex(bz.PseudopolynomialRing(phase / w)(text).evaluate(1j * w))) < 1e-12
 
 
 def test_copies_under_a_law_with_integrals():
