@@ -25,7 +25,7 @@ from bezout.algorithms.simulation.sweep import (
     first_crossing,
     patches_above,
 )
-from bezout.algorithms.stability.loops import Plant, first_order_plant
+from bezout.algorithms.stability.loops import Plant, first_order_plant, require_point_delays
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -124,6 +124,7 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
 def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:
     """A brief search gives only what bounds show within a smaller limit on work."""
     system, spectrum = first_order_plant(plant), Spectrum.of(plant, law)
+    require_point_delays(system)
     loop, delay = spectrum.loop, float(system.delay) if isinstance(system, DelaySystem) else 0.0
     delays = sorted({lag for operator in loop.plant.values() for lag in operator.delays.tolist() if lag})
     omits_output = bool(law is not None and delay and system.C is not None and system.C.degree() > 0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.systems.adapters import as_system
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace, are_distributed
 from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
@@ -16,7 +16,7 @@ from bezout.rings.pseudo.balls import delayed_denominator, parameters_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import ring_of as ring_of_entries
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import parameters_of
+from bezout.rings.words import parameters_of, require_values
 
 Plant = DelaySystem | StateSpace
 _MOST_STEPS = 5000  # of a common unit in the plant's delay or the law's
@@ -93,17 +93,28 @@ def _common_unit(own: Element, other: Element) -> Element:
 
 def _require_numbers(system: Plant, M: Matrix | None) -> None:
     """A plant with states, a law [F, H] that fits it, and no parameter in either."""
-    if names := set(system.parameters).union(*map(parameters_in, [] if M is None else entries(M))):
-        raise InputError(f"roots are counted for numbers: give values to the parameters {', '.join(sorted(names))}")
+    require_values(set(system.parameters).union(*map(parameters_in, [] if M is None else entries(M))), "counting roots")
     if not system.nstates:
         raise InputError("the plant has no state")
     if M is not None:
         require_shape((M.nrows(), M.ncols() - M.nrows()), system.nstates, system.ninputs)
 
 
+def require_point_delays(system: Plant) -> None:
+    if are_distributed(system.A, system.B):
+        raise InputError(
+            "the plant has distributed delays, and how a kernel stretches with the delay is not defined: "
+            "test single values of the delay with `stability`"
+        )
+
+
 def with_variable_delay(plant: object, has_law: bool) -> DelaySystem:
-    """Under a law, a plant without a delay is given one at its input."""
+    """Under a law, a plant without a delay is given one at its input. A symbol for the delay needs no value."""
     system = first_order_plant(plant)
+    require_point_delays(system)
+    if system.parameters and isinstance(system, DelaySystem):
+        free = set(parameters_in(system.delay)).difference(*map(parameters_in, entries(system.A, system.B)))
+        system = system.subs(dict.fromkeys(free, 1)) if free else system
     _require_numbers(system, None)
     if isinstance(system, DelaySystem):
         return system
@@ -148,6 +159,8 @@ def characteristic_of(system: Plant, F: Matrix | None) -> Element:
     A = system.A.change_ring(ring)
     if F is not None:
         A += system.B.change_ring(ring) * F.change_ring(ring)
+    if are_distributed(A):
+        return (identity_matrix(ring, system.nstates) * ring("s") - A).det()
     field = field_of_coefficients(entry for row in A.rows() for entry in row)
     n, largest = system.nstates, _LARGEST_DETERMINANT // (1 if field is QQ else 20)
     if n * n * reach(A) > largest * max(1, 20 // n) or field is not QQ and n > _MOST_WITH_CONSTANTS:

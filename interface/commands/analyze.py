@@ -20,5 +20,11 @@ def run(arguments: argparse.Namespace) -> int:
     kind = "delays" if isinstance(system, bezout.DelaySystem) else "delay_free"
     reporter = importlib.import_module(f"bezout.reports.{kind}")
     report = reporter.report(system)
-    print(json.dumps({"format_version": 1} | report) if arguments.json else reporter.render(report))
+    text = "" if arguments.json else reporter.render(report)
+    if isinstance(system, bezout.DelaySystem):
+        from bezout.reports import stability
+
+        report |= stability.report(system)
+        text += f"\n\n{stability.render(report)}"
+    print(json.dumps({"format_version": 1} | report) if arguments.json else text)
     return 0

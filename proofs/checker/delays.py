@@ -134,6 +134,8 @@ def stable_delays(R: Reader) -> None:
     ):
         raise BadFile("the plant and the ends must be numbers, and the margin and the switches rationals")
     require(K.is_real(f) and is_positive(margin), "the plant must be real, and the margin positive")
+    if K.of_kind(f.denominator(), "variable") or not K.is_zero(R.leading(f) - 1):
+        raise BadFile("only the point delays of a retarded plant can vary")
     at_zero = document.flag(result["includes_zero"], "includes_zero")
     texts = ", ".join(f"({low.text()}, {'infinity' if high is None else high.text()})" for low, high in claimed)
     R.statement = (
