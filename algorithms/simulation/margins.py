@@ -25,7 +25,7 @@ from bezout.algorithms.simulation.sweep import (
     first_crossing,
     patches_above,
 )
-from bezout.algorithms.stability.loops import Plant, first_order_plant, require_point_delays
+from bezout.algorithms.stability.loops import DELAY_IN_OUTPUT, Plant, first_order_plant, require_point_delays
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -129,10 +129,7 @@ def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:
     delays = sorted({lag for operator in loop.plant.values() for lag in operator.delays.tolist() if lag})
     omits_output = bool(law is not None and delay and system.C is not None and system.C.degree() > 0)
     if omits_output and not delays:
-        raise InputError(
-            "the plant's delay sits in C, outside this loop, which feeds back the state. For a loop through the "
-            "output, move the delay from C to B, and give the gain on the state without it"
-        )
+        raise InputError(DELAY_IN_OUTPUT)
     if not (verdict := spectrum.stability()).stable:
         raise InputError(f"only a stable loop has a delay margin, and this one is {verdict}")
     if not delay:

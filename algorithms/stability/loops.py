@@ -19,6 +19,10 @@ from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import parameters_of, require_values
 
 Plant = DelaySystem | StateSpace
+DELAY_IN_OUTPUT = (
+    "the plant's delay sits in C, outside this loop, which feeds back the state. For a loop through the "
+    "output, move the delay from C to B, and give the gain on the state without it"
+)
 _MOST_STEPS = 5000  # of a common unit in the plant's delay or the law's
 _LARGEST_DETERMINANT = 20_000  # its degrees in s and in z, multiplied
 _MOST_WITH_CONSTANTS = 32  # states, if the data are not rational
@@ -130,6 +134,8 @@ def point_gain(system: DelaySystem, law: object) -> Matrix:
         F, H = M[:, : system.nstates], M[:, system.nstates :]
         is_own = not hasattr(law, "F") and ring_of_entries(M[0, 0]).delay() == system.delay
         if (is_own or not reach(M)) and not any(entries(H)) and not any(is_written_with(x, "s") for x in entries(F)):
+            if system.C is not None and reach(system.C) and not reach(system.A, system.B, F):
+                raise InputError(DELAY_IN_OUTPUT)
             return F.change_ring(ring_of(system))
     raise InputError(
         "this law has delays of its own, which stay as they are when the plant's delay moves: delay_margin(plant, law) "

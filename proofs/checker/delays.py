@@ -76,7 +76,7 @@ class _Factor:
                 rows = [[K.ball(c) for c in row.coefficients(S)] or [w * 0] for row in self.rows]
                 yield w * self.stride, [horner(row, w * Ball(w.bits, 0, 1)) for row in rows]
 
-    def avoids_axis(self, low: Value, high: Value | None) -> bool:
+    def avoids_axis(self, low: Value, high: Value | None, margin: Value) -> bool:
         """Whether it is shown that, for no delay between these, p has a zero iω with ω > 0. None is infinity."""
         K = self.p.K
         for rate, q in K.cached(self, lambda: list(self._on_axis())):
@@ -86,6 +86,7 @@ class _Factor:
                 if high is None
                 else (K.ball(low + high) * rate / 2, K.ball(high - low) * rate / 2)
             ]
+            shortest = K.ball(margin) * rate / 2**10
             for _ in range(_MAX_ARCS):
                 if not arcs:
                     break
@@ -93,7 +94,7 @@ class _Factor:
                 z, c = intervals.exp(middle * Ball(middle.bits, 0, -1)), list(q)
                 for first, i in itertools.combinations(range(len(c)), 2):  # Taylor's shift, from the top
                     c[len(c) - 1 + first - i] += c[len(c) + first - i] * z
-                if not c[0].excludes_zero():
+                if not c[0].excludes_zero() or (shortest - half).is_positive():
                     return False
                 if not (abs(c[0]) * 2 - horner([abs(x) for x in c], abs(half))).is_positive():
                     arcs += [(middle - half / 2, half / 2), (middle + half / 2, half / 2)]
@@ -110,7 +111,7 @@ def _stable_stretches(factors: list[_Factor], ends: list[Value], margin: Value) 
         K, first, last = low.K, low + margin if k else low, None if high is None else high - margin
         require(last is None or is_positive(last - first), "the switches must increase by more than twice the margin")
         for factor in factors:
-            if not K.refine(lambda: factor.avoids_axis(first, last), PRECISIONS[:3]):  # noqa: B023
+            if not K.refine(lambda: factor.avoids_axis(first, last, margin), PRECISIONS[:2]):  # noqa: B023
                 raise Unsettled(f"cannot show that no root is on the imaginary axis for delays just above {low}")
         inside = first if last is None else (first + last) / 2
         if not any(zeros_right_of(factor.p, inside, low * 0) for factor in factors):

@@ -36,7 +36,7 @@ def is_stable(A, delay, nodes=30):
 
 def held_to_eigenvalues(A, up_to):
     found = bz.stable_delays(plant_of(A), up_to=up_to)
-    ends = [end for end in floats(found) if 0 < end < math.inf]
+    ends = [end for end in floats(found) if 0 < end < up_to]
     for delay in [end * share for end in ends for share in (0.9999, 1.0001)] + [up_to * k / 3.01 for k in (1, 2, 3)]:
         assert is_stable(A, delay) == any(float(low) < delay < float(high) for low, high in found)
     return found
@@ -105,6 +105,8 @@ def test_laws():
     plant = bz.DelaySystem([[0]], ["z"], delay="h", parameters="h")
     assert bz.stable_delays(plant, [["-z"]]) == [(0, K("pi/4"))]
     plant = bz.DelaySystem([[0]], ["z"], delay=1)
+    with pytest.raises(bz.InputError, match="sits in C"):
+        bz.stable_delays(bz.DelaySystem([[0]], [1], [["z"]], delay=1), [[-1]])
     with pytest.raises(bz.InputError, match="delay_margin"):
         bz.stable_delays(plant, bz.assign_spectrum(plant, [-1]))
 
