@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import constant_element
@@ -29,6 +29,7 @@ from bezout.rings.pseudo.winding import Blocked, Box, Winding
 from bezout.rings.pseudo.words import ring_of
 
 _WORK = 400_000  # the segments of a contour and the powers of z, multiplied
+_TOO_HIGH = "the gains allow roots at frequencies too high for them to be counted in balls"
 _WIDTHS = [fmpq(1, k) for k in (1009, 1409, 2003)]  # of the strip, as shares of the longest delay's rate
 
 
@@ -45,7 +46,14 @@ class _Part:
 
     def __init__(self, n: Formula, power: int, delay: Formula) -> None:
         self.n, self.power, self.delay = n, power, delay
-        self.winding = Winding(n, delay, _WORK // (len(n.split(1)) + 4)) if n.degree(1) > 0 else None
+        segments = _WORK // (len(n.split(1)) + 4)
+        self.winding = Winding(n, delay, segments) if n.degree(1) > 0 else None
+        if self.winding is not None:  # segments are short for as long as the delayed terms weigh most
+            with working_precision(128):
+                s = acb(0, 4 * segments * self.winding.scale)
+                sizes = {j: abs(row(s)) for j, row in self.winding.enclosure.rows.items()}
+                if sum(sizes.values()) > 2 * sizes[0]:
+                    raise Undecided(_TOO_HIGH)
 
     def height(self, left: fmpq) -> fmpq:
         return reach(self.n, self.delay, Formula.of(left), fmpq(1, 2**64))[0] + abs(left)
@@ -112,7 +120,7 @@ def count_zeros(x: Element, line: Element) -> Count:
         except Blocked:
             continue
         except InputError:
-            raise Undecided("the gains allow roots at frequencies too high for them to be counted in balls") from None
+            raise Undecided(_TOO_HIGH) from None
         between = Region(Formula.of(left), (Formula.of(right), -height, height))
         return _sorted_out(zeros(f, delay, between) if wider > beyond else [], at, beyond, width / 2)
     raise Undecided(f"no contour near Re s = {line} was found that passes clear of the roots")

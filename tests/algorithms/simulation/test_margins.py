@@ -107,7 +107,7 @@ def test_the_platoon():
 
 
 def test_a_delay_in_the_output_is_outside_the_loop():
-    plant = bz.minimal_realization("2*exp(-s)/(5*s+1)")
+    plant = bz.DelaySystem([["-1/5"]], [1], [["2/5*z"]], delay=1)
     with pytest.raises(bz.InputError, match="sits in C, outside this loop"):
         bz.delay_margin(plant, -plant.C)
     assert bz.delay_margin(bz.DelaySystem([["-1/5"]], ["2/5*z"], delay=1), [[-1]]).upper == pytest.approx(6.046, 1e-4)
