@@ -155,7 +155,8 @@ def in_one_unit(plant: object, law: object) -> tuple[DelaySystem, Matrix | None,
         unit = _common_unit(unit, other) if isinstance(system, DelaySystem) and reach(system.A, system.B) else other
     ring = PseudopolynomialRing(unit)
     if not isinstance(system, DelaySystem) or system.delay != unit:
-        system = DelaySystem(*(X.change_ring(own).change_ring(ring) for X in (system.A, system.B)), delay=unit)
+        A, B = (X.change_ring(own).change_ring(ring) for X in (system.A, system.B))
+        system = DelaySystem(A, B, delay=unit)
     return (system, None, None) if M is None else (system, M[:, :n].change_ring(ring), M[:, n:].change_ring(ring))
 
 

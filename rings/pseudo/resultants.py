@@ -6,13 +6,13 @@ import itertools
 
 from flint import fmpq_poly, fmpz, fmpz_poly
 
-from bezout.rings.formulas.formula import Formula, S, Z
+from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 
 
 def _integer_rows(x: Formula, variable: int) -> list[fmpz_poly]:
     """The coefficients in one variable of a multiple of x, as polynomials in the other."""
     terms = x.split(variable)
-    rows = [terms[j].to_flint(1 - variable) if j in terms else fmpq_poly(0) for j in range(max(terms) + 1)]
+    rows = [terms.get(j, ZERO).to_flint(1 - variable) or fmpq_poly(0) for j in range(max(terms) + 1)]
     scale = fmpz(1)
     for row in rows:
         scale = scale.lcm(row.denom())
