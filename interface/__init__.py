@@ -122,6 +122,7 @@ __all__ = [
     "simulate",
     "characteristic_roots",
     "stability",
+    "stable_delays",
     "delay_margin",
     "implement",
     "quadrature_safety",

@@ -45,6 +45,7 @@ from bezout.algorithms.simulation.public import (
     simulate,
     stability,
 )
+from bezout.algorithms.stability.delays import stable_delays
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.bridges.sage_rings import SageRing, from_sage
 from bezout.files.plants import load

@@ -118,7 +118,10 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
     exact = [_exact(factor, delay) for factor, _ in factors]
     if not factors or exact == [None] and factors[0][1] == 1:
         return [_swept(loop, delay, is_brief, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
-    return [found or _swept(companion(factor).with_delay(delay), delay, is_brief) for (factor, _), found in zip(factors, exact)]
+    return [
+        found or _swept(companion(factor).with_delay(delay), delay, is_brief)
+        for (factor, _), found in zip(factors, exact)
+    ]
 
 
 def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:
