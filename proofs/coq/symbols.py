@@ -1,0 +1,222 @@
+"""The constants of a certificate, as independent variables with a meaning in Coq."""
+
+from __future__ import annotations
+
+import functools
+from collections import Counter
+from dataclasses import dataclass, field
+
+from flint import fmpq, fmpz
+
+from bezout.proofs.checker.errors import clipped
+from bezout.proofs.checker.syntax import evaluate
+from bezout.proofs.coq.text import Refused
+from bezout.proofs.coq.values import Field, S, Value, Z
+
+MAX_EXPONENT = 20_000
+_MAX_BITS_TO_FACTOR = 160
+
+
+class NotFormal(Refused):
+    """An identity does not hold with the constants as unknowns. Another choice of constants may help."""
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """``kind`` is variable, parameter, pi, root, log, exp, coefficient, or quotient for the w of an interpolant."""
+
+    kind: str
+    name: str  # in Coq
+    number: int = 0  # under a root or a logarithm
+    argument: Value | None = None  # of exp
+    is_real: bool = True
+
+
+@dataclass(frozen=True)
+class Interpolant:
+    """The polynomial with these coefficients agrees with a/q modulo f^order."""
+
+    coefficients: list[int]
+    a: Value
+    q: Value
+    f: Value
+    order: int
+
+
+@dataclass
+class Plan:
+    """What an attempt that failed has learnt: the unit of each kind of exponent, and square roots to adjoin."""
+
+    units: dict[str, fmpq] = field(default_factory=dict)
+    radicands: set[int] = field(default_factory=set)
+
+
+class Symbols(Field):
+    """The arithmetic that the parser of formulas calls."""
+
+    def __init__(self, size: int, plan: Plan) -> None:
+        super().__init__(size)
+        self.plan, self.table = plan, [Symbol("variable", "s"), Symbol("variable", "z")]
+        self.names, self.interpolants = {"s": self.variable(S)}, list[Interpolant]()
+        self.exponents: dict[str, list[fmpq]] = {}
+        self._exponentials: dict[str, dict[fmpq, int]] = {}
+        self.delay = self.number(0)
+        for radicand in sorted(plan.radicands):
+            self.root(radicand)
+
+    def add(self, symbol: Symbol) -> int:
+        if symbol not in self.table:
+            if len(self.table) == self.context.nvars():
+                raise Refused("it needs too many constants")
+            self.table.append(symbol)
+        return self.table.index(symbol)
+
+    def of_kind(self, *kinds: str) -> list[int]:
+        return [i for i, symbol in enumerate(self.table) if symbol.kind in kinds]
+
+    def is_real(self, x: Value) -> bool:
+        return all(self.table[i].is_real for i in x.variables())
+
+    def has_parameters(self, x: Value) -> bool:
+        symbols = (self.table[i] for i in x.variables())
+        return any(y.kind == "parameter" or y.argument and self.has_parameters(y.argument) for y in symbols)
+
+    def require_closed_form(self, x: Value, place: str) -> None:
+        if x.variables() & set(self.of_kind("coefficient")):
+            raise Refused(f"{place} depends on the coefficients of an interpolant")
+
+    def read(self, formula: object, place: str) -> Value:
+        return evaluate(formula, self, place).cancelled()
+
+    def named(self, name: str) -> Value:
+        if name in self.names:
+            return self.names[name]
+        if name not in ("pi", "e", "I"):
+            raise Refused(f"the name {clipped(name)} is not defined")
+        return self.pi() if name == "pi" else self.root(-1) if name == "I" else self.exp(self.number(1))
+
+    def power(self, base: Value, exponent: int) -> Value:
+        if abs(exponent) > MAX_EXPONENT:
+            raise Refused(f"it needs an exponent above {MAX_EXPONENT}")
+        return base**exponent
+
+    def call(self, function: str, x: Value) -> Value:
+        x, shift = x.cancelled(), self.number(1)
+        if function == "exp" and self.delay and x.degree() == 1 and not x.poles():
+            steps = (-x.terms()[1] / self.delay).rational()
+            if steps is not None and steps.q == 1:
+                x, shift = x.terms().get(0, self.number(0)), self.power(self.variable(Z), int(steps.p))
+        if not x.is_constant():
+            raise Refused(f"it applies {function} to a variable")
+        self.require_closed_form(x, f"the argument of {function}")
+        if function in ("sin", "cos"):
+            up, down = (self.exp(self.root(-1) * x * sign) for sign in (1, -1))
+            return (up + down) / 2 if function == "cos" else (down - up) * self.root(-1) / 2
+        if function == "exp":
+            return self.exp(x) * shift
+        if (number := x.rational()) is None or function == "log" and number <= 0:
+            raise Refused(f"it takes {function} of a number that is not {'a positive' * (function == 'log') or 'a'} rational")
+        if function == "sqrt":
+            return self.root(int(number.p * number.q)) / int(number.q)
+        return self.sum(self._log(p) * (k * sign) for n, sign in ((number.p, 1), (number.q, -1)) for p, k in _primes(n))
+
+    def pi(self) -> Value:
+        return self.variable(self.add(Symbol("pi", "PI")))
+
+    def _log(self, p: int) -> Value:
+        return self.variable(self.add(Symbol("log", f"(ln {p})", p)))
+
+    def root(self, n: int) -> Value:
+        """The square root of an integer, from those of primes and of -1."""
+        x = self.number(int(n != 0))
+        for p, k in _primes(n):
+            if k % 2:
+                index = self.add(Symbol("root", "Ci" if p < 0 else f"(sqrt {p})", p, is_real=p > 0))
+                self.squares[index], x = p, x * self.variable(index)
+            x *= p ** (k // 2)
+        return x
+
+    def has_root(self, n: int) -> bool:
+        return all(k % 2 == 0 or p in self.squares.values() for p, k in _primes(n))
+
+    def exp(self, x: Value) -> Value:
+        return self.product(self.power(self.exponential(i), k) for i, k in self.exp_factors(x).items())
+
+    def exponential(self, index: int) -> Value:
+        """The variable itself for an exponential, p for log p, and the imaginary unit for pi."""
+        symbol = self.table[index]
+        return {"log": self.number(symbol.number), "exp": self.variable(index)}.get(symbol.kind) or self.root(-1)
+
+    def exp_factors(self, x: Value) -> Counter[int]:
+        """exp(x) as the product of ``exponential(i)^k``. Each term of x is a multiple of one known exponent."""
+        x, found = x.cancelled(), Counter[int]()
+        for top in [x.top] if x.bottom else [self.context.from_dict({m: c}) for m, c in x.top.terms()]:
+            size = top.leading_coefficient()
+            direction = Value(self, top / size, x.bottom)
+            used = sorted(direction.variables()) if direction.top.total_degree() == len(direction.variables()) else []
+            kinds = [] if x.bottom else sorted(self.table[i].name if self.table[i].kind != "log" else "" for i in used)
+            if kinds == [""] and size.q == 1:
+                found[used[0]] += int(size.p)
+            elif kinds == ["Ci", "PI"] and size.q <= 2:
+                found[self.of_kind("pi")[0]] += int((2 * size).p)
+            else:
+                index, k = self._multiple(direction, size)
+                found[index] += k
+        return found
+
+    def _multiple(self, direction: Value, size: fmpq) -> tuple[int, int]:
+        key = self._spelled(direction)
+        self.exponents.setdefault(key, []).append(size)
+        known = self._exponentials.setdefault(key, {})
+        unit = max((u for u in known if (size / u).q == 1), default=self.plan.units.get(key, abs(size)))
+        if (size / unit).q != 1:
+            unit = abs(size)
+        if unit not in known:
+            name = f"c{len(self.of_kind('exp')) + 1}"
+            known[unit] = self.add(Symbol("exp", name, argument=direction * unit, is_real=self.is_real(direction)))
+        return known[unit], int((size / unit).p)
+
+    def _spelled(self, x: Value) -> str:
+        """A key that is the same in every attempt."""
+        parts = (x.top, self.expanded(x.bottom))
+        return str([sorted((sorted((self.table[i].name, k) for i, k in enumerate(m) if k), c) for m, c in p.terms()) for p in parts])
+
+    def common_units(self) -> dict[str, fmpq]:
+        """With these, exp(1/2)^2 and exp(1) are one monomial."""
+        return {key: functools.reduce(fmpq.gcd, sizes, fmpq(0)) for key, sizes in self.exponents.items()}
+
+    def split(self, f: Value) -> list[Value]:
+        """The factors of an irreducible polynomial in s over the square roots at hand, up to a constant."""
+        if f.degree() == 2 and (found := self.discriminant(f)) and self.has_root(found[0]):
+            (_, b, a), root = f.coefficients(), self.root(found[0]) * found[1]
+            return [self.variable(S) + (b + root * sign) / (a * 2) for sign in (1, -1)]
+        if f.degree() > 1 and self.squares and f.variables() <= {S, *self.squares}:
+            return self._split_by_sympy(f)
+        return [f]
+
+    def discriminant(self, f: Value) -> tuple[int, Value] | None:
+        """(n, x) if the discriminant of a quadratic is n·x² for an integer n."""
+        c, b, a = f.coefficients()
+        unit, factors = (b * b - a * c * 4).top.factor()
+        if any(k % 2 for _, k in factors):
+            return None
+        return int(unit.p * unit.q), self.product(Value(self, g) ** int(k // 2) for g, k in factors) / int(unit.q)
+
+    def _split_by_sympy(self, f: Value) -> list[Value]:
+        import sympy
+
+        s = sympy.Symbol("s")
+        images = {S: s} | {i: sympy.sqrt(n) for i, n in self.squares.items()}
+        terms = (sympy.Rational(int(c.p), int(c.q)) * sympy.prod(x ** int(m[i]) for i, x in images.items()) for m, c in f.top.terms())
+        _, factors = sympy.factor_list(sympy.Add(*terms), s, extension=list(images.values())[1:])
+        names, self.names = self.names, {"s": self.variable(S)}
+        parts = [self.read(str(g), "a factor") for g, k in factors for _ in range(k)]
+        self.names = names
+        return parts if len(parts) > 1 else [f]
+
+
+def _primes(n: int | fmpz) -> list[tuple[int, int]]:
+    """With -1 for a negative number. A long number may keep a composite factor."""
+    size = abs(fmpz(n))
+    factors = size.factor() if size.bit_length() <= _MAX_BITS_TO_FACTOR else size.factor_smooth(20)
+    return [(-1, 1)] * (n < 0) + [(int(p), int(k)) for p, k in factors]
