@@ -136,9 +136,9 @@ class _Claim:
         diagonal = [row[i] for i, row in enumerate(form.table.rows[: form.table.width])]
         self.claim("The form is diagonal.", f"equal {form.shape} {form} (diagonal {listing(map(written, diagonal))}%F)")
         for i, x in enumerate(diagonal):
-            self.normalized("Its entries are normalized, and each divides the next." * (i == 0), x, f"({form} {i} {i})")
+            self.normalized("Its entries are normalized, and each divides the next." * (i == 0), x, f"(entry {form} {i} {i})")
             if i:
-                self.divides("", diagonal[i - 1], x, f"({form} {i - 1} {i - 1}) ({form} {i} {i})")
+                self.divides("", diagonal[i - 1], x, f"(entry {form} {i - 1} {i - 1}) (entry {form} {i} {i})")
 
     def _pivots(self, M: _Matrix, pivot_of: Callable[[list[fmpq_poly]], int]) -> list[tuple[int, int, fmpq_poly]]:
         pivots = [(i, pivot_of(row)) for i, row in enumerate(M.table.rows) if any(row)]
@@ -161,7 +161,7 @@ class _Claim:
             if is_weak:
                 self.claim("The weak Popov form: each row with its pivot." * (i == 0), f"leads {M.table.width} {place}")
                 opening = f"exists ({written(fmpq_poly([1 / x.leading_coefficient()]))})%F"
-                self.claim("", f"of_degree {x.degree()} ({M} {i} {j})", opening)
+                self.claim("", f"of_degree {x.degree()} (entry {M} {i} {j})", opening)
             else:
                 self.claim("The Popov form: each row with its pivot." * (i == 0), f"popov_pivot {M.shape} {place}")
 

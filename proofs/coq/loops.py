@@ -31,7 +31,7 @@ class _Matrix:
 def export(data: Document) -> str:
     """Constants are first taken as the certificate has them, and then related more closely until identities hold."""
     plan = Plan()
-    names = sum(len(d["names"]) + 1 if kind == "interpolant" else 3 for kind, d in document.definitions(data))
+    names = sum(len(d["names"]) + 2 if kind == "interpolant" else 3 for kind, d in document.definitions(data))
     while True:
         before = Plan(dict(plan.units), set(plan.radicands))
         K = Symbols(len(data["parameters"]) + names + 32, plan)
@@ -83,7 +83,7 @@ class _Loop:
             raise Refused("it has an interpolant for another delay than the plant's")
         a, q, f = (K.read(definition[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
         number = len(K.interpolants) + 1
-        indices = [K.add(Symbol("coefficient", f"h{number}_{k}")) for k in range(len(definition["names"]))]
+        indices = [K.add(Symbol("coefficient", f"h{number}.[{k}]")) for k in range(len(definition["names"]))]
         K.names |= {name: K.variable(i) for name, i in zip(definition["names"], indices)}
         K.interpolants.append(Interpolant(indices, a, q, f, definition["order"]))
 
@@ -192,9 +192,9 @@ class _Loop:
                 parts = "*".join(grouped(script.term(x)) for x in (a, quotient))
                 self.claim_identity("One factor divides the next.", script.term(b), parts)
 
-    def closing(self) -> list[str]:
-        *first, last = (f"exact_no_check ({proof})" for proof in self.proofs)
-        return [*(f"split; [{proof}|]." for proof in first), f"{last}."]
+    def closing(self) -> str:
+        *first, last = self.proofs
+        return "exact_no_check " + "".join(f"(conj ({proof})\n    " for proof in first) + f"({last})" + ")" * len(first) + "."
 
 
 class _Law(_Loop):
@@ -226,11 +226,11 @@ class _Law(_Loop):
         for formula in self.formulas:
             self.claim(*formula)
 
-        names, found = [K.table[i].name for i in K.of_kind("coefficient")], self.members.coefficients
-        statement = f"  exists {' '.join(names)} : {'R' if script.is_real() else 'C'},\n" * bool(names)
+        names = [f"h{k + 1}" for k in range(len(K.interpolants))]
+        statement = f"  exists {' '.join(names)} : nat -> {'R' if script.is_real() else 'C'},\n" * bool(names)
         statement += f"  exists {' '.join(unknown)} : C -> matrix,\n"
-        closing = [f"exists {', '.join([*(f'({x})' for x in found), *unknown])}.", *self.closing()]
-        claim, proof = script.finished(self.members.opening, found, statement, closing)
+        closing = [f"exists {', '.join([*names, *unknown])}.", self.closing()]
+        claim, proof = script.finished(self.members.opening, self.members.coefficients, statement, closing)
         title = "A feedback law for a plant with delays" if is_law else "An observer for a plant with delays"
         shown, hidden = "numbers continuity exponential matrices transforms laws", "formulas constants roots"
         return text.assembled(title, script.omitted, shown, hidden + " boxes zeros" * script.uses_boxes, claim, proof)
@@ -247,7 +247,7 @@ class _Law(_Loop):
         shown, formulas = self.written(rows)
         each = f"ltac:(items; [{' | '.join(f'exact_no_check {x}' for x in reasons)}])"
         exists = f"realized_rows (theta := theta) (K := K ++ rest) {bound} {formulas} {each}"
-        self.script.steps.append(f"destruct ({exists}) as ({name} & {name}_operator & {name}_follows).")
+        self.script.steps.append(f"pose proof ({exists}) as ({name} & {name}_operator & {name}_follows).")
         self.formulas.append((words, f"operator theta {bound} {name} (fun s z => {shown})", f"{name}_operator"))
         return _Matrix(rows, f"({name} s)", f"{name}_follows")
 
@@ -287,7 +287,7 @@ class _StaticFeedback(_Loop):
             self.claim_factors(loop, self.given("U", U, "s"), self.given("V", V, "s"))
         elif self.factors:
             script.omitted.append("the invariant factors; their product is stated")
-        claim, proof = script.finished([], [], "", self.closing())
+        claim, proof = script.finished([], [], "", [self.closing()])
         hidden = "formulas continuity constants" + " boxes" * script.uses_boxes
         return text.assembled("A static feedback", script.omitted, "numbers exponential matrices", hidden, claim, proof)
 

@@ -20,13 +20,15 @@ from bezout.proofs.coq.values import S, Value, Z
 
 @dataclass(frozen=True)
 class _Quotient:
-    """The variable that stands for (q·h - a)/modulus, the proof that it has no pole, and h's constant term by it."""
+    """w = (q·h - a)/modulus for an interpolant h(s), with the proof that it has no pole. w and h are variables."""
 
-    variable: int
+    w: int
     proof: str
     modulus: Counter[int]
-    constant_term: int
-    image: Value
+    h: int
+    h_by_w: Value
+    first: int  # the constant term of h
+    first_by_h: Value
 
 
 def _joined(lemma: str, proofs: Iterable[str], otherwise: str = "") -> str:
@@ -86,8 +88,8 @@ class Membership:
         real = script.mirrored(self.coefficients) if script.is_real() else ""
         exists = f"{kind} {self._here} {script.formula_of(a)} {real} {factored} {self._apart(modulus, ratio.poles())} computed"
         exists = exists.replace("$rest", f"({listing(self.coefficients)} : list C)")
-        self.opening.append(f"destruct ({exists}) as (h{number} & w{number} & regular{number} & equation{number}).")
-        self.coefficients += [f"h{number} {k}%nat" for k in range(len(h.coefficients))]
+        self.opening.append(f"pose proof ({exists}) as (h{number} & w{number} & regular{number} & equation{number}).")
+        self.coefficients += [K.table[i].name for i in h.coefficients]
 
         horner = functools.reduce(lambda rest, i: f"${i} + $0*({rest})", reversed(h.coefficients), "0")
         top = script.formula(f"{grouped(script.product_of(ratio.poles()))}*({horner}) - ({script.term(a)})")
@@ -98,9 +100,10 @@ class Membership:
         realized = self._realize(q * polynomial - a, modulus, proof, shown, max(q.degree(), a.degree()) + 1)
         self.definitions.append((f"in_E theta (fun s z => {script.in_C(shown)})", f"realized_in_E {realized}"))
 
-        w, first = K.add(Symbol("quotient", f"w{number}")), h.coefficients[0]
-        image = (a + p * K.variable(w)) * q.inverse() - polynomial + K.variable(first)
-        self._quotients.append(_Quotient(w, proof, modulus, first, image))
+        w, whole = (K.add(Symbol("auxiliary", f"{letter}{number}")) for letter in "wh")
+        script.abbreviations[whole], first = script.formula_of(polynomial), h.coefficients[0]
+        by_w, by_h = (a + p * K.variable(w)) * q.inverse(), K.variable(whole) - polynomial + K.variable(first)
+        self._quotients.append(_Quotient(w, proof, modulus, whole, by_w, first, by_h))
 
     # Formulas
 
@@ -129,21 +132,23 @@ class Membership:
 
     def _polynomial(self, x: Value) -> str:
         """The proof for a polynomial in s, z and the quotients of interpolants."""
-        for w in self._quotients:
-            if w.variable in x.variables():
-                terms = x.terms(w.variable).items()
-                return _joined("member_plus", (_joined("member_times", [self._polynomial(c), *[w.proof] * k]) for k, c in terms))
+        used = x.variables()
+        for known in (known for known in self._quotients if known.w in used):
+            terms = ([self._polynomial(c), *[known.proof] * k] for k, c in x.terms(known.w).items())
+            return _joined("member_plus", (_joined("member_times", term) for term in terms))
         return f"(member_polynomial {self._here} {self.script.formula_of(x)} computed)"
 
     def _fraction(self, top: Value, f: int, k: int, place: str) -> str:
         """The proof for top/f^k. The interpolants leave denominators q, which Coq cancels since they avoid f's roots."""
-        K, script, x = self.K, self.script, top
-        key = (script.term(top), f, k)
+        K, script, modulus = self.K, self.script, self.K.factor(f) ** k
+        useful = [known for known in reversed(self._quotients) if f in known.modulus]
+        for known in useful:
+            top = top.substitute(known.first, known.first_by_h)
+        plain, top = divmod(top, modulus)
+        key, x = (script.term(top), f, k), top
         if key not in self._known:
-            for w in reversed(self._quotients):
-                if f in w.modulus and w.constant_term in x.variables():
-                    x = x.substitute(w.constant_term, w.image)
-            modulus = K.factor(f) ** k
+            for known in useful:
+                x = x.substitute(known.first, known.first_by_h).substitute(known.h, known.h_by_w)
             whole, rest = divmod(x.without_poles(), modulus)
             parts = []
             if rest and K.factor(f).degree() == 1:
@@ -157,7 +162,7 @@ class Membership:
             member, pole = _joined("member_plus", [self._polynomial(whole), *parts]), Counter({f: k})
             reasons = f"{self._factored(pole)} {self._apart(pole, x.poles())} {member}"
             self._known[key] = script.step(f"member_cancel usable_here {script.formula_of(top)} {reasons} computed")
-        return self._known[key]
+        return f"(member_plus {self._polynomial(plain)} {self._known[key]})"
 
     def _without_delays(self, x: Value, f: int, k: int) -> tuple[Value, list[str]]:
         """For a linear f: y and the proofs for some terms, whose sum is (x - y)/f^k, with y free of z modulo f^k."""

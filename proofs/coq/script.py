@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mpoly
 
 from bezout.proofs.coq import enclosures
 from bezout.proofs.coq.symbols import Symbols
-from bezout.proofs.coq.text import Refused, comment, conjunction, grouped, label, listing, power, signed_sum, times
+from bezout.proofs.coq.text import Refused, comment, conjunction, grouped, label, listing, signed_sum, times
 from bezout.proofs.coq.values import Value, Z
 
 _MAX_TERMS_WITH_FRACTIONS = 12
@@ -39,6 +39,7 @@ class Script:
         self.divisors: dict[int, None] = {}
         self.poles: dict[int, str] = {}  # each with the proof that it has finitely many roots
         self.hypotheses: list[tuple[str, str]] = []
+        self.abbreviations: dict[int, str] = {}  # variables that stand for a named formula
         self.uses_boxes = False
         self._formulas: dict[str, str] = {}
 
@@ -47,9 +48,9 @@ class Script:
     def _polynomial(self, p: fmpq_mpoly) -> str:
         """Terms are gathered by their constants, unless they are few."""
         groups: dict[str, list[tuple[fmpq, str]]] = {}
-        for powers, c in p.terms():
-            factors = [power(f"${i}", int(k)) for i, k in enumerate(powers)]
-            variables, constants = ("*".join(filter(None, part)) for part in (factors[: Z + 1], factors[Z + 1 :]))
+        for c, printed in zip(p.coeffs(), re.split(" [-+] ", str(p).replace("x", "$"))):
+            factors = re.findall(r"([$]([0-9]+)(?:\^[0-9]+)?)", printed)
+            variables, constants = ("*".join(x for x, i in factors if (int(i) > Z) == side) for side in (False, True))
             groups.setdefault(constants, []).append((c, variables))
         terms = []
         for constants, group in groups.items():
@@ -87,6 +88,7 @@ class Script:
 
     def formula(self, term: str) -> str:
         """The name of a definition that holds the term as a `formula`."""
+        term = re.sub(r"[$]([0-9]+)", lambda found: self.abbreviations.get(int(found[1]), found[0]), term)
         return self._formulas.setdefault(term, f"e{len(self._formulas) + 1}")
 
     def formula_of(self, x: Value) -> str:

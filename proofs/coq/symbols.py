@@ -23,7 +23,7 @@ class NotFormal(Refused):
 
 @dataclass(frozen=True)
 class Symbol:
-    """``kind`` is variable, parameter, pi, root, log, exp, coefficient, or quotient for the w of an interpolant."""
+    """``kind`` is variable, parameter, pi, root, log, exp, coefficient (of an interpolant), or auxiliary."""
 
     kind: str
     name: str  # in Coq

@@ -132,10 +132,12 @@ class Value:
 
     def terms(self, variable: int = S) -> dict[int, Value]:
         """The coefficients that are not zero, by their powers of a variable that the denominator lacks."""
-        groups: dict[int, dict[tuple[int, ...], fmpq]] = {}
-        for powers, c in self.top.terms():
-            groups.setdefault(int(powers[variable]), {})[(*powers[:variable], 0, *powers[variable + 1 :])] = c
-        return {k: Value(self.K, self.K.context.from_dict(group), self.bottom) for k, group in sorted(groups.items())}
+        found, rest, x, k = {}, self.top, self.K.context.gen(variable), 0
+        while not rest.is_zero():
+            gap = int(rest.term_content().degrees()[variable])
+            rest, c = divmod(rest / x**gap, x)
+            found[k + gap], k = Value(self.K, c, self.bottom), k + gap + 1
+        return found
 
     def coefficients(self) -> list[Value]:
         terms = self.terms()

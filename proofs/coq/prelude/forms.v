@@ -21,6 +21,7 @@ Definition monic_of (d : nat) e := below (Z.of_nat d) (e - s ^ d).
 Definition of_degree (d : nat) e := exists c, rational c /\ monic_of d (c * e).
 
 Definition matrix := nat -> nat -> formula.
+Definition entry (M : matrix) (i j : nat) := M i j.
 Definition each n (P : nat -> Prop) := forall i, (i < n)%nat -> P i.
 Definition over (ring : formula -> Prop) m n (M : matrix) := each m (fun i => each n (fun j => ring (M i j))).
 Definition equal m n (M N : matrix) := each m (fun i => each n (fun j => M i j == N i j)).

@@ -74,7 +74,7 @@ Lemma at_eq l p q : peq p q = true -> at_ l p = at_ l q.
 Proof. intros H. apply (Peq_ok C_setoid C_ext big_morph _ _ H). Qed.
 
 Fixpoint variable i : pol := match i with O => PX (Pc 1%bigZ) 1 (Pc 0%bigZ) | S i => mkPinj 1 (variable i) end.
-Fixpoint square i : Mon := match i with O => vmon 2 mon0 | S i => mkZmon 1 (square i) end.
+Definition square i : Mon := match i with O => vmon 2 mon0 | S i => zmon (Pos.of_succ_nat i) (vmon 2 mon0) end.
 Lemma at_variable i : forall l, at_ l (variable i) = nth i l (RtoC 0).
 Proof.
   induction i; intros l; unfold at_ in *; cbn [variable].
@@ -83,9 +83,8 @@ Proof.
 Qed.
 Lemma at_square i : forall l, Mphi (RtoC 0) (RtoC 1) Cmult l (square i) = nth i l (RtoC 0) * nth i l (RtoC 0).
 Proof.
-  induction i; intros l; cbn [square].
-  - destruct l; simpl; ring.
-  - rewrite (mkZmon_ok _ _ _ C_setoid). cbn [Mphi]. rewrite IHi. now destruct l, i.
+  destruct i; [intros [|]; simpl; ring|]. cbn [square Mphi pow_pos]. induction i; intros l; [destruct l as [|? [|]]; simpl; ring|].
+  cbn [Pos.of_succ_nat]. rewrite BinList.jump_succ. cbn [BinList.jump]. rewrite BinList.jump_tl, IHi. now destruct l.
 Qed.
 
 Record fraction := Fraction { top : pol; scale : bigZ; bottom : list pol }.
@@ -109,7 +108,7 @@ Definition fadd x y :=
   Fraction (padd (widen (top x) u a) (widen (top y) v b)) (BigZ.mul (scale x) u) (a ++ bottom x).
 Definition fmul x y := Fraction (pmul (top x) (top y)) (BigZ.mul (scale x) (scale y)) (bottom x ++ bottom y).
 Definition fopp x := Fraction (Popp BigZ.opp (top x)) (scale x) (bottom x).
-Fixpoint fpow x k := match k with O => whole (Pc 1%bigZ) | S k => fmul x (fpow x k) end.
+Definition fpow x k := match k with O => whole (Pc 1%bigZ) | S k => pow_pos fmul x (Pos.of_succ_nat k) end.
 Definition finv (known : list pol) x :=
   if BigZ.eqb (scale x) 0 then failure else
   let p := widen (Pc 1%bigZ) (scale x) (bottom x) in
@@ -183,8 +182,12 @@ Proof.
 Qed.
 Lemma means_opp x v : means x v -> means (fopp x) (- v).
 Proof. unfold means, fopp. cbn [top scale bottom]. rewrite at_opp. intros X N. destruct (X N) as [? ->]. split; [easy|ring]. Qed.
-Lemma means_pow x v k : means x v -> means (fpow x k) (v ^ k).
-Proof. intros X. induction k; [now apply means_whole|now apply means_mul]. Qed.
+Lemma by_squaring (P : fraction -> C -> Prop) x v k : P (whole (Pc 1%bigZ)) 1 ->
+  (forall x y v w, P x v -> P y w -> P (fmul x y) (v * w)) -> P x v -> P (fpow x k) (v ^ k).
+Proof.
+  intros One Mul X. destruct k; [easy|]. rewrite <- (SuccNat2Pos.id_succ k) at 2. cbn [fpow].
+  induction (Pos.of_succ_nat k); rewrite ?Pos2Nat.inj_xI, ?Pos2Nat.inj_xO; simpl; rewrite ?Nat.add_0_r, ?power_plus, ?Cmult_1_r; auto.
+Qed.
 
 Variable known : list pol.
 Hypothesis known_nonzero : forall p, In p known -> at_ env p <> 0.
@@ -219,7 +222,7 @@ Proof.
   - now apply means_whole.
   - apply means_whole, at_variable.
   - now apply means_opp.
-  - split; [now apply means_pow|]. induction k; [|now apply inverts_mul]. intros _. split; [apply one_nonzero|].
+  - split; apply by_squaring; auto using means_mul, inverts_mul, means_whole. intros _. split; [apply one_nonzero|].
     apply means_whole. rewrite at_const, big_1. simpl. field. apply one_nonzero.
   - now apply means_add.
   - now apply means_add, means_opp.

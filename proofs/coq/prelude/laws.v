@@ -3,6 +3,8 @@
 Definition operator theta n (M : C -> matrix) (formulas : C -> C -> matrix) :=
   (forall i j, degree_below theta n (fun s => M s i j)) /\
   almost (fun s => forall i j, M s i j = formulas s (delay theta s) i j).
+(* Coefficient k of an interpolant *)
+Notation "h .[ k ]" := (h k%nat) (at level 2, left associativity, only parsing).
 (* This formula in s and z gives an element of E, so it has no pole. *)
 Definition in_E theta (formula : C -> C -> C) :=
   exists n f, degree_below theta n f /\ almost (fun s => f s = formula s (delay theta s)).
@@ -156,7 +158,7 @@ Qed.
 Lemma member_cancel {n p q a} top : factored n p -> apart p q -> member a ->
   (undivided 2 top && undivided 2 q && same f a (q * (top / p)))%bool = true -> member (top / p).
 Proof.
-  intros P N A H. both. destruct (quotient_exists (S (height top)) top P N) as (h & B & E); eauto using member_same; [lia|].
+  intros P N A H. both. destruct (quotient_exists (S (height top)) top P N (member_same _ A H0) H H1) as (h & B & E); [lia|].
   exists h. eauto using below_regular.
 Qed.
 
@@ -164,7 +166,7 @@ Definition realized b e := exists h, degree_below theta b h /\ almost (fun s => 
 Lemma realize b {n p a} top e : factored n p -> member a ->
   (undivided 2 top && Nat.ltb (height top) (n + b) && same f a (1 * (top / p)) && same f (top / p) e)%bool = true -> realized b e.
 Proof.
-  intros P A H. both. apply Nat.ltb_lt in H2. destruct (quotient_exists b top P (apart_one p)) as (h & B & E); eauto using member_same.
+  intros P A H. both. apply Nat.ltb_lt in H2. destruct (quotient_exists b top P (apart_one p) (member_same _ A H1) H eq_refl H2) as (h & B & E).
   exists h. split; [easy|]. apply (almost_so _ _ (almost_and _ _ E (proj2 U))). intros s [-> V]. now apply (same_ok f).
 Qed.
 Lemma realized_zero b : realized b 0.
