@@ -1,8 +1,8 @@
 """Export of certificates to Coq. Nothing here is trusted, since Coq checks whatever it writes.
 
 - export: from a certificate's JSON to the text of a file
-- forms: claims over ZZ, QQ and QQ[s]
-- loops: claims about closed loops
+- forms, polynomials: claims over ZZ, QQ and QQ[s]
+- laws, static, loops: claims about closed loops
 - membership, script: that a formula has no pole, and the facts about constants that this rests on
 - symbols, values, enclosures: the constants of a certificate, exact arithmetic on them, and balls around them
 - text: Coq's syntax, and the parts of the prelude

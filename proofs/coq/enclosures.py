@@ -37,7 +37,13 @@ class _Balls:
             return self.of(symbol.argument).exp()
         if symbol.kind == "parameter":
             return acb(index + 1).log().sqrt()  # a sample
-        return acb.pi() if symbol.kind == "pi" else acb(symbol.number).sqrt() if symbol.kind == "root" else acb(symbol.number).log()
+        return (
+            acb.pi()
+            if symbol.kind == "pi"
+            else acb(symbol.number).sqrt()
+            if symbol.kind == "root"
+            else acb(symbol.number).log()
+        )
 
     def _power(self, index: int, k: int) -> acb:
         if index not in self.powers:
@@ -80,7 +86,9 @@ def localization(K: Symbols, f: Value, q: Value) -> Localization:
     """Squares around the roots of the monic f in which q(s, exp(-delay·s)) has no zero."""
     n = f.degree()
     with _precision(64):
-        size = n * (2 + int(acb_poly([_Balls(K).of(c) for c in f.coefficients()]).root_bound().ceil().fmpz()).bit_length())
+        size = n * (
+            2 + int(acb_poly([_Balls(K).of(c) for c in f.coefficients()]).root_bound().ceil().fmpz()).bit_length()
+        )
     for k in (12 << k for k in range(6)):
         digits = n * k + size + _SPARE_BITS
         with _precision(2 * digits + 4 * _SPARE_BITS):
@@ -89,7 +97,9 @@ def localization(K: Symbols, f: Value, q: Value) -> Localization:
             except ValueError:
                 continue
             delay, square = _Balls(K).of(K.delay), acb(arb(0, arb(2) ** -k), arb(0, arb(2) ** -k))
-            if all(_is_clear_of_zero(_Balls(K, {S: s, Z: (-delay * s).exp()}).of(q)) for s in (r + square for r in roots)):
+            if all(
+                _is_clear_of_zero(_Balls(K, {S: s, Z: (-delay * s).exp()}).of(q)) for s in (r + square for r in roots)
+            ):
                 centres = [(_rounded(r.real, digits), _rounded(r.imag, digits)) for r in roots]
                 return Localization(digits + size + _SPARE_BITS, 2**k, centres)
     raise Refused("intervals cannot show that the denominator of an interpolant avoids the roots of its modulus")

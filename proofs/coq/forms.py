@@ -6,7 +6,6 @@ import functools
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from flint import fmpq_poly
 
@@ -41,7 +40,7 @@ def _product(*factors: _Matrix) -> str:
 
 
 class _Claim:
-    def __init__(self, data: dict[str, Any]) -> None:
+    def __init__(self, data: document.Document) -> None:
         found = re.fullmatch(rf"ZZ|QQ(?:\[({NAME})\])?", data["ring"])
         if not found:
             raise Refused(f"its ring is {clipped(data['ring'])}, and only ZZ, QQ and QQ[s] are exported")
@@ -62,7 +61,9 @@ class _Claim:
         self.proofs.append(f"{opening}; check" if opening else "check")
 
     def define(self, name: str, M: Table) -> _Matrix:
-        self.definitions.append(f"Definition {name} : matrix := table{text.table(map(written, row) for row in M.rows)}%F.")
+        self.definitions.append(
+            f"Definition {name} : matrix := table{text.table(map(written, row) for row in M.rows)}%F."
+        )
         return _Matrix(M, name)
 
     def matrix(self, name: str, key: str = "", data: object = None) -> _Matrix:
@@ -72,7 +73,9 @@ class _Claim:
 
     def witness(self, M: Table) -> str:
         name = f"witness{len(self.witnesses) + 1}"
-        self.witnesses.append(f"Definition {name} : matrix := table{text.table(map(written, row) for row in M.rows)}%F.")
+        self.witnesses.append(
+            f"Definition {name} : matrix := table{text.table(map(written, row) for row in M.rows)}%F."
+        )
         return name
 
     def divides(self, words: str, a: fmpq_poly, b: fmpq_poly, names: str = "") -> None:
@@ -87,6 +90,11 @@ class _Claim:
     def unimodular(self, U: _Matrix) -> None:
         opening = f"exists {self.witness(U.table.right_inverse())}"
         self.claim(f"{U} is unimodular.", f"invertible_over {self.ring} {U.shape} {U}", opening)
+
+    def spans(self, words: str, M: _Matrix, N: _Matrix) -> None:
+        X, d = M.table.solve(N.table)
+        opening = f"exists {d.degree()}%nat, ({written(d)})%F, {self.witness(X)}"
+        self.claim(words, f"spans {M.shape} {N.table.width} {M} {N}", opening)
 
     # Identities
 
@@ -106,37 +114,41 @@ class _Claim:
         words = f"G is a greatest common {side} divisor of A and B: it is a combination of them, and divides both."
         self.claim(words, f"equal {G.shape} (added {_product(X, A)} {_product(Y, B)}) {G}")
         self.claim("", f"equal {Q.table.height} {G.table.width} {_product(Q, G)} (stacked {A.table.height} {A} {B})")
+        self.spans("It is no larger than its rank.", G, _Matrix(Table.identity(G.table.height), "identity"))
 
     def factorization(self) -> None:
         M = self.matrix("M", "matrix")
         factors = [self.matrix(f"Factor{k}", "a factor", data) for k, data in enumerate(self.given["factors"])]
-        self.claim("M is the product of the factors.", f"equal {M.shape} {_product(*factors) if factors else 'identity'} {M}")
+        self.claim(
+            "M is the product of the factors.", f"equal {M.shape} {_product(*factors) if factors else 'identity'} {M}"
+        )
         for k in self.given.get("unimodular", []):
             self.unimodular(factors[k])
 
     # Normal forms
 
-    def _equivalence(self) -> _Matrix:
+    def _equivalence(self, is_two_sided: bool = False) -> _Matrix:
         """The form, with its lines as rows."""
         M, form = self.matrix("M", "matrix"), self.matrix("Form", "form")
-        left, right = ([self.matrix(name, key)] if key in self.given else [] for name, key in (("U", "left"), ("V", "right")))
+        left, right = (
+            [self.matrix(name, key)] if key in self.given else [] for name, key in (("U", "left"), ("V", "right"))
+        )
         self.claim("The multipliers take M to the form.", f"equal {M.shape} {_product(*left, M, *right)} {form}")
         for U in left + right:
             self.unimodular(U)
         row_wise = self.given.get("row_wise", True)
-        for U in [] if self.is_two_sided else right if row_wise else left:
+        for U in [] if is_two_sided else right if row_wise else left:
             self.claim("", f"equal {U.shape} {U} identity")
         return form.turned(row_wise)
 
-    is_two_sided = False
-
     def smith_form(self) -> None:
-        self.is_two_sided = True
-        form = self._equivalence()
+        form = self._equivalence(is_two_sided=True)
         diagonal = [row[i] for i, row in enumerate(form.table.rows[: form.table.width])]
         self.claim("The form is diagonal.", f"equal {form.shape} {form} (diagonal {listing(map(written, diagonal))}%F)")
         for i, x in enumerate(diagonal):
-            self.normalized("Its entries are normalized, and each divides the next." * (i == 0), x, f"(entry {form} {i} {i})")
+            self.normalized(
+                "Its entries are normalized, and each divides the next." * (i == 0), x, f"(entry {form} {i} {i})"
+            )
             if i:
                 self.divides("", diagonal[i - 1], x, f"(entry {form} {i - 1} {i - 1}) (entry {form} {i} {i})")
 
@@ -151,7 +163,12 @@ class _Claim:
         form = self._equivalence()
         for i, j, x in self._pivots(form, lambda row: next(j for j, x in enumerate(row) if x)):
             words = "Each pivot begins its row, is normalized, and reduces the entries above it." * (i == 0)
-            self.claim(words, f"integer_pivot {form} {i} {j}" if self.ring == "integer" else f"monic_pivot {form} {i} {j} {x.degree()}")
+            self.claim(
+                words,
+                f"integer_pivot {form} {i} {j}"
+                if self.ring == "integer"
+                else f"monic_pivot {form} {i} {j} {x.degree()}",
+            )
 
     def _popov(self, M: _Matrix, is_weak: bool = False) -> None:
         shifts = [int(k) for k in self.given.get("shifts", [0] * M.table.width)]
@@ -187,7 +204,9 @@ class _Claim:
     def _basis(self, in_columns: bool) -> tuple[_Matrix, _Matrix]:
         N, L = (self.matrix(*item).turned(in_columns) for item in (("Basis", "basis"), ("Inverse", "inverse")))
         k = N.table.width
-        self.claim("The basis has an inverse, so it is independent and saturated.", f"equal {k} {k} {_product(L, N)} identity")
+        self.claim(
+            "The basis has an inverse, so it is independent and saturated.", f"equal {k} {k} {_product(L, N)} identity"
+        )
         if self.variable:
             self._popov(_Matrix(N.table.T, "(transposed Basis)" if in_columns else "Basis"))
         return N, L
@@ -210,10 +229,7 @@ class _Claim:
         N, L = self._basis(True)
         words = "The basis and the columns of M span the same space over the fractions."
         self.claim(words, f"equal {M.shape} (product {N.table.width} {N} {_product(L, M)}) {M}")
-        X, d = M.table.solve(N.table)
-        facts = f"monic_of {d.degree()} d /\\ over polynomial {X.height} {X.width} X"
-        facts += f" /\\ equal {N.shape} (product {X.height} {M} X) (scaled d {N})"
-        self.claim("", f"(exists d X, {facts})", f"exists ({written(d)})%F, {self.witness(X)}")
+        self.spans("", M, N)
 
 
 CLAIMS = {
@@ -230,12 +246,20 @@ CLAIMS = {
 }
 
 
-def export(data: dict[str, Any]) -> str:
+def export(data: document.Document) -> str:
     found = _Claim(data)
     CLAIMS[data["claim"]](found)
-    renamed = [text.comment(f"s is the variable {text.label(found.variable)}.")] if found.variable not in (None, "s") else []
-    claim = "\n".join([*renamed, *found.definitions, "", "Definition claim : Prop :=", text.conjunction(found.clauses) + "."])
+    renamed = (
+        [text.comment(f"s is the variable {text.label(found.variable)}.")] if found.variable not in (None, "s") else []
+    )
+    claim = "\n".join(
+        [*renamed, *found.definitions, "", "Definition claim : Prop :=", text.conjunction(found.clauses) + "."]
+    )
     steps = [*(f"split; [{proof}|]." for proof in found.proofs[:-1]), f"{found.proofs[-1]}."]
-    proof = "\n".join([*found.witnesses, "", "Theorem claim_holds : claim.", "Proof.", *(f"  {x}" for x in steps), "Qed."])
+    proof = "\n".join(
+        [*found.witnesses, "", "Theorem claim_holds : claim.", "Proof.", *(f"  {x}" for x in steps), "Qed."]
+    )
     ring = {"integer": "ZZ", "rational": "QQ", "polynomial": "QQ[s]"}[found.ring]
-    return text.assembled(f"The claim '{data['claim']}' over {ring}", [], "numbers formulas forms", "continuity", claim, proof)
+    return text.assembled(
+        f"The claim '{data['claim']}' over {ring}", [], "numbers formulas forms", "continuity", claim, proof
+    )

@@ -74,7 +74,9 @@ class Membership:
     def _apart(self, modulus: Counter[int], q: Counter[int]) -> str:
         def from_factor(f: int) -> str:
             proofs = (_raised("apart_power", k, self.script.apart(f, i)) for i, k in q.items())
-            return _joined("apart_times", proofs, f"(apart_one {self._here} {self.script.formula(self.script.factor(f))})")
+            return _joined(
+                "apart_times", proofs, f"(apart_one {self._here} {self.script.formula(self.script.factor(f))})"
+            )
 
         return _joined("times_apart", (_raised("power_apart", k, from_factor(f)) for f, k in modulus.items()))
 
@@ -173,11 +175,15 @@ class Membership:
         formulas = " ".join(script.formula_of(y) for y in (K.delay, rate, shift.inverse()))
         for steps, c in x.terms(Z).items():
             if steps:
-                up, down = (K.sum((shift * K.delay * n) ** j / math.factorial(j) for j in range(k)) for n in (steps, -steps))
+                up, down = (
+                    K.sum((shift * K.delay * n) ** j / math.factorial(j) for j in range(k)) for n in (steps, -steps)
+                )
                 weight = c * down * K.power(growth, -steps) % K.factor(f) ** k
                 x -= weight * (growth**steps * K.variable(Z) ** steps * up - 1)
                 if (f, k, steps) not in self._known:
                     reasons = f"{script.delay_is()} {script.exponential_of(K.delay * rate)} computed"
-                    self._known[f, k, steps] = script.step(f"member_wave usable_here {formulas} {steps} {k - 1} {reasons}")
+                    self._known[f, k, steps] = script.step(
+                        f"member_wave usable_here {formulas} {steps} {k - 1} {reasons}"
+                    )
                 parts.append(f"(member_times {self._polynomial(-weight / lead**k)} {self._known[f, k, steps]})")
         return x, parts

@@ -78,7 +78,9 @@ class Table:
             if i is not None:
                 rows[r], rows[i] = rows[i], rows[r]
                 top = rows[r]
-                rows = [row if row is top else [(top[j] * x - row[j] * y) // last for x, y in zip(row, top)] for row in rows]
+                rows = [
+                    row if row is top else [(top[j] * x - row[j] * y) // last for x, y in zip(row, top)] for row in rows
+                ]
                 pivots, last = [*pivots, j], top[j]
         if any(x for row in rows[len(pivots) :] for x in row):
             raise Refused("a rank is not as it claims")

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mpoly
 
 from bezout.proofs.coq import enclosures
 from bezout.proofs.coq.symbols import Symbols
-from bezout.proofs.coq.text import Refused, comment, conjunction, grouped, label, listing, signed_sum, times
+from bezout.proofs.coq.text import Refused, comment, conjunction, grouped, label, listing, power, signed_sum, times
 from bezout.proofs.coq.values import Value, Z
 
 _MAX_TERMS_WITH_FRACTIONS = 12
@@ -70,7 +70,7 @@ class Script:
         top, below = self._polynomial(x.top * scale), [str(scale)] * (scale != 1)
         for i, k in sorted(x.bottom.items()):
             self.divide_by(i)
-            below.append(grouped(self.factor(i)) + f"^{k}" * (k > 1))
+            below.append(power(self.factor(i), k))
         return "/".join([grouped(top) if below else top, *below])
 
     def divide_by(self, index: int) -> None:
@@ -127,7 +127,9 @@ class Script:
                 exponent, reason = f"{self.term(image)}*${index}/2", "exact_no_check quarter_turn"
             if image.variables():
                 self.divide_by(K.numbered(image.top))
-            statement = f"forall s, raises (s :: {self.z} s :: K ++ rest) {self.formula(exponent)} {self.formula_of(image)}"
+            statement = (
+                f"forall s, raises (s :: {self.z} s :: K ++ rest) {self.formula(exponent)} {self.formula_of(image)}"
+            )
             known = self.fact(statement, f"intros s; {reason}")
             proof = f"(raises_{'up' if k > 0 else 'down'} {abs(k)} ({known} s) {proof})"
         return f"(fun s => {proof})"
@@ -144,7 +146,7 @@ class Script:
             return self.fact(statement, "exact_no_check (@apart_z theta (K ++ rest) " + a + ")")
         K.require_closed_form(K.factor(q), "the denominator of one interpolant")
         found = enclosures.localization(K, K.factor(f) / self._monic(f)[0], K.factor(q))
-        if K.has_parameters(K.factor(f)) or K.has_parameters(K.factor(q)):
+        if any(map(K.has_parameters, (K.factor(f), K.factor(q), K.delay))):
             words = f"{self.in_C(self.factor(f))} = 0 -> {self.in_C(self.factor(q))} <> 0"
             return self.fact(statement, self._assume(f"(forall s, let z := delay theta s in {words})"))
         self.uses_boxes = True
@@ -219,11 +221,15 @@ class Script:
             if x.kind == "exp"
         ]
         data += [("theta", f"theta : R := ({self.in_C(self.term(K.delay))})%R")] * bool(K.delay) + self.data
-        reasons = [f"exact_no_check {'unit_square' if n < 0 else f'(root_square {n} eq_refl)'}" for n in K.squares.values()]
+        reasons = [
+            f"exact_no_check {'unit_square' if n < 0 else f'(root_square {n} eq_refl)'}" for n in K.squares.values()
+        ]
         reasons += [self._why_nonzero(i) for i in list(self.divisors)]
 
         names = [K.table[i].name for i in self.parameters.values()]
-        lines = [comment(f"{K.table[i].name} is the parameter {label(name)}.", 2) for name, i in self.parameters.items()]
+        lines = [
+            comment(f"{K.table[i].name} is the parameter {label(name)}.", 2) for name, i in self.parameters.items()
+        ]
         lines += [f"  forall {' '.join(names)} : R,"] * bool(names) + [f"  let {text} in" for _, text in data]
         lines += [f"  {text} ->" for _, text in self.hypotheses]
         claim = "\n".join(["Definition claim : Prop :=", *lines, statement + conjunction(self.clauses) + "."])
@@ -233,7 +239,9 @@ class Script:
         if self.uses_boxes:
             described = [self._description(i) for i in constants]
             script += [f"assert (constants_described : described {listing(text for text, _ in described)} K)."]
-            script += ["{ " + "".join(f"apply Forall2_cons; [{why}|]. " for _, why in described) + "apply Forall2_nil. }"]
+            script += [
+                "{ " + "".join(f"apply Forall2_cons; [{why}|]. " for _, why in described) + "apply Forall2_nil. }"
+            ]
         script += [f"assert (base_valid : forall rest s, valid base (s :: {self.z} s :: K ++ rest))."]
         script += ["{ intros rest s. split; items. " + "".join(f"{why}. " for why in reasons) + "}"]
         for fact, (name, why) in self.facts.items():
@@ -253,8 +261,10 @@ class Script:
         ]
         rounds = max((self._depth(K.variable(i)) for i in constants), default=0)
         body = "\n  ".join([*script, *self.steps, *closing]).replace("$rest", "rest").replace("$rounds", str(rounds))
-        return claim, "\n".join([_STRATEGY, *formulas, base, "", "Theorem claim_holds : claim.", "Proof.", f"  {body}", "Qed."])
+        return claim, "\n".join(
+            [_STRATEGY, *formulas, base, "", "Theorem claim_holds : claim.", "Proof.", f"  {body}", "Qed."]
+        )
 
     def product_of(self, factors: Counter[int]) -> str:
         """A term whose shape `factored_times`, `apart_times` and their kin follow."""
-        return "*".join(grouped(self.factor(i)) + f"^{k}" * (k > 1) for i, k in factors.items()) or "1"
+        return "*".join(power(self.factor(i), k) for i, k in factors.items()) or "1"

@@ -115,7 +115,9 @@ class Symbols(Field):
         if function == "exp":
             return self.exp(x) * shift
         if (number := x.rational()) is None or function == "log" and number <= 0:
-            raise Refused(f"it takes {function} of a number that is not {'a positive' * (function == 'log') or 'a'} rational")
+            raise Refused(
+                f"it takes {function} of a number that is not {'a positive' * (function == 'log') or 'a'} rational"
+            )
         if function == "sqrt":
             return self.root(int(number.p * number.q)) / int(number.q)
         return self.sum(self._log(p) * (k * sign) for n, sign in ((number.p, 1), (number.q, -1)) for p, k in _primes(n))
@@ -179,7 +181,12 @@ class Symbols(Field):
     def _spelled(self, x: Value) -> str:
         """A key that is the same in every attempt."""
         parts = (x.top, self.expanded(x.bottom))
-        return str([sorted((sorted((self.table[i].name, k) for i, k in enumerate(m) if k), c) for m, c in p.terms()) for p in parts])
+        return str(
+            [
+                sorted((sorted((self.table[i].name, k) for i, k in enumerate(m) if k), c) for m, c in p.terms())
+                for p in parts
+            ]
+        )
 
     def common_units(self) -> dict[str, fmpq]:
         """With these, exp(1/2)^2 and exp(1) are one monomial."""
@@ -207,7 +214,10 @@ class Symbols(Field):
 
         s = sympy.Symbol("s")
         images = {S: s} | {i: sympy.sqrt(n) for i, n in self.squares.items()}
-        terms = (sympy.Rational(int(c.p), int(c.q)) * sympy.prod(x ** int(m[i]) for i, x in images.items()) for m, c in f.top.terms())
+        terms = (
+            sympy.Rational(int(c.p), int(c.q)) * sympy.prod(x ** int(m[i]) for i, x in images.items())
+            for m, c in f.top.terms()
+        )
         _, factors = sympy.factor_list(sympy.Add(*terms), s, extension=list(images.values())[1:])
         names, self.names = self.names, {"s": self.variable(S)}
         parts = [self.read(str(g), "a factor") for g, k in factors for _ in range(k)]

@@ -9,14 +9,15 @@ from importlib import resources
 
 from flint import fmpq
 
+from bezout.proofs.errors import InputError
+
 # Each part of the prelude uses only earlier ones. Its definitions for the reader stand above the marker.
-PARTS = ("numbers", "formulas", "continuity", "forms", "exponential", "constants", "matrices")
-PARTS += ("roots", "transforms", "laws", "boxes", "zeros")  # type: ignore[assignment]
+_PARTS = "numbers formulas continuity forms exponential constants matrices roots transforms laws boxes zeros"
 _MARKER = "(* Lemmas *)\n"
 _TERMS_IN_A_GROUP = 40  # Coq's parser and type checker recurse on the length of a sum
 
 
-class Refused(Exception):
+class Refused(InputError):
     """The certificate holds something that cannot be exported, which the message names."""
 
 
@@ -34,7 +35,7 @@ def signed_sum(terms: Sequence[str]) -> str:
 
 
 def power(base: str, exponent: int) -> str:
-    return "" if exponent == 0 else base if exponent == 1 else f"{grouped(base)}^{exponent}"
+    return "" if exponent == 0 else grouped(base) + f"^{exponent}" * (exponent > 1)
 
 
 def grouped(term: str) -> str:
@@ -68,13 +69,16 @@ def conjunction(clauses: Sequence[tuple[str, str]]) -> str:
 def assembled(title: str, omitted: Sequence[str], shown: str, hidden: str, claim: str, proof: str) -> str:
     """The whole file. The claim is stated with the definitions of the parts ``shown``; those ``hidden`` only prove."""
     definitions, lemmas = [], []
-    for name in (name for name in PARTS if name in f"{shown} {hidden}".split()):
+    for name in (name for name in _PARTS.split() if name in f"{shown} {hidden}".split()):
         source = (resources.files(__package__) / "prelude" / f"{name}.v").read_text(encoding="ascii")
         above, below = source.split(_MARKER)
         definitions.append(above if name in shown.split() else "")
         lemmas.append(below if name in shown.split() else above + below)
+    libraries = (
+        "libraries Coquelicot, Bignums and Interval" if "boxes" in hidden else "libraries Coquelicot and Bignums"
+    )
     head = [
-        comment(f"{title}. Written by bezout; check it with coqc, which needs the library Coquelicot."),
+        comment(f"{title}. Written by bezout; check it with coqc, which needs the {libraries}."),
         comment(
             "Read parts 1 and 2: the definitions, and the claim. Part 3 proves the claim, and Coq checks that. "
             "At the end it lists the axioms used, which are those of its own libraries."

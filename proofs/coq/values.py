@@ -202,5 +202,8 @@ def inverse(K: Field, M: Rows) -> list[list[Value]]:
         i = min(range(j, n), key=lambda i: (not rows[i][j], len(rows[i][j].top)))
         scale = rows[i][j].inverse()
         rows[i], rows[j] = rows[j], [(x * scale).cancelled() for x in rows[i]]
-        rows = [[(x - row[j] * y).cancelled() for x, y in zip(row, rows[j])] if k != j else row for k, row in enumerate(rows)]
+        rows = [
+            [(x - row[j] * y).cancelled() for x, y in zip(row, rows[j])] if k != j else row
+            for k, row in enumerate(rows)
+        ]
     return [row[n:] for row in rows]

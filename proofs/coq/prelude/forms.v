@@ -36,6 +36,9 @@ Definition stacked m (M N : matrix) : matrix := fun i => if Nat.ltb i m then M i
 Definition product k (M N : matrix) : matrix := fun i j => summed k (fun t => M i t * N t j)%F.
 (* The m by n matrix M has a right inverse over the ring. If it is square, it is unimodular. *)
 Definition invertible_over ring m n M := exists V, over ring n m V /\ equal m m (product n M V) identity.
+(* Over the fractions, the k columns of N are combinations of those of the m by n matrix M. *)
+Definition spans m n k M N :=
+  exists degree d X, monic_of degree d /\ over polynomial n k X /\ equal m k (product n M X) (scaled d N).
 (* Each column x over the ring with M x = 0 is N (L x). M is m by n, and N has k columns. *)
 Definition kernel_within ring m n k M N L :=
   forall x, over ring n 1 x -> equal m 1 (product n M x) zeros -> equal n 1 (product k N (product n L x)) x.
