@@ -7,9 +7,11 @@ import os
 from typing import Any
 
 from bezout.proofs.errors import InputError
+from bezout.proofs.service import Service
 from bezout.proofs.storage import write_whole
 
 Document = dict[str, Any]  # a JSON object
+write_coq: Service[[Document, str], None] = Service()
 
 
 def checked_path(path: object) -> str:
@@ -62,6 +64,19 @@ class Certificate:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the JSON file that ``bezout verify`` checks."""
         write_whole(checked_path(path), file_content(self._data))
+
+    def to_coq(self, path: str | os.PathLike[str]) -> None:
+        """Write the claim as a theorem with its proof, in one file that ``coqc`` checks.
+
+        This covers normal forms, Bézout identities and bases over ZZ, QQ and QQ[s], static feedback, and laws and
+        observers with delays. Anything else raises `InputError` with the reason, and writes nothing.
+
+        >>> import bezout as bz
+        >>> bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1]).certificate().to_coq("law.v")
+        >>> "Theorem claim_holds" in open("law.v").read()
+        True
+        """
+        write_coq(self._data, checked_path(path))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Certificate) and self._data == other._data

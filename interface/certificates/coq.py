@@ -21,8 +21,8 @@ def write(data: Document, path: str, verification: Verification | None = None) -
     """The checker goes first, so that a false or malformed certificate is refused in its words."""
     verification = verify(data) if verification is None else verification
     with refusing("cannot export the certificate to Coq"):
-        if verification.status == "false":
-            raise InputError(f"it is false: {verification.failure}")
+        if verification.failure:
+            raise InputError(f"the checker finds it {verification.status}: {verification.failure}")
         content = coq_text(data)
     if data["claim"] == "feedback law" and "invariant_factors" in data["result"] and not data.get("witnesses"):
         with contextlib.suppress(BezoutError):

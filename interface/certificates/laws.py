@@ -161,12 +161,15 @@ class _LawFile:
         return law
 
 
+def restored(data: Document) -> Law:
+    if data["claim"] == controllers.CLAIM:
+        return controllers.restored(data)
+    if data["claim"] not in ("feedback law", "observer", "recursive feedback", "static feedback"):
+        raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
+    return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
+
+
 @recorded("law from a file", "the determinant identity, proved again")
 def load(path: str) -> Law:
     with refusing(f"cannot load {path}"):
-        data = document.outline(document.read_file(path))
-        if data["claim"] == controllers.CLAIM:
-            return controllers.restored(data)
-        if data["claim"] not in ("feedback law", "observer", "recursive feedback", "static feedback"):
-            raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
-        return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
+        return restored(document.outline(document.read_file(path)))

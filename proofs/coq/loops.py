@@ -15,6 +15,8 @@ from bezout.proofs.coq.symbols import Interpolant, NotFormal, Symbol, Symbols
 from bezout.proofs.coq.text import Refused, grouped, listing
 from bezout.proofs.coq.values import Rows, S, Value, Z, determinant, product
 
+_STATED = "A B C coefficients F L H characteristic poles invariant_factors"
+
 
 @dataclass(frozen=True)
 class Matrix:
@@ -35,6 +37,8 @@ class Loop:
             self._define(kind, definition)
         self._read_delay()
         self.script, self.proofs = Script(K, parameters), list[str]()
+        unknown = {*data["inputs"], *self.result} - set(_STATED.split())
+        self.script.omitted += [f"the certificate's key {text.label(key)}" for key in sorted(unknown)]
         self.factors = [K.read(x, "an invariant factor") for x in self.result.get("invariant_factors", [])]
         stated = [K.read(self.result["characteristic"], "the determinant")] if "characteristic" in self.result else []
         stated += [K.product(self.factors)] * ("invariant_factors" in self.result)
@@ -84,6 +88,8 @@ class Loop:
         """A matrix of polynomials, which the claim defines."""
         for x in (x for row in rows for x in row):
             self.K.require_closed_form(x, f"the matrix {name}")
+            if x.poles():
+                raise Refused(f"its matrix {name} holds a fraction in s or z")
         shown, formulas = self.written(rows)
         self.script.define(name, f"{name}{f' ({variable} : C)' * bool(variable)} := {shown}")
         proof = self.script.step(f"follows_rows usable_here {formulas} computed")

@@ -88,7 +88,8 @@ class Membership:
         q, a, p = Value(K, K.expanded(ratio.poles())), h.a * ratio.without_poles(), Value(K, K.expanded(modulus))
         factored, kind = self._factored(modulus), "real_interpolant" if script.is_real() else "interpolant"
         real = script.mirrored(self.coefficients) if script.is_real() else ""
-        exists = f"{kind} {self._here} {script.formula_of(a)} {real} {factored} {self._apart(modulus, ratio.poles())} computed"
+        apart = self._apart(modulus, ratio.poles())
+        exists = f"{kind} {self._here} {script.formula_of(a)} {real} {factored} {apart} computed"
         exists = exists.replace("$rest", f"({listing(self.coefficients)} : list C)")
         self.opening.append(f"pose proof ({exists}) as (h{number} & w{number} & regular{number} & equation{number}).")
         self.coefficients += [K.table[i].name for i in h.coefficients]
@@ -141,7 +142,7 @@ class Membership:
         return f"(member_polynomial {self._here} {self.script.formula_of(x)} computed)"
 
     def _fraction(self, top: Value, f: int, k: int, place: str) -> str:
-        """The proof for top/f^k. The interpolants leave denominators q, which Coq cancels since they avoid f's roots."""
+        """The proof for top/f^k. The interpolants leave denominators q, which avoid f's roots and so cancel."""
         K, script, modulus = self.K, self.script, self.K.factor(f) ** k
         useful = [known for known in reversed(self._quotients) if f in known.modulus]
         for known in useful:

@@ -80,7 +80,7 @@ def assembled(title: str, omitted: Sequence[str], shown: str, hidden: str, claim
     head = [
         comment(f"{title}. Written by bezout; check it with coqc, which needs the {libraries}."),
         comment(
-            "Read parts 1 and 2: the definitions, and the claim. Part 3 proves the claim, and Coq checks that. "
+            "Read parts 1 and 2: the definitions, and the claim. Parts 3 and 4 prove it, and Coq checks them. "
             "At the end it lists the axioms used, which are those of its own libraries."
         ),
         *(comment(f"Left out of the claim: {words}.") for words in omitted),
@@ -91,8 +91,9 @@ def assembled(title: str, omitted: Sequence[str], shown: str, hidden: str, claim
         "".join(definitions).rstrip(),
         "(* ===== 2. The claim ===== *)",
         claim,
-        "(* ===== 3. The proof ===== *)",
+        "(* ===== 3. Lemmas ===== *)",
         "\n".join(lemmas).rstrip(),
+        "(* ===== 4. The proof ===== *)",
         proof,
         "Print Assumptions claim_holds.\n",
     ]

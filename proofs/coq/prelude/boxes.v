@@ -10,23 +10,29 @@ Definition inside (b : box) (x : C) := encloses (fst b) (fst x) /\ encloses (snd
 Definition plane : box := (Iv.nai, Iv.nai).
 Definition positive_interval i := match Iv.sign_strict i with Xreal.Xgt => true | _ => false end.
 Definition avoids_zero (b : box) :=
-  (positive_interval (fst b) || positive_interval (Iv.neg (fst b)) || positive_interval (snd b) || positive_interval (Iv.neg (snd b)))%bool.
+  (positive_interval (fst b) || positive_interval (Iv.neg (fst b)) || positive_interval (snd b) || positive_interval
+    (Iv.neg (snd b)))%bool.
 Inductive constant := Unknown | Imaginary | Circle | Root (n : Z) | Logarithm (n : Z) | Exponential (e : formula).
 Definition describes env d (c : C) :=
   match d with
-  | Unknown => True | Imaginary => c = Ci | Circle => c = PI | Root n => c = sqrt (IZR n) | Logarithm n => c = ln (IZR n)
+  | Unknown => True | Imaginary => c = Ci | Circle => c = PI | Root n => c = sqrt (IZR n) | Logarithm n => c = ln (IZR
+    n)
   | Exponential e => cexp (value env e) = c
   end.
 
 Lemma inside_plane x : inside plane x.
 Proof. now split. Qed.
 Lemma positive_ok i x : encloses i x -> positive_interval i = true -> 0 < x.
-Proof. unfold positive_interval. generalize (Iv.sign_strict_correct i). destruct Iv.sign_strict; try easy. intros H X _. apply (H _ X). Qed.
+Proof.
+  unfold positive_interval. generalize (Iv.sign_strict_correct i). destruct Iv.sign_strict; try easy. intros H X _.
+  apply (H _ X).
+Qed.
 Lemma avoids_zero_ok b x : inside b x -> avoids_zero b = true -> x <> 0.
 Proof.
   intros [X Y] H ->. unfold avoids_zero in H. rewrite !Bool.orb_true_iff in H. simpl in X, Y.
   pose proof (Jv.neg_correct _ _ X) as NX. pose proof (Jv.neg_correct _ _ Y) as NY. destruct H as [[[H|H]|H]|H];
-    [apply (positive_ok _ _ X) in H|apply (positive_ok _ _ NX) in H|apply (positive_ok _ _ Y) in H|apply (positive_ok _ _ NY) in H]; lra.
+    [apply (positive_ok _ _ X) in H|apply (positive_ok _ _ NX) in H|apply (positive_ok _ _ Y) in H|apply (positive_ok _
+      _ NY) in H]; lra.
 Qed.
 Ltac enclose := unfold encloses in *; repeat lazymatch goal with
   | |- Interval.contains (Iv.convert ?i) _ => lazymatch i with
@@ -45,10 +51,12 @@ Definition box_real i : box := (i, number 0).
 Definition box_opp (a : box) : box := (Iv.neg (fst a), Iv.neg (snd a)).
 Definition box_add (a b : box) : box := (Iv.add p (fst a) (fst b), Iv.add p (snd a) (snd b)).
 Definition box_mul (a b : box) : box :=
-  (Iv.sub p (Iv.mul p (fst a) (fst b)) (Iv.mul p (snd a) (snd b)), Iv.add p (Iv.mul p (fst a) (snd b)) (Iv.mul p (snd a) (fst b))).
+  (Iv.sub p (Iv.mul p (fst a) (fst b)) (Iv.mul p (snd a) (snd b)),
+    Iv.add p (Iv.mul p (fst a) (snd b)) (Iv.mul p (snd a) (fst b))).
 Definition box_norm (a : box) := Iv.add p (Iv.sqr p (fst a)) (Iv.sqr p (snd a)).
 Definition box_inv (a : box) : box := (Iv.div p (fst a) (box_norm a), Iv.div p (Iv.neg (snd a)) (box_norm a)).
-Definition box_exp (a : box) : box := let r := Iv.exp p (fst a) in (Iv.mul p r (Iv.cos p (snd a)), Iv.mul p r (Iv.sin p (snd a))).
+Definition box_exp (a : box) : box := let r :=
+  Iv.exp p (fst a) in (Iv.mul p r (Iv.cos p (snd a)), Iv.mul p r (Iv.sin p (snd a))).
 Fixpoint box_pow a k := match k with O => box_real (number 1) | S k => box_mul a (box_pow a k) end.
 Fixpoint box_value (l : list box) e :=
   match e with
@@ -59,11 +67,13 @@ Fixpoint box_value (l : list box) e :=
   end.
 Definition box_constant l d : box :=
   match d with
-  | Unknown => plane | Imaginary => (number 0, number 1) | Circle => box_real (Iv.pi p) | Root n => box_real (Iv.sqrt p (number n))
+  | Unknown => plane | Imaginary => (number 0,
+    number 1) | Circle => box_real (Iv.pi p) | Root n => box_real (Iv.sqrt p (number n))
   | Logarithm n => box_real (Iv.ln p (number n)) | Exponential e => box_exp (box_value (plane :: plane :: l) e)
   end.
 (* Each round encloses the constants that are defined from those of the round before. *)
-Fixpoint box_constants rounds ds := match rounds with O => map (fun _ => plane) ds | S k => map (box_constant (box_constants k ds)) ds end.
+Fixpoint box_constants rounds ds :=
+  match rounds with O => map (fun _ => plane) ds | S k => map (box_constant (box_constants k ds)) ds end.
 
 Lemma inside_real i x : encloses i x -> inside (box_real i) (RtoC x).
 Proof. split; [easy|apply Iv.fromZ_correct]. Qed.
@@ -95,16 +105,20 @@ Qed.
 Definition described ds K := Forall2 (describes (RtoC 0 :: RtoC 0 :: K)) ds K.
 Lemma inside_constants ds K rounds : described ds K -> Forall2 inside (box_constants rounds ds) K.
 Proof.
-  assert (M : forall (P : constant -> C -> Prop) g, Forall2 P ds K -> (forall d c, P d c -> inside (g d) c) -> Forall2 inside (map g ds) K).
+  assert (M : forall (P : constant -> C -> Prop) g,
+    Forall2 P ds K -> (forall d c, P d c -> inside (g d) c) -> Forall2 inside (map g ds) K).
   { induction 1; constructor; auto. }
   intros H. induction rounds; apply (M _ _ H); intros d c D; [apply inside_plane|].
-  destruct d; cbn [describes box_constant] in *; subst; try (apply inside_real; enclose); [apply inside_plane|split; apply Iv.fromZ_correct|].
+  destruct d; cbn [describes box_constant] in *; subst; try (apply inside_real; enclose); [apply inside_plane|split;
+    apply Iv.fromZ_correct|].
   apply inside_exp. rewrite <- (app_nil_r (_ :: _ :: K)). apply inside_value. auto using inside_plane.
 Qed.
 Lemma nonzero_by_boxes rounds {ds K} e : described ds K ->
-  avoids_zero (box_value (plane :: plane :: box_constants rounds ds) e) = true -> forall s z rest, value (s :: z :: K ++ rest) e <> 0.
+  avoids_zero (box_value (plane :: plane :: box_constants rounds ds) e) = true ->
+    forall s z rest, value (s :: z :: K ++ rest) e <> 0.
 Proof.
-  intros D H s z rest. eapply avoids_zero_ok, H. apply (inside_value _ (s :: z :: K)). auto using inside_plane, inside_constants.
+  intros D H s z rest. eapply avoids_zero_ok, H. apply (inside_value _ (s :: z :: K)).
+  auto using inside_plane, inside_constants.
 Qed.
 
 (* A monic polynomial is divided by s - x for each approximate root x in turn. If the remainders are small enough,
@@ -118,26 +132,33 @@ Fixpoint located (xs : list box) l bound :=
   match xs, l with
   | _, [] => positive_interval (Iv.sub p (number 1) bound)
   | x :: xs, c :: l => let (r, q) := deflate x c l in
-      (test (widened (fst x), widened (snd x)) && located xs q (Iv.mul p (Iv.add p bound (Iv.sqrt p (box_norm r))) closeness))%bool
+      (test (widened (fst x), widened (snd x)) && located xs q (Iv.mul p (Iv.add p bound (Iv.sqrt p (box_norm r)))
+        closeness))%bool
   | _, _ => false
   end.
 Lemma deflate_ok bx x bl l : inside bx x -> Forall2 inside bl l -> forall bc c, inside bc c -> exists r q,
-  inside (fst (deflate bx bc bl)) r /\ Forall2 inside (snd (deflate bx bc bl)) q /\ forall s, monic_at (c :: l) s = r + (s - x) * monic_at q s.
+  inside (fst (deflate bx bc bl)) r /\ Forall2 inside (snd (deflate bx bc bl)) q /\
+    forall s, monic_at (c :: l) s = r + (s - x) * monic_at q s.
 Proof.
   intros X. induction 1 as [|bd d bl l D _ IH]; intros bc c H; cbn [deflate].
   - exists (c + x), []. split; [now apply inside_add|]. split; [constructor|intros; simpl; ring].
   - destruct (IH _ _ D) as (r & q & R & Q & E). destruct (deflate bx bd bl). exists (c + x * r), (r :: q).
-    split; [now apply inside_add, inside_mul|]. split; [now constructor|]. intros s. cbn [monic_at] in *. rewrite E. ring.
+    split; [now apply inside_add, inside_mul|]. split; [now constructor|]. intros s. cbn [monic_at] in *. rewrite E.
+    ring.
 Qed.
 Lemma located_ok k s bxs xs : encloses closeness k -> 0 < k -> Forall2 inside bxs xs -> forall bl l bound e,
-  Forall2 inside bl l -> encloses bound e -> Cmod (monic_at l s) <= e -> located bxs bl bound = true -> exists b, inside b s /\ test b = true.
+  Forall2 inside bl l -> encloses bound e -> Cmod (monic_at l s) <= e -> located bxs bl bound = true ->
+    exists b, inside b s /\ test b = true.
 Proof.
-  intros Hk K. induction 1 as [|bx x bxs xs X _ IH]; intros bl l bound e [|bc c bl' l' Hc L] B Small H; cbn [located] in H; try discriminate;
+  intros Hk K. induction 1 as [|bx x bxs xs X _ IH]; intros bl l bound e [|bc c bl' l' Hc L] B Small H;
+    cbn [located] in H; try discriminate;
     try (apply (positive_ok _ (1 - e)) in H; [simpl in Small; rewrite Cmod_1 in Small; lra|enclose]).
-  destruct (deflate_ok _ _ _ _ X L _ _ Hc) as (r & q & R & Q & E). destruct (deflate bx bc bl') as [br bq]. apply andb_prop in H as [T H].
+  destruct (deflate_ok _ _ _ _ X L _ _ Hc) as (r & q & R & Q & E). destruct (deflate bx bc bl') as [br bq].
+  apply andb_prop in H as [T H].
   assert (One : (1 / k * k = 1)%R) by (field; lra). destruct (Rle_or_lt (Cmod (s - x)) (1 / k)) as [Near|Far].
   - eexists. split; [|exact T]. destruct (parts_Cmod _ _ Near) as [U V], X. simpl in U, V. unfold widened.
-    split; cbn [fst snd]; [apply (Jv.join_correct _ _ (fst x - 1 / k) (fst x + 1 / k))|apply (Jv.join_correct _ _ (snd x - 1 / k) (snd x + 1 / k))]; try lra; enclose.
+    split; cbn [fst snd]; [apply (Jv.join_correct _ _ (fst x - 1 / k) (fst x + 1 / k))|apply (Jv.join_correct _ _ (snd
+      x - 1 / k) (snd x + 1 / k))]; try lra; enclose.
   - refine (IH _ q _ ((e + Cmod r) * k)%R Q _ _ H); [apply inside_norm in R; unfold Cmod; enclose|].
     rewrite E, Cplus_comm in Small. generalize (Cmod_minus ((s - x) * monic_at q s) r). rewrite Cmod_mult.
     modulus (monic_at q s). assert (1 <= Cmod (s - x) * k) by nra. nra.

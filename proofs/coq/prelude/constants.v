@@ -3,7 +3,8 @@
 Lemma lift_plus x y a b : RtoC x = a -> RtoC y = b -> RtoC (x + y) = a + b. Proof. intros <- <-. apply RtoC_plus. Qed.
 Lemma lift_minus x y a b : RtoC x = a -> RtoC y = b -> RtoC (x - y) = a - b. Proof. intros <- <-. apply RtoC_minus. Qed.
 Lemma lift_mult x y a b : RtoC x = a -> RtoC y = b -> RtoC (x * y) = a * b. Proof. intros <- <-. apply RtoC_mult. Qed.
-Lemma lift_div x y a b : RtoC x = a -> RtoC y = b -> RtoC (x / y) = a / b. Proof. intros <- <-. apply RtoC_quotient. Qed.
+Lemma lift_div x y a b : RtoC x = a -> RtoC y = b -> RtoC (x / y) = a / b.
+Proof. intros <- <-. apply RtoC_quotient. Qed.
 Lemma lift_opp x a : RtoC x = a -> RtoC (- x) = - a. Proof. intros <-. apply RtoC_opp. Qed.
 Lemma lift_pow x k a : RtoC x = a -> RtoC (x ^ k) = a ^ k. Proof. intros <-. apply RtoC_power. Qed.
 Ltac lifted x :=
@@ -19,7 +20,8 @@ Ltac lifted x :=
 Ltac lift x := let body := eval cbv delta [x] in x in let p := lifted body in exact_no_check p.
 Lemma lift_exp x a : RtoC x = a -> cexp a = exp x.
 Proof. intros <-. now rewrite RtoC_exp. Qed.
-Ltac lift_exp c := lazymatch eval cbv delta [c] in c with exp ?x => let p := lifted x in exact_no_check (lift_exp _ _ p) end.
+Ltac lift_exp c := lazymatch eval cbv delta [c] in c with exp ?x => let p :=
+  lifted x in exact_no_check (lift_exp _ _ p) end.
 
 Lemma root_square n : Z.leb 0 n = true -> RtoC (sqrt (IZR n)) * sqrt (IZR n) = IZR n.
 Proof. intros H. rewrite <- RtoC_mult, sqrt_sqrt; [easy|]. now apply IZR_le, Z.leb_le. Qed.
@@ -30,7 +32,9 @@ Proof. rewrite RtoC_exp. apply cexp_nonzero. Qed.
 Lemma exp_of_log n : Z.ltb 0 n = true -> cexp (ln (IZR n)) = IZR n.
 Proof. intros H. rewrite <- RtoC_exp, exp_ln; [easy|]. now apply IZR_lt, Z.ltb_lt. Qed.
 Lemma quarter_turn : cexp (Ci * PI / 2) = Ci.
-Proof. replace (Ci * PI / 2) with ((0, PI / 2)%R : C) by (parts; field). parts; rewrite exp_0, ?cos_PI2, ?sin_PI2; ring. Qed.
+Proof.
+  replace (Ci * PI / 2) with ((0, PI / 2)%R : C) by (parts; field). parts; rewrite exp_0, ?cos_PI2, ?sin_PI2; ring.
+Qed.
 Lemma cexp_conj x : cexp (Cconj x) = Cconj (cexp x).
 Proof. parts; unfold Re, Im; rewrite ?cos_neg, ?sin_neg; ring. Qed.
 
@@ -40,7 +44,8 @@ Lemma raises_zero env : raises env 0 1.
 Proof. apply cexp_0. Qed.
 Lemma raises_up k {env a b x y} : raises env a b -> raises env x y -> raises env (x + Num (Z.of_nat k) * a) (y * b ^ k).
 Proof. unfold raises. simpl. intros <- <-. now rewrite cexp_plus, cexp_power, INR_IZR_INZ. Qed.
-Lemma raises_down k {env a b x y} : raises env a b -> raises env x y -> raises env (x - Num (Z.of_nat k) * a) (y / b ^ k).
+Lemma raises_down k {env a b x y} :
+  raises env a b -> raises env x y -> raises env (x - Num (Z.of_nat k) * a) (y / b ^ k).
 Proof.
   unfold raises. simpl. intros <- <-. rewrite cexp_power, <- INR_IZR_INZ. set (w := INR k * _).
   replace (value env x) with (value env x - w + w) at 2 by ring. rewrite (cexp_plus _ w). field. apply cexp_nonzero.

@@ -22,9 +22,13 @@ Proof. exists (Cmod c). intros. lra. Qed.
 Lemma tame_shift a : tame a (fun s => s - a).
 Proof. now exists 1. Qed.
 Lemma tame_plus a f g : tame a f -> tame a g -> tame a (fun s => f s + g s).
-Proof. intros [M F] [N G]. exists (M + N)%R. intros s H. generalize (F s H) (G s H) (Cmod_triangle (f s) (g s)). lra. Qed.
+Proof.
+  intros [M F] [N G]. exists (M + N)%R. intros s H. generalize (F s H) (G s H) (Cmod_triangle (f s) (g s)). lra.
+Qed.
 Lemma tame_mult a f g : tame a f -> tame a g -> tame a (fun s => f s * g s).
-Proof. intros [M F] [N G]. exists (M * N)%R. intros s H. rewrite Cmod_mult. apply Rmult_le_compat; auto using Cmod_ge_0. Qed.
+Proof.
+  intros [M F] [N G]. exists (M * N)%R. intros s H. rewrite Cmod_mult. apply Rmult_le_compat; auto using Cmod_ge_0.
+Qed.
 Lemma regular_tame a f : regular f -> tame a f.
 Proof.
   intros F. destruct (F a) as (g & G & E). eapply likewise; [|exact E].
@@ -69,7 +73,8 @@ Proof.
   assert (D : (d * (m + Rabs M) = m)%R) by (unfold d; field; lra).
   destruct (fresh_point a l d) as (t & T & Ht); [nra|]. specialize (E (a + t)). specialize (Q (a + t)).
   replace (a + t - a) with (RtoC t) in * by ring. rewrite (H _ Ht) in E.
-  assert (K : m = Cmod (- (t * q (a + t)))). { unfold m. f_equal. apply difference. transitivity (g (a + t) - g (a + t)); [rewrite E|]; ring. }
+  assert (K : m = Cmod (- (t * q (a + t)))). { unfold m. f_equal. apply difference.
+  transitivity (g (a + t) - g (a + t)); [rewrite E|]; ring. }
   rewrite Cmod_opp, Cmod_mult in K. rewrite Cmod_R, Rabs_pos_eq in K, Q by lra.
   assert (Cmod (q (a + t)) <= M) by (apply Q; nra). nra.
 Qed.
@@ -120,5 +125,6 @@ Lemma value_summed env n term : value env (summed n term) = total n (fun k => va
 Proof. induction n; simpl; congruence. Qed.
 Lemma total_ext n f g : (forall k, (k < n)%nat -> f k = g k) -> total n f = total n g.
 Proof. induction n; simpl; intros H; [easy|]. rewrite IHn, H; auto. Qed.
-Lemma total_regular n (f : C -> nat -> C) : (forall k, (k < n)%nat -> regular (fun s => f s k)) -> regular (fun s => total n (f s)).
+Lemma total_regular n (f : C -> nat -> C) :
+  (forall k, (k < n)%nat -> regular (fun s => f s k)) -> regular (fun s => total n (f s)).
 Proof. induction n; simpl; intros H; [apply regular_const|apply regular_plus; auto]. Qed.

@@ -53,8 +53,10 @@ Definition monic_pivot (M : matrix) i p d :=
 Definition leads n (shifts : list Z) (M : matrix) i p (d : nat) :=
   each n (fun j => below (Z.of_nat d + nth p shifts 0 - nth j shifts 0 + (if Nat.leb j p then 1 else 0))%Z (M i j)).
 Definition popov_pivot m n shifts (M : matrix) i p d :=
-  leads n shifts M i p d /\ monic_of d (M i p) /\ each m (fun k => if Nat.eqb k i then True else below (Z.of_nat d) (M k p)).
-Fixpoint increasing (l : list nat) := match l with a :: (b :: _) as l => Nat.ltb a b = true /\ increasing l | _ => True end.
+  leads n shifts M i p d /\ monic_of d (M i p) /\
+    each m (fun k => if Nat.eqb k i then True else below (Z.of_nat d) (M k p)).
+Fixpoint increasing (l : list nat) :=
+  match l with a :: (b :: _) as l => Nat.ltb a b = true /\ increasing l | _ => True end.
 (* Row i of M is s^d times row r of the matrix L, and terms of lower degree. *)
 Definition starts n (M L : matrix) i r d := each n (fun j => below (Z.of_nat d) (M i j - L r j * s ^ d)).
 
@@ -64,9 +66,11 @@ Lemma equals_ok a b : same no_facts a b = true -> a == b.
 Proof. intros H x. apply (same_ok no_facts); [split; constructor|easy]. Qed.
 Lemma each_ok n test (P : nat -> Prop) : (forall i, test i = true -> P i) -> for_each n test = true -> each n P.
 Proof. intros T H i L. now apply T, (for_each_ok n). Qed.
-Lemma equal_ok m n M N : for_each m (fun i => for_each n (fun j => same no_facts (M i j) (N i j))) = true -> equal m n M N.
+Lemma equal_ok m n M N :
+  for_each m (fun i => for_each n (fun j => same no_facts (M i j) (N i j))) = true -> equal m n M N.
 Proof. apply each_ok. intros i. apply each_ok. intros j. apply equals_ok. Qed.
-Lemma over_ok a b m n M : for_each m (fun i => for_each n (fun j => built a b (M i j))) = true -> over (fun e => built a b e = true) m n M.
+Lemma over_ok a b m n M :
+  for_each m (fun i => for_each n (fun j => built a b (M i j))) = true -> over (fun e => built a b e = true) m n M.
 Proof. apply each_ok. intros i. now apply each_ok. Qed.
 Lemma each_none P : each 0 P.
 Proof. now intros i L. Qed.
@@ -77,13 +81,15 @@ Fixpoint written (p : pol) : formula :=
   match p with Pc n => Big n | Pinj _ p => written p | PX p k q => written p * s ^ Pos.to_nat k + written q end.
 Definition tidied e := let x := fraction_of no_facts e in (written (top x) / Big (scale x))%F.
 Lemma below_ok d e :
-  (same no_facts e 0 || let r := tidied e in built true true r && Z.ltb (Z.of_nat (height r)) d && same no_facts e r)%bool = true -> below d e.
+  (same no_facts e 0 || let r := tidied e in built true true r && Z.ltb (Z.of_nat (height r)) d && same no_facts e
+    r)%bool = true -> below d e.
 Proof.
   intros H. apply Bool.orb_prop in H as [H|H]; [left; now apply equals_ok|right]. cbv zeta in H. exists (tidied e).
   revert H. generalize (tidied e). intros r H. both. repeat split; [easy|now apply Z.ltb_lt|now apply equals_ok].
 Qed.
 Lemma natural_ok e :
-  match top (fraction_of no_facts e) with Pc n => (BigZ.leb 0 n && same no_facts e (Big n))%bool | _ => false end = true -> natural e.
+  match top (fraction_of no_facts e) with Pc n => (BigZ.leb 0 n && same no_facts e (Big n))%bool | _ => false end =
+    true -> natural e.
 Proof. destruct top as [n| |]; try easy. intros H. both. exists n. auto using equals_ok. Qed.
 Ltac check :=
   cbv beta; lazymatch goal with
@@ -104,7 +110,8 @@ Ltac check :=
 
 Lemma built_regular a b e : built a b e = true -> regular (fun x => value [x] e).
 Proof.
-  induction e; cbn [built value]; intros H; both; try specialize (IHe H); try specialize (IHe1 H); try specialize (IHe2 H0); try solve [regularity].
+  induction e; cbn [built value]; intros H; both; try specialize (IHe H); try specialize (IHe1 H);
+    try specialize (IHe2 H0); try solve [regularity].
   - destruct i; [apply regular_id|easy].
   - destruct e2; try discriminate; both; cbn [value]; (apply regular_mult; [now auto|apply regular_const]).
 Qed.
@@ -114,16 +121,19 @@ Lemma total_plus n f g : total n (fun k => f k + g k) = total n f + total n g.
 Proof. induction n; simpl; rewrite ?IHn; ring. Qed.
 Lemma total_zero n (f : nat -> C) : (forall k, (k < n)%nat -> f k = 0) -> total n f = 0.
 Proof. induction n; simpl; intros H; [easy|]. rewrite IHn, H by auto. ring. Qed.
-Lemma value_product x k M N i j : value [x] (product k M N i j) = total k (fun t => value [x] (M i t) * value [x] (N t j)).
+Lemma value_product x k M N i j :
+  value [x] (product k M N i j) = total k (fun t => value [x] (M i t) * value [x] (N t j)).
 Proof. apply value_summed. Qed.
-Lemma product_assoc x k n M N X i j : value [x] (product k M (product n N X) i j) = value [x] (product n (product k M N) X i j).
+Lemma product_assoc x k n M N X i j :
+  value [x] (product k M (product n N X) i j) = value [x] (product n (product k M N) X i j).
 Proof.
   rewrite !value_product. induction k; cbn [total]; [symmetry; apply total_zero; intros; simpl; ring|].
   rewrite IHk, value_product, <- total_scale, <- total_plus. apply total_ext. intros. unfold product. simpl. ring.
 Qed.
 Lemma identity_product x n X i j : (i < n)%nat -> value [x] (product n identity X i j) = value [x] (X i j).
 Proof.
-  rewrite value_product. induction n; intros L; [easy|]. cbn [total]. unfold identity at 2. destruct (Nat.eqb_spec i n) as [->|].
+  rewrite value_product. induction n; intros L; [easy|]. cbn [total]. unfold identity at 2.
+  destruct (Nat.eqb_spec i n) as [->|].
   - rewrite total_zero; [simpl; ring|]. intros k K. unfold identity. destruct (Nat.eqb_spec n k); [lia|simpl; ring].
   - rewrite IHn by lia. simpl. ring.
 Qed.
@@ -133,20 +143,24 @@ Lemma kernel_ok a b m n k M N L X l : forallb (free_of 1) l = true -> over polyn
   kernel_within (fun e => built a b e = true) m n k M N L.
 Proof.
   intros D PN PL E v PV Z i Li j Lj. set (d := monic_with l) in *.
-  assert (R : forall k M N i j, (forall t, (t < k)%nat -> regular (fun x => value [x] (M i t)) /\ regular (fun x => value [x] (N t j))) ->
+  assert (R : forall k M N i j,
+    (forall t, (t < k)%nat -> regular (fun x => value [x] (M i t)) /\ regular (fun x => value [x] (N t j))) ->
               regular (fun x => value [x] (product k M N i j))).
   { clear. intros k M N i j H. eapply likewise; [|intros; apply value_product].
-    apply (total_regular k (fun x t => value [x] (M i t) * value [x] (N t j))). intros t L. apply regular_mult; now apply H. }
+    apply (total_regular k (fun x t => value [x] (M i t) * value [x] (N t j))). intros t L.
+    apply regular_mult; now apply H. }
   unfold equals. apply everywhere; [|now apply (built_regular a b), PV|].
   { apply R. intros t Lt. split; [now apply (built_regular true true), PN|]. apply R. intros u Lu.
     split; [now apply (built_regular true true), PL|now apply (built_regular a b), PV]. }
   assert (Md : monic (length l) (fun x => value [x] d)).
-  { clear - D. induction l as [|c l IH]; [easy|]. simpl in D. both. exists (value [RtoC 0] c), (fun x => value [x] (monic_with l)).
+  { clear - D. induction l as [|c l IH]; [easy|]. simpl in D. both.
+    exists (value [RtoC 0] c), (fun x => value [x] (monic_with l)).
     split; [auto|]. intros x. simpl. f_equal. now apply (free_of_ok [x] [RtoC 0] []). }
   apply (almost_so _ _ (monic_almost _ _ Md)). intros x Nd. apply (cancel _ _ _ Nd).
   assert (O : value [x] (product m X (product n M v) i j) = 0).
   { rewrite value_product. apply total_zero. intros t Lt. rewrite (Z t Lt j Lj x). simpl. ring. }
   rewrite <- (Cplus_0_r (_ * _)), <- O at 1. rewrite <- (identity_product x n v i j Li), !product_assoc, !value_product.
-  rewrite <- !total_scale, <- total_plus. apply total_ext. intros t Lt. specialize (E i Li t Lt x). unfold added, scaled in E.
+  rewrite <- !total_scale, <- total_plus. apply total_ext. intros t Lt. specialize (E i Li t Lt x).
+  unfold added, scaled in E.
   cbn [value] in E. rewrite (Cmult_assoc _ (value [x] (identity i t))), <- E. ring.
 Qed.

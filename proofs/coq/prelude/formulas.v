@@ -48,7 +48,8 @@ Definition C_ext := Eq_ext Cplus Cmult Copp.
 Definition C_almost := Rth_ARth C_setoid C_ext C_ring_theory.
 
 Lemma big_morph :
-  ring_morph (RtoC 0) (RtoC 1) Cplus Cmult Cminus Copp eq 0%bigZ 1%bigZ BigZ.add BigZ.mul BigZ.sub BigZ.opp BigZ.eqb big.
+  ring_morph (RtoC 0) (RtoC 1) Cplus Cmult Cminus Copp eq 0%bigZ 1%bigZ BigZ.add BigZ.mul BigZ.sub BigZ.opp BigZ.eqb
+    big.
 Proof.
   split; unfold big; intros; try reflexivity.
   - now rewrite BigZ.spec_add, plus_IZR, RtoC_plus.
@@ -83,7 +84,8 @@ Proof.
 Qed.
 Lemma at_square i : forall l, Mphi (RtoC 0) (RtoC 1) Cmult l (square i) = nth i l (RtoC 0) * nth i l (RtoC 0).
 Proof.
-  destruct i; [intros [|]; simpl; ring|]. cbn [square Mphi pow_pos]. induction i; intros l; [destruct l as [|? [|]]; simpl; ring|].
+  destruct i; [intros [|]; simpl; ring|]. cbn [square Mphi pow_pos].
+  induction i; intros l; [destruct l as [|? [|]]; simpl; ring|].
   cbn [Pos.of_succ_nat]. rewrite BinList.jump_succ. cbn [BinList.jump]. rewrite BinList.jump_tl, IHi. now destruct l.
 Qed.
 
@@ -163,7 +165,9 @@ Qed.
 Lemma means_failure v : means failure v.
 Proof. intros H. now elim H. Qed.
 Lemma means_whole p v : at_ env p = v -> means (whole p) v.
-Proof. intros <- _. split; [apply one_nonzero|]. cbn [whole top scale bottom all_of fold_right]. rewrite big_1. ring. Qed.
+Proof.
+  intros <- _. split; [apply one_nonzero|]. cbn [whole top scale bottom all_of fold_right]. rewrite big_1. ring.
+Qed.
 Lemma means_add x y v w : means x v -> means y w -> means (fadd x y) (v + w).
 Proof.
   intros X Y. unfold fadd. generalize (cofactors_ok (scale x) (scale y)) (lacking_ok (bottom x) (bottom y)).
@@ -181,12 +185,15 @@ Proof.
   apply factors_nonzero in N as [M N]. destruct (X M) as [? ->], (Y N) as [? ->]. split; [now apply Cmult_neq_0|ring].
 Qed.
 Lemma means_opp x v : means x v -> means (fopp x) (- v).
-Proof. unfold means, fopp. cbn [top scale bottom]. rewrite at_opp. intros X N. destruct (X N) as [? ->]. split; [easy|ring]. Qed.
+Proof.
+  unfold means, fopp. cbn [top scale bottom]. rewrite at_opp. intros X N. destruct (X N) as [? ->]. split; [easy|ring].
+Qed.
 Lemma by_squaring (P : fraction -> C -> Prop) x v k : P (whole (Pc 1%bigZ)) 1 ->
   (forall x y v w, P x v -> P y w -> P (fmul x y) (v * w)) -> P x v -> P (fpow x k) (v ^ k).
 Proof.
   intros One Mul X. destruct k; [easy|]. rewrite <- (SuccNat2Pos.id_succ k) at 2. cbn [fpow].
-  induction (Pos.of_succ_nat k); rewrite ?Pos2Nat.inj_xI, ?Pos2Nat.inj_xO; simpl; rewrite ?Nat.add_0_r, ?power_plus, ?Cmult_1_r; auto.
+  induction (Pos.of_succ_nat k); rewrite ?Pos2Nat.inj_xI, ?Pos2Nat.inj_xO; simpl;
+    rewrite ?Nat.add_0_r, ?power_plus, ?Cmult_1_r; auto.
 Qed.
 
 Variable known : list pol.
@@ -200,7 +207,8 @@ Proof.
   unfold finv. destruct BigZ.eqb eqn:E; [easy|]. destruct (X (big_nonzero _ E)) as [B T]. cbv zeta.
   assert (G : forall n l, at_ env (top x) = big n * all_of l -> all_of l <> 0 ->
               inverts (Fraction (widen (Pc 1%bigZ) (scale x) (bottom x)) n l) v).
-  { intros n l Q L N. assert (V : v <> 0). { intros ->. apply (Cmult_neq_0 _ _ N L). cbn [scale]. rewrite <- Q, T. ring. }
+  { intros n l Q L N. assert (V : v <> 0). { intros ->. apply (Cmult_neq_0 _ _ N L). cbn [scale]. rewrite <- Q, T.
+    ring. }
     split; [easy|]. split; [easy|]. cbn [top scale bottom].
     rewrite at_widen, at_const, big_1, <- (Cmult_assoc (/ v)), <- Q, T. now field. }
   assert (K : inverts (if existsb (peq (top x)) known
@@ -261,7 +269,8 @@ Qed.
 Lemma vanishes_ok f env x v : valid f env -> means env x v -> vanishes f x = true -> v = 0.
 Proof.
   intros [Q _] X H. apply andb_prop in H as [H N]. apply (means_zero _ _ _ X); [now apply Bool.negb_true_iff|].
-  apply (at_eq env) in H. rewrite at_const, big_0 in H. rewrite <- H. apply (PNSubstL_ok C_setoid C_ext C_almost big_morph).
+  apply (at_eq env) in H. rewrite at_const, big_0 in H. rewrite <- H.
+  apply (PNSubstL_ok C_setoid C_ext C_almost big_morph).
   - split. intros a b. destruct (BigZ.eqb a b) eqn:E; [|destruct (BigZ.eqb b 1) eqn:G];
       rewrite (morph_add big_morph), big_mul, ?(big_eqb _ _ E), ?(big_eqb _ _ G), ?big_0, ?big_1; ring.
   - unfold rules. clear - Q. induction Q as [|r l R]; [easy|]. split; [|easy]. cbn [fst snd Pphi].

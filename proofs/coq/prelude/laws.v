@@ -87,23 +87,29 @@ Proof. intros P L. now apply (pointwise_below _ _ _ _ L), pointwise_value. Qed.
 Definition interpolates n a q p h := exists w, regular w /\ forall s, val q s * horner n h s - val a s = val p s * w s.
 Lemma interpolant a {n p q} : factored n p -> apart p q -> (undivided 2 a && undivided 2 q)%bool = true ->
   exists h, interpolates n a q p h.
-Proof. intros P N H. both. apply (interpolation theta (S (height a + height q))); auto; apply polynomial_below; auto; lia. Qed.
-Lemma real_interpolant a {n p q} : mirrored z K -> factored n p -> apart p q -> (undivided 2 a && undivided 2 q)%bool = true ->
+Proof.
+  intros P N H. both. apply (interpolation theta (S (height a + height q))); auto; apply polynomial_below; auto; lia.
+Qed.
+Lemma real_interpolant a {n p q} :
+  mirrored z K -> factored n p -> apart p q -> (undivided 2 a && undivided 2 q)%bool = true ->
   exists h : nat -> R, interpolates n a q p (fun k => RtoC (h k)).
 Proof.
   intros M P N H. destruct (interpolant a P N H) as (h & w & W & E). pose (half := RtoC (/ 2)).
   exists (fun k => fst (h k)), (fun s => half * (w s + Cconj (w (Cconj s)))). split.
   - apply regular_mult, regular_plus; auto using regular_const, conj_regular.
-  - intros s. generalize (f_equal Cconj (E (Cconj s))). rewrite !conj_sample, conj_minus, !conj_mult, !conj_twice by easy.
+  - intros s. generalize (f_equal Cconj (E (Cconj s))).
+    rewrite !conj_sample, conj_minus, !conj_mult, !conj_twice by easy.
     intros G. transitivity (half * (val p s * w s + val p s * Cconj (w (Cconj s)))); [|ring]. rewrite <- E, <- G.
     replace (horner n _ s) with (half * (horner n h s + Cconj (horner n h (Cconj s)))) at 1.
     + replace (val a s) with (half * (val a s + val a s)) at 1 by (parts; field). ring.
-    + clear. revert h. induction n; intros h; [parts; field|]. cbn [horner]. rewrite <- (IHn (fun k => h (S k))). parts; field.
+    + clear. revert h. induction n; intros h; [parts; field|]. cbn [horner]. rewrite <- (IHn (fun k => h (S k))).
+      parts; field.
 Qed.
 
 (* Formulas without poles *)
 Definition member e := exists g, regular g /\ almost (fun s => g s = val e s).
-Lemma member_quotient {n p} top w : factored n p -> regular w -> (forall s, val top s = val p s * w s) -> member (top / p).
+Lemma member_quotient {n p} top w :
+  factored n p -> regular w -> (forall s, val top s = val p s * w s) -> member (top / p).
 Proof.
   intros P W E. exists w. split; [easy|]. apply (almost_so _ _ (splits_almost _ _ P)). intros s N.
   change (w s = val top s / val p s). rewrite E. now field.
@@ -133,13 +139,16 @@ Lemma member_wave (t r inverse : formula) {x c} k m :
   (free_of 2 r && same f (t * r) x && same f (inverse * (Var 0 - r)) 1)%bool = true ->
   member ((1 - c ^ k * Var 1 ^ k * taylor m ((Var 0 - r) * (Num (Z.of_nat k) * t))) * inverse ^ S m).
 Proof.
-  intros T X H. both. set (a := val r 0). exists (fun s => val (reciprocal m) s * moment m (INR k * theta) (s - a)). split.
+  intros T X H. both. set (a := val r 0). exists (fun s => val (reciprocal m) s * moment m (INR k * theta) (s - a)).
+  split.
   - apply regular_mult; [|apply (below_regular theta 0), below_moment]. apply sample_regular; [apply delay_regular|].
     clear. induction m; [easy|]. cbn [reciprocal undivided]. now rewrite IHm.
-  - apply (almost_so _ _ (proj2 U)). intros s V. apply (same_ok f _ _ _ V) in H0, H1. specialize (T s). specialize (X s).
+  - apply (almost_so _ _ (proj2 U)). intros s V. apply (same_ok f _ _ _ V) in H0, H1. specialize (T s).
+    specialize (X s).
     pose proof (sample_constant z K r s H) as A. fold a in A. unfold raises, sample in *. cbn [value nth] in *.
     rewrite A, <- ?T in *. rewrite <- X, <- H1, <- delay_power, taylor_remainder.
-    + transitivity ((value (s :: z s :: K) inverse * (s - a)) ^ S m * (value (s :: z s :: K) (reciprocal m) * moment m (INR k * theta) (s - a))).
+    + transitivity ((value (s :: z s :: K) inverse * (s - a)) ^ S m * (value (s :: z s :: K) (reciprocal m) * moment m
+      (INR k * theta) (s - a))).
       * rewrite H0, <- RtoC_power, pow1. ring.
       * rewrite power_mult. ring.
     + cbn [value nth]. now rewrite A, <- T, RtoC_mult, INR_IZR_INZ.
@@ -148,25 +157,30 @@ Lemma quotient_exists b {n p q} top : factored n p -> apart p q -> member (q * (
   undivided 2 top = true -> undivided 2 q = true -> (height top < n + b)%nat ->
   exists h, degree_below theta b h /\ almost (fun s => h s = val (top / p)%F s).
 Proof.
-  intros P N (g & G & A) T Q L. apply (sample_regular z K _ (delay_regular _)) in Q. pose proof (polynomial_below _ _ T L) as B.
+  intros P N (g & G & A) T Q L. apply (sample_regular z K _ (delay_regular _)) in Q.
+  pose proof (polynomial_below _ _ T L) as B.
   destruct (below_quotient theta b _ g n Q G _ _ P B N) as (h & H & E).
   - apply everywhere; [apply regular_mult; eauto using below_regular|apply regular_mult; eauto using splits_regular|].
-    apply (almost_so _ _ (almost_and _ _ A (splits_almost _ _ P))). intros s [-> Z]. unfold sample in *. simpl. now field.
+    apply (almost_so _ _ (almost_and _ _ A (splits_almost _ _ P))). intros s [-> Z]. unfold sample in *. simpl.
+    now field.
   - exists h. split; [easy|]. apply (almost_so _ _ (splits_almost _ _ P)). intros s Z.
     change (h s = val top s / val p s). rewrite E. now field.
 Qed.
 Lemma member_cancel {n p q a} top : factored n p -> apart p q -> member a ->
   (undivided 2 top && undivided 2 q && same f a (q * (top / p)))%bool = true -> member (top / p).
 Proof.
-  intros P N A H. both. destruct (quotient_exists (S (height top)) top P N (member_same _ A H0) H H1) as (h & B & E); [lia|].
+  intros P N A H. both. destruct (quotient_exists (S (height top)) top P N (member_same _ A H0) H H1) as (h & B & E);
+    [lia|].
   exists h. eauto using below_regular.
 Qed.
 
 Definition realized b e := exists h, degree_below theta b h /\ almost (fun s => h s = val e s).
 Lemma realize b {n p a} top e : factored n p -> member a ->
-  (undivided 2 top && Nat.ltb (height top) (n + b) && same f a (1 * (top / p)) && same f (top / p) e)%bool = true -> realized b e.
+  (undivided 2 top && Nat.ltb (height top) (n + b) && same f a (1 * (top / p)) && same f (top / p) e)%bool = true ->
+    realized b e.
 Proof.
-  intros P A H. both. apply Nat.ltb_lt in H2. destruct (quotient_exists b top P (apart_one p) (member_same _ A H1) H eq_refl H2) as (h & B & E).
+  intros P A H. both. apply Nat.ltb_lt in H2.
+  destruct (quotient_exists b top P (apart_one p) (member_same _ A H1) H eq_refl H2) as (h & B & E).
   exists h. split; [easy|]. apply (almost_so _ _ (almost_and _ _ E (proj2 U))). intros s [-> V]. now apply (same_ok f).
 Qed.
 Lemma realized_zero b : realized b 0.

@@ -31,7 +31,8 @@ Notation weights := (list bool -> C).
 Fixpoint paired n (w f : weights) : C :=
   match n with
   | O => w [] * f []
-  | S n => paired n (fun l => w (true :: l)) (fun l => f (true :: l)) + paired n (fun l => w (false :: l)) (fun l => f (false :: l))
+  | S n => paired n (fun l => w (true :: l)) (fun l => f (true :: l)) + paired n (fun l => w (false :: l)) (fun l => f
+    (false :: l))
   end.
 Fixpoint passed (row : nat -> C) (w : weights) l : C :=
   match l with
@@ -44,7 +45,8 @@ Lemma paired_linear n : forall a b u v w f, (forall l, length l = n -> w l = a *
 Proof.
   induction n; intros a b u v w f H; simpl; [rewrite H by easy; ring|].
   rewrite (IHn a b (fun l => u (true :: l)) (fun l => v (true :: l)) (fun l => w (true :: l))),
-    (IHn a b (fun l => u (false :: l)) (fun l => v (false :: l)) (fun l => w (false :: l))); [ring| |]; intros; apply H; simpl; auto.
+    (IHn a b (fun l => u (false :: l)) (fun l => v (false :: l)) (fun l => w (false :: l))); [ring| |]; intros;
+      apply H; simpl; auto.
 Qed.
 Lemma paired_comm n : forall w f, paired n w f = paired n f w.
 Proof. induction n; intros; simpl; [ring|f_equal; apply IHn]. Qed.
@@ -69,10 +71,12 @@ Qed.
 
 Inductive tree := Bare | Leaf (x : fraction) | Fork (with_it without : tree).
 Definition fork a b := match a, b with Bare, Bare => Bare | _, _ => Fork a b end.
-Fixpoint tree_map f t := match t with Bare => Bare | Leaf x => Leaf (f x) | Fork a b => Fork (tree_map f a) (tree_map f b) end.
+Fixpoint tree_map f t :=
+  match t with Bare => Bare | Leaf x => Leaf (f x) | Fork a b => Fork (tree_map f a) (tree_map f b) end.
 Fixpoint tree_add t u :=
   match t, u with
-  | Bare, _ => u | Leaf x, Leaf y => Leaf (fadd x y) | Fork a b, Fork c d => Fork (tree_add a c) (tree_add b d) | _, _ => t
+  | Bare, _ => u | Leaf x, Leaf y => Leaf (fadd x y) | Fork a b, Fork c d => Fork (tree_add a c) (tree_add b d) | _,
+    _ => t
   end.
 Definition tree_times x t :=
   if (peq (top x) (Pc 0%bigZ) && negb (BigZ.eqb (scale x) 0))%bool then Bare else tree_map (fmul x) t.
@@ -82,7 +86,8 @@ Fixpoint tree_pass (row : list fraction) t :=
   | _, _ => Bare
   end.
 Fixpoint tree_full n := match n with O => Leaf (whole (Pc 1%bigZ)) | S n => Fork (tree_full n) Bare end.
-Fixpoint tree_sum t := match t with Bare => whole (Pc 0%bigZ) | Leaf x => x | Fork a b => fadd (tree_sum a) (tree_sum b) end.
+Fixpoint tree_sum t := match t with Bare => whole (Pc 0%bigZ) | Leaf x => x | Fork a b => fadd (tree_sum a) (tree_sum
+  b) end.
 Fixpoint listed {T} n (f : nat -> T) := match n with O => [] | S n => f O :: listed n (fun j => f (S j)) end.
 Fixpoint tree_minor n k (M : nat -> nat -> fraction) t :=
   match k with O => tree_sum t | S k => tree_minor n k (fun i => M (S i)) (tree_pass (listed n (M O)) t) end.
@@ -118,12 +123,17 @@ Qed.
 Lemma holds_times x v t n w : means env x v -> holds t n w -> holds (tree_times x t) n (fun l => v * w l).
 Proof.
   intros X T. unfold tree_times. destruct andb eqn:E.
-  - apply andb_prop in E as [E N]. apply Bool.negb_true_iff in N. intros l _. rewrite (means_zero _ _ _ X N (at_eq _ _ _ E)). ring.
+  - apply andb_prop in E as [E N]. apply Bool.negb_true_iff in N. intros l _.
+    rewrite (means_zero _ _ _ X N (at_eq _ _ _ E)). ring.
   - apply (holds_map _ (Cmult v)); auto using means_mul, Cmult_0_r.
 Qed.
 Lemma passed_zero l : forall row (w : weights), (forall m, length m = length l -> w m = 0) -> passed row w l = 0.
-Proof. induction l as [|[|] l IH]; intros row w H; simpl in *; rewrite ?IH, ?H; try ring; simpl; auto; intros; apply H; simpl; auto. Qed.
-Lemma holds_pass n : forall t r row w, (forall j, means env (r j) (row j)) -> holds t n w -> holds (tree_pass (listed n r) t) n (passed row w).
+Proof.
+  induction l as [|[|] l IH]; intros row w H; simpl in *; rewrite ?IH, ?H; try ring; simpl; auto; intros; apply H;
+    simpl; auto.
+Qed.
+Lemma holds_pass n : forall t r row w, (forall j, means env (r j) (row j)) -> holds t n w ->
+  holds (tree_pass (listed n r) t) n (passed row w).
 Proof.
   induction n; intros t r row w R T; [now intros [|]|]. destruct t as [| |a b]; [|easy|].
   - intros l L. apply passed_zero. rewrite L. exact T.
@@ -143,7 +153,8 @@ Qed.
 Lemma holds_minor n k : forall X M t w, (forall i j, means env (X i j) (M i j)) -> holds t n w ->
   means env (tree_minor n k X t) (paired n w (minor k M)).
 Proof.
-  induction k; intros X M t w H T; simpl; [now apply holds_sum|]. rewrite paired_along. apply IHk; auto using holds_pass.
+  induction k; intros X M t w H T; simpl; [now apply holds_sum|]. rewrite paired_along.
+  apply IHk; auto using holds_pass.
 Qed.
 Lemma fdet_ok f n X M : valid f env -> (forall i j, M i j = value env (X i j)) -> means env (fdet f n X) (det n M).
 Proof.
@@ -153,12 +164,15 @@ Qed.
 End Trees.
 
 Lemma along_regular l : forall (row : C -> nat -> C) (f : C -> weights),
-  (forall j, regular (fun s => row s j)) -> (forall m, regular (fun s => f s m)) -> regular (fun s => along (row s) (f s) l).
+  (forall j, regular (fun s => row s j)) -> (forall m, regular (fun s => f s m)) ->
+    regular (fun s => along (row s) (f s) l).
 Proof.
-  induction l as [|[|] l IH]; intros row f R F; simpl; [apply regular_const|apply regular_minus; [now apply regular_mult|]|];
+  induction l as [|[|] l IH]; intros row f R F; simpl; [apply regular_const|apply regular_minus;
+    [now apply regular_mult|]|];
     now apply (IH (fun s j => row s (S j)) (fun s m => f s (_ :: m))).
 Qed.
-Lemma minor_regular k : forall (M : C -> matrix) l, (forall i j, regular (fun s => M s i j)) -> regular (fun s => minor k (M s) l).
+Lemma minor_regular k :
+  forall (M : C -> matrix) l, (forall i j, regular (fun s => M s i j)) -> regular (fun s => minor k (M s) l).
 Proof.
   induction k; intros M l H; simpl; [apply regular_const|]. apply (along_regular l (fun s => M s O)); [easy|].
   intros m. now apply (IHk (fun s i => M s (S i))).
@@ -172,12 +186,15 @@ Lemma conj_minus x y : Cconj (x - y) = Cconj x - Cconj y. Proof. parts; ring. Qe
 Lemma conj_mult x y : Cconj (x * y) = Cconj x * Cconj y. Proof. parts; ring. Qed.
 Lemma conj_real (x : R) : Cconj x = x. Proof. parts; ring. Qed.
 Lemma conj_inv x : Cconj (/ x) = / Cconj x.
-Proof. unfold Cinv, Cconj. cbn [fst snd]. replace ((- snd x) ^ 2)%R with (snd x ^ 2)%R by ring. f_equal. unfold Rdiv. ring. Qed.
+Proof.
+  unfold Cinv, Cconj. cbn [fst snd]. replace ((- snd x) ^ 2)%R with (snd x ^ 2)%R by ring. f_equal. unfold Rdiv. ring.
+Qed.
 Lemma conj_Cmod x : Cmod (Cconj x) = Cmod x.
 Proof. unfold Cmod. f_equal. simpl. ring. Qed.
 Lemma conj_value env e : Cconj (value env e) = value (map Cconj env) e.
 Proof.
-  induction e; cbn [value]; unfold Cdiv; rewrite ?conj_real, ?conj_opp, ?conj_minus, ?conj_plus, ?conj_mult, ?conj_inv; try congruence.
+  induction e; cbn [value]; unfold Cdiv; rewrite ?conj_real, ?conj_opp, ?conj_minus, ?conj_plus, ?conj_mult, ?conj_inv;
+    try congruence.
   - rewrite <- (conj_real 0) at 2. now rewrite map_nth.
   - induction k; simpl; rewrite ?conj_real, ?conj_mult; congruence.
 Qed.
@@ -223,17 +240,25 @@ Context {z : C -> C} {K : list C} {f : facts} (U : usable z K f).
 Definition follows (M : C -> matrix) (X : nat -> nat -> formula) :=
   (forall i j, regular (fun s => M s i j)) /\ almost (fun s => forall i j, M s i j = sample z K (X i j) s).
 Lemma rows_table l s i j : rows (map (map (fun e => sample z K e s)) l) i j = sample z K (table l i j) s.
-Proof. unfold rows, table. change (@nil C) with (map (fun e => sample z K e s) []) at 1. rewrite (map_nth (map (fun e => sample z K e s))). apply (map_nth (fun e => sample z K e s) _ 0%F). Qed.
+Proof.
+  unfold rows, table. change (@nil C) with (map (fun e => sample z K e s) []) at 1.
+  rewrite (map_nth (map (fun e => sample z K e s))). apply (map_nth (fun e => sample z K e s) _ 0%F).
+Qed.
 Lemma nth_test {T} (test : T -> bool) l d i : forallb test l = true -> test d = true -> test (nth i l d) = true.
 Proof. rewrite forallb_forall. intros H D. destruct (nth_in_or_default i l d) as [| ->]; auto. Qed.
-Lemma follows_formulas M X : (forall i j, undivided 2 (X i j) = true) -> (forall s i j, M s i j = sample z K (X i j) s) -> follows M X.
+Lemma follows_formulas M X :
+  (forall i j, undivided 2 (X i j) = true) -> (forall s i j, M s i j = sample z K (X i j) s) -> follows M X.
 Proof.
-  intros P E. split; [|now apply almost_all]. intros i j. eapply likewise; [apply (sample_regular z K _ (proj1 U) (P i j))|auto].
+  intros P E. split; [|now apply almost_all]. intros i j.
+  eapply likewise; [apply (sample_regular z K _ (proj1 U) (P i j))|auto].
 Qed.
 Lemma follows_rows l : forallb (forallb (undivided 2)) l = true ->
   follows (fun s => rows (map (map (fun e => sample z K e s)) l)) (table l).
-Proof. intros H. apply follows_formulas; [|apply rows_table]. intros. unfold table. now apply nth_test; [apply nth_test|]. Qed.
-Lemma follows_scalar e : undivided 2 e = true -> follows (fun s => scalar (sample z K e s)) (fun i j => if Nat.eqb i j then e else 0%F).
+Proof.
+  intros H. apply follows_formulas; [|apply rows_table]. intros. unfold table. now apply nth_test; [apply nth_test|].
+Qed.
+Lemma follows_scalar e :
+  undivided 2 e = true -> follows (fun s => scalar (sample z K e s)) (fun i j => if Nat.eqb i j then e else 0%F).
 Proof. intros H. apply follows_formulas; intros; unfold scalar; now destruct Nat.eqb. Qed.
 Lemma follows_diagonal l : forallb (undivided 2) l = true ->
   follows (fun s => diagonal (map (fun e => sample z K e s) l)) (fun i j => if Nat.eqb i j then nth i l 0%F else 0%F).
@@ -242,8 +267,12 @@ Proof.
   apply (map_nth (fun e => sample z K e s) _ 0%F).
 Qed.
 Lemma follows_negative {M X} : follows M X -> follows (fun s => negative (M s)) (fun i j => - X i j)%F.
-Proof. intros [R A]. split; [intros; now apply regular_opp|]. apply (almost_so _ _ A). intros s H i j. unfold negative. now rewrite H. Qed.
-Lemma follows_less {M N X Y} : follows M X -> follows N Y -> follows (fun s => less (M s) (N s)) (fun i j => X i j - Y i j)%F.
+Proof.
+  intros [R A]. split; [intros; now apply regular_opp|]. apply (almost_so _ _ A). intros s H i j. unfold negative.
+  now rewrite H.
+Qed.
+Lemma follows_less {M N X Y} :
+  follows M X -> follows N Y -> follows (fun s => less (M s) (N s)) (fun i j => X i j - Y i j)%F.
 Proof.
   intros [R A] [Q B]. split; [intros; now apply regular_minus|]. apply (almost_so _ _ (almost_and _ _ A B)).
   intros s [G H] i j. unfold less. now rewrite G, H.
@@ -251,7 +280,8 @@ Qed.
 Lemma follows_product k {M N X Y} : follows M X -> follows N Y ->
   follows (fun s => product k (M s) (N s)) (fun i j => summed k (fun t => X i t * Y t j)%F).
 Proof.
-  intros [R A] [Q B]. split; [intros; apply (total_regular k (fun s t => M s i t * N s t j)); intros; now apply regular_mult|].
+  intros [R A] [Q B]. split; [intros; apply (total_regular k (fun s t => M s i t * N s t j)); intros;
+    now apply regular_mult|].
   apply (almost_so _ _ (almost_and _ _ A B)). intros s [G H] i j. unfold sample. rewrite value_summed.
   apply total_ext. intros. now rewrite G, H.
 Qed.
@@ -265,17 +295,21 @@ Proof.
   now destruct (Nat.ltb i n), (Nat.ltb j n).
 Qed.
 
-Lemma det_holds n e {M X} : follows M X -> (undivided 2 e && vanishes f (fadd (fdet f n X) (fopp (fraction_of f e))))%bool = true ->
+Lemma det_holds n e {M X} :
+  follows M X -> (undivided 2 e && vanishes f (fadd (fdet f n X) (fopp (fraction_of f e))))%bool = true ->
   forall s, det n (M s) = sample z K e s.
 Proof.
   intros [R A] H. both. destruct U as [Z V]. apply everywhere; [now apply minor_regular|now apply sample_regular|].
-  apply (almost_so _ _ (almost_and _ _ A V)). intros s [E W]. apply difference. eapply vanishes_ok; [exact W| |exact H0].
+  apply (almost_so _ _ (almost_and _ _ A V)). intros s [E W]. apply difference.
+  eapply vanishes_ok; [exact W| |exact H0].
   apply means_add; [now apply fdet_ok|now apply means_opp, fraction_ok].
 Qed.
 Lemma dets_hold n {M N X Y} : follows M X -> follows N Y ->
-  vanishes f (fadd (fmul (fdet f n X) (fdet f n Y)) (fopp (fraction_of f 1%F))) = true -> forall s, det n (M s) * det n (N s) = 1.
+  vanishes f (fadd (fmul (fdet f n X) (fdet f n Y)) (fopp (fraction_of f 1%F))) = true ->
+    forall s, det n (M s) * det n (N s) = 1.
 Proof.
-  intros [R A] [Q B] H. destruct U as [Z V]. apply everywhere; [apply regular_mult; now apply minor_regular|apply regular_const|].
+  intros [R A] [Q B] H. destruct U as [Z V].
+  apply everywhere; [apply regular_mult; now apply minor_regular|apply regular_const|].
   apply (almost_so _ _ (almost_and _ _ (almost_and _ _ A B) V)). intros s [[E G] W]. apply difference.
   eapply vanishes_ok; [exact W| |exact H].
   apply means_add; [apply means_mul; now apply fdet_ok|now apply means_opp, (fraction_ok f _ 1%F)].

@@ -11,7 +11,8 @@ Lemma monic_lipschitz r n : 0 < r -> forall p, monic n p -> exists L, 0 < L /\ f
   Cmod (p s) <= L /\ Cmod (p s - p t) <= L * Cmod (s - t).
 Proof.
   intros R. induction n; intros p P.
-  - exists 1. split; [lra|]. intros s t _ _. rewrite !P. unfold Cminus at 1. rewrite Cplus_opp_r, Cmod_0, Cmod_1. modulus (s - t). lra.
+  - exists 1. split; [lra|]. intros s t _ _. rewrite !P. unfold Cminus at 1. rewrite Cplus_opp_r, Cmod_0, Cmod_1.
+    modulus (s - t). lra.
   - destruct P as (c & q & Q & E). destruct (IHn _ Q) as (L & Lp & H). modulus c.
     exists (Cmod c + L + r * L)%R. split; [nra|]. intros s t Hs Ht. destruct (H s t Hs Ht) as [B D].
     modulus s. modulus t. modulus (q s). modulus (s - t). modulus (q s - q t). split.
@@ -30,7 +31,8 @@ Lemma monic_minimum n p : monic (S n) p -> exists a, forall s, Cmod (p a) <= Cmo
 Proof.
   intros P. destruct (completeness (fun x => exists s, x = - Cmod (p s))%R) as (b & Upper & Least).
   { exists 0. intros x [s ->]. modulus (p s). lra. } { now exists (- Cmod (p 0))%R, (RtoC 0). }
-  assert (Low : forall s, - b <= Cmod (p s)). { intros s. enough (- Cmod (p s) <= b) by lra. apply Upper. now exists s. }
+  assert (Low : forall s, - b <= Cmod (p s)). { intros s. enough (- Cmod (p s) <= b) by lra. apply Upper. now exists s.
+  }
   apply NNPP. intros N. assert (Gap : forall s, 0 < Cmod (p s) + b).
   { intros a. apply Rnot_le_lt. intros H. apply N. exists a. intros s. specialize (Low s). lra. }
   assert (Far : exists r, 0 < r /\ forall s, r <= Cmod s -> 1 - b <= Cmod (p s)).
@@ -45,7 +47,8 @@ Proof.
   enough (b <= b - Rmin 1 (L * d)) by lra. apply Least. intros w [[x y] ->].
   destruct (Rle_or_lt r (Cmod (x, y))) as [Out|Ins]; [apply Far in Out; lra|].
   destruct (parts_Cmod (x, y) r) as [X Y]; [lra|]. destruct (NNPP _ (Cover x y X Y)) as (u & v & U & V & Du & Dv & Dd).
-  set (e := ((Cmod (p (u, v)) + b) / (4 * L))%R) in *. assert (4 * L * e = Cmod (p (u, v)) + b)%R by (unfold e; field; lra).
+  set (e := ((Cmod (p (u, v)) + b) / (4 * L))%R) in *.
+  assert (4 * L * e = Cmod (p (u, v)) + b)%R by (unfold e; field; lra).
   destruct (Lip (x, y) (u, v)) as [_ Near]; [lra|apply Cmod_parts; now apply Rabs_le|].
   assert (Cmod ((x, y) - (u, v)) <= 2 * e) by (apply Cmod_parts; now apply Rlt_le).
   generalize (Cmod_minus (p (u, v)) (p (x, y) - p (u, v))).
@@ -63,8 +66,10 @@ Lemma downhill (c : C) k : c <> 0 -> exists w, Cmod w <= 2 /\ fst (c * w ^ S k) 
 Proof.
   intros N. assert (H : exists t, fst (c * cexp (0, t)) < 0).
   { destruct c as [x y]. unfold cexp, Re, Im. simpl. rewrite exp_0.
-    destruct (Rtotal_order x 0) as [|[->|]]; [exists 0; rewrite cos_0, sin_0; lra| |exists PI; rewrite cos_PI, sin_PI; lra].
-    destruct (Rtotal_order y 0) as [|[->|]]; [exists (- (PI / 2))%R; rewrite sin_neg|easy|exists (PI / 2)%R]; rewrite sin_PI2; lra. }
+    destruct (Rtotal_order x 0) as [|[->|]]; [exists 0; rewrite cos_0, sin_0; lra| |exists PI; rewrite cos_PI, sin_PI;
+      lra].
+    destruct (Rtotal_order y 0) as [|[->|]]; [exists (- (PI / 2))%R; rewrite sin_neg|easy|exists (PI / 2)%R];
+      rewrite sin_PI2; lra. }
   destruct H as [t H]. exists (cexp (0, t / INR (S k))%R). split.
   - rewrite <- (Rmult_1_r 2). unfold cexp, Re, Im. apply Cmod_parts; cbn [fst snd]; rewrite exp_0, Rmult_1_l;
       apply Rabs_le; [apply COS_bound|apply SIN_bound].
@@ -83,7 +88,8 @@ Proof.
   assert (0 <= B) by (unfold B; nra). set (t := (- fst c / (2 * (Rabs M + B - fst c)))%R).
   assert (T : (t * (2 * (Rabs M + B - fst c)) = - fst c)%R) by (unfold t; field; lra).
   assert (T0 : 0 < t) by nra. assert (T1 : t <= 1 / 2) by nra.
-  assert (U : 0 < t ^ S k <= t). { clear - T0 T1. clearbody t. induction k; [simpl; lra|]. change (t ^ S (S k))%R with (t * t ^ S k)%R. split; nra. }
+  assert (U : 0 < t ^ S k <= t). { clear - T0 T1. clearbody t. induction k; [simpl; lra|].
+  change (t ^ S (S k))%R with (t * t ^ S k)%R. split; nra. }
   specialize (Min (a + t * w)). specialize (Bound (a + t * w)).
   rewrite (E (a + t * w)), Eq, (Eh (a + t * w)) in Min. replace (a + t * w - a) with (t * w) in * by ring.
   set (rest := w * w ^ S k / p a * h (a + t * w)) in *.
@@ -94,7 +100,8 @@ Proof.
   generalize (Cmod_triangle (1 + u * c) (u * t * rest)). rewrite !Cmod_mult, !Cmod_R, !Rabs_pos_eq by lra. intros Tri.
   assert (One : 1 <= Cmod (1 + u * c + u * t * rest)) by nra.
   assert (Sq : (Cmod (1 + u * c)%C * Cmod (1 + u * c)%C = 1 + 2 * u * fst c + u * u * B)%R).
-  { unfold Cmod. rewrite sqrt_sqrt by (apply Rplus_le_le_0_compat; apply pow2_ge_0). unfold B. clearbody c u. simpl. ring. }
+  { unfold Cmod. rewrite sqrt_sqrt by (apply Rplus_le_le_0_compat; apply pow2_ge_0). unfold B. clearbody c u. simpl.
+    ring. }
   assert (Cmod (1 + u * c) <= 1 + u * fst c + u * u * B / 2) by (pose proof (pow2_ge_0 (Cmod (1 + u * c) - 1)); lra).
   assert (u * B <= t * B) by nra. assert (t * Cmod rest <= t * Rabs M) by nra.
   assert (Neg : fst c + u * B / 2 + t * Cmod rest < 0) by nra. clear - Neg U One Tri H3. nra.
@@ -124,7 +131,8 @@ Lemma splits_power n k p : splits n p -> splits (k * n) (fun s => p s ^ k).
 Proof. intros P. induction k; [now apply monic_splits|now apply splits_mult]. Qed.
 Lemma splits_regular n : forall p, splits n p -> regular p.
 Proof.
-  induction n; intros p; [intros (c & _ & E)|intros (a & q & Q & E); apply IHn in Q]; (eapply likewise; [|exact E]); regularity.
+  induction n; intros p; [intros (c & _ & E)|intros (a & q & Q & E); apply IHn in Q]; (eapply likewise; [|exact E]);
+    regularity.
 Qed.
 Lemma splits_almost n : forall p, splits n p -> almost (fun s => p s <> 0).
 Proof.

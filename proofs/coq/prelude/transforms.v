@@ -1,44 +1,57 @@
 (* The delay by theta, in the Laplace domain: the z of the formulas. *)
 Definition delay (theta : R) (s : C) : C := cexp (- theta * s).
 (* The transfer functions of degree below n. They are sums of point delays of derivatives of order below n, and of
-   distributed delays with a kernel c t^j exp(r t) on [0, k theta]. So below 1 is proper, and below 0 is integrals alone.
+   distributed delays with a kernel c t^j exp(r t) on [0, k theta].
+   So below 1 is proper, and below 0 is integrals alone.
    All degrees together make up the ring E. *)
 Inductive degree_below (theta : R) (n : nat) : (C -> C) -> Prop :=
   | point_delay (c : C) j k : (j < n)%nat -> degree_below theta n (fun s => c * (s ^ j * delay theta s ^ k))
   | distributed_delay (c r : C) j k (g : C -> C) :
-      (forall s, is_RInt (V := C_R_NormedModule) (fun t : R => t ^ j * cexp (r * t) * cexp (- s * t)) 0 (INR k * theta) (g s)) ->
+      (forall s, is_RInt (V := C_R_NormedModule) (fun t : R => t ^ j * cexp (r * t) * cexp (- s * t)) 0 (INR k * theta)
+        (g s)) ->
       degree_below theta n (fun s => c * g s)
   | sum_of_delays f g : degree_below theta n f -> degree_below theta n g -> degree_below theta n (fun s => f s + g s).
 
 (* Lemmas *)
-Definition integral (f : R -> C) T (v : C) := is_RInt (fun t => fst (f t)) 0 T (fst v) /\ is_RInt (fun t => snd (f t)) 0 T (snd v).
+Definition integral (f : R -> C) T (v : C) :=
+  is_RInt (fun t => fst (f t)) 0 T (fst v) /\ is_RInt (fun t => snd (f t)) 0 T (snd v).
 Definition kernel j (w : C) (t : R) : C := RtoC (t ^ j) * cexp (- w * t).
 Definition moment j T (w : C) : C := (RInt (fun t => fst (kernel j w t)) 0 T, RInt (fun t => snd (kernel j w t)) 0 T).
-Ltac smooth := intros; apply (ex_derive_continuous (V := R_NormedModule)); unfold kernel, cexp, Re, Im; simpl; auto_derive; auto.
+Ltac smooth := intros; apply (ex_derive_continuous (V := R_NormedModule)); unfold kernel, cexp, Re, Im; simpl;
+  auto_derive; auto.
 
 Lemma moment_integral j T w : integral (kernel j w) T (moment j T w).
-Proof. split; apply (RInt_correct (V := R_CompleteNormedModule)), (ex_RInt_continuous (V := R_CompleteNormedModule)); smooth. Qed.
+Proof.
+  split; apply (RInt_correct (V := R_CompleteNormedModule)), (ex_RInt_continuous (V := R_CompleteNormedModule));
+    smooth.
+Qed.
 Lemma moment_whole j T w : is_RInt (V := C_R_NormedModule) (kernel j w) 0 T (moment j T w).
 Proof.
   destruct (moment_integral j T w) as [X Y]. revert X Y. generalize (kernel j w) (moment j T w). intros f [u v] X Y.
   exact (is_RInt_fct_extend_pair (U := R_NormedModule) (V := R_NormedModule) f 0 T u v X Y).
 Qed.
-Lemma integral_linear (a b : C) f g T u v : integral f T u -> integral g T v -> integral (fun t => a * f t + b * g t) T (a * u + b * v).
+Lemma integral_linear (a b : C) f g T u v :
+  integral f T u -> integral g T v -> integral (fun t => a * f t + b * g t) T (a * u + b * v).
 Proof.
-  assert (P : forall (f g : R -> R) (u v : R), is_RInt f 0 T u -> is_RInt g 0 T v -> is_RInt (fun t => f t + g t)%R 0 T (u + v)%R)
+  assert (P : forall (f g : R -> R) (u v : R),
+    is_RInt f 0 T u -> is_RInt g 0 T v -> is_RInt (fun t => f t + g t)%R 0 T (u + v)%R)
     by (intros; now apply (is_RInt_plus (V := R_NormedModule))).
-  assert (M : forall (f g : R -> R) (u v : R), is_RInt f 0 T u -> is_RInt g 0 T v -> is_RInt (fun t => f t - g t)%R 0 T (u - v)%R)
+  assert (M : forall (f g : R -> R) (u v : R),
+    is_RInt f 0 T u -> is_RInt g 0 T v -> is_RInt (fun t => f t - g t)%R 0 T (u - v)%R)
     by (intros; now apply (is_RInt_minus (V := R_NormedModule))).
   assert (Q : forall (f : R -> R) (c u : R), is_RInt f 0 T u -> is_RInt (fun t => c * f t)%R 0 T (c * u)%R)
     by (intros; now apply (is_RInt_scal (V := R_NormedModule))).
   intros [F1 F2] [G1 G2]. split.
-  - exact (P _ _ _ _ (M _ _ _ _ (Q _ (fst a) _ F1) (Q _ (snd a) _ F2)) (M _ _ _ _ (Q _ (fst b) _ G1) (Q _ (snd b) _ G2))).
-  - exact (P _ _ _ _ (P _ _ _ _ (Q _ (fst a) _ F2) (Q _ (snd a) _ F1)) (P _ _ _ _ (Q _ (fst b) _ G2) (Q _ (snd b) _ G1))).
+  - exact (P _ _ _ _ (M _ _ _ _ (Q _ (fst a) _ F1) (Q _ (snd a) _ F2)) (M _ _ _ _ (Q _ (fst b) _ G1) (Q _ (snd b) _
+    G2))).
+  - exact (P _ _ _ _ (P _ _ _ _ (Q _ (fst a) _ F2) (Q _ (snd a) _ F1)) (P _ _ _ _ (Q _ (fst b) _ G2) (Q _ (snd b) _
+    G1))).
 Qed.
 Lemma moment_by_parts j T w : - w * moment j T w + INR j * moment (pred j) T w = kernel j w T - kernel j w 0.
 Proof.
   destruct (integral_linear (- w) (INR j) _ _ _ _ _ (moment_integral j T w) (moment_integral (pred j) T w)) as [X Y].
-  apply injective_projections; [rewrite <- (is_RInt_unique _ _ _ _ X)|rewrite <- (is_RInt_unique _ _ _ _ Y)]; apply is_RInt_unique;
+  apply injective_projections; [rewrite <- (is_RInt_unique _ _ _ _ X)|rewrite <- (is_RInt_unique _ _ _ _ Y)];
+    apply is_RInt_unique;
     [apply (is_RInt_derive (fun t => fst (kernel j w t)))| apply (is_RInt_derive (fun t => snd (kernel j w t)))];
     try solve [smooth]; intros; unfold kernel, cexp, Re, Im; simpl; auto_derive; auto; unfold Rminus; ring.
 Qed.
@@ -120,19 +133,24 @@ Proof. now exists c, f. Qed.
 Lemma lowers_delay n a k : lowers n a (fun s => z s ^ k).
 Proof.
   set (e := cexp (theta * a) ^ k). assert (N : e <> 0) by (unfold e; rewrite cexp_power; apply cexp_nonzero).
-  exists (/ e), (fun s => - / e * moment 0 (INR k * theta) (s - a)). split; [apply below_scale, below_moment|]. intros s.
-  transitivity (/ e - / e * ((s - a) * moment 0 (INR k * theta) (s - a))); [|ring]. rewrite moment_0, delay_power. fold e. now field.
+  exists (/ e), (fun s => - / e * moment 0 (INR k * theta) (s - a)). split; [apply below_scale, below_moment|].
+  intros s.
+  transitivity (/ e - / e * ((s - a) * moment 0 (INR k * theta) (s - a))); [|ring]. rewrite moment_0, delay_power.
+  fold e. now field.
 Qed.
 Lemma lowers_moment n a j k r : lowers n a (fun s => moment j (INR k * theta) (s - r)).
 Proof.
   set (T := (INR k * theta)%R). set (e := cexp (theta * r) ^ k). pose proof (lowers_delay n a k) as Z.
   destruct (classic (a = r)) as [->|N].
   - assert (N : RtoC (INR (S j)) <> 0) by (intros H; now apply RtoC_inj, not_0_INR in H).
-    apply (likewise _ _ _ (lowers_linear (/ INR (S j)) (T ^ S j * e / INR (S j)) (lowers_multiple r 0 (below_moment n (S j) k r)) Z)).
+    apply (likewise _ _ _ (lowers_linear (/ INR (S j)) (T ^ S j * e / INR (S j)) (lowers_multiple r 0 (below_moment n
+      (S j) k r)) Z)).
     intros s. rewrite moment_S, delay_power. fold T e. now field.
   - apply Cminus_eq_contra in N.
-    assert (Step : forall i, lowers n a (fun s => (s - r) * moment i T (s - r)) -> lowers n a (fun s => moment i T (s - r))).
-    { intros i H. apply (likewise _ _ _ (lowers_linear (/ (a - r)) (- / (a - r)) H (lowers_multiple a 0 (below_moment n i k r)))).
+    assert (Step : forall i,
+      lowers n a (fun s => (s - r) * moment i T (s - r)) -> lowers n a (fun s => moment i T (s - r))).
+    { intros i H. apply (likewise _ _ _ (lowers_linear (/ (a - r)) (- / (a - r)) H (lowers_multiple a 0 (below_moment n
+      i k r)))).
       intros s. fold T. now field. }
     induction j; apply Step.
     + apply (likewise _ _ _ (lowers_linear 1 (- e) (lowers_multiple a 1 (below_zero n)) Z)).
@@ -145,35 +163,43 @@ Proof.
   induction 1 as [c j k L|c r j k g G|f g _ F _ G].
   - revert c. induction j; intros c.
     + apply (likewise _ _ _ (lowers_linear c 0 (lowers_delay n a k) (lowers_delay n a k))). intros. simpl. ring.
-    + apply (likewise _ _ _ (lowers_linear a 1 (IHj ltac:(lia) c) (lowers_multiple a 0 (point_delay theta n c j k ltac:(lia))))).
+    + apply (likewise _ _ _ (lowers_linear a 1 (IHj ltac:(lia) c) (lowers_multiple a 0 (point_delay theta n c j k
+      ltac:(lia))))).
       intros. simpl. ring.
   - apply (likewise _ _ _ (lowers_linear c 0 (lowers_moment n a j k r) (lowers_delay n a k))).
     intros s. rewrite (laplace_moment _ _ _ _ _ (G s)). ring.
   - apply (likewise _ _ _ (lowers_linear 1 1 F G)). intros. ring.
 Qed.
 Lemma below_divide n a f : below (S n) f -> exists g, below n g /\ forall s, f s = f a + (s - a) * g s.
-Proof. intros F. destruct (below_lowers n a f F) as (c & g & G & E). exists g. split; [easy|]. intros s. rewrite !E. ring. Qed.
+Proof.
+  intros F. destruct (below_lowers n a f F) as (c & g & G & E). exists g. split; [easy|]. intros s. rewrite !E. ring.
+Qed.
 
 Lemma below_tame a n f : below n f -> tame a f.
 Proof.
   induction 1 as [c j k _|c r j k g G|]; [| |now apply tame_plus]; (apply tame_mult; [apply tame_const|]).
-  - apply tame_mult; [apply regular_tame; regularity|]. induction k; simpl; [apply tame_const|]. apply tame_mult; [|easy].
-    destruct (regular_tame a (fun s => - theta * s)) as [M H]; [regularity|]. exists (exp M). intros. now apply cexp_bound, H.
+  - apply tame_mult; [apply regular_tame; regularity|]. induction k; simpl; [apply tame_const|].
+    apply tame_mult; [|easy].
+    destruct (regular_tame a (fun s => - theta * s)) as [M H]; [regularity|]. exists (exp M). intros.
+    now apply cexp_bound, H.
   - apply (likewise _ _ _ (moment_tame a j (INR k * theta) r)). intros s. apply laplace_moment, G.
 Qed.
 Lemma below_regular n f : below n f -> regular f.
 Proof.
-  intros F a. destruct (below_divide n a f) as (g & G & E); [apply (below_more n); auto|]. exists g. eauto using below_tame.
+  intros F a. destruct (below_divide n a f) as (g & G & E); [apply (below_more n); auto|]. exists g.
+  eauto using below_tame.
 Qed.
 Lemma delay_regular : regular z.
 Proof. apply (below_regular 1), (likewise _ _ _ (point_delay theta 1 1 0 1 ltac:(lia))). intros. simpl. ring. Qed.
 
 (* If p divides q f among regular functions, and q has no zero at a root of p, then p divides f in E. *)
 Lemma below_quotient b q g n : regular q -> regular g -> forall p f, splits n p -> below (n + b) f ->
-  (forall s, p s = 0 -> q s <> 0) -> (forall s, q s * f s = p s * g s) -> exists h, below b h /\ forall s, f s = p s * h s.
+  (forall s, p s = 0 -> q s <> 0) -> (forall s, q s * f s = p s * g s) ->
+    exists h, below b h /\ forall s, f s = p s * h s.
 Proof.
   intros Q G. induction n; intros p f P F N E.
-  - destruct P as (c & Nc & P). exists (fun s => / c * f s). split; [now apply below_scale|]. intros s. rewrite P. now field.
+  - destruct P as (c & Nc & P). exists (fun s => / c * f s). split; [now apply below_scale|]. intros s. rewrite P.
+    now field.
   - destruct P as (a & r & R & P). destruct (below_divide _ a _ F) as (k & K & D).
     assert (Z : f a = 0). { apply (cancel (q a)); [apply N|rewrite E]; rewrite P; ring. }
     destruct (IHn r k R K) as (h & H & Eh).
@@ -185,10 +211,12 @@ Proof.
 Qed.
 
 (* Hermite's interpolation of a/q at the roots of p *)
-Fixpoint horner n (h : nat -> C) (s : C) : C := match n with O => 0 | S n => h O + s * horner n (fun k => h (S k)) s end.
+Fixpoint horner n (h : nat -> C) (s : C) : C :=
+  match n with O => 0 | S n => h O + s * horner n (fun k => h (S k)) s end.
 Lemma horner_step r n : forall c h, exists k, forall s, horner (S n) k s = c + (s - r) * horner n h s.
 Proof.
-  induction n; intros c h; [exists (fun _ => c); intros; simpl; ring|]. destruct (IHn (h O) (fun k => h (S k))) as [k H].
+  induction n; intros c h; [exists (fun _ => c); intros; simpl; ring|].
+  destruct (IHn (h O) (fun k => h (S k))) as [k H].
   exists (fun i => match i with O => c - r * h O | S i => k i end). intros s.
   change (c - r * h O + s * horner (S n) k s = c + (s - r) * horner (S n) h s). rewrite H. simpl. ring.
 Qed.
@@ -199,9 +227,11 @@ Proof.
   - destruct P as (c & Nc & P). exists (fun _ => RtoC 0), (fun s => - / c * a s). apply below_regular in A.
     split; [regularity|]. intros s. rewrite P. simpl. now field.
   - destruct P as (r & p' & P' & P). assert (Nq : q r <> 0) by (apply N; rewrite P; ring).
-    destruct (below_divide b r _ (below_more b (S b) _ ltac:(lia) (below_linear 1 (- (a r / q r)) A Q))) as (a' & A' & D).
+    destruct (below_divide b r _ (below_more b (S b) _ ltac:(lia) (below_linear 1 (- (a r / q r)) A Q))) as (a' & A' &
+      D).
     destruct (IHn p' a' P' A') as (h & w & W & E); [intros s Z; apply N; rewrite P, Z; ring|].
-    destruct (horner_step r n (a r / q r) h) as [k H]. exists k, w. split; [easy|]. intros s. rewrite H, P, <- Cmult_assoc, <- E.
+    destruct (horner_step r n (a r / q r) h) as [k H]. exists k, w. split; [easy|]. intros s.
+    rewrite H, P, <- Cmult_assoc, <- E.
     transitivity ((s - r) * q s * horner n h s - (1 * a s + - (a r / q r) * q s)); [ring|]. rewrite (D s). now field.
 Qed.
 

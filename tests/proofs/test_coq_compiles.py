@@ -1,0 +1,70 @@
+"""Coq accepts the exports, and rejects them with one number changed. `pytest -m slow` runs these."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from coq_cases import FORMS, HEADLINE, LAWS, STATIC
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")]
+
+CLAIM, LEMMAS, PROOF = (f"(* ===== {title} ===== *)" for title in ("2. The claim", "3. Lemmas", "4. The proof"))
+PRINT = "Print Assumptions claim_holds."
+# The classical reals, and the machine integers under Bignums, as Coq's standard library declares them.
+AXIOMS = r"(ClassicalDedekindReals|FunctionalExtensionality|Classical_Prop|Uint63|PrimInt63)\.\w+"
+AXIOMS += "|classic|functional_extensionality_dep"
+# The first is a number of the plant as the reader sees it. The others also change what the proof computes with.
+CHANGES = {
+    "wind_tunnel": ("[0; -36; -48/5]", "[0; -37; -48/5]"),
+    "wood_berry": ("-97/72*", "-98/72*"),
+    "loiseau": (" + 1)^2", " + 2)^2"),
+    "double_integrator": ("(5*", "(6*"),
+    "smith_form": ("[[-8*s^2", "[[-7*s^2"),
+}
+
+
+def exported(result, folder):
+    result.certificate().to_coq(folder / "theorem.v")
+    return (folder / "theorem.v").read_text()
+
+
+def coqc(source, folder):
+    (folder / "theorem.v").write_text(source)
+    return subprocess.run(["coqc", "theorem.v"], cwd=folder, capture_output=True, text=True, timeout=600)
+
+
+def assert_proved(outcome):
+    assert (outcome.returncode, outcome.stderr) == (0, "")
+    heading, *axioms = re.findall(r"^[^\s:]+", outcome.stdout, re.MULTILINE)
+    assert heading == "Axioms" and axioms
+    assert [name for name in axioms if not re.fullmatch(AXIOMS, name)] == []
+
+
+@pytest.mark.parametrize("name", HEADLINE)
+def test_coq_accepts_the_file_with_no_axioms_but_its_own(name, tmp_path):
+    assert_proved(coqc(exported(HEADLINE[name](), tmp_path), tmp_path))
+
+
+@pytest.mark.parametrize("name", HEADLINE)
+def test_coq_rejects_the_proof_with_one_number_changed(name, tmp_path):
+    source = exported(HEADLINE[name](), tmp_path)
+    (before, rest), (old, new) = source.split(CLAIM), CHANGES[name]
+    claim, lemmas, proof = re.split(f"{re.escape(LEMMAS)}|{re.escape(PROOF)}", rest)
+    assert old in claim
+    head = before + claim.replace(old, new) + lemmas
+    outcome = coqc(head + proof.replace(old, new), tmp_path)
+    assert outcome.returncode == 1 and "while it is expected to have type" in " ".join(outcome.stderr.split())
+    assert int(re.search(r"line (\d+)", outcome.stderr)[1]) > head.count("\n")
+
+
+@pytest.mark.parametrize("cases", [LAWS, STATIC, FORMS], ids=["laws", "static", "forms"])
+def test_coq_accepts_each_kind_of_claim(cases, tmp_path):
+    """To save time, one whole file is followed by the other claims, which share its lemmas."""
+    whole, *others = sorted((exported(make(), tmp_path) for make in cases.values()), key=lambda x: "Module Iv" not in x)
+    source = whole.replace(PRINT, "")
+    for k, other in enumerate(others):
+        claim, proof = other.split(CLAIM)[1].split(LEMMAS)[0], other.split(PROOF)[1].replace(PRINT, "")
+        source += f"Module Case{k}.{claim}{proof}End Case{k}.\n"
+    theorems = ", ".join(["claim_holds", *(f"Case{k}.claim_holds" for k in range(len(others)))])
+    assert_proved(coqc(f"{source}Definition all_claims := ({theorems}).\nPrint Assumptions all_claims.\n", tmp_path))
