@@ -52,10 +52,10 @@ def test_coq_rejects_the_proof_with_one_number_changed(name, tmp_path):
     (before, rest), (old, new) = source.split(CLAIM), CHANGES[name]
     claim, lemmas, proof = re.split(f"{re.escape(LEMMAS)}|{re.escape(PROOF)}", rest)
     assert old in claim
-    head = before + claim.replace(old, new) + lemmas
-    outcome = coqc(head + proof.replace(old, new), tmp_path)
-    assert outcome.returncode == 1 and "while it is expected to have type" in " ".join(outcome.stderr.split())
-    assert int(re.search(r"line (\d+)", outcome.stderr)[1]) > head.count("\n")
+    changed = before + claim.replace(old, new) + lemmas + proof.replace(old, new)
+    outcome = coqc(changed, tmp_path)
+    last_qed = changed[: changed.rindex("Qed.")].count("\n") + 1
+    assert outcome.returncode == 1 and f"line {last_qed}," in outcome.stderr
 
 
 @pytest.mark.parametrize("cases", [LAWS, STATIC, FORMS], ids=["laws", "static", "forms"])
