@@ -14,7 +14,7 @@ from bezout.proofs.service import Service
 ROOT = Path(__file__).resolve().parents[1]
 # Each rung imports only itself and those before it. The loose files of a layer count as the rung of its bare name.
 LADDER = [
-    *("proofs/checker", "proofs"),
+    *("proofs/checker", "proofs", "proofs/coq"),
     *("rings", "rings/formulas", "rings/standard", "rings/constants", "rings/pseudo", "rings/text"),
     "modules",
     *("methods", "methods/fast", "methods/pseudo"),

@@ -153,7 +153,7 @@ class Membership:
             for known in useful:
                 x = x.substitute(known.first, known.first_by_h).substitute(known.h, known.h_by_w)
             whole, rest = divmod(x.without_poles(), modulus)
-            parts = []
+            parts: list[str] = []
             if rest and K.factor(f).degree() == 1:
                 rest, parts = self._without_delays(rest, f, k)
                 more, rest = divmod(rest, modulus)
