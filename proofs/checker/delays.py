@@ -18,7 +18,7 @@ from .intervals import PRECISIONS, Ball
 from .linear import Matrix
 from .reader import Reader
 from .roots import horner
-from .stability import characteristic, is_positive, loop_with_point_delays
+from .stability import characteristic, is_positive, loop_with_gain
 from .values import Value
 from .winding import zeros_right_of
 
@@ -126,7 +126,7 @@ def _interval(R: Reader, data: Json) -> tuple[Value, Value | None]:
 
 def stable_delays(R: Reader) -> None:
     K, result, witnesses = R.K, R.part("result", "intervals includes_zero"), R.part("witnesses", "margin switches")
-    f, name = loop_with_point_delays(R, R.part("inputs", "A B", "F"))
+    f, name = loop_with_gain(R, R.part("inputs", "A B", "F"))
     claimed = [_interval(R, data) for data in document.listed(result["intervals"], "intervals")]
     margin = R.constant(witnesses["margin"], "the margin")
     switches = [R.constant(x, "a switch") for x in document.listed(witnesses["switches"], "switches")]

@@ -102,9 +102,9 @@ def count_roots(R: Reader, f: Value, line: Value, witnesses: Document) -> tuple[
     return right, on_line
 
 
-def loop_with_point_delays(R: Reader, given: Document) -> tuple[Value, str]:
-    """The characteristic polynomial, and the words for it."""
-    A, B = pair(R, given)
+def loop_with_gain(R: Reader, given: Document) -> tuple[Value, str]:
+    """The characteristic function, without a law or with point delays in it, and the words for it."""
+    A, B = pair(R, given, distributed=True)
     if "F" not in given:
         return characteristic(A), f"for A = {A}, det(sI - A)"
     F = plant_matrix(R, given["F"], "F")
@@ -114,7 +114,7 @@ def loop_with_point_delays(R: Reader, given: Document) -> tuple[Value, str]:
 def _loop_with_integrals(R: Reader, given: Document, witnesses: Document) -> tuple[Value, str]:
     if not ("F" in given and "H" in given and "characteristic" in witnesses):
         raise BadFile('"H" and the witness "characteristic" go together, and need "F"')
-    (A, B), (F, H) = pair(R, given), (R.matrix(given[name], name) for name in "FH")
+    (A, B), (F, H) = pair(R, given, distributed=True), (R.matrix(given[name], name) for name in "FH")
     n, m = B.height, B.width
     require((F.height, F.width, H.height, H.width) == (m, n, m, m), "the shapes of the gains do not fit the plant")
     f = R.value(witnesses["characteristic"], "the characteristic function")
@@ -128,7 +128,7 @@ def root_count(R: Reader) -> None:
     witnesses = R.part("witnesses", "", "characteristic strip on_line")
     right, on_line = (document.whole(result[key], key, 0, 10**9) for key in ("right", "on_line"))
     line, has_integrals = -R.constant(given["decay"], "the decay"), "H" in given or "characteristic" in witnesses
-    f, name = _loop_with_integrals(R, given, witnesses) if has_integrals else loop_with_point_delays(R, given)
+    f, name = _loop_with_integrals(R, given, witnesses) if has_integrals else loop_with_gain(R, given)
     R.statement = f"{name} has exactly {right} zeros with Re s > {line.text()} and {on_line} with Re s = {line.text()}"
     R.statement += f", counted with multiplicity; z = exp(-delay*s) and delay = {R.K.show(R.delay)}"
     found = count_roots(R, f, line, witnesses)

@@ -31,7 +31,7 @@ from bezout.rings.pseudo.squarefree import squarefree_parts
 from bezout.rings.pseudo.words import ring_of
 
 LARGEST = 500  # the degrees in s and in z of a rational factor, multiplied; the resultant has twice this degree
-_SHARE_WITH_CONSTANTS = 12  # a factor with other constants may be this many times smaller
+_LARGEST_WITH_CONSTANTS = (LARGEST, 40, 16)  # by their number: none, one, or more
 _LARGEST_GCD = 300  # the degrees in z and of the frequency, multiplied
 
 
@@ -198,7 +198,7 @@ def crossings(factor: Element, largest: int = LARGEST) -> list[Crossing]:
     if not (stride := math.gcd(*rows)):
         return []
     p = Formula.sum(c * Z ** (j // stride) for j, c in rows.items()).lean()
-    if p.degree(0) * p.degree(1) * (_SHARE_WITH_CONSTANTS if p.symbols() else 1) > largest:
+    if p.degree(0) * p.degree(1) > min(largest, _LARGEST_WITH_CONSTANTS[min(2, len(p.symbols()))]):
         degrees = f"{p.degree(0)} in s and {p.degree(1)} in z"
         raise Undecided(
             f"a factor of the characteristic function has the degrees {degrees}: too high for exact crossings"

@@ -58,6 +58,14 @@ def test_a_law_with_integrals_on_its_own_plant_and_on_others(entry, delay):
     assert counted(plant, law) == (bz.characteristic_roots(plant, law, region=(0, 5, -30, 30)).count, 0)
 
 
+def test_a_plant_with_a_distributed_delay():
+    plant = scalar("-1 - 9*(1 - z)/s")
+    assert counted(plant) == (bz.characteristic_roots(plant, region=(0, 5, -10, 10)).count, 0) == (2, 0)
+    assert counted(plant, [["1/2"]])[1] == 0
+    with pytest.raises(bz.InputError, match="distributed delays"):
+        bz.stable_delays(plant)
+
+
 def test_the_verdict_says_whether_it_is_proved():
     found = pickle.loads(pickle.dumps(bz.stability(scalar("-2*z"))))
     assert (found.stable, found.proved, found.unstable_roots, found.boundary_roots) == (False, True, 2, 0)
