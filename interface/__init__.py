@@ -139,6 +139,7 @@ __all__ = [
     # Other libraries
     "SageRing",
     "from_sage",
+    "for_sage",
     # Errors
     "BezoutError",
     "InputError",

@@ -47,6 +47,7 @@ from bezout.algorithms.simulation.public import (
 )
 from bezout.algorithms.stability.delays import stable_delays
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.bridges.sage_results import for_sage
 from bezout.bridges.sage_rings import SageRing, from_sage
 from bezout.files.plants import load
 from bezout.modules.conformance import check_ring

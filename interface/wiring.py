@@ -49,6 +49,8 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     time_domain.piecewise_kernel: "bridges.sympy_kernels:piecewise_kernel",
     # SageMath
     services.ring_to_sage: "bridges.sage_elements:ring_to_sage",
+    services.sage_parent: "bridges.sage_parents:WrappedRing",
+    result.to_sage: "bridges.sage_results:result_to_sage",
     services.element_to_sage: "bridges.sage_elements:element_to_sage",
     services.sage_operand: "bridges.sage_elements:operand",
     services.sage_variables: "bridges.sage_elements:variable_names",

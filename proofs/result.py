@@ -22,6 +22,7 @@ certificate_of: Service[[Derived], Certificate] = Service()
 save: Service[[Traced, str | os.PathLike[str]], None] = Service()
 substituted: Service[[Any, object, Mapping[str, object]], Any] = Service()
 elementary_operations: Service[[Step], Any] = Service()
+to_sage: Service[[Derived], Any] = Service()
 
 
 class Traced:
@@ -97,6 +98,10 @@ class Derived(Traced):
         'proved'
         """
         return certificate_of(self)
+
+    def to_sage(self) -> Any:
+        """The same in SageMath's objects: a module, a list, or a named tuple of the fields."""
+        return to_sage(self)
 
     def _repr_latex_(self) -> str:
         from bezout.proofs.typesetting import record_latex, sequence_latex

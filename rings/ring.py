@@ -163,6 +163,10 @@ class Ring(metaclass=_Unique):
         """The SageMath ring that holds the elements of this one. It needs SageMath or passagemath."""
         return services.ring_to_sage(self)
 
+    def sage_parent(self) -> Any:
+        """This ring itself as a parent of SageMath, with our arithmetic and our algorithms behind its matrices."""
+        return services.sage_parent(self)
+
     def is_field(self) -> bool:
         return False
 

@@ -37,6 +37,7 @@ latex: Service[[Any], str] = Service()
 
 # SageMath
 ring_to_sage: Service[[Ring], Any] = Service()
+sage_parent: Service[[Ring], Any] = Service()
 element_to_sage: Service[[Element], Any] = Service()
 sage_operand: Service[[object, Ring], Element | None] = Service()
 sage_variables: Service[[object], set[str]] = Service()

@@ -24,6 +24,7 @@ from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import FUNCTIONS
 from bezout.rings.ring import RawMap, Ring
+from bezout.rings.standard.flint_polynomials import ModularPolynomials, RationalPolynomials
 from bezout.rings.standard.fractions import FractionField
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 from bezout.rings.standard.polynomials import PolynomialRing
@@ -31,7 +32,7 @@ from bezout.rings.text.reading import number_tree, tree_of
 from bezout.rings.text.syntax import Node
 
 
-def _sage(path: str) -> Foreign:
+def sage_object(path: str) -> Foreign:
     """An object under ``sage``, once a distribution has initialized the library."""
     if "sage.rings.rational_field" not in sys.modules:
         for start in ("sage.all", "passagemath_modules"):
@@ -84,7 +85,7 @@ def _description(parent: Foreign) -> tuple[Element, str, Foreign]:
         near = (
             _algebraic(near)
             if _is(near, "AlgebraicNumber_base")
-            else _sage("rings.complex_mpfr.ComplexField")(4096)(near)
+            else sage_object("rings.complex_mpfr.ComplexField")(4096)(near)
         )
     return QQ["x"]([_rational(c) for c in parent.polynomial().list()]), parent.variable_name(), near
 
@@ -98,6 +99,8 @@ def _own_number_field(parent: Foreign) -> NumberField:
 
 def counterpart(parent: Foreign) -> Ring | None:
     """Our own ring for a ring of SageMath, if we have one."""
+    if _is(parent, "WrappedRing"):
+        return parent._bezout
     if _is(parent, "IntegerRing_class"):
         return ZZ
     if _is(parent, "RationalField", "RealField", "RealDoubleField"):
@@ -127,7 +130,7 @@ def _enclosure(x: Foreign) -> acb:
         lower, upper = (arb(_rational(end.exact_rational())) for end in part.endpoints())
         return lower.union(upper)
 
-    field = _sage("rings.real_mpfi.RealIntervalField")(ctx.prec)
+    field = sage_object("rings.real_mpfi.RealIntervalField")(ctx.prec)
     return acb(interval(x.real().interval(field)), interval(x.imag().interval(field)))
 
 
@@ -161,6 +164,8 @@ def _monomial(names: tuple[str, ...], powers: Foreign) -> list[Node]:
 def sage_tree(x: Foreign) -> Node:
     """The syntax tree of an element of SageMath. Variables go by their names."""
     parent = x.parent() if _is(x, "RingElement") else None
+    if _is(parent, "WrappedRing"):
+        return Node("given", value=x._bezout)
     if _is(parent, "SymbolicRing"):
         return _expression_tree(x)
     if _is(parent, "FractionField_generic"):
@@ -181,6 +186,19 @@ def sage_tree(x: Foreign) -> Node:
     if parent is None:
         raise InputError(f"expected a number or text, not SageMath's {type(x).__name__}")
     raise InputError(f"{x} lies in {parent}, which has no counterpart here: work over SageRing(parent)")
+
+
+def polynomial_entries(ring: Ring, M: Foreign) -> list[list[Element]] | None:
+    """The rows of a matrix over the counterpart of QQ[s] or GF(p)[s], without a syntax tree for each entry."""
+    if not isinstance(ring, RationalPolynomials | ModularPolynomials) or not is_univariate(M.base_ring()):
+        return None
+    coefficient = _rational if isinstance(ring, RationalPolynomials) else int
+    is_exact = M.base_ring().is_exact()
+    return (
+        [[ring.element(ring._make(list(map(coefficient, x.list())))) for x in r] for r in M.rows()]
+        if is_exact
+        else None
+    )
 
 
 def variable_names(x: Foreign) -> set[str]:
@@ -204,17 +222,17 @@ def operand(x: Foreign, ring: Ring) -> Element | None:
 
 
 def _polynomials(base: Foreign, *arguments: Foreign) -> Foreign:
-    return _sage("rings.polynomial.polynomial_ring_constructor.PolynomialRing")(base, *arguments)
+    return sage_object("rings.polynomial.polynomial_ring_constructor.PolynomialRing")(base, *arguments)
 
 
 def _to_rational(c: fmpq) -> Foreign:
-    return _sage("rings.rational_field.QQ")((int(c.p), int(c.q)))
+    return sage_object("rings.rational_field.QQ")((int(c.p), int(c.q)))
 
 
 def _root(coefficients: Foreign, number: Formula) -> Foreign:
     """The root of a polynomial that an algebraic number is, in QQbar or, if it is real, in AA."""
-    field = _sage("rings.qqbar.AA" if number.is_plainly_real() else "rings.qqbar.QQbar")
-    roots = _polynomials(_sage("rings.rational_field.QQ"), "x")(coefficients).roots(field, multiplicities=False)
+    field = sage_object("rings.qqbar.AA" if number.is_plainly_real() else "rings.qqbar.QQbar")
+    roots = _polynomials(sage_object("rings.rational_field.QQ"), "x")(coefficients).roots(field, multiplicities=False)
     for precision in precisions():
         with working_precision(precision):
             roots = [root for root in roots if _enclosure(root).overlaps(number.ball())]
@@ -224,13 +242,13 @@ def _root(coefficients: Foreign, number: Formula) -> Foreign:
 
 
 def ring_to_sage(ring: Foreign) -> Foreign:
-    rationals = _sage("rings.rational_field.QQ")
+    rationals = sage_object("rings.rational_field.QQ")
     if hasattr(ring, "_sage_parent"):
         return ring._sage_parent
     if ring is ZZ or ring is QQ:
-        return rationals if ring is QQ else _sage("rings.integer_ring.ZZ")
+        return rationals if ring is QQ else sage_object("rings.integer_ring.ZZ")
     if isinstance(ring, GF):
-        return _sage("rings.finite_rings.finite_field_constructor.GF")(ring.characteristic())
+        return sage_object("rings.finite_rings.finite_field_constructor.GF")(ring.characteristic())
     if isinstance(ring, NumberField):
         return ring._sage_field if isinstance(ring, SageNumberField) else _number_field(ring)
     if isinstance(ring, PolynomialRing):
@@ -240,16 +258,16 @@ def ring_to_sage(ring: Foreign) -> Foreign:
     if isinstance(ring, ParameterField):
         return _polynomials(rationals, len(ring.names()), list(ring.names())).fraction_field()
     if holds_formulas(ring):
-        return _sage("symbolic.ring.SR")
+        return sage_object("symbolic.ring.SR")
     raise InputError(f"{ring} has no counterpart in SageMath")
 
 
 @functools.lru_cache(maxsize=32)
 def _number_field(ring: NumberField) -> Foreign:
     coefficients = [_to_rational(c) for c in ring._polynomial.coeffs()]
-    polynomial = _polynomials(_sage("rings.rational_field.QQ"), "x")(coefficients)
+    polynomial = _polynomials(sage_object("rings.rational_field.QQ"), "x")(coefficients)
     place = _root(coefficients, ring._root)
-    return _sage("rings.number_field.number_field.NumberField")(polynomial, ring._name, embedding=place)
+    return sage_object("rings.number_field.number_field.NumberField")(polynomial, ring._name, embedding=place)
 
 
 def _symbol_to_sage(symbol: Foreign, target: Foreign) -> Foreign:
@@ -290,6 +308,10 @@ def element_to_sage(x: Element) -> Foreign:
         return target(_to_rational(raw) if ring is QQ else int(raw))
     if isinstance(ring, NumberField):
         return target(target.polynomial_ring()([_to_rational(c) for c in raw.coeffs()]))
+    if isinstance(ring, RationalPolynomials):
+        return target(list(map(int, raw.numer().coeffs()))) / int(raw.denom())
+    if isinstance(ring, ModularPolynomials):
+        return target(list(map(int, raw.coeffs())))
     if isinstance(ring, PolynomialRing):
         return target([element_to_sage(c) for c in x.coefficients()])
     if isinstance(ring, FractionField):

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 
+from bezout.bridges.sage_elements import counterpart, is_univariate, polynomial_entries
 from bezout.modules.construction import matrix
+from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, MissingAbility
+from bezout.proofs.result import to_sage
 from bezout.rings.domains import EuclideanDomain, Field, RingWithDegree
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign, is_sage
@@ -19,8 +22,6 @@ def _is_ring(value: Foreign) -> bool:
 
 
 def _wrapper_class(parent: Foreign) -> type[SageRing]:
-    from bezout.bridges.sage_elements import is_univariate
-
     if not _is_ring(parent):
         raise InputError(f"expected a ring of SageMath, not {type(parent).__name__}")
     if not parent.is_exact():
@@ -100,8 +101,6 @@ class SageRing(NativeArithmetic, EuclideanDomain):
         return (lambda a: self._sage_parent(source.element(a).to_sage())) if has_map else None
 
     def _retract(self, a: Raw) -> Element | None:
-        from bezout.bridges.sage_elements import counterpart
-
         own = counterpart(self._sage_parent)
         return own(a) if own else None
 
@@ -135,6 +134,31 @@ class _SagePolynomials(SageRing, RingWithDegree):
         return None if degree < 0 else self.element(raw * self._sage_parent.gen() ** degree)
 
 
+class MatrixFromSage(Matrix):
+    """A matrix that goes back to the ring of SageMath that it came from, though other rings share its counterpart."""
+
+    __slots__ = ("_sage_base",)
+    _sage_base: Foreign
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Matrix, *super().__reduce__()[1:]
+
+    def to_sage(self) -> Foreign:
+        return to_sage(self) if hasattr(self, "_sage_base") else super().to_sage()
+
+
+def _matrix_from_sage(M: Foreign) -> Matrix:
+    base, ring = M.base_ring(), from_sage(M.base_ring())
+    if hasattr(M, "nrows") and (rows := polynomial_entries(ring, M)) is not None:
+        return Matrix(ring, rows, M.ncols())
+    plain = matrix(ring, M)
+    if not base.is_exact() or not hasattr(base, "_bezout") and ring.to_sage() is base:
+        return plain
+    kept = MatrixFromSage(ring, plain.rows(), plain.ncols())
+    kept._sage_base = base
+    return kept
+
+
 def from_sage(value: Foreign) -> Foreign:
     """A ring, element or matrix of SageMath as ours, over our own ring if there is one, and else over a `SageRing`.
 
@@ -145,12 +169,10 @@ def from_sage(value: Foreign) -> Foreign:
     >>> M.base_ring(), M.det().to_sage() == s**2  # doctest: +SKIP
     (QQ[s], True)
     """
-    from bezout.bridges.sage_elements import counterpart
-
     if _is_ring(value):
         return counterpart(value) or SageRing(value)
     if is_sage(value) and (hasattr(value, "nrows") or hasattr(value, "dot_product")):
-        return matrix(from_sage(value.base_ring()), value)
+        return _matrix_from_sage(value)
     if not is_sage(value) or not _is_ring(value.parent()):
         raise InputError(f"expected a ring, an element or a matrix of SageMath, not {type(value).__name__}")
     return from_sage(value.parent())(value)
