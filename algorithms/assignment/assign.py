@@ -230,8 +230,6 @@ def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Pr
     """
     system = as_delay_system(plant)
     C = output_matrix(system, "an observer")
-    if system.D:
-        raise InputError("an observer takes y = Cx, and this system has a feedthrough D: subtract Du from y first")
     dual = DelaySystem(system.A.transpose(), C.transpose(), delay=system.delay, parameters=system.parameters)
     try:
         law = _assign_spectrum(dual, poles, shortest, prefer)

@@ -39,13 +39,13 @@ def _law_equations(law: FeedbackLaw, style: Text) -> Equations:
 
 def _observer_equations(observer: Observer, style: Text) -> Equations:
     plant, ring = observer.plant, observer.L.base_ring()
-    assert plant.C is not None
-    A, B, C = (M.change_ring(ring) for M in (plant.A, plant.B, plant.C))
+    assert plant.C is not None and plant.D is not None
+    A, B, C, D = (M.change_ring(ring) for M in (plant.A, plant.B, plant.C, plant.D))
     xi = r"\xi" if isinstance(style, Latex) else "ξ"
     sides = [f"{name}'(t)" for name in _names(style, xi, A.nrows())]
     sides += [f"{name}(t)" for name in _names(style, "w", C.nrows())]
     rows = _applied(style, (A, xi), (B, "u"), (observer.L, "w"))
-    rows += _applied(style, (C, xi), (-identity_matrix(ring, C.nrows()), "y"), (observer.H, "w"))
+    rows += _applied(style, (C, xi), (D, "u"), (-identity_matrix(ring, C.nrows()), "y"), (observer.H, "w"))
     return list(zip(sides, rows))
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import bezout as bz
 
-# x' = x/4 - x(t - 1)/3 + 3x'(t - 1)/4 - x'(t - 2)/2, Example 2.6 of the manual of TDS-CONTROL
+# x' = x/4 - x(t - 1)/3 + 3x'(t - 1)/4 - x'(t - 2)/2, from the examples of tdcpy
 NEUTRAL = bz.HigherOrderSystem(["z/3 - 1/4", "1 - 3*z/4 + z^2/2"], 1, 1, delay=1)
 MEAN = "(1 - z)/s"
 
