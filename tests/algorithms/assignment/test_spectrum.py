@@ -202,8 +202,7 @@ def test_observer():
     assert "w(t) = ξ1(t - 1)" in str(found)
     with pytest.raises(bz.NotControllable, match="s = 0 cannot be seen"):
         bz.observer(bz.DelaySystem([[0]], [1], [["1 - z"]], delay=1), [-1])
-    with pytest.raises(bz.InputError, match="feedthrough"):
-        bz.observer(bz.minimal_realization(bz.QQ["s"].fraction_field()("(s + 3)/(s + 1)")), [-2])
+    assert "+ u(t)" in str(bz.observer("(s + 3)/(s + 1)", [-2]))
 
 
 @pytest.mark.parametrize(
