@@ -64,6 +64,9 @@ __all__ = [
     "StateSpace",
     "HigherOrderSystem",
     "load",
+    "series",
+    "parallel",
+    "feedback",
     # Assignment
     "assign_spectrum",
     "assign_invariant_factors",

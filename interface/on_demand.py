@@ -35,6 +35,7 @@ from bezout.algorithms.reachability.indices import assignable_counts, class_indi
 from bezout.algorithms.reachability.operations import apply_feedback, change_basis, controllable_decomposition
 from bezout.algorithms.reachability.submodule import controllability_submodule
 from bezout.algorithms.reachability.verdicts import controllability, observability
+from bezout.algorithms.realization.connections import feedback, parallel, series
 from bezout.algorithms.realization.minimal import NotRealizable, minimal_realization
 from bezout.algorithms.realization.transfer import coprime_fraction, transfer_matrix
 from bezout.algorithms.simulation.public import (

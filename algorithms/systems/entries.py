@@ -172,7 +172,7 @@ def read_matrices(
             read = {name: _in_z(TransferField(delay, names), data, name) for name, data in matrices.items()}
         distinct = {id(x): x for x in entries(*read.values())}
         K = field_of_coefficients([*distinct.values(), *map(ConstantField(names), names)])
-        ring = K if delay is None else K["z"]
+        ring: Ring = K if delay is None else K["z"]
         values = {key: by_value(x, ring) for key, x in distinct.items()}
         if any(value is None for value in values.values()):
             ring = TransferField(delay, names).ring()

@@ -71,6 +71,7 @@ def report(plant: DelaySystem) -> Report:
     """Every verdict and index list. Exact values are text, and the lists are indexed by the power of z."""
     with bezout.collect_assumptions() as assumed:
         verdicts = bezout.controllability(plant)
+        assert isinstance(verdicts, Controllability)
         module = verdicts.submodule
         found = {
             "kind": "DelaySystem",

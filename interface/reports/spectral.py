@@ -78,11 +78,11 @@ def _type_lines(data: Report) -> Iterator[str]:
         yield "Neutral: the highest power of s comes with delays too, so the roots form chains along vertical lines."
         if chains := data["chains"]:
             yield f"They approach Re s = {', '.join(f'{x:g}' for x in chains[:6])}, in floating point."
-        yield "No strictly proper loop moves those lines. Roots, stability and simulation work; design does not."
+        yield "No strictly proper loop moves those lines. `bezout simulate` gives roots and stability; design cannot go on."
     elif data["kind"] == "HigherOrderSystem":
-        yield "Some equations hold no derivative. Roots, stability and simulation work; design does not."
+        yield "Some equations hold no derivative. `bezout simulate` gives roots and stability; design cannot go on."
     elif not data["inputs"]:
-        yield "There is no input, so no feedback moves a root. `bezout simulate` gives the roots and the response."
+        yield "There is no input, so no feedback moves a root."
 
 
 def _verdict_lines(data: Report) -> Iterator[str]:
