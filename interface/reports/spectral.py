@@ -78,7 +78,7 @@ def _type_lines(data: Report) -> Iterator[str]:
         yield "Neutral: the highest power of s comes with delays too, so the roots form chains along vertical lines."
         if chains := data["chains"]:
             yield f"They approach Re s = {', '.join(f'{x:g}' for x in chains[:6])}, in floating point."
-        yield "No strictly proper loop moves those lines. `bezout simulate` gives roots and stability; design cannot go on."
+        yield "No strictly proper loop moves those lines, so design cannot go on. `bezout simulate` takes it."
     elif data["kind"] == "HigherOrderSystem":
         yield "Some equations hold no derivative. `bezout simulate` gives roots and stability; design cannot go on."
     elif not data["inputs"]:
