@@ -7,7 +7,6 @@ that is not plainly zero may still be zero through the definitions of its symbol
 from __future__ import annotations
 
 import functools
-import itertools
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self
@@ -17,7 +16,16 @@ from flint import acb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 from bezout.proofs.errors import DivisionByZero
 from bezout.rings import printing
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.scopes import LONG, Scope, conjugate_cofactor, formal_gcd, scope_of, split, union
+from bezout.rings.formulas.scopes import (
+    LONG,
+    Scope,
+    conjugate_cofactor,
+    formal_gcd,
+    scope_of,
+    sparse_terms,
+    split,
+    union,
+)
 from bezout.rings.limits import MAX_DEGREE, check_memory
 from bezout.rings.locks import LOCK
 
@@ -403,15 +411,11 @@ class Formula:
         return self._enclosed[ctx.prec]
 
     def _ball_terms(self) -> dict[tuple[int, int], acb]:
-        lean = self.numerator().lean()
-        used = set(lean.symbols())
-        balls = [symbol.ball() if symbol in used else acb(0) for symbol in lean.scope.symbols]
-        terms: dict[tuple[int, int], acb] = {}
-        for powers, c in lean.num.terms():
-            value = acb(c)
-            for i in itertools.compress(range(len(balls)), powers[2:]):
-                value *= balls[i] if powers[i + 2] == 1 else balls[i] ** int(powers[i + 2])
-            place = (int(powers[0]), int(powers[1]))
+        symbols, terms = self.scope.symbols, dict[tuple[int, int], acb]()
+        for powers, c in sparse_terms(self.num):
+            value, place = acb(c), (powers.pop(0, 0), powers.pop(1, 0))
+            for i, k in powers.items():
+                value *= symbols[i - 2].ball() if k == 1 else symbols[i - 2].ball() ** k
             terms[place] = terms[place] + value if place in terms else value
         return terms
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+import re
 import weakref
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from bezout.rings.formulas.towers import Terms, from_the_top, tower
 from bezout.rings.limits import MAX_DEGREE, check_memory
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 # The number of terms from which shortcuts and caches pay.
 LONG = 100
+_FEW_VARIABLES, _POWER = 8, re.compile(r"x(\d+)(?:\^(\d+))?")
 
 
 class Relation(NamedTuple):
@@ -77,6 +80,15 @@ def scope_of(symbols: tuple[Symbol, ...]) -> Scope:
 @functools.lru_cache(maxsize=512)
 def union(first: Scope, second: Scope) -> Scope:
     return scope_of(tuple(sorted({*first.symbols, *second.symbols}, key=lambda symbol: symbol.key)))
+
+
+def sparse_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[dict[int, int], fmpq]]:
+    """Each term with its nonzero exponents. FLINT lists every exponent of a term, but its text holds only these."""
+    if polynomial.context().nvars() <= _FEW_VARIABLES or polynomial.is_zero():
+        yield from (({i: int(k) for i, k in enumerate(powers) if k}, c) for powers, c in polynomial.terms())
+        return
+    for text, c in zip(polynomial.str().replace(" - ", " + ").split(" + "), polynomial.coeffs(), strict=True):
+        yield {int(i): int(k or 1) for i, k in _POWER.findall(text)}, c
 
 
 def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:
