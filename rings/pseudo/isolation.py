@@ -15,12 +15,14 @@ from bezout.rings.formulas.decide import dyadic, is_zero, precisions
 from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.roots import Root, polynomial_roots, root_close_to
+from bezout.rings.formulas.roots import Root, has_real_coefficients, polynomial_roots, root_close_to
+from bezout.rings.formulas.scopes import LONG
 from bezout.rings.pseudo.closed_forms import order_at, recognized, simplest_form
 from bezout.rings.pseudo.winding import Blocked, Box, Winding
 from bezout.rings.pseudo.zeros import common_zeros
 
 MAX_ROOTS = 2000
+_STEPS_TO_PROPOSE = 25
 # Where to cut a box. The middle comes first, since the segments of its sides are then known.
 _RATIOS = [fmpq(1, 2), *(fmpq(1, 2) + fmpq((-1) ** k * k, 64) for k in range(1, 24))]
 # After how many cuts that do not part some zeros to guess a closed form, to close in on them, and to take a gcd.
@@ -37,6 +39,19 @@ def _newton(f: Enclosure, box: Box, order: int, tolerance: arb) -> acb | None:
             return None
         point = (point - step).mid()
         if value.contains(0) or abs(step) < tolerance:
+            return point
+    return None
+
+
+def _deflated(f: Enclosure, point: acb, found: list[acb]) -> acb | None:
+    """A further zero, if Newton's method on f over the s - x that are found soon settles. It is only a proposal."""
+    for _ in range(_STEPS_TO_PROPOSE):
+        value, slope = f.taylor(point, 2)
+        step = value / (slope - value * sum((1 / (point - x) for x in found), acb(0)))
+        if not step.is_finite():
+            return None
+        point = (point - step).mid()
+        if abs(step) < abs(point) / 2**40:
             return point
     return None
 
@@ -106,11 +121,36 @@ class Search:
                 return iter([(first, part), (second, count - part)])
         raise Undecided("no cut was found that passes clear of the roots")
 
+    def _proposed(self, box: Box, wanted: int) -> list[Root]:
+        """Simple zeros that Newton's method finds from the left side of a box. Each saves a long function many cuts."""
+        winding, seen, roots = self.winding, list[acb](), list[Root]()
+        height, is_real = box.bottom + winding.scale, has_real_coefficients(self.n)
+        with working_precision(winding.bits):
+            while len(roots) < wanted and height < box.top:
+                point = _deflated(winding.enclosure, acb(box.left, height).mid(), seen)
+                if point is None or not all(c > 0 for c in box.clearances(point)):
+                    height += (height - box.bottom) / 2
+                if point is None:
+                    continue
+                is_paired = is_real and abs(point.imag) > abs(point) / 2**30
+                for x in [point, point.conjugate()][: 1 + is_paired]:
+                    seen.append(x)
+                    if all(c > 0 for c in box.clearances(x)):
+                        root = root_close_to(self.n, self.delay, x)
+                        others = [y.ball() for y in (*roots, *(y for y, _ in self.known))]
+                        if root is None or any(map(root.ball().overlaps, others)) or not _lies_in(box, root.formula()):
+                            return roots
+                        roots.append(root)
+        return roots
+
     def zeros(self, whole: Box, total: int) -> Iterator[Zero]:
         """The other zeros of a box that holds ``total`` in all."""
         if total > MAX_ROOTS:
             raise InputError(f"the region holds more roots than the limit of {MAX_ROOTS}: take a smaller one")
-        waiting = [(whole, total, self.known, 0)]
+        wanted = total - sum(k for x, k in self.known if _lies_in(whole, x))
+        proposed = self._proposed(whole, wanted) if len(self.n.num) > LONG else []
+        yield from ((simplest_form(root, self.n, self.delay), 1) for root in proposed)
+        waiting = [(whole, total, self.known + [(root.formula(), 1) for root in proposed], 0)]
         while waiting:
             box, count, known, cuts = waiting.pop()
             known = [zero for zero in known if _lies_in(box, zero[0])]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, arb_poly, fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.formulas.curve import Enclosure
@@ -87,6 +87,7 @@ class Winding:
         self._series: dict[str, tuple[acb_poly, arb] | None] = {}
         with working_precision(bits):
             self.enclosure = Enclosure(self.n, self.delay)
+            self._majorants = {j: arb_poly(list(map(abs, row.coeffs()))) for j, row in self.enclosure.rows.items()}
 
     def _value(self, point: Point) -> acb:
         """With enough correct bits."""
@@ -114,17 +115,21 @@ class Winding:
         return self._series[key]
 
     def _avoids_zero(self, middle: Point, radius: fmpq, leftmost: fmpq) -> bool:
-        """Terms whose delay turns too fast on the segment are bounded by their modulus, the others by their series."""
-        self._value(middle)
+        """Terms that are slight, or whose delay turns too fast, are bounded by their modulus, the others by series."""
+        slight = abs(self._value(middle)) / (32 * len(self._majorants))
         with working_precision(self.bits):
             centre, delay = acb(*middle), self.enclosure.delay
             shift, total, rest = acb_poly([centre, radius]), acb_poly(0), arb(0)
             for power, row in self.enclosure.rows.items():
+                largest = (-delay.real * power * leftmost).exp()
+                if (size := self._majorants[power](abs(centre) + radius) * largest) < slight:
+                    rest += size
+                    continue
                 local = row(shift)
                 if power == 0:
                     total += local
                 elif (series := self._exponential(power, radius)) is None:
-                    rest += _norm(local) * (-delay.real * power * leftmost).exp()
+                    rest += _norm(local) * largest
                 else:
                     local *= (-delay * power * centre).exp()
                     total += local * series[0]
