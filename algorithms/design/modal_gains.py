@@ -13,13 +13,13 @@ from random import Random
 import numpy as np
 from numpy.linalg import eig, eigvals, inv, norm, solve
 from scipy.linalg import orth, solve_continuous_lyapunov, solve_sylvester
-from scipy.optimize import minimize
 
 from bezout.algorithms.delay_free.robust import proposing
 from bezout.algorithms.delay_free.tuning import Model, proposed
 from bezout.algorithms.design.modal_pair import ModalPair
 from bezout.algorithms.design.modes import Block
 from bezout.algorithms.frequency.peaks import frequency_grid
+from bezout.algorithms.frequency.softening import adjoint, descended, soft_peak
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import rounded
 from bezout.rings.element import Element
@@ -38,17 +38,13 @@ _NUDGE = 1e-12
 _DIGITS = (2, 3, 4, 5, 6, 8, 11, 15)
 
 
-def _adjoint(M: np.ndarray) -> np.ndarray:
-    return M.conj().swapaxes(-1, -2)
-
-
 class _Model(Model):
     """A modal pair as the tuning of placements sees it. Its coordinates are good already."""
 
     def __init__(self, pair: ModalPair, poles: Sequence[complex]) -> None:
         self.pair, self.poles, self.A, self.B, self.span = pair, poles, pair.A, pair.B, pair.inputs.memory
         self.states = self.coordinates = np.eye(len(pair.A))
-        self.inputs = orth(pair.B.T)
+        self.inputs, self.readout = orth(pair.B.T), None
 
     def driven(self, frequencies: np.ndarray) -> np.ndarray:
         return self.pair.driven(frequencies)
@@ -74,18 +70,14 @@ class _Cost:
             return 1e3, 0 * x
         R = inv(1j * self.frequencies[:, None, None] * identity - closed)
         before, after = np.eye(len(K)) + K @ R @ B, R @ self.driven
-        S = np.eye(len(K)) + K @ after
-        squares, left = np.linalg.eigh(S @ _adjoint(S))
-        top = max(squares.max(), _GOOD_PEAK**2)
-        shares = (np.maximum(squares, 0) / top) ** (p / 2 - 1)
-        total = (shares * squares).sum() + _RIPPLES * _GOOD_PEAK**2 * (_GOOD_PEAK**2 / top) ** (p / 2 - 1)
-        slope = (left * shares[:, None, :] / total) @ _adjoint(left) @ S
+        soft, slope = soft_peak(np.eye(len(K)) + K @ after, p)
+        value = np.logaddexp(p * soft, p * math.log(_GOOD_PEAK) + math.log(len(R))) / p
+        by_K = (adjoint(before) @ slope @ adjoint(after)).real.sum(axis=0) * math.exp(p * (soft - value))
         X, Y = (solve_continuous_lyapunov(M + self.rate * identity, -identity) for M in (closed, closed.T))
         if not np.trace(X) > 0:
             return 1e3, 0 * x
-        value = math.log(top) / 2 + math.log(total / top) / p + weight * math.log(np.trace(X))
-        by_K = (_adjoint(before) @ slope @ _adjoint(after)).real.sum(axis=0) + 2 * weight * B.T @ Y @ X / np.trace(X)
-        return value + _EFFORT * (x @ x), by_K.ravel() * self.unit + 2 * _EFFORT * x
+        by_K += 2 * weight * B.T @ Y @ X / np.trace(X)
+        return value + weight * math.log(np.trace(X)) + _EFFORT * (x @ x), by_K.ravel() * self.unit + 2 * _EFFORT * x
 
 
 def tuned_gain(pair: ModalPair, rate: float) -> np.ndarray:
@@ -95,9 +87,8 @@ def tuned_gain(pair: ModalPair, rate: float) -> np.ndarray:
     for p, weight, iterations in _STAGES:
         if lowest <= _GOOD_PEAK:
             break
-        cost, options = _Cost(pair, rate, K), {"maxiter": iterations, "gtol": 1e-3}
-        found = minimize(cost, K.ravel() / cost.unit, (p, weight), "BFGS", True, options=options)
-        K = found.x.reshape(K.shape) * cost.unit
+        cost = _Cost(pair, rate, K)
+        K = descended(cost, K.ravel() / cost.unit, (p, weight), iterations)[1].reshape(K.shape) * cost.unit
         if (value := peak_of(pair, K)) * _LOSS < lowest:
             best, lowest = K, value
     return best

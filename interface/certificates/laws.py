@@ -11,9 +11,10 @@ from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.design.controller import OutputFeedback
+from bezout.algorithms.design.stabilizer import dual_plant, observer_of
 from bezout.algorithms.parameters.checks import recursive_flaw, static_flaw
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
-from bezout.certificates import controllers
+from bezout.certificates import controllers, stabilization
 from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
@@ -33,6 +34,7 @@ from bezout.rings.pseudo.zeros import pole
 from bezout.rings.ring import Ring
 
 Law = FeedbackLaw | Observer | RecursiveLaw | Placement | OutputFeedback
+_CLAIMS = ("feedback law", "observer", "stabilization", "stable observer", "recursive feedback", "static feedback")
 
 
 def save(law: object, path: str) -> None:
@@ -126,6 +128,14 @@ class _LawFile:
         law = self.proved(dual, L.transpose(), H.transpose(), result)
         return Observer(plant, L, H, law.characteristic, law)
 
+    def stabilization(self) -> FeedbackLaw:
+        plant = self.delay_system(self.notes | self.part("inputs", "A B decay"))
+        return stabilization.rebuilt(plant, self.data, self.read)
+
+    def stable_observer(self) -> Observer:
+        plant = self.delay_system(self.notes | self.part("inputs", "A C decay"))
+        return observer_of(plant, stabilization.rebuilt(dual_plant(plant), self.data, self.read))
+
     def recursive_feedback(self) -> RecursiveLaw:
         plant = self.delay_system(self.notes | self.part("inputs", "A B"))
         result, ring = self.part("result", "F characteristic"), pseudopolynomials(plant)
@@ -164,7 +174,7 @@ class _LawFile:
 def restored(data: Document) -> Law:
     if data["claim"] == controllers.CLAIM:
         return controllers.restored(data)
-    if data["claim"] not in ("feedback law", "observer", "recursive feedback", "static feedback"):
+    if data["claim"] not in _CLAIMS:
         raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
     return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
 

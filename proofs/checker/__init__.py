@@ -2,8 +2,8 @@
 
 Read it from the claims down:
 
-- algebra, feedback, reach, stability, delays: one function for each claim
-- winding: counts of zeros
+- algebra, feedback, reach, stability, stabilization, delays: one function for each claim
+- winding, clusters: counts of zeros, and remainders at them
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero
 - constants, roots, intervals, values: enclosures and exact arithmetic

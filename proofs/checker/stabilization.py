@@ -22,7 +22,7 @@ from .errors import BadFile, Refuted, Unsettled, require
 from .intervals import Ball, Imprecise
 from .linear import Matrix, product
 from .reader import Reader
-from .stability import _is_positive, characteristic, count_roots
+from .stability import characteristic, count_roots, is_positive
 from .values import Value
 from .winding import _Vector
 
@@ -184,8 +184,8 @@ def _prove(R: Reader, A: Matrix, B: Matrix, decay: Value, opening: str) -> None:
         f"within {K.show(error)} in each coefficient, p = {K.show(p)}, L = {L} and N = {N}; "
         f"z = exp(-delay*s) and delay = {K.show(R.delay)}"
     )
-    require(_is_positive(error), "the error is not positive")
-    require(K.is_zero(line + decay) or _is_positive(-decay - line), "the line lies right of Re s = -decay")
+    require(is_positive(error), "the error is not positive")
+    require(K.is_zero(line + decay) or is_positive(-decay - line), "the line lies right of Re s = -decay")
     for f, _ in loop.blocks:
         require(f.num and R.degree(f) > 0 and K.is_zero(f.coefficients(S)[-1] - 1), f"{f} is not monic, or is constant")
         require(count_roots(R, f, line, {}) == (0, 0), f"{f} has a root right of the line")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, delays, document, feedback, output, reach, stability
+from . import algebra, delays, document, feedback, output, reach, stability, stabilization
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -36,6 +36,8 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "output feedback": (output.output_feedback, ("E",)),
     "static feedback": (feedback.static_feedback, ("K[s]",)),
     "stable delays": (delays.stable_delays, ("E",)),
+    "stabilization": (stabilization.stabilization, ("E",)),
+    "stable observer": (stabilization.stable_observer, ("E",)),
     "root count": (stability.root_count, ("E",)),
     "controllability": (reach.controllability, ("E", "K[s]")),
     "controllability subspace": (reach.controllability_subspace, ("K[s]",)),
