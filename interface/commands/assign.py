@@ -9,6 +9,7 @@ from typing import Any
 
 import bezout
 from bezout.algorithms.assignment.law import FeedbackLaw
+from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.commands.fragility import fragility
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
@@ -19,10 +20,15 @@ from bezout.rings.text.symbolic_forms import Symbolic
 _ADVICE = "This law is fragile. --decay=RATE, in place of the poles, moves only the roots right of -RATE."
 
 
-def add_target_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
-    target = parser.add_mutually_exclusive_group(required=required)
+def add_target_options(parser: argparse.ArgumentParser) -> None:
+    target = parser.add_mutually_exclusive_group()
     target.add_argument("--poles", metavar="LIST", help="one for each state, as in --poles=-1,-2+3j,-2-3j")
     target.add_argument("--invariant-factors", metavar="LIST", help='each dividing the next, as in "s+1,(s+1)^2"')
+    parser.add_argument(
+        "--decay",
+        metavar="RATE",
+        help="move only the roots with Re s >= -RATE; --poles is then optional, and has one for each of those",
+    )
     parser.add_argument("--shortest", action="store_true", help="prefer a short memory to a law without integrals")
     parser.add_argument(
         "--prefer",
@@ -34,6 +40,10 @@ def add_target_options(parser: argparse.ArgumentParser, required: bool = False) 
 
 def design(plant: Any, arguments: argparse.Namespace) -> Any:
     """The law that the options ask for, or None if they ask for none."""
+    if arguments.decay is not None:
+        if arguments.invariant_factors is not None or arguments.shortest or arguments.prefer != "robust":
+            raise InputError("--decay goes with --poles alone, not with --invariant-factors, --shortest or --prefer")
+        return bezout.stabilize(plant, arguments.decay, arguments.poles)
     options = {"shortest": arguments.shortest, "prefer": arguments.prefer}
     if arguments.poles is not None:
         return bezout.assign_spectrum(plant, arguments.poles, **options)
@@ -44,7 +54,7 @@ def design(plant: Any, arguments: argparse.Namespace) -> Any:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plant", help="a plant file")
-    add_target_options(parser, required=True)
+    add_target_options(parser)
     parser.add_argument(
         "--digits", type=int, metavar="N", help="correct digits (default 6, or more if the loop needs them)"
     )
@@ -92,6 +102,10 @@ def _report(law: Any, digits: int | None) -> dict[str, Any]:
         report |= {"exponentials": law.exponentials, "terms": _terms(law, style)}
         if style.definitions:
             report["definitions"] = [line[len("where ") :] for line in style.definition_lines()]
+    if isinstance(law, StabilizingLaw):
+        roots = {"moved": law.moved, "poles": law.poles}
+        report |= {name: [[x.real, x.imag] for x in map(complex, listed)] for name, listed in roots.items()}
+        report["decay"] = str(law.decay)
     return report
 
 
@@ -118,6 +132,8 @@ def require_writable(*paths: str | None) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.poles is arguments.invariant_factors is arguments.decay is None:
+        raise InputError("one of the arguments --poles --invariant-factors --decay is required")
     if arguments.digits is not None:
         bits_for(arguments.digits)
     require_distinct(plant=arguments.plant, certificate=arguments.certificate, law=arguments.save)
@@ -130,7 +146,7 @@ def run(arguments: argparse.Namespace) -> int:
             _report(law, arguments.digits) | fragility(law).report() | ({"latex": latex} if latex else {}), indent=2
         )
     else:
-        output = latex or f"{law.text(**options)}\n\n{fragility(law).text(_ADVICE)}"
+        output = latex or f"{law.text(**options)}\n\n{fragility(law).text(_ADVICE * (arguments.decay is None))}"
     certificate = None if arguments.certificate is None else law.certificate()
     if arguments.save is not None:
         law.save(arguments.save)

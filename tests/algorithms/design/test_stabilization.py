@@ -69,10 +69,8 @@ def test_the_law_runs(law):
     plant = law.plant
     assert bz.stability(plant, law).stable
     assert abs(bz.simulate(plant, law, history=1, times=[0, 40], tolerance=1e-3).x[:, -1]).max() < 0.05
-    found = bz.characteristic_roots(plant, law, region=(-1, 2, -3, 3))
-    assert sorted(found.roots, key=lambda x: x.imag) == pytest.approx(
-        sorted(map(complex, law.poles), key=lambda x: x.imag)
-    )
+    found = bz.characteristic_roots(plant, law, region=(-2, 2, -3, 3)).roots
+    assert len(found) == 2 and all(abs(found - complex(pole)).min() < 1e-8 for pole in law.poles)
 
 
 def test_the_law_is_stored_exactly(law, tmp_path):
@@ -88,7 +86,7 @@ CHANGES = {
     "plant": lambda d: d["inputs"]["A"][1].__setitem__(1, "-0.1001"),
     "input": lambda d: d["inputs"]["B"][0].__setitem__(0, "1"),
     "delay": lambda d: d.update(delay="1.001"),
-    "decay": lambda d: d["inputs"].update(decay="1"),
+    "decay": lambda d: d["inputs"].update(decay="2"),
     "gain": lambda d: d["result"]["L"][0].__setitem__(0, d["result"]["L"][0][0] + " + 1e-15"),
     "pole": lambda d: d["result"]["blocks"][0].update(factor="s^2 - s + 2"),
     "other stable pole": lambda d: d["result"]["blocks"][0].update(factor="s^2 + s + 2"),
