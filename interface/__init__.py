@@ -70,6 +70,7 @@ __all__ = [
     # Assignment
     "assign_spectrum",
     "assign_invariant_factors",
+    "stabilize",
     "observer",
     "predictor",
     "check_law",

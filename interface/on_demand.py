@@ -2,7 +2,7 @@
 
 # ruff: noqa: F401
 
-from bezout.algorithms.assignment.assign import assign_invariant_factors, assign_spectrum, check_law, observer
+from bezout.algorithms.assignment.assign import assign_invariant_factors, assign_spectrum, check_law
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.reduction import predictor
 from bezout.algorithms.coefficients.assign import assign_coefficients, assignable_polynomials
@@ -31,6 +31,7 @@ from bezout.algorithms.delay_free.supremal import supremal_controllability_subsp
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.family import stabilizing_controllers
 from bezout.algorithms.design.output_feedback import output_feedback
+from bezout.algorithms.design.stabilization import observer, stabilize
 from bezout.algorithms.reachability.indices import assignable_counts, class_indices, order_indices
 from bezout.algorithms.reachability.operations import apply_feedback, change_basis, controllable_decomposition
 from bezout.algorithms.reachability.submodule import controllability_submodule

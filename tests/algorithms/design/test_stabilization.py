@@ -8,7 +8,6 @@ import mpmath
 import pytest
 
 import bezout as bz
-from bezout.algorithms.design.stabilization import observer, stabilize
 
 D = bz.DelaySystem
 OMEGA = complex(mpmath.lambertw(1))  # s = exp(-s)
@@ -41,7 +40,7 @@ def values(M, point):
 def test_only_the_roots_right_of_the_line_move(name):
     A, B, decay, poles, roots = CASES[name]
     plant = D(A, B, delay=1)
-    law, n = stabilize(plant, decay, poles), plant.nstates
+    law, n = bz.stabilize(plant, decay, poles), plant.nstates
     assert isinstance(law, bz.FeedbackLaw) and law.memory <= 1
     assert list(map(complex, law.moved)) == pytest.approx(list(map(complex, roots)))
     assert law.exponentials <= len(set(roots))
@@ -56,7 +55,7 @@ def test_only_the_roots_right_of_the_line_move(name):
 
 @pytest.fixture(scope="module")
 def law():
-    return stabilize(D("[0 1; -1-2*z -0.1]", "[z 1; 1 0]", "[1 0]", delay=1), "0.1")
+    return bz.stabilize(D("[0 1; -1-2*z -0.1]", "[z 1; 1 0]", "[1 0]", delay=1), "0.1")
 
 
 def test_the_gains_are_entire(law):
@@ -118,7 +117,7 @@ def test_the_roots_among_the_witnesses_must_be_all_and_distinct(law):
 
 def test_an_observer_moves_the_same_roots(tmp_path):
     plant = D("[z 1; 0 -3]", "[0; 1]", "[z 0]", delay=1)
-    found = observer(plant, [-2], decay=1)
+    found = bz.observer(plant, [-2], decay=1)
     assert list(map(complex, found.moved)) == pytest.approx([OMEGA])
     assert abs(mpmath.det(values(found.error_matrix(), -2))) < 1e-12
     assert bz.verify(found.certificate()) and "New places: -2" in str(found)
@@ -128,12 +127,12 @@ def test_an_observer_moves_the_same_roots(tmp_path):
 
 def test_a_root_that_cannot_move_is_named():
     with pytest.raises(bz.NotControllable, match="the mode s = 0 cannot be moved") as caught:
-        stabilize(D("[0 0; 0 1]", "[1-z; 1]", delay=1))
+        bz.stabilize(D("[0 0; 0 1]", "[1-z; 1]", delay=1))
     assert caught.value.modes == (0,)
     with pytest.raises(bz.NotControllable, match=r"s = root\(x - exp\(-x\), 0.567"):
-        stabilize(D("[z 0; 0 z]", "[1; 2]", delay=1))
+        bz.stabilize(D("[z 0; 0 z]", "[1; 2]", delay=1))
     with pytest.raises(bz.NotControllable, match="s = 2 cannot be seen"):
-        observer(D("[1 0; z 2]", "[1; 0]", "[1 0]", delay=1), decay=0)
+        bz.observer(D("[1 0; z 2]", "[1; 0]", "[1 0]", delay=1), decay=0)
 
 
 @pytest.mark.parametrize(
@@ -147,9 +146,9 @@ def test_a_root_that_cannot_move_is_named():
 )
 def test_bad_arguments(options, message):
     with pytest.raises(bz.InputError, match=message):
-        stabilize(D("[1]", "[z]", delay=1), **options)
+        bz.stabilize(D("[1]", "[z]", delay=1), **options)
 
 
 def test_parameters_need_values():
     with pytest.raises(bz.InputError, match="give values to a"):
-        stabilize(D("[a]", "[z]", delay=1, parameters="a"))
+        bz.stabilize(D("[a]", "[z]", delay=1, parameters="a"))
