@@ -42,7 +42,7 @@ def assignment(plant: Any) -> Callable[[], str]:
 
     def call() -> str:
         try:
-            assign(plant, poles)
+            assign(plant, poles, prefer="small")
         except (bz.NotControllable, bz.NotAssignable) as refusal:
             return type(refusal).__name__
         return "assigned"

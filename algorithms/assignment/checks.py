@@ -72,7 +72,9 @@ def flaw(law: FeedbackLaw) -> str | None:
 def _thinned(rows: Matrix) -> list[Matrix]:
     """Rows with the same determinant. Where others repeat the constants of the longest row, it is subtracted."""
     lines = [rows[i, :] for i in range(rows.nrows())]
-    i, j = max(itertools.product(*map(range, rows.shape)), key=lambda place: count_constants(rows[place]))
+    i, j = max(
+        itertools.product(range(rows.nrows()), range(rows.ncols())), key=lambda place: count_constants(rows[place])
+    )
     for k, line in enumerate(lines):
         if k != i and (ratio := ratio_in_constants(line[0, j], rows[i, j])) is not None:
             difference = (line - lines[i] * ratio).apply_map(tidied)

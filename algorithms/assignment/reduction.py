@@ -10,7 +10,7 @@ from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
 from bezout.algorithms.assignment.law import FeedbackLaw, reach
 from bezout.algorithms.assignment.predictor import Prediction, input_delays, prediction
-from bezout.algorithms.assignment.rational_pairs import by_subspaces
+from bezout.algorithms.assignment.rational_pairs import by_one_delay, by_subspaces
 from bezout.algorithms.delay_free import reading
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.systems.adapters import as_delay_system
@@ -48,8 +48,9 @@ class Predictor(Result):
 
 def _prediction(plant: DelaySystem) -> Prediction:
     pair = pair_of(plant)
-    has_several = len(input_delays(pair.B)) > 1 and not plant.parameters
-    return has_several and by_subspaces(pair) or prediction(pair)
+    if plant.parameters:
+        return prediction(pair)
+    return by_one_delay(pair) if len(input_delays(pair.B)) == 1 else by_subspaces(pair) or prediction(pair)
 
 
 @recorded("gain on the predicted state", "the reduction of input delays by a predictor")

@@ -52,7 +52,7 @@ def block(f: Element) -> Matrix:
     """A well-scaled matrix with the minimal polynomial f: its companion in (s - mean root)/(largest root)."""
     k, middle = f.degree(), centre(f)
     radius = rounded(QQ(max(abs(root) for root, _ in rounded_roots(f)) or 1), 1)
-    g = f(f.parent().gen() * radius + middle).normalized()
+    g = f(QQ["s"].gen() * radius + middle).normalized()
     companion = matrix(QQ, [[*(int(i == j + 1) for j in range(k - 1)), -g.coefficient(i)] for i in range(k)])
     return companion * radius + identity_matrix(QQ, k) * middle
 

@@ -38,11 +38,12 @@ class Fragility(NamedTuple):
 
     def text(self, advice: str) -> str:
         """``advice`` is added for a poor law."""
-        peak, delays = (f"undecided: {x}" if isinstance(x, str) else x for x in self)
-        if not isinstance(peak, str):
-            peak = f"{peak.value:.3g}" + f", at the frequency {peak.frequency:.3g}" * math.isfinite(peak.frequency)
+        peak, delays = (f"undecided: {x}" for x in self)
+        if not isinstance(self.peak, str):
+            value, frequency = self.peak
+            peak = f"{value:.3g}" + f", at the frequency {frequency:.3g}" * math.isfinite(frequency)
         if not isinstance(self.delays, str):
-            delays = str(delays).replace(", in floating point", "").replace("\n", "; ")
+            delays = str(self.delays).replace(", in floating point", "").replace("\n", "; ")
         lines = [f"Sensitivity peak at the plant's input: {peak}", f"Range of delays: {delays}"]
         return "\n  ".join(["Fragility, in floating point", *lines, *[advice] * (self.is_poor and bool(advice))])
 
@@ -81,8 +82,10 @@ def fragility(law: FeedbackLaw | Placement) -> Fragility:
             roots = Polynomial(law.characteristic).roots
         else:
             roots = Spectrum.of(plant, law).roots().roots
-        if (roots.real >= 0).any():
-            raise InputError("the loop is not stable")
+        if (rightmost := roots.real.max(initial=-1)) >= 0:
+            raise InputError(
+                "the loop is not stable" if rightmost else "a pole lies on the imaginary axis, or too near"
+            )
         rows = (-law.F).augment(identity_matrix(law.H.base_ring(), plant.ninputs) - law.H)
         return sensitivity_peak(plant.pencil().stack(rows), plant.nstates, list(set(roots.tolist())))
 

@@ -37,7 +37,7 @@ def assert_clearly_better(call, plant, target, poles=POLES):
     ("A", "B"),
     [
         (A, "[z 0.1*z; 0 0.3*z; 0.2*z 0]"),  # one delay
-        (A, "[z 0.1*z z^3; 0 0.3*z 0; 0.2*z 0 z^3]"),  # a late input stays idle
+        pytest.param(A, "[z 0.1*z z^3; 0 0.3*z 0; 0.2*z 0 z^3]", marks=pytest.mark.slow),  # a late input stays idle
         (A, "[1 0.1 z; 0 0.3 0; 0.2 0 z]"),  # a static gain
         (A, "[z+1 0.1; 0.1*z 0.3*z; 0.2*z 1]"),  # every mode feels both delays
         ("[0.3+z 31*z 1; -z 1 0; 0 z 2]", "[1 0 0; 0 1 0; 0 0 1]"),  # point delays
@@ -64,6 +64,7 @@ def test_invariant_factors_and_observers():
     assert_clearly_better(lambda *given, prefer: bz.observer(*given, prefer=prefer).dual, dual, POLES)
 
 
+@pytest.mark.slow
 def test_state_delays_use_every_input():
     plant = random_plant(7, 3, 2)
     law = assert_clearly_better(bz.assign_spectrum, plant, POLES)

@@ -87,7 +87,7 @@ def test_rosenbrock_condition_is_exact(blocks):
     for degrees in partitions(sum(blocks)):
         factors = [(s + 1) ** d for d in reversed(degrees)]
         if all(sum(degrees[:k]) >= sum(blocks[:k]) for k in range(1, len(blocks) + 1)):
-            assert pencil_factors(closed(pair, bz.place_invariant_factors(pair, factors).F)) == factors
+            assert pencil_factors(closed(pair, bz.place_invariant_factors(pair, factors, prefer="small").F)) == factors
         else:
             with pytest.raises(bz.NotAssignable) as caught:
                 bz.place_invariant_factors(pair, factors)
@@ -119,7 +119,7 @@ def test_uncontrollable_pairs_against_a_search(blocks, fixed):
     for degrees in partitions(r + u):
         factors = [s**d for d in reversed(degrees)]
         try:
-            F = bz.place_invariant_factors(other, factors).F
+            F = bz.place_invariant_factors(other, factors, prefer="small").F
         except bz.NotAssignable:
             continue
         assert pencil_factors(closed(other, F)) == factors
@@ -157,7 +157,7 @@ def test_gains_are_no_larger_than_those_of_scipy():
     signal, numpy = pytest.importorskip("scipy.signal"), pytest.importorskip("numpy")
     pair = bz.load(CASES / "plants" / "drum-boiler.json")
     poles = [-5, -4.5 + 1j, -4.5 - 1j, -0.4, -0.3, -0.14, -0.03, -0.02, -0.01]
-    A, B, F = (numpy.array(M.rows(), dtype=float) for M in (pair.A, pair.B, bz.place(pair, poles).F))
+    A, B, F = (numpy.array(M.rows(), dtype=float) for M in (pair.A, pair.B, bz.place(pair, poles, prefer="small").F))
     assert numpy.linalg.norm(F) < numpy.linalg.norm(signal.place_poles(A, B, poles).gain_matrix)
 
 
