@@ -12,7 +12,7 @@ from bezout.algorithms.assignment.flat import luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
-from bezout.algorithms.assignment.predictor import Prediction, input_delays
+from bezout.algorithms.assignment.predictor import Prediction, estimated_terms, input_delays
 from bezout.algorithms.assignment.rational_pairs import by_mixing, by_one_delay, by_subspaces
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
@@ -38,6 +38,8 @@ from bezout.rings.words import parameters_of
 # The digits to which a predictor's pair is rounded, until the mixing of the inputs that makes up for it is slight.
 _DIGITS, _SLIGHT = (8, 16, 32, 64), 1e-3
 _MAX_STATES_TO_MIX = 12
+# Beyond this many terms in the classical predictor's constants, the plain law takes seconds and leaves inputs tied.
+_MANY_TERMS = 64
 # Dense gains make a sparse plant dense. They may raise the exponentials of its law to this many.
 _FEW_EXPONENTIALS, _REDUCTION_DIGITS = 30, 2
 
@@ -85,7 +87,7 @@ def _prompt_inputs(pair: Pair, memory: int) -> Pair:
     if not late:
         return pair
     prompt = spaces.kernel(spaces.above(late))
-    return Pair(pair.A, pair.B * (prompt * spaces.left_inverse(prompt)), pair.ring)
+    return Pair(pair.A, pair.B * (prompt * spaces.left_inverse(prompt) if prompt.ncols() else 0), pair.ring)
 
 
 def _rational_prediction(pair: Pair, poles: Sequence[complex]) -> Prediction | None:
@@ -200,10 +202,19 @@ def more_robust(task: Task, plain: Design) -> Design:
     return plain
 
 
+def _needs_every_input(task: Task) -> bool:
+    """Whether the inputs with the longest delay must move a mode, so that the plain law reaches that far back too."""
+    prompt = _prompt_inputs(task.pair, reach(task.pair.B) - 1).B
+    columns = spaces.beside(prompt.coefficient_matrix(k) for k in input_delays(prompt))
+    return not Chains(task.pair.A.change_ring(QQ), columns.change_ring(QQ)).fixed.divides(task.target)
+
+
 def without_a_rival(task: Task) -> Design | None:
-    """A tuned law for a large plant with one input delay. No law is simpler there, and the plain one is not short."""
+    """A tuned law where all inputs are delayed, and the plain one would be slow to build and no simpler in kind."""
     pair, delays = task.pair, input_delays(task.pair.B)
-    if pair.n > MAX_SIMPLE_STATES and reach(pair.A) == 0 and len(delays) == 1 and delays[0] > 0:
+    if reach(pair.A) > 0 or delays[0] == 0:
+        return None
+    if (pair.n > MAX_SIMPLE_STATES or estimated_terms(pair) > _MANY_TERMS) and _needs_every_input(task):
         with proposing():
-            return _by_prediction(task, delays[0], math.inf) if task.target != pair.characteristic else None
+            return _by_prediction(task, delays[-1], math.inf)
     return None

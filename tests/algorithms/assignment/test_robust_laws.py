@@ -112,3 +112,14 @@ def test_a_large_plant_with_one_input_delay():
     law = bz.assign_spectrum(plant, poles)
     assert_determinant(law, poles)
     assert peak(law, poles) < 2 and bz.verify(law.certificate()).status == "proved"
+
+
+def test_many_different_delays_need_no_plain_law():
+    """Two lags on each input, and an integrator of each output."""
+    A = bz.diagonal_matrix(bz.QQ, ["-0.1", "-0.2", "-0.3", "-0.4", 0, 0]) + bz.zero_matrix(bz.QQ, 4, 6).stack(
+        bz.matrix(bz.QQ, "[1 1 0 0 0 0; 0 0 1 1 0 0]")
+    )
+    poles = [-0.15, -0.25, -0.35, -0.45, -0.5, -0.55]
+    law = bz.assign_spectrum(bz.DelaySystem(A, "[z 0; 0 -z^2; z^3 0; 0 -3*z^2; 0 0; 0 0]", delay="0.5"), poles)
+    assert_determinant(law, poles)
+    assert law.memory == 1.5 and law.exponentials == 5 and peak(law, poles) < 2

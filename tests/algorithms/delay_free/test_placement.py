@@ -70,7 +70,7 @@ def test_poles_in_place_need_no_gain():
 @pytest.mark.parametrize("name", ["ammonia-reactor", "distillation-11", "drum-boiler", "l1011", "munro-reactor"])
 def test_plants(name):
     pair = bz.load(CASES / "plants" / f"{name}.json")
-    F = bz.place(pair, [-k - 1 for k in range(pair.nstates)]).F
+    F = bz.place(pair, [-k - 1 for k in range(pair.nstates)], prefer="small").F
     assert closed(pair, F).charpoly() == math.prod(s + k + 1 for k in range(pair.nstates))
 
 
