@@ -21,7 +21,7 @@ def test_any_poles_on_any_pair(seed):
         a, b = rng.randint(1, 2), rng.randint(0, 2) * (len(poles) + 1 < pair.nstates)
         poles += [complex(-a, b), complex(-a, -b)] if b else [-a]
         target *= (s + a) ** 2 + b**2 if b else s + a
-    law = bz.place(pair, poles)
+    law = bz.place(pair, poles, prefer="small" if seed % 4 else "robust")
     assert closed(pair, law.F).charpoly() == law.characteristic == target and law.K == -law.F
 
 
