@@ -39,6 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         from bezout.reports import stability
 
         report |= stability.report(system)
-        text += f"\n\n{stability.render(report)}"
+        heading, _, rest = text.partition("\n")
+        text = f"{heading}\n{stability.render(report)}\n{rest}"
     print(json.dumps({"format_version": 1} | report) if arguments.json else text)
     return 0

@@ -52,18 +52,17 @@ def report(plant: DelaySystem) -> Report:
     return {"stability": _attempt(_count, plant), "stable_delays": _attempt(_delays, plant)}
 
 
-def _lines(data: Report) -> Iterator[str]:
+def _sentences(data: Report) -> Iterator[str]:
     count, delays = data["stability"], data["stable_delays"]
-    yield "Stability of the open loop"
     if "undecided" in count:
-        yield _wrapped(f"Undecided: {count['undecided']}.")
+        yield f"Stability is undecided: {count['undecided']}."
     else:
         verdict = "Stable" if count["stable"] else "Unstable" if count["unstable_roots"] else "Marginal"
-        yield _wrapped(f"{verdict}, proved: {count['text']}.")
+        yield f"{verdict}, proved: {count['text']}."
     if delays != count:
         answer = delays.get("text") or f"undecided: {delays['undecided']}"
-        yield _wrapped(f"As the delay of z varies: {answer}.")
+        yield f"As the delay varies: {answer}."
 
 
 def render(data: Report) -> str:
-    return "\n".join(_lines(data))
+    return _wrapped(" ".join(_sentences(data)), "")

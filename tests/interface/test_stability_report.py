@@ -10,7 +10,7 @@ def analyzed(plant, tmp_path, capsys):
     (path := tmp_path / "plant.json").write_text(json.dumps(plant))
     assert main(["analyze", str(path)]) == main(["analyze", str(path), "--json"]) == 0
     *text, data = capsys.readouterr().out.splitlines()
-    return "\n".join(text), json.loads(data)
+    return " ".join(text), json.loads(data)
 
 
 def test_the_count_and_the_delays(tmp_path, capsys):
