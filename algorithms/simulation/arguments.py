@@ -35,6 +35,8 @@ def _entries(values: object) -> np.ndarray:
 
 def reals(values: object, name: str) -> np.ndarray:
     """The entries of a number, list, array or matrix, in a flat array."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu" and np.isfinite(values).all():
+        return values.astype(float).ravel()
     return np.array([real(entry, f"each entry of {name}") for entry in _entries(values).ravel()])
 
 

@@ -189,7 +189,7 @@ class Cells:
         hJ = self.integration()
         with working_precision(self.bits + 11):
             for (i, j), operator in loop.entries.items():
-                blocks = self._sampled(operator, j < loop.n) if loop.sampling and i >= loop.n else None
+                blocks = self._sampled(operator, j < loop.first_held) if loop.sampling and i >= loop.first_held else None
                 blocks = blocks or self._operator(operator)
                 equations[i, j] = {lag: hJ @ block if i < loop.order else block for lag, block in blocks.items()}
             for i in range(loop.order):
@@ -206,10 +206,19 @@ def kernel_breaks(kernel: Kernel) -> list[float]:
 
 def plant_rate(loop: Loop) -> float:
     """The spectral radius of the plant's gains in absolute value: about the fastest that it moves alone."""
-    sizes = np.zeros((loop.n, loop.size))
+    sizes = np.zeros((loop.size, loop.size))
     for place, operator in loop.plant.items():
         sizes[place] = np.abs(operator.weights).sum() + (operator.kernel.mass if operator.kernel else 0)
-    return float(np.abs(np.linalg.eigvals(sizes[:, : loop.n])).max(initial=0))
+    return float(np.abs(np.linalg.eigvals(sizes[: loop.n, : loop.n])).max(initial=0))
+
+
+def undelayed_rate(loop: Loop) -> float:
+    """The fastest mode of the loop without its delayed terms: how it moves just after a jump."""
+    M, n = np.zeros((loop.size, loop.size)), loop.n
+    for place, operator in loop.entries.items():
+        M[place] = operator.weights[operator.powers == 0].sum()
+    A = M[:n, :n] + M[:n, n:] @ np.linalg.lstsq(np.eye(loop.m) - M[n:, n:], M[n:, :n])[0]
+    return float(np.abs(np.linalg.eigvals(A)).max(initial=0))
 
 
 def terms_for(stretch: float) -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+import math
+from fractions import Fraction
 from collections.abc import Callable
 from itertools import accumulate
 
@@ -12,7 +14,7 @@ from flint import acb, acb_mat
 from bezout.algorithms.simulation.bounds import drift, inverse_on_circle, inverse_sizes
 from bezout.algorithms.simulation.cells import Cells, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop
-from bezout.algorithms.simulation.operators import power_sum
+from bezout.algorithms.simulation.operators import Entries, power_sum
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import precisions
@@ -65,8 +67,8 @@ class Characteristic(Determinant):
     def __init__(self, loop: Loop) -> None:
         self.loop, self.span, self.size = loop, loop.span, loop.size
         self._precise_left = _MOST_IN_BALLS
-        self._precision = max([128, *(op.kernel.precision for op in loop.law.values() if op.kernel)])
-        self._entries = loop.entries if loop.law else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
+        self._precision = max([128, *(op.kernel.precision for op in loop.entries.values() if op.kernel)])
+        self._entries = loop.entries if loop.law or loop.ports else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
 
     def _diagonal(self, s: np.ndarray | acb, i: int) -> np.ndarray | acb | int:
         return s if i < self.loop.n else 1 if self.loop.cutoff is None else s + self.loop.cutoff
@@ -130,7 +132,7 @@ class SampledCharacteristic(Determinant):
         # At the ends of a cell the order of the method is twice the number of terms.
         terms = max(terms_for(plant_rate(loop) * self.step), min(loop.n, 16)) // 2 + 2
         self.cells = cells = cells or Cells(self.step, 1, terms)
-        self.widths = [cells.p] * loop.n + [1] * loop.m
+        self.widths = [cells.p] * loop.first_held + [1] * (loop.size - loop.first_held)
         self.size = sum(self.widths)
         self.places = [slice(end - width, end) for end, width in zip(accumulate(self.widths), self.widths)]
         self.blocks = {
@@ -153,14 +155,21 @@ class SampledCharacteristic(Determinant):
         return bounds[which]
 
 
-def recursion_taps(loop: Loop) -> tuple[float, np.ndarray]:
-    """The unit, and by its multiples the matrices of I minus the point delays from u to u."""
-    operators = loop.recursion
-    taps = np.zeros((max(int(op.powers.max()) for op in operators.values()) + 1, loop.m, loop.m))
+def recursion_taps(loop: Loop, operators: Entries) -> tuple[float, np.ndarray]:
+    """The unit, and by its multiples the matrices of I minus the recursion's gains: these delayed, the rest not."""
+    periods = {operator.period for operator in operators.values()}
+    first = min(periods, default=1.0) or 1.0
+    ratios = [Fraction(period / first).limit_denominator(1000) for period in periods]
+    if any(abs(ratio * first - period) > 1e-12 * period for ratio, period in zip(ratios, periods)):
+        raise Undecided("the loop is neutral, and the delays of plant and controller have no common unit")
+    step = first / math.lcm(*(ratio.denominator for ratio in ratios))
+    taps = np.zeros((round(max([0.0, *(op.delays.max() for op in operators.values())]) / step) + 1, loop.m, loop.m))
     taps[0] = np.eye(loop.m)
-    for (i, j), operator in operators.items():
-        taps[operator.powers, i - loop.n, j - loop.n] -= operator.weights
-    return next(iter(operators.values())).period, taps
+    for (i, j), operator in loop.recursion.items():
+        kept = (operator.powers == 0) | ((i, j) in operators)
+        lags = np.round(operator.delays[kept] / step).astype(int)
+        np.subtract.at(taps[:, i - loop.n, j - loop.n], lags, operator.weights[kept])
+    return step, taps
 
 
 class RootBound:
@@ -173,28 +182,37 @@ class RootBound:
         self.loop, self.abscissa = loop, abscissa
         self.points, self.norms, self.variations = np.zeros((3, loop.size, loop.size))
         for place, operator in loop.entries.items():
-            if place not in loop.recursion:
-                self.points[place] = operator.point_norm(np.array([abscissa]))[0]
+            if place not in loop.cycles:  # what `recursion_taps` holds is solved for
+                kept = (operator.powers > 0) | (place not in loop.recursion)
+                self.points[place] = np.abs(operator.weights[kept]) @ np.exp(-abscissa * operator.delays[kept])
             if operator.kernel:
                 self.norms[place] = operator.kernel.norm(abscissa)
                 self.variations[place] = operator.kernel.variation(abscissa)
         self.damping = np.array([0.0] * loop.n + [loop.cutoff] * (loop.order - loop.n))
         for i in range(loop.n):
-            if own := loop.plant.get((i, i)):
+            if own := loop.entries.get((i, i)):
                 self.damping[i] = max(0.0, -own.weights[own.powers == 0].sum())
                 self.points[i, i] = max(0.0, self.points[i, i] - self.damping[i])
         self.solved = np.eye(loop.size)
         if loop.recursion:
-            step, taps = recursion_taps(loop)
+            step, taps = recursion_taps(loop, loop.cycles)
             damped = taps * np.exp(-abscissa * step * np.arange(len(taps)))[:, None, None]
             self.solved[loop.n :, loop.n :] = inverse_on_circle(damped)
 
-    def excludes(self, modulus: float) -> bool:
+    def _gains(self, modulus: float) -> np.ndarray:
         N = self.solved @ (self.points + np.minimum(self.norms, self.variations / modulus))
         d = self.damping
         squares = np.maximum(modulus**2 + d**2 + 2 * d * self.abscissa, np.maximum(modulus - d, 1e-150) ** 2)
         N[: len(d)] /= np.sqrt(squares)[:, None]
+        return N
+
+    def excludes(self, modulus: float) -> bool:
+        N = self._gains(modulus)
         return bool(np.isfinite(N).all() and np.abs(np.linalg.eigvals(N)).max() < 0.97)
+
+    def inverse(self, modulus: float) -> np.ndarray | None:
+        """Beyond the modulus, an entrywise bound on the response of w to terms in the rows that are not differential."""
+        return np.linalg.solve(np.eye(self.loop.size) - self._gains(modulus), self.solved) if self.excludes(modulus) else None
 
 
 def root_radius(loop: Loop, abscissa: float) -> float:

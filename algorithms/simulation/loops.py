@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from bezout.algorithms.simulation.operators import Operator, require_numbers
+from bezout.algorithms.simulation.operators import Entries, Operator, entries_of, require_numbers, wires
+from bezout.algorithms.simulation.blocks import Block, block_of, system_block
+from bezout.algorithms.simulation.reading import read_loop, reads_output, state_count
+from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.stability.loops import law_matrix, require_shape, ring_of
 from bezout.algorithms.systems.adapters import first_order_or_neutral
@@ -18,7 +22,17 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.rings.ring import Ring
 
-Entries = dict[tuple[int, int], Operator]
+ILL_POSED = "the loop's equations do not determine the present input"
+
+
+class Ports(NamedTuple):
+    """The places in w of the plant's state, its output, its input v = u + load, the controller's u, and its commands."""
+
+    x: range
+    y: range
+    v: range
+    u: range
+    r: range
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +40,9 @@ class Loop:
     """x' = plant·w, and u = law·w + r. With a ``cutoff`` f the second is u' = -f·u + law·w + f·r.
 
     With a ``sampling`` period the law reads w at its multiples, and u is held between them.
+
+    With ``ports``, w holds more: n differential signals of the plant and the controller, the plant's other signals,
+    and the controller's. Each row belongs to ``plant`` or to ``law``.
     """
 
     n: int
@@ -34,6 +51,16 @@ class Loop:
     law: Entries
     cutoff: float | None = None
     sampling: float | None = None
+    ports: Ports | None = None
+
+    @property
+    def first_held(self) -> int:
+        """The signals from here on are a sampled law's."""
+        return self.ports.v.stop if self.ports else self.n
+
+    @property
+    def inputs(self) -> range:
+        return self.ports.u if self.ports else range(self.n, self.size)
 
     @property
     def size(self) -> int:
@@ -72,10 +99,19 @@ class Loop:
 
     @cached_property
     def recursion(self) -> Entries:
-        """The entries that feed u back through point delays, without a filter. They make the loop neutral."""
+        """The point gains among the signals that are not differential. A delayed one on a cycle makes it neutral."""
         if self.cutoff is not None or self.sampling is not None:
             return {}
-        return {(i, j): operator for (i, j), operator in self.law.items() if j >= self.n and len(operator.powers)}
+        return {place: op for place, op in self.entries.items() if min(place) >= self.n and len(op.powers)}
+
+    @cached_property
+    def cycles(self) -> Entries:
+        """The delayed entries of the recursion whose signal comes back to them."""
+        reaches = np.eye(self.m, dtype=bool)
+        for i, j in self.recursion:
+            reaches[i - self.n, j - self.n] = True
+        reaches = np.linalg.matrix_power(reaches, self.m)
+        return {(i, j): op for (i, j), op in self.recursion.items() if op.powers.any() and reaches[j - self.n, i - self.n]}
 
     def with_delay(self, delay: float) -> Loop:
         """The same law around the plant with another delay."""
@@ -87,15 +123,46 @@ class Loop:
         return Loop(0, self.m, {}, entries)
 
 
-def entries_of(M: Matrix, ring: Ring, top: int = 0) -> Entries:
-    places = (((top + i, j), entry) for i, row in enumerate(M.rows()) for j, entry in enumerate(row))
-    return {place: Operator.exact(ring(entry)) for place, entry in places if not entry.is_zero()}
-
-
 def _tap_entries(controller: Controller) -> Entries:
     taps = np.concatenate([controller.state_taps, controller.input_taps], axis=2)
     n = controller.state_taps.shape[2]
     return {(n + i, j): Operator.of_taps(controller.step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
+
+
+def connected(plant: Block, states: int, controller: Block, commands: bool = False) -> Loop:
+    """The loop with ports. The controller's commands are signals of it only if they are asked for."""
+    m, p = plant.measured, plant.m
+    if controller.reads_state:
+        require_shape((controller.m, controller.measured), states, m)
+    elif (controller.m, controller.measured) != (m, p):
+        raise InputError(
+            f"the controller reads {controller.measured} outputs and sets {controller.m} inputs, and the plant has "
+            f"{p} and {m}"
+        )
+    n = plant.order + controller.order
+    v = range(plant.size + controller.order, plant.size + controller.order + m)
+    end = plant.size + m + controller.size
+    of_plant, own = [*range(plant.order), *range(n, v.stop)], [*range(plant.order, n), *range(v.stop, end)]
+    first = of_plant[plant.size - p - states] if states else 0
+    x, y, u = range(first, first + states), range(v.start - p, v.start), range(own[-m], own[-1] + 1)
+    r = range(end, end + controller.commands * commands)
+    own += [*(x if controller.reads_state else y), *r]
+    inside = {(of_plant[i], of_plant[j]): operator for (i, j), operator in plant.entries.items()} | wires(v, u)
+    law = {(own[i], own[j]): operator for (i, j), operator in controller.entries.items() if j < len(own)}
+    return Loop(n, r.stop - n, inside, law, None, controller.sampling, Ports(x, y, v, u, r))
+
+
+def ported_loop(system: System, law: object, commands: bool = False) -> Loop:
+    """For what `read_loop` returns. With commands it is for simulation, and has y wherever the plant has a C."""
+    if not system.ninputs:
+        raise InputError("the plant has no input")
+    n, m = state_count(system), system.ninputs
+    idle = Block(0, m, m, n, m, wires(range(m), range(m + n, 2 * m + n)), reads_state=True, tracks=False)
+    controller = idle if law is None else block_of(law, system)
+    plant = system_block(system, not controller.reads_state or commands and system.C is not None)
+    if controller.sampling and plant.size - plant.m > plant.order:
+        raise InputError("a neutral plant takes an exact law, and no controller from `implement`")
+    return connected(plant, n, controller, commands)
 
 
 def closed_by(loop: Loop, controller: Controller) -> Loop:
@@ -119,7 +186,9 @@ def _neutral_loop(model: HigherOrderSystem, law: object) -> Loop:
 
 
 def loop_of(plant: object, law: object = None) -> Loop:
-    system = first_order_or_neutral(plant)
+    system, law = read_loop(plant, law)
+    if reads_output(law):
+        return ported_loop(system, law)
     require_numbers(system.parameters)
     if isinstance(system, HigherOrderSystem):
         return _neutral_loop(system, law)

@@ -8,11 +8,9 @@ import numpy as np
 from flint import arb, arb_mat
 
 from bezout.algorithms.simulation.cells import DOUBLE, Cells
-from bezout.algorithms.simulation.loops import Loop
+from bezout.algorithms.simulation.loops import ILL_POSED, Loop
 from bezout.proofs.errors import InputError
 from bezout.rings.formulas.precision import working_precision
-
-_ILL_POSED = "the loop's equations do not determine the present input"
 
 # From the tape and one cell's forcing to that cell's series.
 Advance = Callable[[np.ndarray, np.ndarray], np.ndarray | list[arb]]
@@ -68,7 +66,7 @@ class Recurrence:
         try:
             inverse = np.linalg.inv(np.eye(self.width) - shaken(self.present))
         except np.linalg.LinAlgError:
-            raise InputError(_ILL_POSED) from None
+            raise InputError(ILL_POSED) from None
         (plant, first), (law, second) = ((shaken(past), reads) for past, reads in self.groups)
         return lambda tape, forcing: inverse @ (np.concatenate((plant @ tape[first], law @ tape[second])) + forcing)
 

@@ -10,6 +10,8 @@ import numpy as np
 from flint import acb, acb_poly, ctx
 
 from bezout.algorithms.frequency.kernels import Kernel
+from bezout.modules.matrix import Matrix
+from bezout.rings.ring import Ring
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import Enclosed, ball, parameters_in
@@ -66,7 +68,7 @@ class Operator:
     powers: np.ndarray
     gains: Sequence[Number]
     kernel: Kernel | None = None
-    whole: Enclosed | None = None  # the whole operator, if it has a kernel
+    element: Element | None = None  # the whole operator, if it has a kernel
     _points: dict[int, tuple[acb_poly, acb]] = field(default_factory=dict, init=False)
 
     @staticmethod
@@ -83,13 +85,22 @@ class Operator:
         powers = np.array([round(float(point.delay) / as_float(unit)) for point in operator.points], dtype=int)
         kernel = Kernel(operator.pieces) if operator.pieces else None
         return Operator(
-            unit, powers, [point.gain for point in operator.points], kernel, Enclosed(element) if kernel else None
+            unit, powers, [point.gain for point in operator.points], kernel, element if kernel else None
         )
 
     @staticmethod
     def of_taps(step: float, taps: np.ndarray) -> Operator:
         powers = np.flatnonzero(taps)
         return Operator(step, powers, taps[powers].tolist())
+
+    def __neg__(self) -> Operator:
+        if self.element is not None:
+            return Operator.exact(-self.element)
+        return Operator(self.unit, self.powers, [-gain for gain in self.gains])
+
+    @cached_property
+    def whole(self) -> Enclosed | None:
+        return None if self.element is None else Enclosed(self.element)
 
     @cached_property
     def period(self) -> float:
@@ -138,3 +149,15 @@ class Operator:
             self._points[ctx.prec] = acb_poly([gains.get(k, 0) for k in range(max(gains) + 1)]), as_ball(self.unit)
         polynomial, unit = self._points[ctx.prec]
         return polynomial((-unit * s).exp())
+
+
+Entries = dict[tuple[int, int], Operator]
+
+
+def entries_of(M: Matrix, ring: Ring, top: int = 0) -> Entries:
+    places = (((top + i, j), entry) for i, row in enumerate(M.rows()) for j, entry in enumerate(row))
+    return {place: Operator.exact(ring(entry)) for place, entry in places if not entry.is_zero()}
+
+
+def wires(rows: Sequence[int], columns: Sequence[int]) -> Entries:
+    return {place: Operator.of_taps(1.0, np.ones(1)) for place in zip(rows, columns)}

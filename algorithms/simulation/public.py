@@ -5,6 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    import numpy as np
+
+    from bezout.algorithms.simulation.robustness import Margins
     from bezout.algorithms.simulation.results import (
         Controller,
         DelayMargin,
@@ -23,6 +26,8 @@ def simulate(
     *,
     reference: object = 0,
     input_history: object = 0,
+    setpoint: object = None,
+    disturbance: object = None,
     times: object = None,
     tolerance: float = 1e-6,
 ) -> Response:
@@ -34,15 +39,21 @@ def simulate(
     2001 of them up to ``until``, by default 20. Its error, relative to its size around each time, is estimated in
     ``.error``; a RuntimeWarning says so if that stays above ``tolerance``.
 
+    ``law`` may also measure y: a controller from `output_feedback`, a transfer matrix K for u = K·(setpoint - y), or a
+    pair (law, observer). It starts at rest. ``setpoint`` and ``disturbance`` act from 0 on, and the plant receives
+    u + disturbance.
+
     >>> import bezout as bz
+    >>> bz.simulate("exp(-s)/(s + 1)", "0.5 + 0.5/s", setpoint=1, times=[1, 2, 40]).y.round(4) + 0
+    array([[0. , 0.5, 1. ]])
     >>> plant = bz.DelaySystem([[1]], ["z"], delay=1)
     >>> response = bz.simulate(plant, bz.assign_spectrum(plant, [-1]), history=[1], times=[0, 1, 2])
     >>> response.x.round(4)
     array([[1.    , 2.7183, 1.    ]])
     """
-    from bezout.algorithms.simulation.responses import response
+    from bezout.algorithms.simulation.responses import Signals, response
 
-    return response(plant, law, history, until, reference, input_history, times, tolerance)
+    return response(plant, law, Signals(history, input_history, reference, setpoint, disturbance), until, times, tolerance)
 
 
 def characteristic_roots(plant: object, law: object = None, *, region: object = None) -> Roots:
@@ -90,6 +101,36 @@ def delay_margin(plant: object, law: object = None) -> DelayMargin:
     from bezout.algorithms.simulation.margins import margin
 
     return margin(plant, law)
+
+
+def margins(plant: object, controller: object) -> Margins:
+    """Whether a loop is stable and, if so, its sensitivity peaks and margins of gain, phase and delay. In floating point.
+
+    ``controller`` is anything that `simulate` takes. With several inputs, gain and phase change in one at a time.
+
+    >>> import bezout as bz
+    >>> found = bz.margins("exp(-s)/(s + 1)", "0.5 + 0.5/s")
+    >>> found.stable, round(found.sensitivity_peak, 3), round(found.gain, 4), round(found.phase, 2)
+    (True, 1.59, 3.1416, 61.35)
+    """
+    from bezout.algorithms.simulation.robustness import margins_of
+
+    return margins_of(plant, controller)
+
+
+def frequency_response(x: object, w: object) -> np.ndarray:
+    """The values at s = i·w, as a complex array outputs × inputs × len(w). ``w`` is in radians per unit of time.
+
+    ``x`` is a system, or any matrix over ℰ or its fractions. A controller stands for M⁻¹Y, and a law for (I - H)⁻¹F.
+    A removable singularity has its limit, and a pole is infinite.
+
+    >>> import bezout as bz
+    >>> bz.frequency_response("(1 - exp(-2*s))/s", [0, 1]).round(4)
+    array([[[2.    +0.j    , 0.9093-1.4161j]]])
+    """
+    from bezout.algorithms.simulation.frequencies import response_at
+
+    return response_at(x, w)
 
 
 def implement(

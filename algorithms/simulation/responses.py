@@ -1,4 +1,4 @@
-"""Responses to a stated accuracy: finer cells, longer series or more bits, until two runs agree."""
+"""From a plant, a controller and signals as users give them to a response."""
 
 from __future__ import annotations
 
@@ -14,6 +14,11 @@ from scipy.ndimage import maximum_filter1d
 from bezout.algorithms.simulation.arguments import positive, reals
 from bezout.algorithms.simulation.cells import DOUBLE, Cells, kernel_breaks, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop, entries_of, loop_of
+from bezout.algorithms.simulation.experiments import SAMPLES, Experiment, Feed, Run, converged
+from bezout.algorithms.simulation.characteristic import Characteristic
+from bezout.algorithms.simulation.loops import ported_loop
+from bezout.algorithms.simulation.reading import has_fraction, has_observer, output_count, read_loop, reads_output, state_count
+from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.marching import Recurrence
 from bezout.algorithms.simulation.neutral import hale_signals
 from bezout.algorithms.simulation.operators import Number, as_float
@@ -26,199 +31,6 @@ from bezout.algorithms.systems.descriptors import descriptor
 from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.proofs.errors import InputError, Undecided
 
-# Limits on one run, in floating-point multiplications or what takes as long: to refine, to add bits, and to begin.
-_REFINING, _ADDING_BITS, _BEGINNING = 2e10, 2e11, 1e11
-_SAMPLES = 2001
-
-
-class Grid(NamedTuple):
-    cells: int  # in one unit
-    p: int
-    bits: int = DOUBLE
-
-
-@dataclass(frozen=True)
-class Experiment:
-    """A loop with its signals. Runs are compared at ``times``, which are evenly spaced from 0."""
-
-    loop: Loop
-    history: Signal
-    input_history: Signal
-    reference: Signal
-    times: np.ndarray
-
-    @cached_property
-    def _jumps(self) -> list[float]:
-        past = [time for signal in (self.history, self.input_history) for time in signal.jumps(-self.loop.memory, 0)]
-        return past + self.reference.jumps(0, self.times[-1])
-
-    @cached_property
-    def unit(self) -> Number:
-        """The length that the cells divide exactly: the law's delay, or else the plant's."""
-        return self.loop.sampling or (self.loop.delayed[0].unit if self.loop.delayed else float(self.times[-1]))
-
-    @cached_property
-    def _breaks(self) -> np.ndarray:
-        """In units, the times that should be whole numbers of cells."""
-        delays = (delay for operator in self.loop.plant.values() for delay in operator.delays)
-        ends = (
-            end for operator in self.loop.plant.values() if operator.kernel for end in kernel_breaks(operator.kernel)
-        )
-        return np.unique([*delays, *ends, *self._jumps, 0]) / as_float(self.unit)
-
-    def misfit(self, counts: int | np.ndarray) -> np.ndarray:
-        """How far, in cells, a break is from an edge at worst."""
-        cells = np.multiply.outer(counts, self._breaks)
-        return np.maximum(np.abs(cells - np.round(cells)) - 1e-13 * (1 + np.abs(cells)), 0).max(axis=-1)
-
-    def work(self, grid: Grid) -> float:
-        per_time = grid.cells / as_float(self.unit)
-        spread = {j: op.memory * per_time for (_, j), op in self.loop.entries.items() if op.kernel}
-        taps = sum(len(op.powers) for op in self.loop.law.values())
-        points = sum(np.count_nonzero(op.powers) for op in self.loop.plant.values())
-        blocks = self.loop.m * (sum(spread.values()) + taps) + self.loop.n * points + 2 * self.loop.size**2
-        steps = (self.times[-1] + self.loop.memory) * per_time
-        marching = steps * blocks * grid.p**2 + (self.loop.size * grid.p) ** 3
-        setting_up = 3000 * self.loop.m * sum(spread.values()) * grid.p**2
-        return float(2e4 * steps + setting_up + marching * (1 if grid.bits == DOUBLE else grid.bits / 2))
-
-    def _fitted(self, least: int, most: int) -> int:
-        counts = np.arange(least, min(most, least + 4096) + 1)
-        return int(counts[np.argmin(self.misfit(counts) / counts)])
-
-    @cached_property
-    def first_grid(self) -> Grid:
-        unit, until = as_float(self.unit), self.times[-1]
-        rate = max(plant_rate(self.loop), self.loop.cutoff or 0, 32 / until if not self.loop.memory else 0)
-        if self.loop.sampling:
-            return Grid(1, terms_for(rate * unit))
-        rate = max([min(rate, 8000 / until), *(op.kernel.rate for op in self.loop.entries.values() if op.kernel)])
-        least = max(1, math.ceil(unit * rate / 3))
-        coarsest = max(1, least // 64)
-        while least > coarsest and self.work(Grid(least, 12)) > _REFINING / 4:
-            least = (least + 1) // 2
-        count = self._fitted(least, 2 * least + 4096)
-        if self.misfit(count) or 2 * self.work(Grid(count, 6)) > _REFINING:
-            count = self._fitted(least, 2 * least)
-        return Grid(count, 8 if count < 64 * least else 4)
-
-    def finer(self, grid: Grid) -> Grid:
-        """Longer series where the signals are smooth in each cell, and shorter cells otherwise."""
-        if self.loop.sampling:
-            return grid._replace(p=grid.p + 4)
-        if self.misfit(grid.cells):
-            return grid._replace(cells=self._fitted(3 * grid.cells // 2 + 1, 3 * grid.cells), p=6)
-        if grid.p < 16 and grid.cells <= self.first_grid.cells:
-            return grid._replace(p=grid.p + (4 if grid.p >= 8 and grid.bits == DOUBLE else 2))
-        return grid._replace(cells=2 * grid.cells)
-
-    def _forcing(self, cells: Cells, past: np.ndarray, steps: int) -> np.ndarray:
-        """The reference, and the jump from the end of the history's last series to the value at 0."""
-        loop, n = self.loop, self.loop.n
-        forcing = np.zeros((steps, loop.size, cells.p))
-        jump = np.append(self.history(0.0), self.input_history(0.0)) - past[-1].sum(axis=1)
-        if loop.sampling:
-            forcing[:, n:, 0] = self.reference(np.arange(steps) * cells.length * (1 + 1e-15))
-            for (i, j), operator in loop.law.items():
-                soon = operator.powers < steps
-                forcing[operator.powers[soon], i, 0] += operator.weights[soon] * jump[j] * (j < n)
-        else:
-            forcing[:, n:] = self.reference.series(cells, 0, steps)
-        if loop.cutoff:
-            forcing[:, n:] = loop.cutoff * forcing[:, n:] @ cells.integration().astype(float).T
-        forcing[0, : loop.order, 0] += jump[: loop.order]
-        return forcing
-
-    def run(self, grid: Grid) -> Run:
-        cells = Cells(self.unit, *grid)
-        recurrence = Recurrence(self.loop, cells)
-        depth, steps = recurrence.depth, int(self.times[-1] / cells.length * (1 + 1e-12)) + 1
-        parts = [
-            signal.series(cells, -depth, depth, -self.loop.memory) for signal in (self.history, self.input_history)
-        ]
-        past = np.concatenate(parts, axis=1)
-        forcing = self._forcing(cells, past, steps)
-        return Run(grid, recurrence, past, forcing, recurrence.solve(past, forcing))
-
-    def values(self, run: Run, times: np.ndarray) -> np.ndarray:
-        """A run's values, with the initial state as it was given."""
-        w = run.values(times)
-        w[: self.loop.n, times == 0] = self.history(0.0).T
-        return w
-
-    def gap(self, rough: Run, fine: Run, tolerance: float) -> Gap:
-        """Sizes are taken within a twentieth of the horizon. A state counts as at least a millionth of the input."""
-        with np.errstate(all="ignore"):
-            w = fine.values(self.times)
-            differences, n = np.abs(rough.values(self.times) - w), self.loop.n
-            states, both = (
-                maximum_filter1d(np.abs(part).max(axis=0, initial=0), _SAMPLES // 10) for part in (w[:n], w)
-            )
-            sizes = np.vstack([np.tile(states + 1e-6 * both, (n, 1)), np.tile(both, (self.loop.m, 1))]) + 1e-290
-            relative = np.nan_to_num(differences / sizes, nan=np.inf)
-            return Gap(float(relative.max()), float(differences[relative > tolerance].max(initial=0) / sizes.max()))
-
-
-class Gap(NamedTuple):
-    """How two runs differ: relative to the size at the same time and, where that is too much, to the peak."""
-
-    local: float
-    of_peak: float
-
-
-@dataclass(frozen=True)
-class Run:
-    grid: Grid
-    recurrence: Recurrence
-    past: np.ndarray
-    forcing: np.ndarray
-    series: np.ndarray
-
-    def values(self, times: np.ndarray) -> np.ndarray:
-        """(x, u) by times, just after any jump."""
-        cells = self.recurrence.cells
-        places = times / cells.length
-        indices = (places * (1 + 1e-12)).astype(int)
-        return np.einsum("kja,ka->jk", self.series[indices], cells.basis(places - indices))
-
-    def jittered(self) -> Run:
-        return replace(self, series=self.recurrence.solve(self.past, self.forcing, jitter=True))
-
-
-def _first_runs(experiment: Experiment) -> tuple[Run, Run]:
-    first = experiment.first_grid
-    if experiment.work(experiment.finer(first)) > _BEGINNING:
-        length = as_float(experiment.unit) / first.cells
-        raise InputError(
-            f"the loop needs steps of {length:.3g}, too many for a memory of {experiment.loop.memory:g} and a "
-            f"horizon of {experiment.times[-1]:g}: simulate a shorter time"
-        )
-    return experiment.run(first), experiment.run(experiment.finer(first))
-
-
-def _converged(experiment: Experiment, tolerance: float) -> tuple[Run, Gap]:
-    """The last run within the limits on work, and its gap from the one before."""
-    rough, fine = _first_runs(experiment)
-    gap, precise = experiment.gap(rough, fine, tolerance), rough.grid._replace(bits=192)
-    if gap.local <= tolerance or not (np.isfinite(rough.series).all() or np.isfinite(fine.series).all()):
-        return fine, gap
-    rounding = experiment.gap(fine.jittered(), fine, tolerance).local
-    can_add_bits = not experiment.misfit(precise.cells) and experiment.work(precise) < _ADDING_BITS / 3
-    if can_add_bits and rounding > max(tolerance / 4, min(gap.local, 1) / 300):
-        fine, gap = experiment.run(precise), Gap(math.inf, math.inf)
-    while gap.local > tolerance:
-        grid = experiment.finer(fine.grid)
-        if grid.bits > DOUBLE:
-            grid = grid._replace(bits=grid.bits + 64)
-        if experiment.work(grid) > (_REFINING if grid.bits == DOUBLE else _ADDING_BITS) or grid.p > 48:
-            break
-        rough, fine, before = fine, experiment.run(grid), gap
-        gap = experiment.gap(rough, fine, tolerance)
-        if before.of_peak / 10 < gap.of_peak < 1e-13:  # all that is left is the rounding of the signals given
-            break
-    return fine, gap
-
-
 def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
     """y = Cx + Du, where x and u are the last of the loop's signals."""
     C, D = descriptor(system)[3:] if isinstance(system, HigherOrderSystem) else (system.C, system.D)
@@ -227,7 +39,7 @@ def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray
 
     def trajectory(when: np.ndarray) -> np.ndarray:
         w, past = np.empty((experiment.loop.size, len(when))), when < 0
-        w[:, past] = np.hstack([experiment.history(when[past]), experiment.input_history(when[past])]).T
+        w[:, past] = experiment.history(when[past])
         w[:, ~past] = experiment.values(run, when[~past])
         return w[len(w) - C.ncols() - D.ncols() :]
 
@@ -236,7 +48,7 @@ def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray
 
 def _chosen_times(times: object, until: object) -> np.ndarray:
     if times is None:
-        return np.linspace(0, positive(20 if until is None else until, "until"), _SAMPLES)
+        return np.linspace(0, positive(20 if until is None else until, "until"), SAMPLES)
     chosen = reals(times, "times")
     if not len(chosen) or chosen[0] < 0 or chosen[-1] <= 0 or (np.diff(chosen) < 0).any():
         raise InputError("times must ascend from 0 or later, and end after 0")
@@ -245,33 +57,66 @@ def _chosen_times(times: object, until: object) -> np.ndarray:
     return chosen
 
 
-def response(
-    plant: object,
-    law: object,
-    history: object,
-    until: object,
-    reference: object,
-    input_history: object,
-    times: object,
-    tolerance: object,
-) -> Response:
-    system, accuracy, chosen = (
-        first_order_or_neutral(plant),
-        positive(tolerance, "tolerance"),
-        _chosen_times(times, until),
-    )
-    loop, m = loop_of(system, law), system.ninputs
-    n = loop.size - m - (loop.n if isinstance(system, HigherOrderSystem) else 0)
-    signals = [
-        Signal(history, n, "history", "state"),
-        Signal(input_history, m, "input_history", "input"),
-        Signal(reference, m, "reference", "input"),
-    ]
-    if isinstance(system, HigherOrderSystem):
-        signals = hale_signals(system, *signals)
-    experiment = Experiment(loop, signals[0], signals[1], signals[2], np.linspace(0, chosen[-1], _SAMPLES))
-    run, gap = _converged(experiment, accuracy)
-    w = experiment.values(run, chosen)[loop.size - n - m :]
+class Signals(NamedTuple):
+    """As the user gave them. None stands for a set point or a disturbance that was not given."""
+
+    history: object
+    input_history: object
+    reference: object
+    setpoint: object
+    disturbance: object
+
+
+def _prefilter(system: System, law: object) -> np.ndarray:
+    """The least gain from a set point to the reference under which the law's own plant comes to rest at it."""
+    if law is None or isinstance(law, Controller):
+        raise InputError("a set point needs an exact law or a controller that measures y: otherwise give reference=")
+    owners = (getattr(part, "plant", None) for part in (law if has_observer(law) else [law]))  # type: ignore[attr-defined]
+    loop = ported_loop(next((own for own in owners if getattr(own, "C", None) is not None), system), law, True)
+    assert loop.ports
+    y, M = loop.ports.y or loop.ports.x, Characteristic(loop).matrix(np.zeros(1, complex))[0].real
+    gain = np.linalg.solve(M, np.eye(loop.size)[:, loop.ports.r])[y] if np.linalg.det(M) else np.zeros((len(y), 1))
+    if len(y) != output_count(system) or np.linalg.matrix_rank(gain, 1e-12 * np.abs(gain).max()) < len(y):
+        raise InputError(
+            f"no constant reference holds the {len(y)} outputs at a set point: that takes as many inputs, and no zero "
+            "or root of the loop at s = 0. Give reference=, or use output_feedback"
+        )
+    return np.linalg.pinv(gain)
+
+
+def _experiment(system: System, law: object, given: Signals, times: np.ndarray) -> Experiment:
+    n, m = state_count(system), system.ninputs
+    history = Signal(given.history, n, "history", "state")
+    inputs, reference = (Signal(getattr(given, name), m, name, "input") for name in ("input_history", "reference"))
+    hale = hale_signals(system, history, inputs, reference) if isinstance(system, HigherOrderSystem) else None
+    if not reads_output(law) and given.setpoint is None and given.disturbance is None:
+        loop = loop_of(system, law)
+        history, inputs, reference = hale or (history, inputs, reference)
+        histories = [Feed(range(loop.n), history), Feed(loop.inputs, inputs)]
+        return Experiment(loop, histories, [Feed(loop.inputs, reference)], times)
+    loop = ported_loop(system, law, commands=True)
+    assert loop.ports
+    x, _, v, u, r = loop.ports
+    tracks = has_fraction(law) or isinstance(law, System) or isinstance(law, Controller) and law._tracks
+    if tracks and not reference.is_zero:
+        raise InputError("this controller takes setpoint=, and disturbance= for what is added to u, but no reference=")
+    histories = [Feed(x, history), Feed(v, inputs), *[Feed(u, inputs)] * (not tracks)]
+    histories += [Feed(range(hale[0].size), hale[0])] if hale else []
+    drives = [] if tracks else [Feed(r, reference)]
+    if given.disturbance is not None:
+        drives.append(Feed(v, Signal(given.disturbance, m, "disturbance", "input")))
+    if given.setpoint is not None:
+        setpoint = Signal(given.setpoint, len(r) if tracks else output_count(system), "setpoint", "output")
+        drives.append(Feed(r, setpoint if tracks else setpoint.through(_prefilter(system, law))))
+    return Experiment(loop, histories, drives, times)
+
+
+def response(plant: object, law: object, given: Signals, until: object, times: object, tolerance: object) -> Response:
+    system, law = read_loop(plant, law, given.setpoint is not None)
+    accuracy, chosen = positive(tolerance, "tolerance"), _chosen_times(times, until)
+    experiment = _experiment(system, law, given, np.linspace(0, chosen[-1], SAMPLES))
+    run, gap = converged(experiment, accuracy)
+    w = experiment.values(run, chosen)
     if not np.isfinite(w).all():
         last = chosen[np.isfinite(w).all(axis=0).argmin()]
         raise InputError(f"the response outgrows floating point near t = {last:.4g}: simulate a shorter time")
@@ -284,4 +129,9 @@ def response(
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     error = max(gap.local, 2**-52 * math.sqrt(len(run.series)))  # two runs may round alike
-    return Response(chosen, w[:n], w[n:], _outputs(system, experiment, run, chosen), error, run.grid.bits)
+    if (ports := experiment.loop.ports) is None:
+        x, u = np.split(w[len(w) - state_count(system) - system.ninputs :], [state_count(system)])
+        return Response(chosen, x, u, _outputs(system, experiment, run, chosen), error, run.grid.bits)
+    y = w[ports.y] if ports.y else None if given.setpoint is None else w[ports.x]
+    wanted = None if y is None or given.setpoint is None else Signal(given.setpoint, len(y), "setpoint", "output")(chosen).T
+    return Response(chosen, w[ports.x], w[ports.u], y, error, run.grid.bits, wanted)

@@ -26,7 +26,7 @@ class Response:
     """States ``x``, inputs ``u`` and outputs ``y`` (None without C), with one column for each time in ``t``.
 
     ``error`` estimates the largest error, relative to the size of the response around the same time.
-    ``bits`` is the precision of the arithmetic: 53 unless the loop needed more.
+    ``bits`` is the precision of the arithmetic: 53 unless the loop needed more. ``setpoint`` is what y was to follow.
     """
 
     t: np.ndarray
@@ -35,6 +35,7 @@ class Response:
     y: np.ndarray | None
     error: float
     bits: int
+    setpoint: np.ndarray | None = None
 
     def __repr__(self) -> str:
         return (
@@ -184,6 +185,9 @@ class Controller:
 
     By ``method``: "sampled" sets u = v at the multiples of ``step`` and holds it; "filtered" is u' = -cutoff·u + v;
     "trapezoid" is u = v at all times. ``stability`` is that of the loop as implemented.
+
+    One that measures the output is sampled, and has states ξ of its own. Then ``state_taps`` act on ξ, ``output_taps``
+    on y and ``reference_taps`` on r, and their sum with the taps on u is the column (ξ, u).
     """
 
     method: str
@@ -192,6 +196,23 @@ class Controller:
     state_taps: np.ndarray
     input_taps: np.ndarray
     stability: Stability = field(default=Stability(None, math.nan))
+    output_taps: np.ndarray | None = None
+    reference_taps: np.ndarray | None = None
+    _tracks: bool = False  # whether r is a set point, or is added to u
+
+    @property
+    def _measured(self) -> np.ndarray:
+        return self.state_taps if self.output_taps is None else self.output_taps
+
+    def _all_taps(self) -> np.ndarray:
+        """By lag, the matrix on its own signals, then on those that it measures, and then on r."""
+        import numpy as np
+
+        if self.output_taps is not None:
+            return np.dstack([self.state_taps, self.input_taps, self.output_taps, self.reference_taps])
+        direct = np.zeros_like(self.input_taps)
+        direct[0] = np.eye(direct.shape[1]) * (self.cutoff or 1)
+        return np.dstack([self.input_taps, self.state_taps, direct])
 
     @property
     def stable(self) -> bool | None:
@@ -201,7 +222,7 @@ class Controller:
         """Everything as named arrays, as `numpy.savez` and `scipy.io.savemat` take them."""
         import numpy as np
 
-        names = ("method", "step", "cutoff", "state_taps", "input_taps")
+        names = ("method", "step", "cutoff", "state_taps", "input_taps", "output_taps", "reference_taps")
         present = {name: np.array(getattr(self, name)) for name in names if getattr(self, name) is not None}
         return {"format_version": np.array(1)} | present
 

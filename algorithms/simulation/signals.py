@@ -37,6 +37,14 @@ class Signal:
         )
         return np.array(list(named)).reshape(len(times), self.size)
 
+    @property
+    def is_zero(self) -> bool:
+        return self._constant is not None and not self._constant.any()
+
+    def through(self, gain: np.ndarray) -> Signal:
+        given = gain @ self(0.0)[0] if self._function is None else lambda time: gain @ self(time)[0]
+        return Signal(given, len(gain), self._name, self._meaning)
+
     def series(self, cells: Cells, first: int, count: int, earliest: float = -np.inf) -> np.ndarray:
         """The series in ``count`` cells, by cell, signal and degree. The function is not asked about earlier times."""
         if self._function is None:

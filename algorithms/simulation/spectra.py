@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeGuard
 
 import numpy as np
 from flint import acb, arb
@@ -19,10 +20,11 @@ from bezout.algorithms.simulation.characteristic import (
 )
 from bezout.algorithms.simulation.contours import MOST_SAMPLES, Box, Entire, Tally, closed_tally, rightmost_first, zeros
 from bezout.algorithms.simulation.factors import Product, factors_of
-from bezout.algorithms.simulation.loops import Loop, loop_of
+from bezout.algorithms.simulation.loops import ILL_POSED, Loop, loop_of, ported_loop
+from bezout.algorithms.simulation.reading import has_observer, read_loop, reads_output
 from bezout.algorithms.simulation.results import Controller, QuadratureSafety, Roots, Stability
 from bezout.algorithms.stability.counts import root_count
-from bezout.algorithms.stability.loops import first_order_plant, real_number
+from bezout.algorithms.stability.loops import first_order_plant, real_number, ring_of
 from bezout.algorithms.systems.adapters import first_order_or_neutral
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, are_distributed
 from bezout.proofs.errors import InputError, Undecided
@@ -61,36 +63,43 @@ class Polynomial:
         return -np.log(np.maximum(1 - shares, 1e-300)).sum(axis=1)
 
 
+def _is_polynomial(claim: object) -> TypeGuard[Element]:
+    return isinstance(claim, Element) and is_polynomial_in_s(claim)
+
+
 def _claimed_polynomial(plant: object, law: object, loop: Loop) -> Element | None:
     """The law's own characteristic polynomial, or the plant's when no delay enters it."""
-    if law is not None:
+    if has_observer(law):
+        parts = [getattr(part, "characteristic", None) for part in law]  # type: ignore[attr-defined]
+        claim = math.prod(map(ring_of(first_order_plant(plant)), parts)) if all(map(_is_polynomial, parts)) else None
+    elif law is not None:
         claim = getattr(law, "characteristic", None)
     elif loop.span == 0 or loop.n <= 10:
         system = first_order_plant(plant)
         claim = (system.pencil()[:, : loop.n]).det() if isinstance(system, DelaySystem) else system.A.charpoly()
     else:
         return None
-    return claim if isinstance(claim, Element) and is_polynomial_in_s(claim) else None
+    return claim if _is_polynomial(claim) else None
 
 
 class Spectrum:
-    """The roots of a loop. A polynomial stands for its determinant only if the two agree, in balls, to 60 digits."""
+    """The roots of a loop. A polynomial stands for its determinant if their ratio is constant to 60 digits, in balls."""
 
     def __init__(self, loop: Loop, claim: Element | None = None) -> None:
         self.loop, self.is_shown = loop, True  # until a count rests on samples
         self.f: Entire = SampledCharacteristic(loop) if loop.sampling else Characteristic(loop)
-        if claim is not None and not loop.recursion and self._agrees(claim):
+        if claim is not None and claim.degree() > 0 and not loop.cycles and self._agrees(claim):
             self.f = Polynomial(claim)
         self.scale = 1 / self.f.span if self.f.span else 1.0
 
     @staticmethod
-    def of(plant: object, law: object) -> Spectrum:
-        plant = first_order_or_neutral(plant)
-        loop = loop_of(plant, law)
+    def of(plant: object, law: object, ported: bool = False) -> Spectrum:
+        plant, law = read_loop(plant, law)
+        loop = ported_loop(plant, law) if ported else loop_of(plant, law)
         if isinstance(plant, HigherOrderSystem):
             return Spectrum(loop)
         spectrum = Spectrum(loop, _claimed_polynomial(plant, law, loop))
-        if loop.n > 1 and not isinstance(spectrum.f, Polynomial) and not are_distributed(plant.A, plant.B):
+        if loop.n > 1 and not loop.ports and not isinstance(spectrum.f, Polynomial) and not are_distributed(plant.A, plant.B):
             factors = factors_of(plant, law, loop)
             if any(count > 1 for _, count in factors):
                 spectrum.f = Product(factors, loop.span)
@@ -101,7 +110,8 @@ class Spectrum:
         for precision in precisions(first=512):
             with working_precision(precision):
                 s = acb(-0.7310585786, 1.2020569031) / (self.loop.span or 1)
-                ratio = determinant.ball(s) / Enclosed(claim)(s)
+                first, second = (determinant.ball(point) / Enclosed(claim)(point) for point in (s, s * acb(0.5, 1)))
+                ratio = first / second
                 if ratio.is_finite() and (not ratio.contains(1) or ratio.rad() < arb(10) ** -60):
                     return ratio.contains(1)
         return False
@@ -111,11 +121,11 @@ class Spectrum:
         """The real part that the roots of a neutral loop approach at high frequencies; -∞ for other loops."""
         if not self.loop.recursion:
             return -math.inf
-        (step, taps), m = recursion_taps(self.loop), self.loop.m
+        (step, taps), m = recursion_taps(self.loop, self.loop.cycles), self.loop.m
         if (len(taps) - 1) * m > _LARGEST_COMPANION:
             raise Undecided(f"the stability of a recursion with more than {_LARGEST_COMPANION} taps is not decided")
         if np.linalg.matrix_rank(taps[0]) < m:
-            raise InputError("the loop's equations do not determine the present input")
+            raise InputError(ILL_POSED)
         if len(taps) == 1:
             return -math.inf
         companion = np.eye((len(taps) - 1) * m, k=-m)
@@ -239,7 +249,7 @@ class Spectrum:
             room = (extent.size or 1) / 4
             return self._tally(Box(*np.add(extent, [-room, room, -room, room])))
         if math.isfinite(self.chain):
-            height = 3 * math.pi / recursion_taps(self.loop)[0]
+            height = 3 * math.pi / recursion_taps(self.loop, self.loop.cycles)[0]
             return self._tally(Box(min(self.chain, 0) - 1.1 * self.scale, self._right, -height, height))
         return self.rightmost(self.loop.n + (6 if self.loop.span and not self.loop.sampling else 0))
 
@@ -259,13 +269,15 @@ class Spectrum:
 
 def verdict(plant: object, law: object, decay: object) -> Stability:
     """The proved count decides where there is one. Floating point gives the abscissa, and otherwise the verdict too."""
-    plant = first_order_or_neutral(plant)
+    plant, law = read_loop(plant, law)
     spectrum, rate = Spectrum.of(plant, law), float(real_number(decay, "decay"))
     try:
         if isinstance(plant, HigherOrderSystem):
             raise Undecided("the plant is not of the form x' = Ax + Bu, and roots are counted for retarded loops only")
         if isinstance(law, Controller):
             raise Undecided("a controller's taps are floating-point numbers")
+        if reads_output(law):
+            return spectrum.stability(rate)
         count = root_count(plant, law, decay)
     except Undecided as doubt:
         return replace(spectrum.stability(rate), _doubt=str(doubt))
