@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from flint import acb, acb_mat
@@ -39,6 +39,12 @@ def _beside(f: InBalls, s: complex, bits: int) -> list[acb]:
     raise Undecided(f"the terms at the frequency {s.imag:g} cancel beyond the precision that is available")
 
 
+def _rounded(value: acb) -> complex:
+    """Without the trace of a step aside."""
+    x = complex(value)
+    return complex(*(part if abs(part) > 1e-25 * abs(x) else 0.0 for part in (x.real, x.imag)))
+
+
 def _limits(f: InBalls, s: complex) -> list[complex]:
     """Where the formula is singular, two points that close in on s tell a pole, a zero and a value apart."""
     with working_precision(256):
@@ -46,7 +52,7 @@ def _limits(f: InBalls, s: complex) -> list[complex]:
     if all(value.is_finite() and value.rel_accuracy_bits() >= 50 for value in values):
         return list(map(complex, values))
     pairs = ((abs(a).mid(), abs(b).mid(), b) for a, b in zip(_beside(f, s, 100), _beside(f, s, 140)))
-    return [POLE if b > a * 2**20 > 0 else 0j if b * 2**20 <= a else complex(value) for a, b, value in pairs]
+    return [POLE if b > a * 2**20 > 0 else 0j if b * 2**20 <= a else _rounded(value) for a, b, value in pairs]
 
 
 def _with_numbers(M: Matrix) -> Matrix:
@@ -82,7 +88,7 @@ class _Entry:
 
 
 class MatrixValues:
-    """Each call gives an array len(s) × rows × columns. A removable singularity has its limit, and a pole is infinite."""
+    """Calls give arrays len(s) × rows × columns. A removable singularity has its limit, and a pole is infinite."""
 
     def __init__(self, M: Matrix) -> None:
         self.shape, self._entries = M.shape, [_Entry(x) if x else np.zeros_like for x in entries(_with_numbers(M))]

@@ -189,7 +189,9 @@ class Cells:
         hJ = self.integration()
         with working_precision(self.bits + 11):
             for (i, j), operator in loop.entries.items():
-                blocks = self._sampled(operator, j < loop.first_held) if loop.sampling and i >= loop.first_held else None
+                blocks = (
+                    self._sampled(operator, j < loop.first_held) if loop.sampling and i >= loop.first_held else None
+                )
                 blocks = blocks or self._operator(operator)
                 equations[i, j] = {lag: hJ @ block if i < loop.order else block for lag, block in blocks.items()}
             for i in range(loop.order):

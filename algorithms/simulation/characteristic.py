@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 import math
-from fractions import Fraction
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import accumulate
 
 import numpy as np
@@ -68,7 +68,9 @@ class Characteristic(Determinant):
         self.loop, self.span, self.size = loop, loop.span, loop.size
         self._precise_left = _MOST_IN_BALLS
         self._precision = max([128, *(op.kernel.precision for op in loop.entries.values() if op.kernel)])
-        self._entries = loop.entries if loop.law or loop.ports else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
+        self._entries = (
+            loop.entries if loop.law or loop.ports else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
+        )
 
     def _diagonal(self, s: np.ndarray | acb, i: int) -> np.ndarray | acb | int:
         return s if i < self.loop.n else 1 if self.loop.cutoff is None else s + self.loop.cutoff
@@ -211,8 +213,12 @@ class RootBound:
         return bool(np.isfinite(N).all() and np.abs(np.linalg.eigvals(N)).max() < 0.97)
 
     def inverse(self, modulus: float) -> np.ndarray | None:
-        """Beyond the modulus, an entrywise bound on the response of w to terms in the rows that are not differential."""
-        return np.linalg.solve(np.eye(self.loop.size) - self._gains(modulus), self.solved) if self.excludes(modulus) else None
+        """Beyond the modulus, an entrywise bound on the response of w to terms in its algebraic rows."""
+        return (
+            np.linalg.solve(np.eye(self.loop.size) - self._gains(modulus), self.solved)
+            if self.excludes(modulus)
+            else None
+        )
 
 
 def root_radius(loop: Loop, abscissa: float) -> float:

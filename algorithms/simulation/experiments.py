@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,21 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from bezout.algorithms.simulation.arguments import positive, reals
 from bezout.algorithms.simulation.cells import DOUBLE, Cells, kernel_breaks, plant_rate, terms_for, undelayed_rate
-from collections.abc import Sequence
-from bezout.algorithms.simulation.loops import Loop, entries_of, loop_of
+from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.marching import Recurrence
-from bezout.algorithms.simulation.neutral import hale_signals
 from bezout.algorithms.simulation.operators import Number, as_float
 from bezout.algorithms.simulation.outputs import outputs
-from bezout.algorithms.simulation.results import Response
 from bezout.algorithms.simulation.signals import Signal
-from bezout.algorithms.stability.loops import ring_of
-from bezout.algorithms.systems.adapters import System, first_order_or_neutral
-from bezout.algorithms.systems.descriptors import descriptor
-from bezout.algorithms.systems.plants import HigherOrderSystem
-from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.errors import InputError
 
 # Limits on one run, in floating-point multiplications or what takes as long: to refine, to add bits, and to begin.
 _REFINING, _ADDING_BITS, _BEGINNING = 2e10, 2e11, 1e11
@@ -179,9 +171,7 @@ class Experiment:
             shown = [*loop.ports.x, *loop.ports.y, *loop.inputs] if loop.ports else range(loop.size)
             w, n = fine.values(self.times)[shown], len(shown) - len(loop.inputs)
             differences = np.abs(rough.values(self.times)[shown] - w)
-            states, both = (
-                maximum_filter1d(np.abs(part).max(axis=0, initial=0), SAMPLES // 10) for part in (w[:n], w)
-            )
+            states, both = (maximum_filter1d(np.abs(part).max(axis=0, initial=0), SAMPLES // 10) for part in (w[:n], w))
             sizes = np.vstack([np.tile(states + 1e-6 * both, (n, 1)), np.tile(both, (len(w) - n, 1))]) + 1e-290
             relative = np.nan_to_num(differences / sizes, nan=np.inf)
             return Gap(float(relative.max()), float(differences[relative > tolerance].max(initial=0) / sizes.max()))
@@ -245,5 +235,3 @@ def converged(experiment: Experiment, tolerance: float) -> tuple[Run, Gap]:
         if before.of_peak / 10 < gap.of_peak < 1e-13:  # all that is left is the rounding of the signals given
             break
     return fine, gap
-
-

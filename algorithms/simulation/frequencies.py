@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from bezout.algorithms.frequency.values import POLE, MatrixValues, Quotient
-from bezout.algorithms.simulation.bounds import solved_stack
 from bezout.algorithms.realization.minimal import quadruple_of
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.arguments import reals
 from bezout.algorithms.simulation.blocks import Block, block_of
+from bezout.algorithms.simulation.bounds import solved_stack
 from bezout.algorithms.simulation.operators import require_numbers
-from bezout.algorithms.simulation.reading import has_fraction, has_observer, read_controller
+from bezout.algorithms.simulation.reading import has_fraction, has_observer
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.stability.loops import law_matrix, ring_of
 from bezout.algorithms.systems.adapters import stated_system

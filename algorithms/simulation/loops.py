@@ -8,25 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bezout.algorithms.simulation.operators import Entries, Operator, entries_of, require_numbers, wires
 from bezout.algorithms.simulation.blocks import Block, block_of, system_block
+from bezout.algorithms.simulation.operators import Entries, Operator, entries_of, require_numbers, wires
 from bezout.algorithms.simulation.reading import read_loop, reads_output, state_count
-from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.stability.loops import law_matrix, require_shape, ring_of
-from bezout.algorithms.systems.adapters import first_order_or_neutral
+from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.descriptors import hale_form
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
 from bezout.modules.construction import zero_matrix
-from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
-from bezout.rings.ring import Ring
 
 ILL_POSED = "the loop's equations do not determine the present input"
 
 
 class Ports(NamedTuple):
-    """The places in w of the plant's state, its output, its input v = u + load, the controller's u, and its commands."""
+    """The places in w of the plant's state, output and input v = u + load, and of the controller's u and commands."""
 
     x: range
     y: range
@@ -111,7 +108,9 @@ class Loop:
         for i, j in self.recursion:
             reaches[i - self.n, j - self.n] = True
         reaches = np.linalg.matrix_power(reaches, self.m)
-        return {(i, j): op for (i, j), op in self.recursion.items() if op.powers.any() and reaches[j - self.n, i - self.n]}
+        return {
+            (i, j): op for (i, j), op in self.recursion.items() if op.powers.any() and reaches[j - self.n, i - self.n]
+        }
 
     def with_delay(self, delay: float) -> Loop:
         """The same law around the plant with another delay."""

@@ -11,11 +11,11 @@ from flint import acb, acb_poly, ctx
 
 from bezout.algorithms.frequency.kernels import Kernel
 from bezout.modules.matrix import Matrix
-from bezout.rings.ring import Ring
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import Enclosed, ball, parameters_in
 from bezout.rings.pseudo.ring import Pseudopolynomial, PseudopolynomialRing
+from bezout.rings.ring import Ring
 from bezout.rings.words import require_values
 
 # An exact constant, or a float that stands for itself.
@@ -84,9 +84,7 @@ class Operator:
         operator, unit = element.time_domain(), ring.delay()
         powers = np.array([round(float(point.delay) / as_float(unit)) for point in operator.points], dtype=int)
         kernel = Kernel(operator.pieces) if operator.pieces else None
-        return Operator(
-            unit, powers, [point.gain for point in operator.points], kernel, element if kernel else None
-        )
+        return Operator(unit, powers, [point.gain for point in operator.points], kernel, element if kernel else None)
 
     @staticmethod
     def of_taps(step: float, taps: np.ndarray) -> Operator:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import numpy as np
 
-    from bezout.algorithms.simulation.robustness import Margins
     from bezout.algorithms.simulation.results import (
         Controller,
         DelayMargin,
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
         Roots,
         Stability,
     )
+    from bezout.algorithms.simulation.robustness import Margins
 
 
 def simulate(
@@ -53,7 +53,9 @@ def simulate(
     """
     from bezout.algorithms.simulation.responses import Signals, response
 
-    return response(plant, law, Signals(history, input_history, reference, setpoint, disturbance), until, times, tolerance)
+    return response(
+        plant, law, Signals(history, input_history, reference, setpoint, disturbance), until, times, tolerance
+    )
 
 
 def characteristic_roots(plant: object, law: object = None, *, region: object = None) -> Roots:
@@ -104,7 +106,7 @@ def delay_margin(plant: object, law: object = None) -> DelayMargin:
 
 
 def margins(plant: object, controller: object) -> Margins:
-    """Whether a loop is stable and, if so, its sensitivity peaks and margins of gain, phase and delay. In floating point.
+    """Whether a loop is stable and, if so, its peaks and its margins of gain, phase and delay. In floating point.
 
     ``controller`` is anything that `simulate` takes. With several inputs, gain and phase change in one at a time.
 

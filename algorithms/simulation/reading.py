@@ -68,7 +68,7 @@ def _is_dynamic(x: Element) -> bool:
 
 
 def _is_transfer(K: object, system: System | None, prefers: bool) -> bool:
-    """A matrix without poles is a gain on the state if it has a column for each, unless a transfer matrix is preferred."""
+    """A matrix without poles is a gain on the state if it has a column for each, unless one ``prefers`` it not to be."""
     if isinstance(K, str | int | float | Element | np.number) or is_model(K) or is_sympy(K) and not hasattr(K, "shape"):
         return not isinstance(K, bool)
     if isinstance(K, list | tuple) and not all(isinstance(row, list | tuple) or np.ndim(row) for row in K):

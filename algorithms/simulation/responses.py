@@ -4,32 +4,32 @@ from __future__ import annotations
 
 import math
 import warnings
-from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from bezout.algorithms.simulation.arguments import positive, reals
-from bezout.algorithms.simulation.cells import DOUBLE, Cells, kernel_breaks, plant_rate, terms_for
-from bezout.algorithms.simulation.loops import Loop, entries_of, loop_of
-from bezout.algorithms.simulation.experiments import SAMPLES, Experiment, Feed, Run, converged
 from bezout.algorithms.simulation.characteristic import Characteristic
-from bezout.algorithms.simulation.loops import ported_loop
-from bezout.algorithms.simulation.reading import has_fraction, has_observer, output_count, read_loop, reads_output, state_count
-from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.simulation.marching import Recurrence
+from bezout.algorithms.simulation.experiments import SAMPLES, Experiment, Feed, Run, converged
+from bezout.algorithms.simulation.loops import entries_of, loop_of, ported_loop
 from bezout.algorithms.simulation.neutral import hale_signals
-from bezout.algorithms.simulation.operators import Number, as_float
 from bezout.algorithms.simulation.outputs import outputs
-from bezout.algorithms.simulation.results import Response
+from bezout.algorithms.simulation.reading import (
+    has_fraction,
+    has_observer,
+    output_count,
+    read_loop,
+    reads_output,
+    state_count,
+)
+from bezout.algorithms.simulation.results import Controller, Response
 from bezout.algorithms.simulation.signals import Signal
 from bezout.algorithms.stability.loops import ring_of
-from bezout.algorithms.systems.adapters import System, first_order_or_neutral
+from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.descriptors import descriptor
 from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.proofs.errors import InputError, Undecided
+
 
 def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray) -> np.ndarray | None:
     """y = Cx + Du, where x and u are the last of the loop's signals."""
@@ -133,5 +133,7 @@ def response(plant: object, law: object, given: Signals, until: object, times: o
         x, u = np.split(w[len(w) - state_count(system) - system.ninputs :], [state_count(system)])
         return Response(chosen, x, u, _outputs(system, experiment, run, chosen), error, run.grid.bits)
     y = w[ports.y] if ports.y else None if given.setpoint is None else w[ports.x]
-    wanted = None if y is None or given.setpoint is None else Signal(given.setpoint, len(y), "setpoint", "output")(chosen).T
+    wanted = (
+        None if y is None or given.setpoint is None else Signal(given.setpoint, len(y), "setpoint", "output")(chosen).T
+    )
     return Response(chosen, w[ports.x], w[ports.u], y, error, run.grid.bits, wanted)

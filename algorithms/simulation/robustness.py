@@ -81,7 +81,9 @@ class Margins:
             "gain peak": "" if self.gain_peak is None else f"{self.gain_peak:.4g}, from noise to u",
             "gain margin": f"{self.gain:.4g}{_at(self.gain_frequency)}: {gains}{each}",
             "phase margin": f"{self.phase:.4g}°{_at(self.phase_frequency)}{each}",
-            "delay margin": f"undecided: {self._delay_doubt}" if self._delay_doubt else f"{delays} on the plant's delays",
+            "delay margin": f"undecided: {self._delay_doubt}"
+            if self._delay_doubt
+            else f"{delays} on the plant's delays",
         }
 
     def __repr__(self) -> str:
@@ -92,12 +94,20 @@ class Margins:
         return "\n".join([str(self.stability), *lines])
 
 
+def _norm(M: np.ndarray) -> float:
+    return float(np.linalg.norm(M, 2)) if M.size else 0.0
+
+
+def _sensitivities(maps: Maps) -> tuple[np.ndarray, ...]:
+    return np.eye(len(maps.returned)) - maps.returned, maps.output, maps.noise
+
+
 class Search:
-    """The extremes so far. With t an input's returned map, the factor k on it puts a root on the axis at t = 1/(1 - k)."""
+    """The extremes so far. A factor k on one input puts a root on the axis where its returned map is 1/(1 - k)."""
 
     def __init__(self, axis: Axis) -> None:
         self.axis, self.m = axis, len(axis.ports.u)
-        self.peaks = [Extreme(0.0)] * 3
+        self.peaks, self._ends = [Extreme(0.0)] * 3, Maps(*(0 * M.real for M in axis.at(0.0)))
         self.low, self.high, self.phase = Extreme(0.0), Extreme(math.inf), Extreme(math.inf)
 
     def _add_factors(self, t: np.ndarray, frequencies: np.ndarray) -> None:
@@ -118,7 +128,9 @@ class Search:
                 self._add_peak(k, Extreme(*highest(panels, series)))
         for t in np.einsum("kdii->ikd", returned):
             sizes, shifted = np.abs(t).sum(axis=1), t.real - (np.arange(t.shape[1]) == 0) / 2
-            matters = np.flatnonzero(sizes * (min(self.high.value, _WIDEST) - 1) > 1 if self.high.value > 2 else sizes > 1)
+            matters = np.flatnonzero(
+                sizes * (min(self.high.value, _WIDEST) - 1) > 1 if self.high.value > 2 else sizes > 1
+            )
             places, x = level_points(t.imag[matters], sizes[matters])
             places = matters[places]
             self._add_factors(series_values(t[places], x[:, None])[:, 0], panels.frequencies(places, x))
@@ -127,10 +139,15 @@ class Search:
             found = map(Extreme, turns.tolist(), panels.frequencies(places, x).tolist())
             self.phase = min([self.phase, *found], key=lambda extreme: extreme.value)
 
-    def add_infinity(self, maps: Maps) -> None:
-        for k, M in enumerate((np.eye(self.m) - maps.returned, maps.output, maps.noise)):
-            self._add_peak(k, Extreme(float(np.linalg.norm(M, 2)) if M.size else 0.0, math.inf))
-        self._add_factors(np.diag(maps.returned), np.full(self.m, math.inf))
+    def add_infinity(self) -> None:
+        """The maps have a limit unless a delay lies on a path of direct terms."""
+        loop = self.axis.loop
+        if loop.sampling or any(operator.powers.any() for operator in loop.recursion.values()):
+            return
+        self._ends = Maps(*(M.real for M in self.axis.at(1e100)))
+        for k, M in enumerate(_sensitivities(self._ends)):
+            self._add_peak(k, Extreme(_norm(M), math.inf))
+        self._add_factors(np.diag(self._ends.returned), np.full(self.m, math.inf))
 
     @cached_property
     def _limits(self) -> Maps | None:
@@ -141,15 +158,14 @@ class Search:
         limits, t = self._limits, np.diag(bounds.returned).max()
         if limits is not None and all(np.allclose(a, b, _SETTLED, 0.1 / _WIDEST) for a, b in zip(bounds, limits)):
             return True
-        sizes = (np.eye(self.m) + bounds.returned, bounds.output, bounds.noise)
-        are_low = (not M.size or np.linalg.norm(M, 2) <= p.value * (1 + _SETTLED) for M, p in zip(sizes, self.peaks))
+        reaches = zip(_sensitivities(self._ends), self._ends, bounds, self.peaks)
+        are_low = (_norm(M) + _norm(bound - abs(end)) <= peak.value * (1 + _SETTLED) for M, end, bound, peak in reaches)
         return t < 0.5 and t * (min(self.high.value, _WIDEST) - 1) < 1 and all(are_low)
 
 
 def searched(spectrum: Spectrum) -> Search:
     search = Search(axis := Axis(spectrum.loop))
-    if not spectrum.loop.sampling and not any(op.powers.any() for op in spectrum.loop.recursion.values()):
-        search.add_infinity(Maps(*(M.real for M in axis.at(1e100))))
+    search.add_infinity()
     for panels, bounds in axis.stretches(spectrum.scale):
         search.add(panels)
         if bounds is not None and search.is_settled(bounds):

@@ -49,7 +49,7 @@ class Panels:
 
     def frequencies(self, places: np.ndarray, x: np.ndarray) -> np.ndarray:
         low, high = self.ends[places].T
-        return low + (high - low) * (x + 1) / 2
+        return low + (high - low) * np.where(x < -1 + 1e-6, 0, x + 1) / 2
 
 
 class Axis:

@@ -25,7 +25,6 @@ from bezout.algorithms.simulation.reading import has_observer, read_loop, reads_
 from bezout.algorithms.simulation.results import Controller, QuadratureSafety, Roots, Stability
 from bezout.algorithms.stability.counts import root_count
 from bezout.algorithms.stability.loops import first_order_plant, real_number, ring_of
-from bezout.algorithms.systems.adapters import first_order_or_neutral
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, are_distributed
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -83,7 +82,7 @@ def _claimed_polynomial(plant: object, law: object, loop: Loop) -> Element | Non
 
 
 class Spectrum:
-    """The roots of a loop. A polynomial stands for its determinant if their ratio is constant to 60 digits, in balls."""
+    """The roots of a loop. A polynomial stands for its determinant if their ratio is constant to 60 digits."""
 
     def __init__(self, loop: Loop, claim: Element | None = None) -> None:
         self.loop, self.is_shown = loop, True  # until a count rests on samples
@@ -99,7 +98,12 @@ class Spectrum:
         if isinstance(plant, HigherOrderSystem):
             return Spectrum(loop)
         spectrum = Spectrum(loop, _claimed_polynomial(plant, law, loop))
-        if loop.n > 1 and not loop.ports and not isinstance(spectrum.f, Polynomial) and not are_distributed(plant.A, plant.B):
+        if (
+            loop.n > 1
+            and not loop.ports
+            and not isinstance(spectrum.f, Polynomial)
+            and not are_distributed(plant.A, plant.B)
+        ):
             factors = factors_of(plant, law, loop)
             if any(count > 1 for _, count in factors):
                 spectrum.f = Product(factors, loop.span)
