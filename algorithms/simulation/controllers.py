@@ -13,6 +13,12 @@ from numpy.polynomial import legendre
 from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.arguments import positive
 from bezout.algorithms.simulation.loops import Entries, Loop, closed_by, entries_of, loop_of
+from scipy.linalg import matrix_balance
+from bezout.algorithms.simulation.blocks import Block, block_of
+from bezout.algorithms.simulation.cells import undelayed_rate
+from bezout.algorithms.simulation.reading import own_plant, read_controller, read_loop, reads_output
+from bezout.algorithms.simulation.robustness import searched
+from bezout.algorithms.systems.adapters import System, first_order_or_neutral
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
 from bezout.algorithms.stability.loops import Plant, first_order_plant, law_matrix
@@ -22,7 +28,7 @@ from bezout.rings.constants.field import ConstantField
 
 METHODS = ("sampled", "filtered", "trapezoid")
 _MOST_TAPS, _MOST_TAPS_TRIED = 100_000, 2500
-_KEPT_DECAY = 0.5
+_KEPT_DECAY, _KEPT_PEAK = 0.5, 1.05
 
 
 def _snapped(steps: np.ndarray) -> np.ndarray:
@@ -41,21 +47,41 @@ def _masses(kernel: Kernel, step: float, trapezoid: bool) -> Iterator[tuple[np.n
         yield lags.ravel(), (kernel.within(start, end, lags) * halves * weights).ravel()
 
 
-def _taps(entries: Entries, n: int, m: int, step: float, method: str) -> tuple[np.ndarray, np.ndarray]:
-    """Signals are taken to be linear between taps, except that the input of a sampled law is held."""
+def _taps(entries: Entries, shape: tuple[int, int], step: float, method: str, held: range = range(0)) -> np.ndarray:
+    """Signals are taken to be linear between taps, except those in the columns that are ``held``."""
     memory = max([0.0, *(operator.memory for operator in entries.values())])
     if memory / step > _MOST_TAPS:
         raise InputError(f"a step of {step:g} and a memory of {memory:g} make more than {_MOST_TAPS} taps")
-    taps = np.zeros((math.ceil(_snapped(np.array(memory / step))) + 2, m, n + m))
+    taps = np.zeros((math.ceil(_snapped(np.array(memory / step))) + 2, *shape))
     for (i, j), operator in entries.items():
         spread = _masses(operator.kernel, step, method == "trapezoid") if operator.kernel else ()
         for lags, masses in [(operator.delays, operator.weights), *spread]:
-            places = _snapped(lags / step)
-            if method == "sampled" and j >= n:
-                places = np.ceil(places)
-            np.add.at(taps[:, i - n, j], places.astype(int), masses * (1 - places % 1))
-            np.add.at(taps[:, i - n, j], places.astype(int) + 1, masses * (places % 1))
-    return taps[:-1, :, :n], taps[:-1, :, n:]
+            places = np.ceil(_snapped(lags / step)) if j in held else _snapped(lags / step)
+            np.add.at(taps[:, i, j], places.astype(int), masses * (1 - places % 1))
+            np.add.at(taps[:, i, j], places.astype(int) + 1, masses * (places % 1))
+    return taps[:-1]
+
+
+def _on_state(entries: Entries, loop: Loop, step: float, method: str, cutoff: float | None) -> Controller:
+    rows = {(i - loop.n, j): operator for (i, j), operator in entries.items()}
+    taps = _taps(rows, (loop.m, loop.size), step, method, loop.inputs if method == "sampled" else range(0))
+    return Controller(method, step, cutoff, taps[:, :, : loop.n], taps[:, :, loop.n :])
+
+
+def _on_output(block: Block, step: float) -> Controller:
+    """Tustin's rule for the states. It keeps the gain at s = 0, and with it the action of an integrator."""
+    size, order = block.size, block.order
+    taps = _taps(block.entries, (size, size + block.measured + block.commands), step, "sampled")
+    if order:
+        taps = np.concatenate([taps, 0 * taps[:1]])
+        taps[:, :order] = (taps + np.roll(taps, 1, axis=0))[:, :order] * step / 2
+        taps[1, :order, :order] += np.eye(order)
+    present = np.eye(size) - taps[0, :, :size]
+    if np.linalg.cond(matrix_balance(present)[0]) > 1e13:
+        raise InputError(f"the controller has a pole at 2/step = {2 / step:g}, where sampling fails: take another step")
+    taps[0, :, :size] = 0
+    own, u, y, r = np.split(np.linalg.solve(present, taps), [size - block.m, size, size + block.measured], axis=2)
+    return Controller("sampled", step, None, own, u, output_taps=y, reference_taps=r, _tracks=block.tracks)
 
 
 def _filtered(design: Plant, law: object, cutoff: float) -> Entries:
@@ -122,11 +148,55 @@ def design_plant(law: object, plant: object) -> Plant:
     return first_order_plant(design)
 
 
+def _sampled_output(law: object, step: object, system: System | None) -> Controller:
+    """Without a step, the first that raises the sensitivity peak on the controller's own plant by little."""
+    own = own_plant(law)
+    design = system if own is None else first_order_or_neutral(own)
+    block = block_of(law)
+    if design is None:
+        if step is None:
+            raise InputError("a bare transfer matrix needs step=, or plant= to choose the step and judge the loop")
+        return _on_output(block, positive(step, "the step"))
+    if step is None:
+        nominal = Spectrum.of(design, law)
+        if not (verdict := nominal.stability()).stable:
+            raise InputError(f"no step can be chosen, since the loop is {verdict}")
+        peak = searched(nominal).peaks[1].value
+        for h in _steps(nominal.loop, undelayed_rate(nominal.loop) / 4 or nominal.scale):
+            sampled = Spectrum.of(design, controller := _on_output(block, h))
+            if _keeps(sampled, peak):
+                break
+    else:
+        controller = _on_output(block, positive(step, "the step"))
+    return replace(controller, stability=Spectrum.of(system or design, controller).stability())
+
+
+def _keeps(sampled: Spectrum, peak: float) -> bool:
+    try:
+        return searched(sampled).peaks[1].value <= _KEPT_PEAK * peak and not sampled.right_of(0, careful=False).number
+    except Undecided:
+        return False
+
+
+def _warned(controller: Controller) -> Controller:
+    if not controller.stable and controller._is_judged:
+        message = f"the loop with the {controller.method} controller is {controller.stability}"
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
+    return controller
+
+
 def controller_for(law: object, method: str, step: object, cutoff: object, plant: object) -> Controller:
     if method not in METHODS:
         raise InputError(f"the method is one of {', '.join(METHODS)}, not {method!r}")
     if cutoff is not None and method != "filtered":
         raise InputError('only the method "filtered" has a cutoff')
+    if isinstance(law, Controller):
+        raise InputError("this controller is implemented already")
+    system, law = (None, read_controller(law, None)) if plant is None else read_loop(plant, law)
+    if reads_output(law):
+        if method != "sampled":
+            raise InputError('a controller that measures the output takes the method "sampled"')
+        return _warned(_sampled_output(law, step, system))
     design = design_plant(law, plant)
     nominal = Spectrum.of(design, law)
     loop, roots = nominal.loop, nominal.roots().roots[: design.nstates]
@@ -137,12 +207,11 @@ def controller_for(law: object, method: str, step: object, cutoff: object, plant
         corner = float(f"{2 * abs(abscissa) or rate:.2g}") if cutoff is None else positive(cutoff, "the cutoff")
         entries = _filtered(design, law, corner)
     steps = _steps(loop, rate) if step is None else [positive(step, "the step")]
-    candidates = (Controller(method, h, corner, *_taps(entries, loop.n, loop.m, h, method)) for h in steps)
+    candidates = (_on_state(entries, loop, h, method, corner) for h in steps)
     abscissa = max(abscissa, -(corner or math.inf))
     around = loop if plant is None else loop_of(plant)
     controller = _first_adequate(candidates, around, abscissa, step is None and method == "filtered")
     if method == "trapezoid" and not (safety := quadrature_verdict(loop)):
         warnings.warn(f'{safety}. Use the method "sampled" or "filtered"', RuntimeWarning, stacklevel=3)
-    elif not controller.stable:
-        warnings.warn(f"the loop with the {method} controller is {controller.stability}", RuntimeWarning, stacklevel=3)
-    return controller
+        return controller
+    return _warned(controller)

@@ -145,6 +145,8 @@ def implement(
     Without ``step``, it is halved until the loop keeps half of the law's rate of decay. The verdict is for ``plant``,
     by default the law's own; an unstable loop also gives a RuntimeWarning.
 
+    A controller that measures y is sampled, by default at a step that raises the sensitivity peak by 5% at most.
+
     >>> import bezout as bz
     >>> law = bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1])
     >>> bz.implement(law, step=0.1)

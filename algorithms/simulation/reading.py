@@ -39,6 +39,12 @@ def reads_output(law: object) -> bool:
     return isinstance(law, System) or has_fraction(law) or has_observer(law)
 
 
+def own_plant(law: object) -> object:
+    """The plant that a law or a controller was made for, or None. Of a pair it is the observer's, which has a C."""
+    parts = [part for part in law if isinstance(part, Observer)] if has_observer(law) else [law]  # type: ignore[attr-defined]
+    return getattr(parts[0], "plant", None)
+
+
 def state_count(system: System) -> int:
     return system.B.nrows() * system.order if isinstance(system, HigherOrderSystem) else system.nstates
 
@@ -68,7 +74,7 @@ def _is_dynamic(x: Element) -> bool:
 
 
 def _is_transfer(K: object, system: System | None, prefers: bool) -> bool:
-    """A matrix without poles is a gain on the state if it has a column for each, unless one ``prefers`` it not to be."""
+    """A matrix without poles is a gain on the state if it has a column for each, unless the caller ``prefers`` not."""
     if isinstance(K, str | int | float | Element | np.number) or is_model(K) or is_sympy(K) and not hasattr(K, "shape"):
         return not isinstance(K, bool)
     if isinstance(K, list | tuple) and not all(isinstance(row, list | tuple) or np.ndim(row) for row in K):

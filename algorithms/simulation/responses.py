@@ -16,7 +16,7 @@ from bezout.algorithms.simulation.neutral import hale_signals
 from bezout.algorithms.simulation.outputs import outputs
 from bezout.algorithms.simulation.reading import (
     has_fraction,
-    has_observer,
+    own_plant,
     output_count,
     read_loop,
     reads_output,
@@ -71,8 +71,8 @@ def _prefilter(system: System, law: object) -> np.ndarray:
     """The least gain from a set point to the reference under which the law's own plant comes to rest at it."""
     if law is None or isinstance(law, Controller):
         raise InputError("a set point needs an exact law or a controller that measures y: otherwise give reference=")
-    owners = (getattr(part, "plant", None) for part in (law if has_observer(law) else [law]))  # type: ignore[attr-defined]
-    loop = ported_loop(next((own for own in owners if getattr(own, "C", None) is not None), system), law, True)
+    own = own_plant(law)
+    loop = ported_loop(own if isinstance(own, System) and own.C is not None else system, law, commands=True)
     assert loop.ports
     y, M = loop.ports.y or loop.ports.x, Characteristic(loop).matrix(np.zeros(1, complex))[0].real
     gain = np.linalg.solve(M, np.eye(loop.size)[:, loop.ports.r])[y] if np.linalg.det(M) else np.zeros((len(y), 1))

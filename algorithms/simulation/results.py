@@ -6,11 +6,16 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from bezout.algorithms.services import as_control, write_c
 from bezout.proofs.errors import Undecided
 
 if TYPE_CHECKING:
+    import os
+
     import numpy as np
 
+    from bezout.algorithms.simulation.running import Running
+    from bezout.rings.foreign import Foreign
     from bezout.algorithms.stability.counts import RootCount
     from bezout.proofs.certificate import Certificate
 
@@ -218,6 +223,24 @@ class Controller:
     def stable(self) -> bool | None:
         return self.stability.stable
 
+    @property
+    def _is_judged(self) -> bool:
+        return self.stable is not None or not math.isnan(self.stability.abscissa)
+
+    def start(self) -> Running:
+        """The sampled controller at rest. Call the result once in each period: ``u = running(y, r)``."""
+        from bezout.algorithms.simulation.running import Running
+
+        return Running(self)
+
+    def to_control(self) -> Foreign:
+        """The sampled controller as a discrete system of python-control, from r and then y, or x, to u."""
+        return as_control(self, None)
+
+    def to_c(self, path: str | os.PathLike[str], *, name: str = "controller") -> None:
+        """Write the sampled controller as a C99 file that needs no library. Its identifiers begin with ``name``."""
+        write_c(self, path, name)
+
     def arrays(self) -> dict[str, np.ndarray]:
         """Everything as named arrays, as `numpy.savez` and `scipy.io.savemat` take them."""
         import numpy as np
@@ -229,4 +252,7 @@ class Controller:
     def __repr__(self) -> str:
         cutoff = "" if self.cutoff is None else f" and cutoff {self.cutoff:.4g}"
         size = f"{len(self.state_taps)} tap{'s' * (len(self.state_taps) != 1)}"
-        return f"{self.method} controller with {size}, step {self.step:.4g}{cutoff}\n{self.stability}"
+        if self.output_taps is not None and (count := self.state_taps.shape[2]):
+            size += f" and {count} state{'s' * (count != 1)}"
+        verdict = self.stability if self._is_judged else "no plant was given, so no loop was judged"
+        return f"{self.method} controller with {size}, step {self.step:.4g}{cutoff}\n{verdict}"

@@ -165,11 +165,12 @@ class Search:
 
 def searched(spectrum: Spectrum) -> Search:
     search = Search(axis := Axis(spectrum.loop))
-    search.add_infinity()
-    for panels, bounds in axis.stretches(spectrum.scale):
-        search.add(panels)
-        if bounds is not None and search.is_settled(bounds):
-            break
+    with np.errstate(all="ignore"):
+        search.add_infinity()
+        for panels, bounds in axis.stretches(spectrum.scale):
+            search.add(panels)
+            if bounds is not None and search.is_settled(bounds):
+                break
     return search
 
 
@@ -190,8 +191,7 @@ def margins_of(plant: object, law: object) -> Margins:
     spectrum = Spectrum.of(plant, law, ported=True)
     if not (verdict := spectrum.stability()).stable:
         return Margins(verdict)
-    with np.errstate(all="ignore"):
-        search = searched(spectrum)
+    search = searched(spectrum)
     (at_input, at_output, noise), low, high = search.peaks, search.low, search.high
     measures_output = bool(search.axis.ports.y)
     peak, (delays, doubt) = at_output if measures_output else at_input, _delay_factors(plant, law, spectrum)
