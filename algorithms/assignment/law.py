@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from bezout.algorithms.services import as_control
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.methods.pseudo.sensitivity import lost_digits
 from bezout.modules.matrix import Matrix
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
+from bezout.rings.foreign import Foreign
 from bezout.rings.pseudo.words import count_exponentials
 from bezout.rings.text.words import factored
 
@@ -68,6 +70,10 @@ class FeedbackLaw(Result):
 
     def _spectrum_lines(self) -> list[str]:
         return [f"Closed-loop determinant: {factored(self.characteristic)}"]
+
+    def to_control(self, pade: int = 6) -> Foreign:
+        """The python-control system from r and then x to u, with Padé's approximant of this degree for each delay."""
+        return as_control(self, pade)
 
     def text(self, *, digits: int | None = None) -> str:
         """The law in the time domain, with ``digits`` correct digits wherever it is rounded.

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 
 from bezout.algorithms.design.process import Plant
 from bezout.algorithms.design.stable_fractions import Factors, product
+from bezout.algorithms.services import as_control
 from bezout.modules.matrix import Matrix
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
+from bezout.rings.foreign import Foreign
 from bezout.rings.pseudo.words import ring_of
 
 
@@ -55,6 +57,10 @@ class OutputFeedback(Result):
     def memory(self) -> Element:
         """How far back in time the controller reaches."""
         return ring_of(self.signals).delay() * max(0, *(part.degree("z") for part in (self.M, self.Y, self.R)))
+
+    def to_control(self, pade: int = 6) -> Foreign:
+        """The python-control system from r and then y to u, with Padé's approximant of this degree for each delay."""
+        return as_control(self, pade)
 
     def text(self, *, digits: int = 6) -> str:
         """The controller with its numbers rounded to ``digits`` digits, and what is known of its loop."""

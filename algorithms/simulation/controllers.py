@@ -9,19 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.linalg import matrix_balance
 
 from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.arguments import positive
-from bezout.algorithms.simulation.loops import Entries, Loop, closed_by, entries_of, loop_of
-from scipy.linalg import matrix_balance
 from bezout.algorithms.simulation.blocks import Block, block_of
 from bezout.algorithms.simulation.cells import undelayed_rate
+from bezout.algorithms.simulation.loops import Entries, Loop, closed_by, entries_of, loop_of
 from bezout.algorithms.simulation.reading import own_plant, read_controller, read_loop, reads_output
-from bezout.algorithms.simulation.robustness import searched
-from bezout.algorithms.systems.adapters import System, first_order_or_neutral
 from bezout.algorithms.simulation.results import Controller
+from bezout.algorithms.simulation.robustness import searched
 from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
 from bezout.algorithms.stability.loops import Plant, first_order_plant, law_matrix
+from bezout.algorithms.systems.adapters import System, first_order_or_neutral
 from bezout.modules.construction import identity_matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField

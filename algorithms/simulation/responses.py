@@ -16,8 +16,8 @@ from bezout.algorithms.simulation.neutral import hale_signals
 from bezout.algorithms.simulation.outputs import outputs
 from bezout.algorithms.simulation.reading import (
     has_fraction,
-    own_plant,
     output_count,
+    own_plant,
     read_loop,
     reads_output,
     state_count,

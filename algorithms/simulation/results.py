@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     import numpy as np
 
     from bezout.algorithms.simulation.running import Running
-    from bezout.rings.foreign import Foreign
     from bezout.algorithms.stability.counts import RootCount
     from bezout.proofs.certificate import Certificate
+    from bezout.rings.foreign import Foreign
 
 _ON_SAMPLES = "\nbounds would take too long here, so the count of the roots rests on samples"
 
@@ -235,7 +235,7 @@ class Controller:
 
     def to_control(self) -> Foreign:
         """The sampled controller as a discrete system of python-control, from r and then y, or x, to u."""
-        return as_control(self, None)
+        return as_control(self, 1)
 
     def to_c(self, path: str | os.PathLike[str], *, name: str = "controller") -> None:
         """Write the sampled controller as a C99 file that needs no library. Its identifiers begin with ``name``."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from bezout.algorithms.services import as_control
 from bezout.algorithms.systems.delay_units import Named, common_unit, stated_delays
 from bezout.algorithms.systems.entries import declared_parameters, read_matrices
 from bezout.algorithms.systems.shapes import fitted, ports
@@ -49,6 +50,10 @@ class _System(Derived):
     def parameters(self) -> tuple[str, ...]:
         """The names of the symbolic parameters."""
         return parameters_of(self.B.base_ring())
+
+    def to_control(self, pade: int = 6) -> Foreign:
+        """The python-control system, with Padé's approximant of this degree for each delay."""
+        return as_control(self, pade)
 
     def _text(self, title: str, first: Mapping[str, Matrix]) -> str:
         named = {**first, "B": self.B if self.ninputs else None, "C": self.C, "D": self.D or None}
@@ -106,7 +111,7 @@ class StateSpace(_FirstOrderSystem):
         """[sI - A, -B] over K[s]."""
         return self._pencil_over(self.A.base_ring()["s"])
 
-    def to_control(self) -> Foreign:
+    def to_control(self, pade: int = 6) -> Foreign:
         """The python-control system, in floating point. Without C, the output is the state."""
         C = identity_matrix(self.A.base_ring(), self.nstates) if self.C is None else self.C
         return to_control(self.A, self.B, C, self.D)

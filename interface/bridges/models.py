@@ -84,12 +84,16 @@ def transfer_rows(model: Foreign) -> list[list[object]]:
     raise InputError(f"a {type(model).__name__} is not read: give a state space, or numerators and denominators")
 
 
-def to_control(A: Matrix, B: Matrix, C: Matrix, D: Matrix | None) -> Foreign:
+def control_library() -> Foreign:
     try:
         import control
     except ImportError:
         raise ModuleNotFoundError("to_control needs python-control: run pip install control") from None
+    return control
 
+
+def to_control(A: Matrix, B: Matrix, C: Matrix, D: Matrix | None) -> Foreign:
+    control = control_library()
     arrays = [M.to_numpy() for M in (A, B, C, C * B * 0 if D is None else D)]
     if any(array.dtype == complex for array in arrays):
         raise InputError("python-control takes real matrices only, and this system is not real")
