@@ -12,9 +12,11 @@ from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.arguments import reals
 from bezout.algorithms.simulation.blocks import Block, block_of
 from bezout.algorithms.simulation.bounds import solved_stack
+from bezout.algorithms.simulation.loops import ported_loop
 from bezout.algorithms.simulation.operators import require_numbers
-from bezout.algorithms.simulation.reading import has_fraction, has_observer
+from bezout.algorithms.simulation.reading import has_fraction, has_observer, read_loop
 from bezout.algorithms.simulation.results import Controller
+from bezout.algorithms.simulation.sensitivities import Axis
 from bezout.algorithms.stability.loops import law_matrix, ring_of
 from bezout.algorithms.systems.adapters import stated_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
@@ -60,6 +62,17 @@ def values_of(x: object) -> Values:
         return Quotient(matrices.characteristic_matrix(), *matrices[1:])
     is_entire = isinstance(x, Matrix) and isinstance(x.base_ring(), PseudopolynomialRing)
     return MatrixValues(x if is_entire else read_transfer(x))  # type: ignore[arg-type]
+
+
+def loop_gains(plant: object, controller: object) -> tuple[Values, float]:
+    """The gain around the loop that is opened at one input, for each input; and the highest frequency that it has."""
+    axis = Axis(ported_loop(*read_loop(plant, controller)))
+
+    def values(s: np.ndarray) -> np.ndarray:
+        returned = np.einsum("kii->ki", axis.at(s.imag).returned)
+        return returned / np.where(np.abs(1 - returned) > 1e-12, 1 - returned, np.nan)
+
+    return values, np.pi / axis.loop.sampling if axis.loop.sampling else np.inf
 
 
 def response_at(x: object, w: object) -> np.ndarray:

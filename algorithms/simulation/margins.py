@@ -14,6 +14,7 @@ from bezout.algorithms.simulation.characteristic import root_radius
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
 from bezout.algorithms.simulation.factors import companion, factors_of
 from bezout.algorithms.simulation.loops import Loop
+from bezout.algorithms.simulation.reading import read_loop
 from bezout.algorithms.simulation.results import DelayMargin
 from bezout.algorithms.simulation.spectra import Polynomial, Spectrum
 from bezout.algorithms.simulation.surfaces import ContinuousSurface, SampledSurface, delay_degree
@@ -114,7 +115,11 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
     if not delay_degree(loop):
         return [Limits(Crossing(delay, None), Crossing(math.inf, None))]
     # A law's own delays stay as they are, so with them the crossings are not algebraic.
-    factors = [] if any(op.memory for op in loop.law.values()) else factors_of(system, law, loop, int(not delay))
+    factors = (
+        []
+        if loop.ports or any(op.memory for op in loop.law.values())
+        else factors_of(system, law, loop, int(not delay))
+    )
     exact = [_exact(factor, delay) for factor, _ in factors]
     if not factors or exact == [None] and factors[0][1] == 1:
         return [_swept(loop, delay, is_brief, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
@@ -124,19 +129,22 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
     ]
 
 
-def margin(plant: object, law: object, is_brief: bool = False) -> DelayMargin:
+def margin(plant: object, law: object, is_brief: bool = False, is_stable: bool = False) -> DelayMargin:
     """A brief search gives only what bounds show within a smaller limit on work."""
+    plant, law = read_loop(plant, law)
     system, spectrum = first_order_plant(plant), Spectrum.of(plant, law)
     require_point_delays(system)
+    if spectrum.loop.ports and any(operator.kernel for operator in spectrum.loop.plant.values()):
+        raise InputError("a delay margin is for point delays, and the plant's output holds a distributed one")
     loop, delay = spectrum.loop, float(system.delay) if isinstance(system, DelaySystem) else 0.0
     delays = sorted({lag for operator in loop.plant.values() for lag in operator.delays.tolist() if lag})
-    omits_output = bool(law is not None and delay and system.C is not None and system.C.degree() > 0)
+    omits_output = bool(law is not None and not loop.ports and delay and system.C is not None and system.C.degree() > 0)
     if omits_output and not delays:
         raise InputError(DELAY_IN_OUTPUT)
-    if not (verdict := spectrum.stability()).stable:
+    if not is_stable and not (verdict := spectrum.stability()).stable:
         raise InputError(f"only a stable loop has a delay margin, and this one is {verdict}")
     if not delay:
-        inputs = {(i, j): replace(op, powers=op.powers + 1) for (i, j), op in loop.plant.items() if j >= loop.n}
+        inputs = {(i, j): replace(op, powers=op.powers + 1) for (i, j), op in loop.plant.items() if j in loop.inputs}
         loop = replace(loop, plant=loop.plant | inputs).with_delay(0.0)
     with np.errstate(all="ignore"):
         below, above, are_shown = zip(*_limits(system, law, loop, delay, spectrum, is_brief))

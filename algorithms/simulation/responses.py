@@ -136,4 +136,4 @@ def response(plant: object, law: object, given: Signals, until: object, times: o
     wanted = (
         None if y is None or given.setpoint is None else Signal(given.setpoint, len(y), "setpoint", "output")(chosen).T
     )
-    return Response(chosen, w[ports.x], w[ports.u], y, error, run.grid.bits, wanted)
+    return Response(chosen, w[ports.x], w[ports.u], y, error, run.grid.bits, wanted, y is not None)

@@ -41,6 +41,7 @@ class Response:
     error: float
     bits: int
     setpoint: np.ndarray | None = None
+    _shows_output: bool = False
 
     def __repr__(self) -> str:
         return (

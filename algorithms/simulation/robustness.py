@@ -178,7 +178,7 @@ def _delay_factors(plant: object, law: object, spectrum: Spectrum) -> tuple[tupl
     if not any(operator.memory for operator in spectrum.loop.plant.values()):
         return (0.0, math.inf), ""
     try:
-        found = margin(plant, law)
+        found = margin(plant, law, is_stable=True)
     except (Undecided, InputError) as doubt:
         return _NO_RANGE, str(doubt)
     return (found.lower / found.delay, found.upper / found.delay), ""

@@ -15,7 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
 
+from bezout.algorithms.simulation.bounds import solved_stack
 from bezout.algorithms.simulation.characteristic import Characteristic, RootBound, SampledCharacteristic
 from bezout.algorithms.simulation.loops import Loop
 from bezout.proofs.errors import Undecided
@@ -70,17 +72,21 @@ class Axis:
         return Maps(-both[..., :m, :m], both[..., m:, m:], both[..., :m, m:])
 
     def _values(self, frequencies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        M = self.f.matrix(1j * frequencies)
-        return np.linalg.slogdet(M)[1], self._from @ np.linalg.solve(M, self._into[None])
+        found = []
+        for batch in np.array_split(frequencies, 1 + len(frequencies) * self.f.size**2 // 2**20):
+            M = self.f.matrix(1j * batch)
+            found.append((np.linalg.slogdet(M)[1], self._from @ solved_stack(M, self._into[None])))
+        logarithms, values = map(np.concatenate, zip(*found))
+        return logarithms, values
 
-    def at(self, frequency: float) -> Maps:
-        return self._split(self._values(np.array([frequency]))[1][0])
+    def at(self, frequencies: ArrayLike) -> Maps:
+        values = self._values(np.ravel(frequencies))[1]
+        return self._split(values if np.ndim(frequencies) else values[0])
 
     def _fitted(self, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The series on these panels, and the relative size of their last terms."""
         nodes = ends[:, :1] + np.diff(ends) * (_NODES + 1) / 2
-        batches = np.array_split(nodes.ravel(), 1 + nodes.size * self.f.size**2 // 2**20)
-        logarithms, values = (np.concatenate(parts) for parts in zip(*map(self._values, batches)))
+        logarithms, values = self._values(nodes.ravel())
         series = np.einsum("dn,knij->kdij", _FIT, values.reshape(*nodes.shape, *values.shape[1:]))
         tails = np.abs(logarithms.reshape(nodes.shape) @ _FIT[-4:].T).max(axis=1) / 1000
         for part in self._split(np.abs(series)):

@@ -18,14 +18,14 @@ from bezout.algorithms.simulation.results import Response, Roots
 from bezout.proofs.errors import InputError
 from bezout.rings.pseudo.ring import Pseudopolynomial
 
-_LINES = ("-", "--", ":", "-.")
+LINES = ("-", "--", ":", "-.")
 _MARKERS = ("x", "o", "+", "s", "^")
 _MOST_LEGEND_ENTRIES = 14
 
 Result = TypeVar("Result")
 
 
-def _literal(text: object) -> str:
+def literal(text: object) -> str:
     """A user's text, which Matplotlib must not read as mathematics."""
     return str(text).replace("$", r"\$")
 
@@ -39,10 +39,10 @@ def _labelled(results: object, label: object, kind: type[Result], source: str) -
     labels = list(label) if isinstance(label, list | tuple) else [label]
     if len(labels) != len(listed):
         raise InputError(f"there are {len(labels)} labels for {len(listed)} results")
-    return [(result, _literal(name)) for result, name in zip(listed, labels) if isinstance(result, kind)]
+    return [(result, literal(name)) for result, name in zip(listed, labels) if isinstance(result, kind)]
 
 
-def _axes(ax: object, count: int, title: str | None) -> list[Axes]:
+def axes_of(ax: object, count: int, title: str | None) -> list[Axes]:
     """The user's axes, or a column of new ones that pyplot can show."""
     if ax is None:
         from matplotlib import pyplot
@@ -52,7 +52,7 @@ def _axes(ax: object, count: int, title: str | None) -> list[Axes]:
     if not 1 <= len(axes) <= count or not all(hasattr(one, "plot") for one in axes):
         raise InputError(f"ax must be Matplotlib axes, at most {count} of them")
     if title is not None:
-        axes[0].set_title(_literal(title))
+        axes[0].set_title(literal(title))
     for one in axes:
         one.grid(True, alpha=0.3)
     return axes
@@ -67,13 +67,13 @@ def _html_once(figure: Figure) -> str | None:
     return Figure._repr_html_(figure)  # type: ignore[attr-defined]
 
 
-def _figure(ax: Axes) -> Figure:
+def figure_of(ax: Axes) -> Figure:
     figure = ax.figure.figure  # that of a subfigure is the whole
     vars(figure)["_repr_html_"] = partial(_html_once, figure)
     return figure
 
 
-def _legend(ax: Axes) -> None:
+def add_legend(ax: Axes) -> None:
     count = len(ax.get_legend_handles_labels()[1])
     if 0 < count <= _MOST_LEGEND_ENTRIES:
         ax.legend(fontsize="small", ncols=1 + (count - 1) // 5)
@@ -84,9 +84,13 @@ def _name(letter: str, index: int, count: int) -> str:
 
 
 def responses_figure(responses: object, label: object, title: str | None, log: bool, ax: object) -> Figure:
-    labelled, axes = _labelled(responses, label, Response, "simulate"), _axes(ax, 2, title)
-    for here, letter, meaning in zip(axes, "xu", ("state", "input")):
-        for (response, name), style in zip(labelled, cycle(_LINES)):
+    labelled, axes = _labelled(responses, label, Response, "simulate"), axes_of(ax, 2, title)
+    outputs = [response for response, _ in labelled if response.y is not None]
+    shows_output = len(outputs) == len(labelled) and any(response._shows_output for response in outputs)
+    if shows_output and not log and outputs[0].setpoint is not None:
+        axes[0].plot(outputs[0].t, outputs[0].setpoint.T, color="gray", linewidth=0.8)
+    for here, (letter, meaning) in zip(axes, [("y", "output") if shows_output else ("x", "state"), ("u", "input")]):
+        for (response, name), style in zip(labelled, cycle(LINES)):
             signals = getattr(response, letter)
             if log and signals.any():
                 norms = np.hypot.reduce(np.abs(signals), axis=0)
@@ -96,13 +100,13 @@ def responses_figure(responses: object, label: object, title: str | None, log: b
                 here.plot(response.t, signal, style, color=f"C{k}", label=text)
         here.set_ylabel(f"norm of the {meaning}" if log else meaning)
         here.margins(x=0)
-        _legend(here)
+        add_legend(here)
     axes[-1].set_xlabel("time")
-    return _figure(axes[0])
+    return figure_of(axes[0])
 
 
 def roots_figure(roots: object, label: object, title: str | None, ax: object) -> Figure:
-    labelled, (here,) = _labelled(roots, label, Roots, "characteristic_roots"), _axes(ax, 1, title)
+    labelled, (here,) = _labelled(roots, label, Roots, "characteristic_roots"), axes_of(ax, 1, title)
     for (found, name), marker in zip(labelled, cycle(_MARKERS)):
         (line,) = here.plot(found.roots.real, found.roots.imag, marker, fillstyle="none", mew=1.5, label=name)
         if not found._are_all:
@@ -119,8 +123,8 @@ def roots_figure(roots: object, label: object, title: str | None, ax: object) ->
     here.axvspan(0, right, color="C3", alpha=0.07, linewidth=0)
     here.axvline(0, color="black", linewidth=0.8)
     here.set(xlim=(left, right), ylim=(-height, height), xlabel="real part", ylabel="imaginary part")
-    _legend(here)
-    return _figure(here)
+    add_legend(here)
+    return figure_of(here)
 
 
 def _operators(law: object) -> list[tuple[str, Operator]]:
@@ -150,8 +154,8 @@ def _outline(operator: Operator) -> tuple[np.ndarray, np.ndarray]:
 
 
 def kernels_figure(law: object, title: str | None, ax: object) -> Figure:
-    operators, axes = _operators(law), _axes(ax, 2, title)
-    styles = cycle(_LINES[:2])  # so that equal kernels do not hide each other
+    operators, axes = _operators(law), axes_of(ax, 2, title)
+    styles = cycle(LINES[:2])  # so that equal kernels do not hide each other
     for k, (name, operator) in enumerate(operators):
         if operator.kernel:
             axes[0].plot(*_outline(operator), next(styles), color=f"C{k}", label=name)
@@ -163,9 +167,9 @@ def kernels_figure(law: object, title: str | None, ax: object) -> Figure:
             here.text(0.5, 0.6, absent, ha="center", transform=here.transAxes, color="gray")
         here.axhline(0, color="black", linewidth=0.8)
         here.set_ylabel(meaning)
-        _legend(here)
+        add_legend(here)
     axes[-1].set_xlabel("lag τ")
-    return _figure(axes[0])
+    return figure_of(axes[0])
 
 
 def overview(responses: Sequence[Response], roots: Sequence[Roots], law: object, title: str | None) -> Figure:
@@ -182,5 +186,5 @@ def overview(responses: Sequence[Response], roots: Sequence[Roots], law: object,
         axes[4].set_title("Closed loop")
         kernels_figure(law, "Kernels of the law", axes[5])
     if title:
-        figure.suptitle(_literal(title))
+        figure.suptitle(literal(title))
     return figure

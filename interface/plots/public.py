@@ -23,8 +23,9 @@ def response_plot(
 ) -> Figure:
     """Draw the states and inputs of one response from `simulate`, or of a list of them with a label for each.
 
-    ``log`` draws the norms on a logarithmic scale, where a rate of decay is a slope. ``ax`` is a pair of axes, for
-    states and inputs, or one for the states alone.
+    The outputs take the place of the states if the loop had a set point, a disturbance, or a controller that measures
+    them. ``log`` draws the norms on a logarithmic scale, where a rate of decay is a slope. ``ax`` is a pair of axes,
+    the second for the inputs, or only the first.
 
     >>> import bezout as bz
     >>> plant = bz.DelaySystem([[1]], ["z"], delay=1)
@@ -58,6 +59,44 @@ def roots_plot(
     from bezout.plots.drawing import roots_figure
 
     return roots_figure(roots, label, title, ax)
+
+
+def bode_plot(
+    systems: object,
+    w: object = None,
+    *,
+    label: str | Sequence[str] | None = None,
+    title: str | None = None,
+    ax: object = None,
+) -> Figure:
+    """Draw the gain and phase of what `frequency_response` takes, or of several such with a list as ``label``.
+
+    ``w`` holds the frequencies, by default some decades around the poles, zeros and delays. Each entry of a matrix has
+    its curve. ``ax`` is a pair of axes, for gain and phase, or one for the gain alone.
+
+    >>> import bezout as bz
+    >>> bz.bode_plot(["exp(-s)/(s + 1)", "1/(s + 1)"], label=["late", "prompt"]).savefig("bode.png")
+    """
+    require_matplotlib()
+    from bezout.plots.frequency import bode_figure
+
+    return bode_figure(systems, w, label, title, ax)
+
+
+def nyquist_plot(
+    plant: object, controller: object = 1, w: object = None, *, title: str | None = None, ax: object = None
+) -> Figure:
+    """Draw the gain of the loop around the point -1, and the circle that it touches there.
+
+    With several inputs there is a curve for each, from the loop that is opened at that input alone.
+
+    >>> import bezout as bz
+    >>> bz.nyquist_plot("exp(-s)/(s + 1)", "0.5 + 0.5/s").savefig("nyquist.png")
+    """
+    require_matplotlib()
+    from bezout.plots.frequency import nyquist_figure
+
+    return nyquist_figure(plant, controller, w, title, ax)
 
 
 def kernel_plot(law: object, *, title: str | None = None, ax: object = None) -> Figure:
