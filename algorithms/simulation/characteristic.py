@@ -14,7 +14,8 @@ from flint import acb, acb_mat
 from bezout.algorithms.simulation.bounds import drift, inverse_on_circle, inverse_sizes
 from bezout.algorithms.simulation.cells import Cells, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop
-from bezout.algorithms.simulation.operators import Entries, power_sum
+from bezout.algorithms.simulation.operators import Entries
+from bezout.algorithms.simulation.tables import Table, Term
 from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import precisions
@@ -71,23 +72,26 @@ class Characteristic(Determinant):
         self._entries = (
             loop.entries if loop.law or loop.ports else {(i, j): op for (i, j), op in loop.plant.items() if j < loop.n}
         )
+        self._integrals = {place: operator for place, operator in self._entries.items() if operator.kernel}
+        points = ((i * self.size + j, op) for (i, j), op in self._entries.items() if not op.kernel)
+        terms = (Term(np.array([spot]), op.period, op.powers, op.weights[:, None]) for spot, op in points)
+        self._table = Table(self.size, terms)
 
     def _diagonal(self, s: np.ndarray | acb, i: int) -> np.ndarray | acb | int:
         return s if i < self.loop.n else 1 if self.loop.cutoff is None else s + self.loop.cutoff
 
     def matrix(self, s: np.ndarray) -> np.ndarray:
-        M = np.zeros((len(s), self.loop.size, self.loop.size), complex)
+        M = -self._table(s.astype(complex))
         for i in range(self.loop.size):
-            M[:, i, i] = self._diagonal(s, i)
-        for (i, j), operator in self._entries.items():
+            M[:, i, i] += self._diagonal(s, i)
+        for (i, j), operator in self._integrals.items():
             M[:, i, j] -= operator.transform(s)
         return M
 
     def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
-        bounds = np.tile(np.diag(np.arange(self.size) < self.loop.order).astype(float), (len(abscissa), 1, 1))
-        for (i, j), operator in self._entries.items():
-            if operator.memory:
-                bounds[:, i, j] += operator.slope(abscissa, modulus)
+        bounds = self._table.slopes(abscissa) + np.diag(np.arange(self.size) < self.loop.order)
+        for (i, j), operator in self._integrals.items():
+            bounds[:, i, j] += operator.slope(abscissa, modulus)
         return bounds
 
     def ball(self, s: acb) -> acb:
@@ -109,8 +113,8 @@ class Characteristic(Determinant):
 
     def _log(self, s: np.ndarray) -> np.ndarray:
         M = self.matrix(s)
-        errors = 4e-16 * np.abs(M)
-        for (i, j), operator in self._entries.items():
+        errors = 4e-16 * np.abs(M) + self._table.rounding(s)
+        for (i, j), operator in self._integrals.items():
             errors[:, i, j] += operator.rounding(s)
         logarithms = log_det(M)
         usable = np.isfinite(logarithms)
@@ -137,24 +141,17 @@ class SampledCharacteristic(Determinant):
         self.widths = [cells.p] * loop.first_held + [1] * (loop.size - loop.first_held)
         self.size = sum(self.widths)
         self.places = [slice(end - width, end) for end, width in zip(accumulate(self.widths), self.widths)]
-        self.blocks = {
-            (i, j): (np.array(list(blocks)), np.array(list(blocks.values()))[:, : self.widths[i], : self.widths[j]])
-            for (i, j), blocks in cells.equations(loop).items()
-        }
+        spots, terms = np.arange(self.size**2).reshape(self.size, self.size), []
+        for (i, j), blocks in cells.equations(loop).items():
+            gains = np.array(list(blocks.values()))[:, : self.widths[i], : self.widths[j]].reshape(len(blocks), -1)
+            terms.append(Term(spots[self.places[i], self.places[j]].ravel(), self.step, np.array(list(blocks)), gains))
+        self._table = Table(self.size, terms)
 
     def matrix(self, s: np.ndarray) -> np.ndarray:
-        M = np.tile(np.eye(self.size, dtype=complex), (len(s), 1, 1))
-        for (i, j), (lags, blocks) in self.blocks.items():
-            M[:, self.places[i], self.places[j]] -= power_sum(-self.step * s, lags, blocks)
-        return M
+        return np.eye(self.size, dtype=complex) - self._table(s)
 
     def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
-        distinct, which = np.unique(abscissa, return_inverse=True)
-        bounds = np.zeros((len(distinct), self.size, self.size))
-        for (i, j), (lags, blocks) in self.blocks.items():
-            sizes = np.abs(blocks) * self.step * lags[:, None, None]
-            bounds[:, self.places[i], self.places[j]] = power_sum(-self.step * distinct, lags, sizes)
-        return bounds[which]
+        return self._table.slopes(abscissa)
 
 
 def recursion_taps(loop: Loop, operators: Entries) -> tuple[float, np.ndarray]:

@@ -18,7 +18,7 @@ from bezout.algorithms.simulation.spectra import Spectrum
 from bezout.proofs.errors import InputError, Undecided
 
 _WIDEST = 1e6  # a factor on the gain beyond this counts as infinite, and one below its inverse as 0
-_SETTLED = 1e-4  # relative; how far the bound beyond the last frequency may exceed a peak
+_SETTLED = 1e-3  # relative; how far the bound beyond the last frequency may exceed a peak
 _NO_RANGE = (math.nan, math.nan)
 
 
