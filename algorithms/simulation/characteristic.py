@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
@@ -20,7 +21,7 @@ from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import precisions
 
-_MOST_IN_BALLS = 40_000
+_MOST_IN_BALLS, _MOST_MULTIPLIERS = 40_000, 2000
 
 
 def _in_batches(function: Callable[[np.ndarray], np.ndarray], s: np.ndarray, size: int) -> np.ndarray:
@@ -152,6 +153,12 @@ class SampledCharacteristic(Determinant):
 
     def slopes(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
         return self._table.slopes(abscissa)
+
+    @cached_property
+    def abscissa(self) -> float | None:
+        """From the eigenvalues of the recurrence, if it is small enough."""
+        multipliers = self._table.multipliers(_MOST_MULTIPLIERS)
+        return None if multipliers is None else float(np.log(np.abs(multipliers).max(initial=1e-300)) / self.step)
 
 
 def recursion_taps(loop: Loop, operators: Entries) -> tuple[float, np.ndarray]:

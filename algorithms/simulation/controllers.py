@@ -164,18 +164,12 @@ def _sampled_output(law: object, step: object, system: System | None) -> Control
         peak = searched(nominal).peaks[1].value
         for h in _steps(nominal.loop, undelayed_rate(nominal.loop) / 4 or nominal.scale):
             sampled = Spectrum.of(design, controller := _on_output(block, h))
-            if _keeps(sampled, peak):
+            if searched(sampled).peaks[1].value <= _KEPT_PEAK * peak and sampled.stability():
                 break
     else:
-        controller = _on_output(block, positive(step, "the step"))
-    return replace(controller, stability=Spectrum.of(system or design, controller).stability())
-
-
-def _keeps(sampled: Spectrum, peak: float) -> bool:
-    try:
-        return searched(sampled).peaks[1].value <= _KEPT_PEAK * peak and not sampled.right_of(0, careful=False).number
-    except Undecided:
-        return False
+        sampled = Spectrum.of(design, controller := _on_output(block, positive(step, "the step")))
+    judged = sampled if system is None or system is design else Spectrum.of(system, controller)
+    return replace(controller, stability=judged.stability())
 
 
 def _warned(controller: Controller) -> Controller:

@@ -216,6 +216,8 @@ class Spectrum:
     def abscissa(self) -> float:
         if isinstance(self.f, Polynomial):
             return float(self.f.roots[0].real)
+        if self.loop.ports and isinstance(self.f, SampledCharacteristic) and self.f.abscissa is not None:
+            return self.f.abscissa  # a controller's states make the matrix large, and contours slow
         # A filtered law has many taps, which make tall searches slow. Once it is shown unstable they stop early.
         is_hopeless = self.loop.cutoff and self.is_too_tall(0) and self.low_unstable_roots is not None
         found = self.rightmost(1, MOST_SAMPLES / 16) if is_hopeless else self.rightmost(1)

@@ -43,6 +43,26 @@ class Table:
             M[:, spots] = power_sum(-unit * s, powers, gains)
         return M.reshape(len(s), self.size, self.size)
 
+    def multipliers(self, most: int) -> np.ndarray | None:
+        """The eigenvalues of w = table·w, where all terms have one unit; None if it takes more states than ``most``."""
+        listed = [
+            (*np.divmod(t.spots[k], self.size), t.powers[lag], t.gains[lag, k])
+            for t in self._terms
+            for lag, k in [t.gains.nonzero()]
+        ]
+        rows, columns, lags, gains = map(np.concatenate, zip(*listed))
+        rows, columns, lags, gains = (part[np.isin(columns, rows)] for part in (rows, columns, lags, gains))
+        depths = np.zeros(self.size, int)
+        np.maximum.at(depths, columns, lags)
+        starts, n = np.cumsum(depths) - depths, int(depths.sum())
+        if n > most:
+            return None
+        both = np.zeros((self.size, n + self.size))  # on the past values, and then on the present ones
+        both[rows, np.where(lags, starts[columns] + lags - 1, n + columns)] = gains
+        following = np.eye(n, k=-1)
+        following[starts[depths > 0]] = np.linalg.solve(np.eye(self.size) - both[:, n:], both[:, :n])[depths > 0]
+        return np.linalg.eigvals(following)
+
     @cached_property
     def _slopes(self) -> Table:
         terms = (term._replace(gains=np.abs(term.gains) * term.unit * term.powers[:, None]) for term in self._terms)
