@@ -63,6 +63,8 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     matrices.apply_ufunc: "bridges.arrays:apply_ufunc",
     matrices.state_matrices: "bridges.models:state_matrices",
     matrices.to_control: "bridges.models:to_control",
+    control.as_control: "bridges.export:to_control",
+    control.write_c: "files.c_source:write_c",
 }
 
 for _service, _supplier in SUPPLIERS.items():
