@@ -42,15 +42,18 @@ from bezout.algorithms.realization.transfer import coprime_fraction, transfer_ma
 from bezout.algorithms.simulation.public import (
     characteristic_roots,
     delay_margin,
+    frequency_response,
     implement,
+    margins,
     quadrature_safety,
     simulate,
     stability,
 )
 from bezout.algorithms.stability.delays import stable_delays
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
+from bezout.bridges.export import to_control
 from bezout.bridges.sage_results import for_sage
 from bezout.bridges.sage_rings import SageRing, from_sage
 from bezout.files.plants import load
 from bezout.modules.conformance import check_ring
-from bezout.plots.public import kernel_plot, response_plot, roots_plot
+from bezout.plots.public import bode_plot, kernel_plot, nyquist_plot, response_plot, roots_plot
