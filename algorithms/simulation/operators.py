@@ -68,7 +68,7 @@ class Operator:
     powers: np.ndarray
     gains: Sequence[Number]
     kernel: Kernel | None = None
-    element: Element | None = None  # the whole operator, if it has a kernel
+    source: Element | None = None  # the whole operator, if it has a kernel
     _points: dict[int, tuple[acb_poly, acb]] = field(default_factory=dict, init=False)
 
     @staticmethod
@@ -92,13 +92,13 @@ class Operator:
         return Operator(step, powers, taps[powers].tolist())
 
     def __neg__(self) -> Operator:
-        if self.element is not None:
-            return Operator.exact(-self.element)
+        if self.source is not None:
+            return Operator.exact(-self.source)
         return Operator(self.unit, self.powers, [-gain for gain in self.gains])
 
     @cached_property
     def whole(self) -> Enclosed | None:
-        return None if self.element is None else Enclosed(self.element)
+        return None if self.source is None else Enclosed(self.source)
 
     @cached_property
     def period(self) -> float:

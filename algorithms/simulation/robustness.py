@@ -18,7 +18,8 @@ from bezout.algorithms.simulation.spectra import Spectrum
 from bezout.proofs.errors import InputError, Undecided
 
 _WIDEST = 1e6  # a factor on the gain beyond this counts as infinite, and one below its inverse as 0
-_SETTLED = 1e-3  # relative; how far the bound beyond the last frequency may exceed a peak
+# How far the bound beyond the last frequency may exceed a peak. That of noise often nears its limit only as 1/ω.
+_SETTLED, _NOISE_SETTLED = 1e-3, 0.03
 _NO_RANGE = (math.nan, math.nan)
 
 
@@ -158,8 +159,9 @@ class Search:
         limits, t = self._limits, np.diag(bounds.returned).max()
         if limits is not None and all(np.allclose(a, b, _SETTLED, 0.1 / _WIDEST) for a, b in zip(bounds, limits)):
             return True
-        reaches = zip(_sensitivities(self._ends), self._ends, bounds, self.peaks)
-        are_low = (_norm(M) + _norm(bound - abs(end)) <= peak.value * (1 + _SETTLED) for M, end, bound, peak in reaches)
+        reaches = (_norm(M) + _norm(b - abs(end)) for M, end, b in zip(_sensitivities(self._ends), self._ends, bounds))
+        slacks = (_SETTLED, _SETTLED, _NOISE_SETTLED)
+        are_low = (reach <= peak.value * (1 + slack) for reach, peak, slack in zip(reaches, self.peaks, slacks))
         return t < 0.5 and t * (min(self.high.value, _WIDEST) - 1) < 1 and all(are_low)
 
 
