@@ -68,7 +68,7 @@ def minimal_realization(
         if isinstance(source, StateSpace):
             least = observable_part(observable_part(given.dual()).dual())
             return _checked_rational(least, None if least.A is given.A else read_transfer(source))
-        if _is_minimal(given.over(pseudopolynomials(source))):
+        if given.over(pseudopolynomials(source)).is_minimal():
             return _delay_system(given, pseudopolynomials(source))
     T = read_transfer(transfer_matrix, delay, parameters)
     T = T if dead_time is None else with_dead_times(T, dead_time)
@@ -104,7 +104,7 @@ def _rational(T: Matrix) -> StateSpace:
 
 def _with_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple:
     system = None if _improper_entry(T) else with_point_delays(T, E)
-    if system is not None and _is_minimal(system):
+    if system is not None:
         return system
     # The smaller denominator needs fewer constants. For dead times the left one wins a tie: it puts them into B.
     has_dead_times = T.shape == (1, 1) or not any(is_written_with(cleared([x])[1], "z") for x in entries(T))
@@ -184,12 +184,6 @@ def _require_realizable(T: Matrix, determinant: Element) -> None:
             "monic denominator",
             determinant,
         )
-
-
-def _is_minimal(system: Quadruple) -> bool:
-    """Whether [sI - A, B] and [sI - A; C] have full rank at every s."""
-    pencils = (side.characteristic_matrix().augment(side.B) for side in (system, system.dual()))
-    return all(factor.is_unit() for pencil in pencils for factor in invariant_factors(pencil))
 
 
 def _checked_rational(system: Quadruple, T: Matrix | None) -> StateSpace:

@@ -14,25 +14,33 @@ from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import cleared
 from bezout.rings.ring import Ring
 
+_MOST_IN_ONE_PIECE = 8
+
 
 def with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
-    """The least realization over K[z] of a proper T, if there is any. It is minimal whenever some such one is.
+    """A minimal realization over K[z] of a proper T, or None if there is none.
 
-    For it is observable over K[z], and on the other side it can hide only modes that cancel on the curve
-    z = exp(-delay·s). T is taken pole by pole if its entries have one pole each, or if that may keep z out of A.
+    The least one is minimal whenever any is: it is observable over K[z], and on the other side it can hide only modes
+    that cancel on the curve z = exp(-delay·s). Parts without a common pole are minimal together if each is.
     """
     below = cleared(entries(T))[1] if entries(T) else E.one()
     if not below.is_monic():
         return None
     ring = field_of_coefficients(entries(T))["z"]
+    systems = [_least(part, E, ring).over(E) for part in _parts(T, below)]
+    return functools.reduce(Quadruple.plus, systems) if all(map(Quadruple.is_minimal, systems)) else None
+
+
+def _parts(T: Matrix, below: Element) -> list[Matrix]:
+    """Dead times go pole by pole, which keeps z out of A. Lags in series stay whole where no output shares a pole."""
     if not is_plainly_rational(below) or is_written_with(below, "z"):
-        return _least(T, E, ring).over(E)
+        return [T]
     is_split = all(len(squarefree_factors(cleared([x])[1])) <= 1 for x in entries(T))
-    if not is_split and (system := _least(T, E, ring)).A.degree() <= 0:
-        return system.over(E)
+    is_small = T.shape == (1, 1) or below.degree() <= _MOST_IN_ONE_PIECE
+    if not is_split and is_small and sum(cleared(row)[1].degree() for row in T.rows()) == below.degree():
+        return [T]
     poles = [T.apply_map(functools.partial(_part_at, f**k)) for f, k in squarefree_factors(below)]
-    parts = [functools.reduce(Matrix.__sub__, poles, T), *poles]
-    return functools.reduce(Quadruple.plus, (_least(part, E, ring) for part in parts)).over(E)
+    return [functools.reduce(Matrix.__sub__, poles, T), *poles]
 
 
 def _part_at(f: Element, x: Element) -> Element:

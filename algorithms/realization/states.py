@@ -9,6 +9,7 @@ from bezout.modules.construction import block_matrix, identity_matrix, zero_matr
 from bezout.modules.elimination import rank
 from bezout.modules.kernels import left_kernel, right_kernel, row_basis, solve
 from bezout.modules.matrix import Matrix
+from bezout.modules.smith import invariant_factors
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
@@ -37,6 +38,11 @@ class Quadruple(NamedTuple):
         """sI - A, over ℰ."""
         ring = self.A.base_ring()
         return identity_matrix(ring, self.A.nrows()) * ring("s") - self.A
+
+    def is_minimal(self) -> bool:
+        """Whether [sI - A, B] and [sI - A; C], over ℰ, have full rank at every s."""
+        pencils = (side.characteristic_matrix().augment(side.B) for side in (self, self.dual()))
+        return all(factor.is_unit() for pencil in pencils for factor in invariant_factors(pencil))
 
 
 def by_powers(x: Element, count: int) -> list[Element]:

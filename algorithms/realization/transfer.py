@@ -13,7 +13,7 @@ from bezout.algorithms.systems.entries import declared_parameters, over_closed_f
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.algorithms.systems.shapes import is_flat
 from bezout.modules import fractions
-from bezout.modules.construction import block_matrix, converted, identity_matrix, table
+from bezout.modules.construction import block_matrix, converted, identity_matrix, table, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -25,7 +25,7 @@ from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing, Transf
 from bezout.rings.pseudo.words import ring_of
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.standard.fractions import FractionField
-from bezout.rings.words import parameters_of
+from bezout.rings.words import is_plainly_zero, parameters_of
 
 _NAME = "the transfer matrix"
 
@@ -35,15 +35,28 @@ def outputs_of(system: StateSpace | DelaySystem) -> Matrix:
     return identity_matrix(system.A.base_ring(), system.nstates) if system.C is None else system.C
 
 
+def _blocks(M: Matrix) -> list[list[int]]:
+    """The sets of indices that no nonzero entry of a square matrix connects."""
+    block_of = [{i} for i in range(M.nrows())]
+    for i, row in enumerate(M.rows()):
+        joined = block_of[i].union(*(block_of[j] for j, x in enumerate(row) if not is_plainly_zero(x)))
+        for j in joined:
+            block_of[j] = joined
+    return [sorted(block) for i, block in enumerate(block_of) if i == min(block)]
+
+
 def _of_equations(left: Matrix, B: Matrix, C: Matrix) -> Matrix:
-    """C·left⁻¹·B."""
+    """C·left⁻¹·B, block by block."""
     ring = left.base_ring()
-    if not left.det():
-        raise InputError("the model is singular: the determinant of its polynomial matrix is zero for every s")
-    solved = solve_scaled(left, B.change_ring(ring))
-    assert solved is not None
-    field = ring.fraction_field()
-    return (C.change_ring(ring) * solved[0]).change_ring(field) / field(solved[1])
+    field, B, C = ring.fraction_field(), B.change_ring(ring), C.change_ring(ring)
+    total = zero_matrix(field, C.nrows(), B.ncols())
+    for block in _blocks(left):
+        if not left[block, block].det():
+            raise InputError("the model is singular: the determinant of its polynomial matrix is zero for every s")
+        solved = solve_scaled(left[block, block], B[block, :])
+        assert solved is not None
+        total += (C[:, block] * solved[0]).change_ring(field) / field(solved[1])
+    return total
 
 
 def _of_system(system: System) -> Matrix:

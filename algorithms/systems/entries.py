@@ -26,7 +26,7 @@ from bezout.rings.constants.words import (
 from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.foreign import is_sage, is_sympy
-from bezout.rings.pseudo.ring import TransferField
+from bezout.rings.pseudo.ring import Pseudopolynomial, TransferField
 from bezout.rings.pseudo.words import has_degree_above
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.services import sage_variables, sympy_variables
@@ -128,7 +128,7 @@ def _operator(source: TransferField, value: object) -> Element:
     if not is_point and (given not in source.ring() or has_degree_above(source.ring()(given), 0)):
         rule = "an entry may do so only in a delay, such as z or exp(-2*s), or a distributed one, such as (1 - z)/s"
         raise InputError(f"{given} holds s, but {rule}. {_TRANSFER_ADVICE}")
-    if not given.is_real():
+    if not isinstance(value, Pseudopolynomial) and not given.is_real():
         raise InputError(f"{given} is not real")
     return given
 
@@ -177,5 +177,7 @@ def read_matrices(
         if any(value is None for value in values.values()):
             ring = TransferField(delay, names).ring()
             values = {key: ring(x) for key, x in distinct.items()}
+        elif delay is not None and (unreal := [x for x in distinct.values() if not x.is_real()]):
+            raise InputError(f"{unreal[0]} is not real")  # only a realization over ℰ may be complex
         read = {name: M.apply_map(lambda x: values[id(x)], ring) for name, M in read.items()}
     return {name: with_history_of(matrices[name], M) for name, M in read.items()}

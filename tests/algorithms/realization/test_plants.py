@@ -76,3 +76,10 @@ def test_the_matrices_over_the_ring_have_the_transfer_matrix(plant):
     field = A.base_ring().fraction_field()
     found = C * system.characteristic_matrix().change_ring(field).inverse() * B + D
     assert found == (bz.transfer_matrix("exp(-s)/s") if plant == (0, "exp(-s)") else transfer_of(plant))
+
+
+def test_a_complex_matrix_with_distributed_delays():
+    T = bz.transfer_matrix("(1 - z)/(s*(s + i))", delay=1)
+    assert bz.transfer_matrix(bz.minimal_realization(T)) == T
+    with pytest.raises(bz.InputError, match="not real"):
+        bz.minimal_realization("z/(s + i)", delay=1)
