@@ -45,6 +45,7 @@ def save(law: object, path: str) -> None:
         )
     plant = law.system if isinstance(law, Placement) else law.plant
     notes = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
+    notes["D"] = getattr(plant, "D", None) or None
     if isinstance(law, OutputFeedback):
         notes = {name: getattr(law, name) for name in controllers.PEAKS}
     data: Document = quietly(law, notes=notes) | {"format": document.LAW}
@@ -64,7 +65,7 @@ def _require(holds: object, failure: str | None) -> None:
 class _LawFile:
     def __init__(self, data: Document) -> None:
         self.data, self.read = data, Decoder(data)
-        self.notes = document.keyed(data.get("notes", {}), "notes", "", "B C method description")
+        self.notes = document.keyed(data.get("notes", {}), "notes", "", "B C D method description")
         self.extras = {"parameters": self.read.parameters, "description": self.notes.get("description", {})}
         self.method = self.notes.get("method", "")
         if not isinstance(self.method, str) or not isinstance(self.extras["description"], dict):
@@ -78,8 +79,8 @@ class _LawFile:
     def delay_system(self, given: Document) -> DelaySystem:
         delay = self.read.constant(self.data["delay"], "the delay")
         field = TransferField(delay, self.read.parameters)
-        A, B, C = (self.read.matrix(field, given[name], name) if name in given else None for name in "ABC")
-        return DelaySystem(A, B, C, delay, **self.extras)
+        A, B, C, D = (self.read.matrix(field, given[name], name) if name in given else None for name in "ABCD")
+        return DelaySystem(A, B, C, delay, D=D, **self.extras)
 
     def factors(self, ring: Ring, result: Document) -> tuple[Element, ...] | None:
         if "invariant_factors" not in result:
@@ -120,7 +121,7 @@ class _LawFile:
         return self.proved(plant, F, H, result)
 
     def observer(self) -> Observer:
-        given = document.keyed(self.notes, "notes", "B", "method description") | self.part("inputs", "A C")
+        given = document.keyed(self.notes, "notes", "B", "D method description") | self.part("inputs", "A C")
         plant, result = self.delay_system(given), self.part("result", "L H characteristic")
         assert plant.C is not None
         L, H = (self.read.matrix(pseudopolynomials(plant), result[name], name) for name in "LH")
@@ -152,12 +153,13 @@ class _LawFile:
         read, is_first_order = self.read, isinstance(self.data["inputs"], dict) and "A" in self.data["inputs"]
         given = self.notes | self.part("inputs", "A B" if is_first_order else "coefficients B")
         result = self.part("result", "F characteristic", "invariant_factors")
-        A, B, C = (read.matrix(read.constants, given[name], name) if name in given else None for name in "ABC")
+        A, B, C, D = (read.matrix(read.constants, given[name], name) if name in given else None for name in "ABCD")
         listed = [
             read.matrix(read.constants, M, "coefficients")
             for M in document.listed(given.get("coefficients", []), "coefficients")
         ]
-        system = StateSpace(A, B, C, **self.extras) if is_first_order else HigherOrderSystem(listed, B, **self.extras)
+        extras = self.extras | {"D": D}
+        system = StateSpace(A, B, C, **extras) if is_first_order else HigherOrderSystem(listed, B, C, **extras)
         pair, F = first_order(system), read.matrix(read.constants, result["F"], "F")
         _require(F.shape == pair.B.shape[::-1], "the shape of F does not fit the plant")
         entries = [x._raw for M in (F, pair.A.change_ring(read.constants)) for row in M.rows() for x in row]

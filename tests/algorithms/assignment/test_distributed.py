@@ -52,3 +52,22 @@ def test_the_predictor_evaluates_B_at_A():
     reduced = bz.predictor(plant(1, MEAN))
     assert reduced.pair.B[0, 0] == bz.ConstantField()("1 - 1/e")
     assert_determinant(reduced.law([["-2/(1 - 1/e)"]]).closed_loop(), [-1])
+
+
+def test_files_and_certificates_keep_the_plant(tmp_path):
+    system = plant(MEAN, "z", FADING, D="2*z")
+    for law in (bz.assign_spectrum(system, [-1]), bz.observer(system, [-1])):
+        law.save(tmp_path / "law.json")
+        assert bz.load(tmp_path / "law.json").plant == system and bz.verify(law.certificate()).status == "proved"
+    unforced = bz.observer(plant("-z", None, 1), [-1])
+    unforced.save(tmp_path / "observer.json")
+    assert bz.load(tmp_path / "observer.json").plant == unforced.plant
+    static = bz.place(bz.StateSpace(0, 1, 1, 3), [-1])
+    static.save(tmp_path / "static.json")
+    assert bz.load(tmp_path / "static.json").system.D[0, 0] == 3
+
+
+def test_an_observer_subtracts_the_feedthrough():
+    observer = bz.observer(plant(1, 1, MEAN, D="2*z"), [-1])
+    assert_determinant(observer.error_matrix(), [-1])
+    assert "w(t) = 2*u(t - 1)" in str(observer)
