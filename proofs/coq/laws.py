@@ -16,7 +16,8 @@ class Law(Loop):
         unknown = {name: self.read(self.result[name], name) for name in (gain, "H")}
         unknown |= {name: self.read(self.data["witnesses"][name], name) for name in "UV" if self.data["witnesses"]}
         self.members, self.formulas = Membership(script), list[tuple[str, str, str]]()
-        A, P = (self.given(name.replace("C", "C_"), rows, "z", "(delay theta s)") for name, rows in plant.items())
+        self.operators: list[str] = []
+        A, P = (self._plant_matrix(name.replace("C", "C_"), rows) for name, rows in plant.items())
         bounds = {gain: 1, "H": 0}
         G, H, *UV = (self._operator(name, rows, bounds.get(name)) for name, rows in unknown.items())
         loop = self._loop(A, *((P, G) if is_law else (G, P)), H)
@@ -41,12 +42,17 @@ class Law(Loop):
 
         names = [f"h{k + 1}" for k in range(len(K.interpolants))]
         statement = f"  exists {' '.join(names)} : nat -> {'R' if script.is_real() else 'C'},\n" * bool(names)
-        statement += f"  exists {' '.join(unknown)} : C -> matrix,\n"
-        closing = [f"exists {', '.join([*names, *unknown])}.", self.closing()]
+        statement += f"  exists {' '.join(self.operators)} : C -> matrix,\n"
+        closing = [f"exists {', '.join([*names, *self.operators])}.", self.closing()]
         claim, proof = script.finished(self.members.opening, self.members.coefficients, statement, closing)
         title = "A feedback law for a plant with delays" if is_law else "An observer for a plant with delays"
         shown, hidden = "numbers continuity exponential matrices transforms laws", "formulas constants roots"
         return text.assembled(title, script.omitted, shown, hidden + " boxes zeros" * script.uses_boxes, claim, proof)
+
+    def _plant_matrix(self, name: str, rows: Rows) -> Matrix:
+        if any(x.poles() for row in rows for x in row):
+            return self._operator(name, rows, 1)
+        return self.given(name, rows, "z", "(delay theta s)")
 
     def _operator(self, name: str, rows: Rows, bound: int | None) -> Matrix:
         """A matrix of transfer functions, which is proved to exist."""
@@ -65,6 +71,7 @@ class Law(Loop):
         each = f"ltac:(items; [{' | '.join(f'exact_no_check {x}' for x in reasons)}])"
         exists = f"realized_rows (theta := theta) (K := K ++ rest) {bound} {formulas} {each}"
         self.script.steps.append(f"pose proof ({exists}) as ({name} & {name}_operator & {name}_follows).")
+        self.operators.append(name)
         self.formulas.append((words, f"operator theta {bound} {name} (fun s z => {shown})", f"{name}_operator"))
         return Matrix(rows, f"({name} s)", f"{name}_follows")
 

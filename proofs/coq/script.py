@@ -193,9 +193,9 @@ class Script:
         return self.K.of_kind("parameter", "pi", "root", "log", "exp")
 
     def mirrored(self, rest: list[str]) -> str:
-        reals = listing([*(self.K.table[i].name for i in self.closed_forms()), *rest])
+        """The proof that all constants are real, those that are yet to be found included."""
         reason = "(delay_conj theta)" if self.K.delay else "(fun _ => eq_sym (conj_real 0))"
-        return f"(converted (mirrored_reals {self.z} {reals} {reason}))"
+        return f"(converted (mirrored_reals {self.z} (reals ++ {listing(rest)}) {reason}))"
 
     # The two texts
 
@@ -236,6 +236,7 @@ class Script:
 
         script = [f"cbv delta [claim]. intros {' '.join([*names, *(name for name, _ in data + self.hypotheses)])}."]
         script += [f"pose (K := {listing(K.table[i].name for i in constants)} : list C)."]
+        script += [f"pose (reals := {listing(K.table[i].name for i in constants)} : list R)."] * self.is_real()
         if self.uses_boxes:
             described = [self._description(i) for i in constants]
             script += [f"assert (constants_described : described {listing(text for text, _ in described)} K)."]

@@ -152,14 +152,13 @@ class Symbols(Field):
     def exp_factors(self, x: Value) -> Counter[int]:
         """exp(x) as the product of ``exponential(i)^k``. Each term of x is a multiple of one known exponent."""
         x, found = x.cancelled(), Counter[int]()
-        for top in [x.top] if x.bottom else [self.context.from_dict({m: c}) for m, c in x.top.terms()]:
-            size = top.leading_coefficient()
-            direction = Value(self, top / size, x.bottom)
-            used = sorted(direction.variables()) if direction.top.total_degree() == len(direction.variables()) else []
-            kinds = [] if x.bottom else sorted(self.table[i].name if self.table[i].kind != "log" else "" for i in used)
-            if kinds == [""] and size.q == 1:
-                found[used[0]] += int(size.p)
-            elif kinds == ["Ci", "PI"] and size.q <= 2:
+        for powers, size in x.top.terms():
+            direction = Value(self, self.context.from_dict({powers: 1}), x.bottom).cancelled()
+            used = [self.table[i] for i in direction.variables()]
+            is_plain = not direction.bottom and direction.top.total_degree() == len(used)
+            if is_plain and [symbol.kind for symbol in used] == ["log"] and size.q == 1:
+                found[self.add(used[0])] += int(size.p)
+            elif is_plain and {symbol.name for symbol in used} == {"Ci", "PI"} and size.q <= 2:
                 found[self.of_kind("pi")[0]] += int((2 * size).p)
             else:
                 index, k = self._multiple(direction, size)

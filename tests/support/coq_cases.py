@@ -63,6 +63,9 @@ LAWS = {
     "logarithm": lambda: law([["log(2)", 1], [0, "-e"]], [0, "z"]),
     "half_turn": lambda: law([[0, 1], [-1, 0]], [0, "z"], "pi"),
     "parameters": lambda: law([["a", 1], [0, "b"]], [0, "1 + z"], parameters="a b"),
+    "mixed_rates": lambda: law([[0, 1, 0], [-2, -1, 1], [0, 0, "-1/3"]], [0, 0, "z^2"], "0.7"),
+    "distributed_plant": lambda: law([["(1 - z)/s"]], ["z"]),
+    "symbolic_delay": lambda: law([["a"]], ["z"], "h", parameters="a h"),
     "observer": lambda: bz.observer(bz.DelaySystem([[0, 1], [-2, -1]], [0, 1], [["z", 0]], delay=1), [-1, -2]),
     "printed_law": loiseau_printed_law,
 }
