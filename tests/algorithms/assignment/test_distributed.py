@@ -43,6 +43,7 @@ def test_modes_that_cannot_move():
             bz.assign_spectrum(system, [-1, -3])
 
 
+@pytest.mark.slow
 def test_invariant_factors():
     law = bz.assign_invariant_factors(plant([[0, MEAN], [1, 0]], [["z", 0], [0, 1]]), ["s + 1", "s + 1"])
     assert law.closed_loop()(-1).rank() == 2 and bz.verify(law.certificate()).status == "proved"

@@ -21,7 +21,7 @@ def random_process(rng, p, m, unit):
     return [[entry() for _ in range(m)] for _ in range(p)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 3))])
 def test_values_across_units_of_delay(seed):
     rng, p, m = Random(seed), 1 + seed % 2, 1 + seed // 2
     G, H, K = random_process(rng, p, m, "1/2"), random_process(rng, p, m, "1/5"), random_process(rng, m, p, "1/3")

@@ -30,6 +30,7 @@ def test_a_tall_matrix_is_brought_to_real_time():
     assert system.nstates == 3 and is_in_real_time(system)
 
 
+@pytest.mark.slow
 @needs_cases
 @pytest.mark.parametrize("path", sorted((CASES / "design").glob("*.json")), ids=lambda path: path.stem)
 def test_published_plants_load(path):
