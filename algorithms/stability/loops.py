@@ -5,7 +5,7 @@ from __future__ import annotations
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.systems.adapters import as_system
-from bezout.algorithms.systems.plants import DelaySystem, StateSpace, are_distributed
+from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, are_distributed
 from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
@@ -33,8 +33,8 @@ def first_order_plant(plant: object) -> Plant:
     return system if isinstance(system, DelaySystem) else first_order(system)
 
 
-def ring_of(system: Plant) -> PseudopolynomialRing:
-    return PseudopolynomialRing(getattr(system, "delay", 1), system.parameters)
+def ring_of(system: Plant | HigherOrderSystem) -> PseudopolynomialRing:
+    return PseudopolynomialRing(getattr(system, "delay", None) or 1, system.parameters)
 
 
 def _has_rows(law: object) -> bool:

@@ -44,7 +44,7 @@ def save(law: object, path: str) -> None:
             "save its parts, or its .certificate()"
         )
     plant = law.system if isinstance(law, Placement) else law.plant
-    notes = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
+    notes: Document = {"B": law.plant.B} if isinstance(law, Observer) else {"C": getattr(plant, "C", None)}
     notes["D"] = getattr(plant, "D", None) or None
     if isinstance(law, OutputFeedback):
         notes = {name: getattr(law, name) for name in controllers.PEAKS}
@@ -158,7 +158,7 @@ class _LawFile:
             read.matrix(read.constants, M, "coefficients")
             for M in document.listed(given.get("coefficients", []), "coefficients")
         ]
-        extras = self.extras | {"D": D}
+        extras: Document = self.extras | {"D": D}
         system = StateSpace(A, B, C, **extras) if is_first_order else HigherOrderSystem(listed, B, C, **extras)
         pair, F = first_order(system), read.matrix(read.constants, result["F"], "F")
         _require(F.shape == pair.B.shape[::-1], "the shape of F does not fit the plant")
