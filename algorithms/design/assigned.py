@@ -6,9 +6,10 @@ import itertools
 from dataclasses import dataclass, field
 
 from bezout.algorithms.design.controller import OutputFeedback
-from bezout.algorithms.design.factorization import Factorization, factorization
+from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.family import checked, controller_rows
 from bezout.algorithms.design.process import Process
+from bezout.algorithms.design.routes import moving_every_mode
 from bezout.algorithms.design.stable_fractions import Factors, StableRows, factors_of, product
 from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.systems.poles import read_poles, target_polynomial
@@ -130,7 +131,7 @@ def assigned(
     ring, (p, m) = process.ring, process.G.shape
     second = None if observer_poles is None else _groups(observer_poles, "the observer's poles")
     wishes = Wishes(process, _groups(poles, "the poles"), second)
-    found = factorization(process, wishes, every_mode=True)
+    found = moving_every_mode(process, wishes)
     tracking = Tracking(found, signals, outputs)
     tracking.require_no_zero()
     degree = signals.degree() and signals.degree() - 1 + process.has_feedthrough

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from bezout.algorithms.design.controller import OutputFeedback
-from bezout.algorithms.design.factorization import Factorization, factorization
+from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.process import Plant, Process, pole_factors, process_of
-from bezout.algorithms.design.spectra import mirrored
+from bezout.algorithms.design.routes import moving_unstable_modes
 from bezout.algorithms.design.stable_fractions import Factors, StableRows, is_stable, least_multiple, product
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.modules.construction import diagonal_matrix, identity_matrix
@@ -154,7 +154,7 @@ def stabilizing_controllers(plant: object) -> StabilizingControllers:
     ([s - z + 2], [s + 1])
     """
     process = process_of(plant)
-    found = factorization(process, mirrored(process))
+    found = moving_unstable_modes(process)
     p, residual, central = process.noutputs, found.residual.fractions(), found.central.fractions()
     return StabilizingControllers(
         process.plant, central[:, p:], central[:, :p], -residual[:, p:], residual[:, :p], found

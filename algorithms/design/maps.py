@@ -8,13 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from bezout.algorithms.design.convex import Affine
-from bezout.algorithms.design.spectra import longest_delay, rough_roots
-from bezout.algorithms.design.stable_fractions import StableRows, least_multiple, product
+from bezout.algorithms.design.paces import longest_delay, rough_roots
+from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial, least_multiple, product
 from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.frequency.peaks import frequency_grid
 from bezout.algorithms.frequency.response import Transform
 from bezout.modules.matrix import Matrix
-from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import rounded_terms
 from bezout.rings.pseudo.words import cleared
 
@@ -55,6 +54,9 @@ class Scales:
         self.modes = [(complex(mode), order) for mode, order in tracking.modes]
         own = least_multiple(factors for row in self.process.poles for factors in row)
         self.poles = [root for factor in own for root in rough_roots(factor) if root]
+        self.poles += [
+            complex(root) for f in self.found.moved if not is_polynomial(f) for root, _ in f.roots(right_of=0) if root
+        ]
         self.central = [root for f in least_multiple(self.found.rows.below) for root in rough_roots(f) if root]
 
     def maps(self, s: np.ndarray) -> Maps:
@@ -104,13 +106,3 @@ class Scales:
         ]
         points = np.array([mode + room / 10 * _CIRCLE for mode, _ in upper]).ravel()
         return points, np.reshape(rows, (len(rows), len(points)))
-
-    def plant(self, s: np.ndarray, stretch: float = 1.0) -> np.ndarray:
-        """G, with each delay multiplied by ``stretch``."""
-        delay = stretch * float(self.process.ring.delay())
-
-        def value(x: Element) -> np.ndarray:
-            return sum((c * s**k * np.exp(-j * delay * s) for (k, j), c in rounded_terms(x).items()), 0 * s)
-
-        parts = ((cleared([x]) for x in row) for row in self.process.G.rows())
-        return np.moveaxis(np.array([[value(above) / value(below) for (above,), below in row] for row in parts]), 2, 0)

@@ -6,15 +6,18 @@ import contextlib
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from bezout.algorithms.design.paces import decimal
 from bezout.algorithms.design.process import Process
 from bezout.algorithms.design.tracking import Tracking
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
-from bezout.proofs.errors import DivisionByZero, InputError, NotAssignable, Undecided
-from bezout.rings.constants.field import ConstantField
+from bezout.proofs.errors import DivisionByZero, NotAssignable, Undecided
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import cleared
+from bezout.rings.standard.numbers import QQ
 
 Floor = tuple[Element, str]  # the square of a lower bound, and its reason
 
@@ -28,30 +31,37 @@ def _place(x: Element) -> str:
     return f"s = {value.real:.4g}" + f" ± {abs(value.imag):.4g}j" * (not x.is_real())
 
 
-def _dead_time(process: Process) -> Element:
-    """That of the quickest entry."""
+def _dead_steps(process: Process) -> int:
+    """The dead time of the quickest entry, in units of the delay."""
     numerators = (cleared([x])[0][0] for x in entries(process.G) if x)
     steps = (next(k for k, c in enumerate(x.coefficients("z")) if c) for x in numerators)
-    return process.ring.delay() * min(steps, default=0)
+    return min(steps, default=0)
+
+
+def _rational_below(above: Element, below: Element) -> Element:
+    """A rational that is shown to be no more than the ratio of these reals. It spares the division of constants."""
+    guess = decimal(abs(complex(above) / complex(below)) * (1 - 1e-9), 12)
+    gap = above - below * guess
+    return guess if gap + gap.conjugate() > 0 else guess * 0
 
 
 def _sensitivity_floors(tracking: Tracking) -> Iterator[Floor]:
     """S and T = I - S are analytic for Re s ≥ 0, so the maximum modulus principle bounds them by their fixed values."""
-    process, K = tracking.found.process, ConstantField()
+    process = tracking.found.process
     if not process.has_feedthrough:
-        yield K.one(), "the plant is strictly proper, so the sensitivity tends to 1 at high frequencies"
+        yield QQ.one(), "the plant is strictly proper, so the sensitivity tends to 1 at high frequencies"
     unstable = [root for f in tracking.found.moved.elements() for root, k in f.roots(right_of=0) for _ in range(k)]
-    delay = _dead_time(process)
+    steps = _dead_steps(process)
     for pole in unstable:
-        growth = process.ring.gens()[1](-(pole + pole.conjugate()) / 2 * delay / process.ring.delay())
-        reason = f"the mode {_place(pole)} grows by {float(growth):.4g} during the dead time {float(delay):g}"
-        yield (growth - 1) ** 2, f"{reason}, and I - S must reach that factor"
-    if process.G.shape == (1, 1):
-        with contextlib.suppress(InputError):  # infinitely many zeros
-            for zero, _ in process.G[0, 0].roots(right_of=0):
-                ratios = (_square(zero + pole.conjugate()) / _square(zero - pole) for pole in unstable)
-                reason = f"the sensitivity is 1 at the plant's zero {_place(zero)}, and 0 at each unstable pole"
-                yield math.prod(ratios, start=K.one()), reason
+        rate = _rational_below(pole + pole.conjugate(), QQ(2))
+        growth, time = min((process.ring.gens()[1] ** steps)(-rate), QQ(10**100)), float(process.ring.delay() * steps)
+        reason = f"the mode {_place(pole)} grows by a factor of {float(growth):.4g} during the dead time {time:g}"
+        yield _rational_below((growth - 1) ** 2, QQ.one()), f"{reason}, and I - S must reach that"
+    if process.G.shape == (1, 1) and process.G and (above := cleared(entries(process.G))[0][0]).degree("z") == steps:
+        for zero, _ in above.roots(right_of=0):
+            ratios = (_rational_below(_square(zero + pole.conjugate()), _square(zero - pole)) for pole in unstable)
+            reason = f"the sensitivity is 1 at the plant's zero {_place(zero)}, and 0 at each unstable pole"
+            yield math.prod(ratios, start=QQ.one()), reason
 
 
 def _has_negative_eigenvalue(M: Matrix) -> bool:
@@ -64,8 +74,6 @@ def _gram(M: Matrix) -> Matrix:
 
 
 def _singular_values(M: Matrix) -> list[float]:
-    import numpy as np
-
     return list(np.linalg.svd([[complex(x) for x in row] for row in M.rows()], compute_uv=False))
 
 
@@ -97,12 +105,11 @@ def _require_room_at_modes(tracking: Tracking, sensitivity_peak: Element, gain_p
 def require_possible(tracking: Tracking, sensitivity_peak: Element, gain_peak: Element | None) -> None:
     """Raise `NotAssignable` if a peak is below a bound that holds for every stabilizing controller."""
     with contextlib.suppress(Undecided):
-        floors = sorted(_sensitivity_floors(tracking), key=lambda floor: -abs(complex(floor[0])))
-        for square, reason in floors[:1]:
-            if (square + square.conjugate()) / 2 > sensitivity_peak**2:
-                raise NotAssignable(
-                    f"no controller has a sensitivity peak of {float(sensitivity_peak):g}, or any below "
-                    f"{math.sqrt(abs(complex(square))):.4g}: {reason}",
-                    "the sensitivity peak must be above the plant's own limit",
-                )
+        square, reason = max(_sensitivity_floors(tracking), default=(QQ.zero(), ""))
+        if square > sensitivity_peak**2:
+            raise NotAssignable(
+                f"no controller has a sensitivity peak of {float(sensitivity_peak):g}, or any below "
+                f"{math.sqrt(square):.4g}: {reason}",
+                "the sensitivity peak must be above the plant's own limit",
+            )
         _require_room_at_modes(tracking, sensitivity_peak, gain_peak)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from bezout.algorithms.design.assigned import assigned
 from bezout.algorithms.design.controller import OutputFeedback
-from bezout.algorithms.design.factorization import factorization
 from bezout.algorithms.design.obstacles import require_possible
 from bezout.algorithms.design.process import process_of
-from bezout.algorithms.design.spectra import mirrored
+from bezout.algorithms.design.routes import moving_unstable_modes
 from bezout.algorithms.design.tracking import Tracking, read_outputs, read_signals, require_enough_inputs
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
@@ -63,7 +62,7 @@ def output_feedback(
         raise InputError("observer_poles needs poles too")
     from bezout.algorithms.design.tuning import tuned
 
-    tracking = Tracking(factorization(process, mirrored(process)), signals, tracked)
+    tracking = Tracking(moving_unstable_modes(process), signals, tracked)
     tracking.require_no_zero()
     require_possible(tracking, limit, gain)
     return tuned(tracking, float(limit), None if gain is None else float(gain))

@@ -16,7 +16,7 @@ import numpy as np
 
 from bezout.algorithms.design.convex import Affine, Bound, Family, jacobian, minimized
 from bezout.algorithms.design.maps import Scales
-from bezout.algorithms.design.spectra import decimal
+from bezout.algorithms.design.paces import decimal, plant_values
 from bezout.algorithms.design.tracking import Tracking
 
 MODEL_ERROR = 0.1  # of gains and delays, which the loop is to survive
@@ -109,8 +109,11 @@ class Search:
         Where those alone would upset the plant's inverse at low frequencies, no more is asked than is had there.
         """
         s, effort, room = 1j * self.frequencies, self.maps.effort, self.room
-        G, stretches = self.scales.plant(s), (1 + MODEL_ERROR, 1 - MODEL_ERROR)[: 1 + bool(self.scales.delay)]
-        errors = [(1 + MODEL_ERROR) * self.scales.plant(s, stretch) - G for stretch in stretches]
+        G, stretches = (
+            plant_values(self.scales.process, s),
+            (1 + MODEL_ERROR, 1 - MODEL_ERROR)[: 1 + bool(self.scales.delay)],
+        )
+        errors = [(1 + MODEL_ERROR) * plant_values(self.scales.process, s, stretch) - G for stretch in stretches]
         if room.gain is not None:
             yield from (Bound(effort.between(error, self.maps.identity), room.gain, 0.02) for error in errors)
         if room.is_entrywise:

@@ -10,8 +10,8 @@ import numpy as np
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.family import controller_rows, member
 from bezout.algorithms.design.maps import RowValues, Scales
+from bezout.algorithms.design.paces import decimal
 from bezout.algorithms.design.search import ROOMS, Limits, Proposal, Search
-from bezout.algorithms.design.spectra import decimal
 from bezout.algorithms.design.stable_fractions import StableRows
 from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.frequency.peaks import Peak, largest_singular_values, peak

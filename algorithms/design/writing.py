@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from bezout.algorithms.design.controller import OutputFeedback
+from bezout.algorithms.design.paces import rough_roots
 from bezout.algorithms.design.process import process_of
-from bezout.algorithms.design.spectra import rough_roots
 from bezout.algorithms.design.stable_fractions import factors_of, is_polynomial
 from bezout.modules.construction import diagonal_matrix
 from bezout.modules.matrix import Matrix

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.process import Plant, process_of
 from bezout.algorithms.design.stable_fractions import Factors
@@ -14,16 +16,27 @@ from bezout.proofs.checker import document
 from bezout.proofs.checker.errors import BadFile
 from bezout.proofs.errors import InputError
 from bezout.rings.constants.words import field_of_coefficients, is_written_with
+from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.pseudo.words import has_integrals
+from bezout.rings.standard.numbers import QQ
 
 CLAIM, PEAKS = "output feedback", ("sensitivity_peak", "gain_peak")
+
+
+def _decay(factor: Element) -> Element | None:
+    """The checker counts the zeros above and below a fraction's bar. Some may lie on the axis, so it keeps left."""
+    if not has_integrals(factor):
+        return None
+    decays = (QQ(1) / 97**k for k in itertools.count(1))
+    return next(decay for decay in decays if not factor.roots(right_of=-2 * decay))
 
 
 def controller_document(controller: OutputFeedback, **extra: object) -> Document:
     process = process_of(controller.plant)
     inputs = {"G": process.G} if process.states is None else process.states._asdict()
     result = {name: getattr(controller, name) for name in ("M", "Y", "R", "signals", "tracked")}
-    result["factors"] = [{"factor": f, "power": k} for f, k in controller._factors]
+    result["factors"] = [{"factor": f, "power": k, "decay": _decay(f)} for f, k in controller._factors]
     witnesses = {"denominator": controller._denominator, "model": controller._model}
     parts = {"inputs": inputs, "result": result, "witnesses": witnesses}
     head = {"delay": process.ring.delay()}

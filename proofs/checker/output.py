@@ -61,15 +61,17 @@ def _is_hurwitz(f: Value) -> bool:
 
 def _stable_product(R: Reader, listed: list[Json]) -> tuple[Value, str]:
     K, factors = R.K, []
-    for data in (document.keyed(item, "a factor", "factor power") for item in listed):
+    for data in (document.keyed(item, "a factor", "factor power", "decay") for item in listed):
         f, power = R.element(data["factor"], "a factor"), document.whole(data["power"], "a power", 1, 1000)
         require(not K.is_zero(f) and K.is_zero(R.leading(f) - 1), f"the factor {f} is not monic")
         require(K.is_real(f), f"the factor {f} is not real")
+        decay = R.constant(data.get("decay", 0), "a decay")
+        require(decay.is_rational() and decay.num.LC >= 0, "a decay must be a rational number that is not negative")
         if Z in f.symbols() or S in f.denominator().symbols():
-            is_stable = count_roots(R, f, K.number(0), {}) == (0, 0)
+            is_stable = count_roots(R, f, -decay, {}) == (0, 0)
         else:
-            is_stable = _is_hurwitz(f)
-        require(is_stable, f"the factor {f} has a zero with Re s >= 0")
+            is_stable = _is_hurwitz(f.substitute({S: K.symbol(S) - decay}))
+        require(is_stable, f"the factor {f} has a zero with Re s >= {-decay}")
         factors.append((f, power))
     R.proved("each factor is monic, and has no zero with Re s >= 0")
     text = "*".join(f"({f.text()})" + f"^{k}" * (k > 1) for f, k in factors)

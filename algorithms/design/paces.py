@@ -1,13 +1,13 @@
-"""Where the modes that move are to go."""
+"""A plant's numbers in floating point, for proposals, and short decimals for what is proposed."""
 
 from __future__ import annotations
 
-from bezout.algorithms.design.factorization import Choice
+import numpy as np
+
 from bezout.algorithms.design.process import Process
-from bezout.algorithms.design.stable_fractions import Factors
 from bezout.modules.words import entries
-from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
+from bezout.rings.pseudo.balls import rounded_terms
 from bezout.rings.pseudo.words import cleared
 from bezout.rings.standard.numbers import QQ
 
@@ -24,25 +24,18 @@ def longest_delay(process: Process) -> float:
 
 def rough_roots(factor: Element) -> list[complex]:
     """The roots of a monic element of ℰ in floating point, once its delays are set to zero."""
-    import numpy as np
-
-    from bezout.rings.pseudo.balls import rounded_terms
-
     coefficients = np.zeros(factor.degree() + 1)
     for (power, _), c in rounded_terms(factor.polynomial_part()).items():
         coefficients[power] += c
     return [complex(root) for root in np.roots(coefficients[::-1])]
 
 
-def mirrored(process: Process) -> Choice:
-    """Each mode goes to about its mirror image, and no nearer to the axis than the plant's own pace."""
+def plant_values(process: Process, s: np.ndarray, stretch: float = 1.0) -> np.ndarray:
+    """G as it is written, with each delay multiplied by ``stretch``."""
+    delay = stretch * float(process.ring.delay())
 
-    def choose(modes: Factors) -> tuple[list[Element], list[Element]]:
-        roots = [root for factor in modes.elements() for root in rough_roots(factor)]
-        others = [abs(root) for row in process.poles for entry in row for f in entry for root in rough_roots(f) if root]
-        delay, unit = longest_delay(process), ConstantField()("I")
-        least = 1 / (2 * delay) if delay else min(others, default=1.0)
-        poles = [unit * decimal(root.imag) - decimal(max(abs(root.real), least)) for root in roots]
-        return poles, poles
+    def value(x: Element) -> np.ndarray:
+        return sum((c * s**k * np.exp(-j * delay * s) for (k, j), c in rounded_terms(x).items()), 0 * s)
 
-    return choose
+    parts = ((cleared([x]) for x in row) for row in process.G.rows())
+    return np.moveaxis(np.array([[value(above) / value(below) for (above,), below in row] for row in parts]), 2, 0)
