@@ -77,16 +77,15 @@ def _shows(A: np.ndarray, roots: list[complex]) -> bool:
 def proposed_models(process: Process, unstable: list[complex], pace: float) -> Iterator[Model]:
     """Those whose controller gives the true plant about the model's loop, the small ones first.
 
-    If none will do, the samples turn to the right of the axis, where a long delay does not ripple. Last, the loop's
-    gain is made to cross 1 well beyond the pace, since high gain forgives a coarse model.
+    The loop's gain crosses 1 near the pace or, if no model will do, well beyond: high gain forgives a coarse model.
     """
     slowest, fastest = min([pace, *(abs(root) for root in unstable if root)]), max([pace, *map(abs, unstable)])
     size = np.median(np.linalg.norm(plant_values(process, 1j * pace * np.array([0.71, 1.01, 1.43])), axis=(1, 2)))
-    for boost, turn in ((1, 1), (1, np.exp(-0.3j)), (10, np.exp(-0.3j))):
+    for boost in (1, 10):
         s, checked = (1j * np.geomspace(slowest / 30, 10 * boost * fastest, k) for k in (_SAMPLES, 5 * _SAMPLES))
         gain = float(size) / boost
         G = plant_values(process, checked) / gain
-        for A, B, C in _loewner_models(turn * s / pace, plant_values(process, turn * s) / gain):
+        for A, B, C in _loewner_models(s / pace, plant_values(process, s) / gain):
             with contextlib.suppress(np.linalg.LinAlgError, ValueError):
                 if _shows(A, [x / pace for x in unstable]) and _is_alike(
                     model := _regulated(A, B, C), checked / pace, G

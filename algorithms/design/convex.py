@@ -72,8 +72,13 @@ class Bound:
         return rows.real.reshape(len(places), unknowns), limits, bool(norms.max() > self.level + self.slack)
 
 
+def _triangle(M: np.ndarray) -> np.ndarray:
+    """The R of M = QR."""
+    return np.asarray(np.linalg.qr(M, mode="r"))
+
+
 class Family:
-    """The X = start + directions·x with which an affine map vanishes under each row of ``conditions``."""
+    """The X = start + directions·x that solve equations·X = values, on a basis with these values at the frequencies."""
 
     def __init__(self, basis: np.ndarray, shape: tuple[int, int], equations: np.ndarray, values: np.ndarray) -> None:
         self.basis, self.shape = basis, (basis.shape[1], *shape)
@@ -96,7 +101,7 @@ class Family:
         rows = (rows * np.sqrt(weights[used])[:, None, None]).reshape(-1, rows.shape[2])
         rows = np.concatenate([rows.real, rows.imag])
         columns = np.column_stack([rows[:, :-1] @ self.directions, rows @ np.append(self.start, 1)])
-        return np.linalg.qr(columns, mode="r")
+        return _triangle(columns)
 
 
 def jacobian(matrices: Affine, basis: np.ndarray) -> np.ndarray:
@@ -121,9 +126,10 @@ def _nearest(rows: np.ndarray, limits: np.ndarray) -> tuple[np.ndarray, np.ndarr
 def minimized(family: Family, cost: np.ndarray, bounds: Sequence[Bound]) -> np.ndarray | None:
     """The x of least ‖cost·[x; 1]‖ within the bounds. None if there is none, or if the rounds run out first."""
     count = family.directions.shape[1]
-    T = np.linalg.qr(np.vstack([cost, np.zeros((count + 1, count + 1))]), mode="r")
-    whitening = linalg.pinv(T[:count, :count], rtol=1e-13) * (abs(T[count, count]) + 1e-3 * np.linalg.norm(T[:, -1]))
-    centre = -linalg.pinv(T[:count, :count], rtol=1e-13) @ T[:count, count]
+    T = _triangle(np.vstack([cost, np.zeros((count + 1, count + 1))]))
+    inverse = linalg.pinv(T[:count, :count], rtol=1e-13)
+    whitening = inverse * (abs(T[count, count]) + 1e-3 * np.linalg.norm(T[:, -1]))
+    centre = -inverse @ T[:count, count]
     x, kept, ages = centre, np.zeros((0, count + 1)), np.zeros(0)
     moves, origin = family.directions @ whitening, family.start + family.directions @ centre
     for _ in range(_MOST_ROUNDS):

@@ -59,14 +59,14 @@ def by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fac
     residual, central, law, moved, left = subtracted, inputs, Factors(), Factors(), identity_matrix(ring, p)
     if moving:
         plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
-        part = minimal_realization(plain)
+        part = quadruple_of(minimal_realization(plain))
         moved = factors_of(ring(part.A.charpoly()))
     hidden = None if process.states is None else hidden_modes(process, moved)
     if moving:
         poles, observer_poles = choose(moved)
         gain = _placed(part.A, part.B, poles, process)
         dual = _placed(part.A.transpose(), part.C.transpose(), observer_poles, process)
-        rows = observer_rows(quadruple_of(part).over(ring), gain, dual)
+        rows = observer_rows(part.over(ring), gain, dual)
         residual, central = (block * subtracted.stack(inputs) for block in rows)
         law = gain.factors
     if hidden is not None:

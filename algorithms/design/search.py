@@ -33,12 +33,12 @@ class Basis(NamedTuple):
 
     low: float
     high: float
-    count: int
+    order: int
     is_biproper: bool
 
     @property
     def rates(self) -> list[float]:
-        return [float(decimal(rate)) for rate in np.geomspace(self.low, self.high, self.count)]
+        return [float(decimal(rate)) for rate in np.geomspace(self.low, self.high, self.order)]
 
     def __call__(self, s: np.ndarray) -> np.ndarray:
         """The functions of Takenaka and Malmquist, in columns."""
@@ -205,9 +205,9 @@ class Search:
                 yield basis._replace(low=a, high=min(b, self.top)), _WORTH**0.3
         is_limited = bool(self.scales.delay) or self.limits.gain is not None
         if is_limited and count + 2 <= _MOST_ORDER:
-            yield basis._replace(count=count + 2), _WORTH
+            yield basis._replace(order=count + 2), _WORTH
         if count > 2 + sum(order for _, order in self.scales.modes):
-            yield basis._replace(count=count - 2), 1 / _WORTH**0.9 if is_limited else 10
+            yield basis._replace(order=count - 2), 1 / _WORTH**0.9 if is_limited else 10
 
     def improved(self, best: Proposal) -> Proposal:
         """Descend through neighbouring bases, with a bounded number of trials."""

@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import SupportsIndex
 
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.factorization import Factorization
@@ -68,10 +69,10 @@ def read_outputs(process: Process, outputs: object) -> tuple[int, ...]:
     if outputs is None:
         return tuple(range(process.noutputs))
     listed = list(outputs) if isinstance(outputs, Iterable) else [outputs]
-    are_places = all(hasattr(i, "__index__") and not isinstance(i, bool) and 0 <= i < process.noutputs for i in listed)
-    if not listed or not are_places or len(set(listed)) < len(listed):
+    places = {int(i) for i in listed if isinstance(i, SupportsIndex) and not isinstance(i, bool)}
+    if not listed or len(places & set(range(process.noutputs))) < len(listed):
         raise InputError(f"outputs lists distinct places from 0 to {process.noutputs - 1}, and not {shown(outputs)}")
-    return tuple(sorted(map(int, listed)))
+    return tuple(sorted(places))
 
 
 def require_enough_inputs(process: Process, outputs: tuple[int, ...]) -> None:
