@@ -21,6 +21,7 @@ from bezout.commands.supervision import FAILED, INTERRUPTED, supervised
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 
 _COMMANDS = {
+    "design": "find a controller that measures the output, with its margins and responses",
     "assign": "find a feedback law with the given poles or invariant factors",
     "analyze": "report controllability and what can be done with a plant",
     "simulate": "simulate the open and closed loop, in floating point",
@@ -61,7 +62,7 @@ def _with_values_attached(argv: Sequence[str]) -> list[str]:
         is_negative = re.match("[-−][^-]", word) and word != "-h"
         if is_negative and re.fullmatch("--[a-z-]+", last) and last != "--json":
             words[-1] += f"={word}"
-        elif last.startswith("--poles=") and re.match("[-−][0-9.]", word):
+        elif last.startswith(("--poles=", "--observer-poles=")) and re.match("[-−][0-9.]", word):
             words[-1] = f"{last.rstrip(',')}, {word}"
         else:
             words.append(word)

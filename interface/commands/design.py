@@ -81,7 +81,10 @@ def _as_json(controller: OutputFeedback, status: str, margins: Margins | str, st
     report |= {name: [list(map(str, row)) for row in getattr(controller, name).rows()] for name in "MYR"}
     report |= {name: str(getattr(controller, name)) for name in ("characteristic", "signals", "memory", "method")}
     report |= {"tracked": controller.tracked, "order": controller.order, "certificate": status}
-    return report | {"margins": _margin_fields(margins), "steps": fields_of(steps) if isinstance(steps, str) else steps.figures()}
+    return report | {
+        "margins": _margin_fields(margins),
+        "steps": fields_of(steps) if isinstance(steps, str) else steps.figures(),
+    }
 
 
 def _margin_fields(margins: Margins | str) -> object:
@@ -102,7 +105,13 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.step is not None and arguments.c is None:
         raise InputError("--step is the sampling period of the file that --c writes")
     plant = bezout.load(arguments.plant)
-    wishes = (arguments.poles, arguments.observer_poles, arguments.track, arguments.sensitivity_peak, arguments.gain_peak)
+    wishes = (
+        arguments.poles,
+        arguments.observer_poles,
+        arguments.track,
+        arguments.sensitivity_peak,
+        arguments.gain_peak,
+    )
     controller = bezout.output_feedback(plant, *wishes, outputs=_places(arguments.outputs))
     certificate, name = controller.certificate(), getattr(plant, "description", {}).get("name")
     verification = bezout.verify(certificate)

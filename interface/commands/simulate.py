@@ -50,7 +50,7 @@ def _numbers(text: str) -> str | list[str]:
     return items[0] if len(items) == 1 else items
 
 
-def _plot_format(path: str) -> str:
+def plot_format(path: str) -> str:
     require_matplotlib()
     ending = Path(path).suffix.lower().removeprefix(".")
     if ending not in _FORMATS:
@@ -68,7 +68,7 @@ def _horizon(plant: object, law: object) -> float:
     return float(f"{min(horizon, 300 / growth if growth > 0 else math.inf):.2g}")
 
 
-def _attempt(question: Callable[[object, object], Answer], plant: object, law: object) -> Answer | str:
+def attempt(question: Callable[[object, object], Answer], plant: object, law: object) -> Answer | str:
     """The answer, or the reason why there is none: one open question must not cost the others."""
     try:
         return question(plant, law)
@@ -80,16 +80,16 @@ def _study(plant: object, law: object, until: object, arguments: argparse.Namesp
     history, reference = _numbers(arguments.history), _numbers(arguments.reference)
     region = None if arguments.region is None else split_list(arguments.region)
     roots = bezout.characteristic_roots(plant, law, region=region)
-    verdicts: dict[str, Verdict] = {"stability": _attempt(bezout.stability, plant, law)}
+    verdicts: dict[str, Verdict] = {"stability": attempt(bezout.stability, plant, law)}
     response = bezout.simulate(plant, law, history, until, reference=reference)
     if law is not None:
         is_stable = getattr(verdicts["stability"], "stable", False)
-        verdicts["delay_margin"] = _attempt(bezout.delay_margin, plant, law) if is_stable else None
+        verdicts["delay_margin"] = attempt(bezout.delay_margin, plant, law) if is_stable else None
         verdicts["quadrature"] = bezout.quadrature_safety(law)
     return Study(roots, response, verdicts)
 
 
-def _fields(result: Verdict) -> object:
+def fields_of(result: Verdict) -> object:
     """JSON has no infinity, so null stands for it."""
     if result is None or isinstance(result, str):
         return result and {"undecided": result.removeprefix("undecided: ")}
@@ -100,7 +100,7 @@ def _fields(result: Verdict) -> object:
 
 def _as_json(found: Study) -> dict[str, object]:
     roots, response = found.roots, found.response
-    report = {name: _fields(verdict) for name, verdict in found.verdicts.items()}
+    report = {name: fields_of(verdict) for name, verdict in found.verdicts.items()}
     report |= {"roots": [[root.real, root.imag] for root in roots.roots], "region": roots.region}
     return report | {"error": response.error} | {name: getattr(response, name).tolist() for name in "txu"}
 
@@ -125,7 +125,7 @@ def _draw(studies: list[Study], law: object, title: str | None, ending: str) -> 
 
 
 def run(arguments: argparse.Namespace) -> int:
-    ending = None if arguments.plot is None else _plot_format(arguments.plot)
+    ending = None if arguments.plot is None else plot_format(arguments.plot)
     for path in (arguments.plant, arguments.actual):
         require_distinct(plant=path, plot=arguments.plot)
     require_writable(arguments.plot)

@@ -42,7 +42,9 @@ class Steps:
         lines = []
         for kind in self.responses:
             until, time, error, effort = self._figures(kind).values()
-            settling = f"not within {_BAND:.0%} by t = {until:g}" if time is None else f"within {_BAND:.0%} by t = {time:.3g}"
+            settling = (
+                f"not within {_BAND:.0%} by t = {until:g}" if time is None else f"within {_BAND:.0%} by t = {time:.3g}"
+            )
             lines.append(f"{kind + ' steps':<17} {settling}, square error {error:.3g}, largest input {effort:.3g}")
         return "\n".join(lines)
 
