@@ -6,6 +6,7 @@ Peaks come from `margins` and errors from `simulate`, for every controller alike
 from __future__ import annotations
 
 import argparse
+import dataclasses
 import itertools
 import json
 import re
@@ -42,7 +43,7 @@ def comparison() -> bool:
     plant, errors = bz.load(WOOD_BERRY), {}
     controllers: dict[str, Any] = {name: [[a, "0"], ["0", b]] for name, (a, b) in PUBLISHED.items()}
     ours = bz.output_feedback(plant, sensitivity_peak=1.4, gain_peak=0.74)
-    controllers |= {"`output_feedback`": ours, "Its feedback alone, with R = Y": ours.M.inverse() * ours.Y}
+    controllers |= {"`output_feedback`": ours, "Its feedback alone, with R = Y": dataclasses.replace(ours, R=ours.Y)}
     print("| Controller | Sensitivity peak | Gain peak | Square error, set points | Square error, loads |")
     print("|---|---|---|---|---|")
     for name, controller in controllers.items():
