@@ -1,7 +1,8 @@
 """Measure the sensitivity peaks of our laws beside those of SciPy's `place_poles`, and print Markdown.
 
 FOLDER holds poles.json, which gives poles and an input delay for the plants in plants/, and design/dense-6x3.json.
-The exit status is 1 if a peak of ours is above SciPy's.
+A second table is for `stabilize`, with the rows "stabilize NAME". The exit status is 1 if a peak of ours is above
+SciPy's or above its bound, or if a certificate fails.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +26,13 @@ from scipy.signal import place_poles
 import bezout as bz
 
 PER_DECADE = 200
+# With the decay, and the peak under the gain of least energy that mirrors the roots, where it was measured.
+STABILIZED = [
+    ("heat-exchanger", "0.02", 1.45),
+    ("dense-6x3", "0.1", 2.3),
+    ("dense-20x3", "0.1", 7.2),
+    ("dense-60x3", "0", np.inf),
+]
 # Where [F, H] is taken from, as a function of an array of s.
 Gains = Callable[[np.ndarray], np.ndarray]
 
@@ -116,6 +125,37 @@ def timed_peak(plant: Any, poles: list[complex], design: Callable[[], Any]) -> t
     return peak(plant, poles, exact_gains(law)), seconds, law
 
 
+def large_plant(states: int = 60, inputs: int = 3) -> Any:
+    """Dense and seeded, with a delay in every entry. The diagonal is shifted so that few roots are unstable."""
+    rng, (z,) = Random(1), bz.QQ["z"].gens()
+
+    def entry(share: int) -> Any:
+        return bz.QQ(rng.randint(-9, 9)) / 10 + z * bz.QQ(rng.randint(-9, 9)) / share
+
+    A = [[entry(40) - bz.QQ("3.3") * int(i == j) for j in range(states)] for i in range(states)]
+    return bz.DelaySystem(A, [[entry(10) for _ in range(inputs)] for _ in range(states)], delay="0.5")
+
+
+def stabilizations(folder: Path, patterns: list[str]) -> bool:
+    """The table for `stabilize`, and whether each certificate was proved and each peak within its bound."""
+    print("\n| Plant | States × inputs | Decay | Roots moved | Peak | Seconds | Seconds to verify |")
+    print("|---|---|---|---|---|---|---|")
+    holds = True
+    for name, decay, bound in STABILIZED:
+        if not any(fnmatch.fnmatch(f"stabilize {name}", pattern) for pattern in patterns):
+            continue
+        plant = large_plant() if name == "dense-60x3" else bz.load(next(folder.glob(f"*/{name}.json")))
+        start = time.process_time()
+        law = bz.stabilize(plant, decay)
+        certificate, made = law.certificate(), time.process_time()
+        is_proved, checked = bool(bz.verify(certificate)), time.process_time()
+        found = peak(plant, [complex(pole) for pole in law.poles], exact_gains(law))
+        holds &= is_proved and found <= bound
+        cells = [name, f"{plant.nstates} × {plant.ninputs}", decay, str(len(law.moved)), f"{found:.3g}"]
+        print(f"| {' | '.join(cells)} | {made - start:.1f} | {checked - made:.1f} |", flush=True)
+    return holds
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
@@ -137,7 +177,7 @@ def main() -> int:
         ]
         cells = [name, f"{plant.nstates} × {plant.ninputs}", figures[0], f"{seconds:.1f}", str(used), *figures[1:]]
         print(f"| {' | '.join(cells)} |", flush=True)
-    return status
+    return status | (not stabilizations(options.folder, options.rows))
 
 
 if __name__ == "__main__":

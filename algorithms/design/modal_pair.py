@@ -49,7 +49,7 @@ def modal_pair(modes: Modes, shift: float) -> ModalPair:
     ]
 
     def rows() -> Iterator[Matrix]:
-        return (w.augment(modes.reduced(w * modes.B)) for w in map(modes.row, choices))
+        return (w.augment(modes.reduced(modes.driven(w))) for w in map(modes.row, choices))
 
     sizes = [abs(complex(root) + shift) for root, _ in modes.roots]
     lengths, A, leading = balanced(rows, modes.p, m, shift, math.sqrt(min(sizes) * max(sizes)))

@@ -32,6 +32,7 @@ from bezout.rings.pseudo.words import (
     polynomial_remainder,
     polynomial_terms,
     polynomial_with_roots,
+    side_by_side,
     tidied,
 )
 from bezout.rings.words import known_quotient
@@ -75,6 +76,10 @@ class Modes:
         return polynomial_with_roots(self.ring, self.roots)
 
     @cached_property
+    def pencil(self) -> Matrix:
+        return self.plant.pencil()
+
+    @cached_property
     def B(self) -> Matrix:
         return self.plant.B.change_ring(self.ring)
 
@@ -85,6 +90,10 @@ class Modes:
             raise Undecided("the input is not shown to act on every root that must move")
         width = M.ncols()
         return Matrix(self.ring, (found[i * width : (i + 1) * width] for i in range(M.nrows())), width)
+
+    def driven(self, W: Matrix) -> Matrix:
+        """W·B."""
+        return Matrix(self.ring, map(side_by_side, W.rows()), W.ncols()) * self.B
 
     def row(self, weights: tuple[int, ...]) -> Matrix:
         """weights·adj(sI - A) modulo p."""
@@ -97,9 +106,9 @@ class Modes:
         terms = polynomial_terms(polynomial_remainder(x, f))
         return [terms.get(power, self.ring.zero()) for power in range(f.degree())]
 
-    def _gain(self, driven: Matrix, blocks: Sequence[Block]) -> Matrix:
-        """The K with K·driven·g ≡ p·g modulo f, for each block."""
-        m, both = driven.ncols(), driven.stack(identity_matrix(self.ring, driven.ncols()) * self.p)
+    def _gain(self, b: Matrix, blocks: Sequence[Block]) -> Matrix:
+        """The K with K·b·g ≡ p·g modulo f, for each block."""
+        m, both = b.ncols(), b.stack(identity_matrix(self.ring, b.ncols()) * self.p)
         equations: list[tuple[Element, ...]] = []
         for f, direction in blocks:
             images = entries(both * Matrix(self.ring, ([x] for x in direction), 1))
@@ -116,25 +125,28 @@ class Modes:
         s, W = self.ring.gens()[0], matrix(self.ring, [entries(self.row(g.weights)) for g in generators])
         if W.nrows() == self.B.ncols() == 1:
             q = math.prod((block.factor for block in blocks), start=self.ring.one())
-            return Numerators(self.p, self.reduced(W * -q, (W * self.B)[0, 0]), matrix(self.ring, [[self.p - q]]))
+            return Numerators(self.p, self.reduced(W * -q, self.driven(W)[0, 0]), matrix(self.ring, [[self.p - q]]))
         places = range(len(generators))
         shifts = matrix(
             self.ring, [[s**a * int(i == j) for j in places] for i in places for a in range(generators[i].length)]
         )
-        L = self.reduced(self._gain(self.reduced(shifts * (W * self.B)), blocks) * shifts * W)
-        return Numerators(self.p, L, self.reduced(L * self.B))
+        L = self.reduced(self._gain(self.reduced(shifts * self.driven(W)), blocks) * shifts * W)
+        return Numerators(self.p, L, self.reduced(self.driven(L)))
+
+    def _gains_in_row(self, L: Sequence[Element], N: Sequence[Element]) -> list[Element]:
+        """Where a column of the plant has no delay, the quotient is entire and rational, and so a constant."""
+        zero, n, row = self.ring.zero(), len(L), []
+        p, *ready = side_by_side([self.p, *L, *N])
+        for j, column in enumerate(self.pencil.columns()):
+            if any(is_written_with(x, "z") for x in column):
+                above = sum((w * x for w, x in zip(ready, column) if x), zero if j < n else ready[j])
+                row.append(tidied(known_quotient(above, p)))
+            else:
+                row.append(tidied(polynomial_terms(L[j]).get(self.count - 1, zero)) if j < n else zero)
+        return row
 
     def gains(self, L: Matrix, N: Matrix) -> tuple[Matrix, Matrix]:
-        """F and H. Where a column of the plant has no delay, the quotient is entire and rational, and so a constant."""
-        pencil, (n, m), zero = self.plant.pencil(), self.B.shape, self.ring.zero()
-        columns = []
-        for j, column in enumerate(pencil.columns()):
-            if any(is_written_with(x, "z") for x in column):
-                above = L * pencil[:, j] if j < n else L * pencil[:, j] + N[:, j - n]
-                columns.append([tidied(known_quotient(tidied(x), self.p)) for x in entries(above)])
-            elif j < n:
-                columns.append([tidied(polynomial_terms(x).get(self.count - 1, zero)) for x in entries(L[:, j])])
-            else:
-                columns.append([zero] * m)
-        both = Matrix(self.ring, columns, m).transpose()
+        """F and H."""
+        n, m = self.B.shape
+        both = Matrix(self.ring, map(self._gains_in_row, L.rows(), N.rows()), n + m)
         return both[:, :n], both[:, n:]

@@ -28,7 +28,7 @@ def _listed(roots: tuple[Element, ...]) -> str:
 
 
 def _require_movable(modes: Modes) -> None:
-    if are_rows_seen_independent(modes.plant.pencil(), [root for root, _ in modes.roots]):
+    if are_rows_seen_independent(modes.pencil, [root for root, _ in modes.roots]):
         return
     fixed = modes.ring(controllability(modes.plant).fixed_factor).roots(right_of=-modes.decay)
     if fixed:

@@ -36,6 +36,7 @@ class RootCount(Result):
     right: int
     on_line: tuple[tuple[Element, int], ...]
     strip: Element = field(compare=False)
+    _law: object = field(default=None, compare=False)
 
     @property
     def total(self) -> int:
@@ -72,4 +73,4 @@ def root_count(plant: object, law: object = None, decay: object = 0) -> RootCoun
         x, H = characteristic_of(system, F), None
     if not x or not is_retarded(x):
         raise Undecided("the loop is neutral, and roots are counted for retarded loops only")
-    return RootCount(system, F, H, x, rate, *count_zeros(x, -rate))
+    return RootCount(system, F, H, x, rate, *count_zeros(x, -rate), law if isinstance(law, FeedbackLaw) else None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.algorithms.stability.counts import RootCount
 from bezout.algorithms.stability.delays import StableDelays, Switch, factors_that_move, switches
 from bezout.algorithms.stability.loops import characteristic_of
@@ -26,6 +27,11 @@ def count_witnesses(count: RootCount) -> Document:
 
 @document_of.register
 def _root_count(count: RootCount) -> Document:
+    """A stabilizing law on its own plant has a proof by structure, where its determinant could not be written out."""
+    if isinstance(law := count._law, StabilizingLaw) and not count.total and count.decay <= law.decay:
+        own, plant = law.plant, count.plant
+        if own.delay == plant.delay and own.A == plant.A and own.B == plant.B:
+            return document_of(law)
     inputs = {"A": count.plant.A, "B": count.plant.B, "F": count.F, "H": count.H, "decay": count.decay}
     result = {"right": count.right, "on_line": count.total - count.right}
     witnesses = {"characteristic": None if count.H is None else count.characteristic} | count_witnesses(count)

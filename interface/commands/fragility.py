@@ -10,6 +10,7 @@ from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.robust import ACCEPTED_PEAK
+from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.modules.construction import identity_matrix
 from bezout.proofs.errors import InputError, MissingAbility, Undecided
 from bezout.rings.pseudo.balls import is_polynomial_in_s
@@ -69,6 +70,8 @@ def _attempt(question: Callable[[], Answer]) -> Answer | str:
 
 def fragility(law: FeedbackLaw | Placement) -> Fragility:
     """The work is bounded, so a large or sensitive loop may be left undecided."""
+    import numpy as np
+
     from bezout.algorithms.frequency.peaks import sensitivity_peak
     from bezout.algorithms.simulation.margins import margin
     from bezout.algorithms.simulation.operators import require_numbers
@@ -78,7 +81,9 @@ def fragility(law: FeedbackLaw | Placement) -> Fragility:
 
     def peak() -> Peak:
         require_numbers(plant.parameters)
-        if is_polynomial_in_s(law.characteristic):
+        if isinstance(law, StabilizingLaw) and law.decay >= 0:
+            roots = np.array([complex(pole) for pole in law.poles])  # the others cancel in the sensitivity
+        elif is_polynomial_in_s(law.characteristic):
             roots = Polynomial(law.characteristic).roots
         else:
             roots = Spectrum.of(plant, law).roots().roots

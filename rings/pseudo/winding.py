@@ -22,6 +22,7 @@ Point = tuple[fmpq, fmpq]
 
 MAX_SEGMENTS = 60_000  # of one contour
 TOO_FAR = "the region reaches too far for its roots to be counted: take a smaller one"
+_HIGH_DEGREE = 8  # from which the leading term alone makes segments short
 _TERMS = 14  # of the series of an exponential
 _CLEARANCE = fmpq(1, 2**14)  # how near to a zero a contour may pass, relative to the scale of its box
 
@@ -136,6 +137,18 @@ class Winding:
                     rest += _norm(local) * series[1]
             return bool(1.9 * abs(total[0]) > _norm(total) + rest)
 
+    def _distant_turn(self, start: Point, end: Point) -> arb | None:
+        """The change of argument along a segment so far out that a constant times s^N outweighs all other terms."""
+        degree, lead = self.n.degree(0), self.enclosure.rows.get(0, acb_poly(0))
+        with working_precision(self.bits):
+            nearest = abs(acb(*(max(a, -b, fmpq(0)) for a, b in zip(start, end))))
+            rate = -self.enclosure.delay.real * start[0]
+            total = sum((row(nearest) * (rate * j).exp() for j, row in self._majorants.items()), arb(0))
+            if not (nearest > 0 and total < 2 * abs(lead[degree]) * nearest**degree):
+                return None
+            first, last = (self._value(point) / (lead[degree] * acb(*point) ** degree) for point in (start, end))
+            return degree * (acb(*end) / acb(*start)).arg() + last.arg() - first.arg()
+
     def _turn(self, start: Point, end: Point, shortest: fmpq) -> arb:
         """The change of argument along a segment that runs rightwards or upwards."""
         if (key := str((start, end))) not in self._turns:
@@ -144,7 +157,9 @@ class Winding:
                 raise InputError(TOO_FAR)
             middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
             radius = end[0] + end[1] - middle[0] - middle[1]
-            if self._avoids_zero(middle, radius, start[0]):
+            if self.n.degree(0) >= _HIGH_DEGREE and (distant := self._distant_turn(start, end)) is not None:
+                turn = distant
+            elif self._avoids_zero(middle, radius, start[0]):
                 turn = (self._value(end) / self._value(start)).arg()
             elif radius < shortest:
                 raise Blocked

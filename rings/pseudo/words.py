@@ -31,6 +31,11 @@ def tidied(x: Element) -> Element:
     return x._ring.element(x._raw.lean())
 
 
+def side_by_side(elements: Sequence[Element]) -> list[Element]:
+    """The same elements, each written over the constants of all, so that long sums of them are fast."""
+    return [x._ring.element(raw) for x, raw in zip(elements, Formula.together([x._raw for x in elements]))]
+
+
 def has_integrals(x: Element) -> bool:
     """Whether x is written with s in its denominator."""
     return x._raw.divides_by(0)
