@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.systems.plants import DelaySystem, pseudopolynomials
+from bezout.methods.pseudo.at_roots import may_vanish
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -95,11 +96,16 @@ class Modes:
         """W·B."""
         return Matrix(self.ring, map(side_by_side, W.rows()), W.ncols()) * self.B
 
+    def _without_multiples(self, x: Element) -> Element:
+        """0 for a multiple of p, as where a state does not act on the modes. Named constants would hide that zero."""
+        return self.ring.zero() if may_vanish(x, self.roots) and self.p.divides(x) else x
+
     def row(self, weights: tuple[int, ...]) -> Matrix:
         """weights·adj(sI - A) modulo p."""
         if weights not in self._rows:
             column = matrix(self.ring, [[weight] for weight in weights])
-            self._rows[weights] = self.reduced(self._dual.adjugate_times(column).transpose())
+            adjugate = self._dual.adjugate_times(column).transpose()
+            self._rows[weights] = self.reduced(adjugate.apply_map(self._without_multiples))
         return self._rows[weights]
 
     def _coefficients(self, x: Element, f: Element) -> list[Element]:

@@ -27,6 +27,13 @@ def are_rows_seen_independent(M: Matrix, points: Sequence[Element]) -> bool:
     return not waiting
 
 
+def may_vanish(x: Element, zeros: Sequence[tuple[Element, int]]) -> bool:
+    """False only if x is shown not to have these zeros with these orders."""
+    with working_precision(512):
+        above = Enclosure(x._raw.numerator(), ring_of(x)._delay)
+        return all(c.contains(0) for root, order in zeros for c in above.taylor(ball(root), order))
+
+
 def seen_flaw(M: Matrix, determinant: Element, poles: Sequence[tuple[Element, int]]) -> str | None:
     """Whether M is seen to have another determinant, or a pole where all its fractions have these.
 

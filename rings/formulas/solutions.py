@@ -17,7 +17,6 @@ from bezout.rings.formulas.symbols import digest
 Rows = tuple[tuple[Formula, ...], ...]
 
 _MAX_BITS = 2**13
-_MAX_SIDE_TO_EXPAND, _MAX_TERMS_TO_EXPAND = 4, 3000
 
 
 def _determinant(rows: Sequence[Sequence[Formula]]) -> Formula:
@@ -77,14 +76,7 @@ class LinearSystem:
         if not any(x.symbols() for x in self.parts()):
             M, right = (fmpq_mat([[x.rational() for x in row] for row in rows]) for rows in (self.matrix, self.right))
             return [list(map(Formula.of, row)) for row in M.solve(right).tolist()]
-        is_short = len(self.matrix) <= 2 and all(len(x.num) <= 4 and not x.rests_on_roots() for x in self.parts())
-        return self.closed_form if is_short else None
-
-    @cached_property
-    def closed_form(self) -> list[list[Formula]] | None:
-        """Cramer's rule, unless it would be huge."""
-        side = len(self.matrix)
-        if side > _MAX_SIDE_TO_EXPAND or max(len(x.num) for x in self.parts()) ** side > _MAX_TERMS_TO_EXPAND:
+        if len(self.matrix) > 2 or any(len(x.num) > 4 or x.rests_on_roots() for x in self.parts()):
             return None
 
         def above(i: int, j: int) -> Formula:
@@ -118,14 +110,3 @@ class Unknown(Symbol):
 
     def text(self, exponent: int = 1) -> str:
         return printing.power(f"h{self.system.name[:6]}_{self.row * len(self.system.right[0]) + self.column}", exponent)
-
-
-def without_unknowns(x: Formula) -> Formula | None:
-    """x with Cramer's rule in place of its unknowns. None if it has none, or that is out of reach."""
-    images = {}
-    for symbol in x.symbols():
-        if isinstance(symbol, Unknown):
-            if (solved := symbol.system.closed_form) is None:
-                return None
-            images[symbol] = solved[symbol.row][symbol.column]
-    return x.substitute(images) if images else None

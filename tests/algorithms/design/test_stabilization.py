@@ -25,6 +25,8 @@ CASES = {
     "on the line": ("[-pi/2*z]", "[1]", 0, None, [mpmath.pi / 2 * 1j, -mpmath.pi / 2 * 1j]),
     "double on the line": ("[-z/e]", "[z]", 1, None, [-1, -1]),
     "a stable root is fixed": ("[1 z; 0 -2]", "[z; 0]", 1, None, [1]),
+    "a state downstream": ("[0 1 0; -1-2*z -0.1 0; 1 z z-3]", "[0; 1; z]", 0, None, SWING),
+    "distributed": ("[(1-z)/s-1]", "[(1-z)/s]", 0, None, [0]),
     "surd": ("[0 1; 2 0]", "[0; z]", 0, None, [2**0.5]),
     "part of a cubic": ("[0 1 0; 0 0 1; 1 1 0]", "[0; 0; 1]", 0, None, [1.324717957244746]),
     "nothing to move": ("[z-2]", "[1]", 0, None, []),
