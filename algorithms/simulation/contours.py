@@ -102,6 +102,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
     once bounds have cost too much, until samples on both sides of the contour agree as well.
     """
     bounded, is_shown = 0, careful
+    most_bounded = _MOST_BOUNDED / max(1, getattr(f, "size", 1) / 24) ** 3
     path = _boundary(box, f.span)
     on_path = f.log(path)
     a, b, at_a, at_b = path[:-1], path[1:], on_path[:-1], on_path[1:]
@@ -116,7 +117,7 @@ def tally(f: Entire, box: Box, careful: bool = False) -> Tally:
         done = (np.abs(first) < 1) & (np.abs(second) < 1)
         if careful and done.any():
             bounded += int(done.sum())
-            if bounded < _MOST_BOUNDED and np.abs(b - a).min() > 1e-12 * np.abs(middle).max():
+            if bounded < most_bounded and np.abs(b - a).min() > 1e-12 * np.abs(middle).max():
                 done[done] = f.drift(a[done], b[done]) < 3
             else:
                 is_shown = False

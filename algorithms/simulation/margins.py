@@ -11,13 +11,15 @@ import numpy as np
 
 from bezout.algorithms.simulation.bands import bands_of
 from bezout.algorithms.simulation.characteristic import root_radius
+from bezout.algorithms.simulation.condensed import Condensed
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
 from bezout.algorithms.simulation.factors import companion, factors_of
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.reading import read_loop
 from bezout.algorithms.simulation.results import DelayMargin
+from bezout.algorithms.simulation.sensitivities import LONGEST_STRETCH
 from bezout.algorithms.simulation.spectra import Polynomial, Spectrum
-from bezout.algorithms.simulation.surfaces import ContinuousSurface, SampledSurface, delay_degree
+from bezout.algorithms.simulation.surfaces import ContinuousSurface, SampledSurface, Surface, delay_degree
 from bezout.algorithms.simulation.sweep import (
     Crossing,
     by_bounds,
@@ -85,8 +87,11 @@ def _swept(loop: Loop, delay: float, is_brief: bool, roots: np.ndarray | None = 
     """With bounds between the samples while the work allows, and from samples alone after that."""
     high = math.pi / loop.sampling if loop.sampling else root_radius(loop, 0)
     found, are_shown, estimated = [], math.isfinite(high), None
+    is_large = loop.ports and not loop.sampling and loop.size > 12 and high * loop.span < LONGEST_STRETCH
+    condensed = Condensed(loop, delay, high) if is_large else None
     for sign, limit in ((-1, delay), (1, max(20 * delay, 2000 * loop.sampling) if loop.sampling else math.inf)):
-        surface = (SampledSurface if loop.sampling else ContinuousSurface)(loop, delay, sign)
+        kind = SampledSurface if loop.sampling else ContinuousSurface
+        surface: Surface = condensed.towards(sign) if condensed else kind(loop, delay, sign)
         whole = np.array([[0, high, 0, limit if loop.sampling else 2 * math.pi]])
         work = (_BRIEF_WORK if is_brief else _WORK) / max(1, surface.size / 12) ** 2
         are_shown = are_shown and expected_work(surface, high) < work

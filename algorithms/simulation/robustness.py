@@ -15,6 +15,7 @@ from bezout.algorithms.simulation.reading import read_loop
 from bezout.algorithms.simulation.results import Stability
 from bezout.algorithms.simulation.sensitivities import Axis, Maps, Panels, highest, level_points, series_values
 from bezout.algorithms.simulation.spectra import Spectrum
+from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.proofs.errors import InputError, Undecided
 
 _WIDEST = 1e6  # a factor on the gain beyond this counts as infinite, and one below its inverse as 0
@@ -179,6 +180,8 @@ def searched(spectrum: Spectrum) -> Search:
 def _delay_factors(plant: object, law: object, spectrum: Spectrum) -> tuple[tuple[float, float], str]:
     if not any(operator.memory for operator in spectrum.loop.plant.values()):
         return (0.0, math.inf), ""
+    if isinstance(plant, HigherOrderSystem):
+        return _NO_RANGE, "the delays of a neutral plant are not searched"
     try:
         found = margin(plant, law, is_stable=True)
     except (Undecided, InputError) as doubt:

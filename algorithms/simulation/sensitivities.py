@@ -28,6 +28,7 @@ _FIT = np.linalg.inv(chebyshev.chebvander(_NODES, _TERMS - 1))
 _ACCURACY, _MOST_ROUNDING = 1e-8, 1e-3
 _TURN = 24  # the most that the fastest term turns on a panel, in radians
 _MOST_IN_OCTAVE, _WINDOWS, _MOST_PANELS = 256, 16, 20_000
+LONGEST_STRETCH = _TURN * (_MOST_IN_OCTAVE - 1)  # times the span; one that is no longer is not thinned
 
 
 class Maps(NamedTuple):
@@ -109,7 +110,7 @@ class Axis:
         all_ends, all_series = map(np.concatenate, zip(*found))
         return Panels(all_ends, self._split(all_series))
 
-    def _cut(self, low: float, high: float) -> np.ndarray:
+    def cut(self, low: float, high: float) -> np.ndarray:
         """Panels that follow the ripple of the delays. Where these are too many, windows of them."""
         count = 1 + int((high - low) * self.f.span / _TURN)
         if count <= _MOST_IN_OCTAVE or self.loop.sampling:
@@ -121,11 +122,11 @@ class Axis:
     def stretches(self, first: float) -> Iterator[tuple[Panels, Maps | None]]:
         """From 0 up by octaves, each with entrywise bounds on the maps beyond it, where the gains give any."""
         if self.loop.sampling:
-            yield self.panels(self._cut(0, math.pi / self.loop.sampling)), None
+            yield self.panels(self.cut(0, math.pi / self.loop.sampling)), None
             return
         bound, low, high = RootBound(self.loop, 0), 0.0, first
         while high * self.f.span < 1e9 and high < 1e15 * first:
-            yield self.panels(self._cut(low, high)), self.beyond(bound, high)
+            yield self.panels(self.cut(low, high)), self.beyond(bound, high)
             low, high = high, 2 * high
         self.is_whole = False
 

@@ -70,15 +70,16 @@ class SampledSurface:
         self.loop, self.delay, self.sign, self._degree = loop, delay, sign, delay_degree(loop)
         cells = SampledCharacteristic(loop).cells
         self._rest = SampledCharacteristic(replace(loop, plant={}), cells)
-        self.size, self._step, self._integration = self._rest.size, cells.length, cells.integration()
+        self.size, self._step = self._rest.size, cells.length
+        self._left = [cells.integration()] * loop.n + [np.eye(cells.p)] * loop.m  # by row
         nodes = chebyshev.chebpts1(2 * cells.p)
         reads = np.array([list(cells.shift(self._step * (x + 1) / 2).values()) for x in nodes])
         self._reads = np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1), reads.reshape(len(nodes), -1))
         # A shift's derivative projects the signal's: each Legendre polynomial varies by at most 2k, and jumps twice.
         k = np.arange(cells.p)
-        self._sizes = np.abs(self._integration) @ np.outer(np.sqrt(2 * k + 1), np.ones(cells.p))
-        self._variations = np.abs(self._integration) @ np.outer(2 * k + 1, 2 * k + 2) / self._step
-        self._of_constant = np.abs(self._integration) @ (2 * k + 1)  # times ω
+        self._sizes = np.outer(np.sqrt(2 * k + 1), np.ones(cells.p))
+        self._variations = np.outer(2 * k + 1, 2 * k + 2) / self._step
+        self._of_constant = 2 * k + 1  # times ω
 
     def change(self, w: np.ndarray, p: np.ndarray) -> np.ndarray:
         return p
@@ -87,14 +88,14 @@ class SampledSurface:
         lags, parts = np.divmod(delays / self._step, 1)
         reads = chebyshev.chebvander(2 * parts - 1, len(self._reads) - 1) @ self._reads
         factors = np.exp(-1j * self._step * w[:, None] * (lags[:, None] + [0, 1]))
-        return np.einsum("kl,klab->kab", factors, self._integration @ reads.reshape(-1, 2, *self._integration.shape))
+        return np.einsum("kl,klab->kab", factors, reads.reshape(-1, 2, *self._sizes.shape))
 
     def matrix(self, w: np.ndarray, p: np.ndarray) -> np.ndarray:
         M, delays = self._rest.matrix(1j * w), np.maximum(self.delay + self.sign * p, 0)
         shifts = {k: self._shifts(w, k * delays) for k in {k for op in self.loop.plant.values() for k in op.powers}}
         for (i, j), operator in self.loop.plant.items():
-            for k, gain in zip(operator.powers, operator.weights):
-                M[:, self._rest.places[i], self._rest.places[j]] -= gain * shifts[k][:, :, : self._rest.widths[j]]
+            read = sum(gain * shifts[k] for k, gain in zip(operator.powers, operator.weights))
+            M[:, self._rest.places[i], self._rest.places[j]] -= (self._left[i] @ read)[:, :, : self._rest.widths[j]]
         return M
 
     def slopes(self, w: np.ndarray, p: np.ndarray, radius: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -104,10 +105,10 @@ class SampledSurface:
         longest = self.delay + max(self.sign, 0) * p[:, None, None]
         for (i, j), operator in self.loop.plant.items():
             place, width = (slice(None), self._rest.places[i], self._rest.places[j]), self._rest.widths[j]
-            gains = np.abs(operator.weights)
+            gains, left = np.abs(operator.weights), np.abs(self._left[i])
             lags = gains @ operator.powers * longest + 2 * self._step * (gains @ (operator.powers > 0))
-            by_w[place] += math.sqrt(2) * lags * self._sizes[:, :width]
-            by_p[place] += gains @ operator.powers * variations[:, :, :width]
+            by_w[place] += math.sqrt(2) * lags * (left @ self._sizes[:, :width])
+            by_p[place] += gains @ operator.powers * (left @ variations[:, :, :width])
         return by_w, by_p
 
     def rates(self, w: np.ndarray, p: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
