@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -22,10 +23,12 @@ from bezout.algorithms.systems.adapters import stated_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
+from bezout.proofs.result import Derived
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 
 # From an array of s to an array len(s) × outputs × inputs.
 Values = Callable[[np.ndarray], np.ndarray]
+_recent: deque[tuple[object, Values]] = deque(maxlen=4)
 
 
 def _left_quotient(P: Matrix, B: Matrix) -> Values:
@@ -47,7 +50,7 @@ def _of_block(block: Block) -> Values:
     return values
 
 
-def values_of(x: object) -> Values:
+def _prepared(x: object) -> Values:
     if isinstance(x, Controller) or has_observer(x):
         return _of_block(block_of(x))
     if has_fraction(x):
@@ -62,6 +65,16 @@ def values_of(x: object) -> Values:
         return Quotient(matrices.characteristic_matrix(), *matrices[1:])
     is_entire = isinstance(x, Matrix) and isinstance(x.base_ring(), PseudopolynomialRing)
     return MatrixValues(x if is_entire else read_transfer(x))  # type: ignore[arg-type]
+
+
+def values_of(x: object) -> Values:
+    """Enclosing the exact constants costs far more than the values, so the last few immutable objects keep theirs."""
+    found = next((values for known, values in list(_recent) if known is x), None)
+    if found is None:
+        found = _prepared(x)
+        if isinstance(x, Derived | Matrix):
+            _recent.append((x, found))
+    return found
 
 
 def loop_gains(plant: object, controller: object) -> tuple[Values, float]:

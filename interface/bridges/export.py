@@ -21,10 +21,6 @@ def to_control(x: object, pade: int = 6) -> Foreign:
     Each delay becomes Padé's approximant of degree ``pade``, and an integral a sum of the same states. A law or a
     controller has the inputs r and then y, or x, so that ``control.interconnect`` closes its loop by name. A sampled
     one becomes a discrete system, with no approximation.
-
-    >>> import bezout as bz
-    >>> bz.to_control("exp(-2*s)/(s + 1)", pade=3).nstates  # doctest: +SKIP
-    4
     """
     import numpy as np
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MultipleLocator
+from scipy.ndimage import maximum_filter1d
 
 from bezout.algorithms.simulation.arguments import reals
 from bezout.algorithms.simulation.frequencies import Values, loop_gains, values_of
@@ -44,10 +45,11 @@ def _traced(values: Values, w: np.ndarray, least: float = 0) -> tuple[np.ndarray
     found = values(1j * w).reshape(len(w), -1)
     for _ in range(14):
         steps = np.nan_to_num(np.abs(np.log(found[1:] / found[:-1])), nan=0, posinf=0) * (np.abs(found[1:]) > least)
-        coarse = np.flatnonzero(steps.max(axis=1) > 0.15)[: _MOST_POINTS - len(w)]
+        # A step of whole turns looks small, so it is also cut beside a large one, and never in the middle.
+        coarse = np.flatnonzero(maximum_filter1d(steps.max(axis=1), 3) > 0.15)[: _MOST_POINTS - len(w)]
         if not len(coarse):
             break
-        middles = (w[coarse] + w[coarse + 1]) / 2
+        middles = 0.57 * w[coarse] + 0.43 * w[coarse + 1]
         more = values(1j * middles).reshape(len(middles), -1)
         w, found = np.insert(w, coarse + 1, middles), np.insert(found, coarse + 1, more, axis=0)
     return w, np.where(np.isfinite(found), found, np.nan)

@@ -46,8 +46,8 @@ def record(request, unstable):
         return sampled, response.x, np.full((1, 200), 2.0), response.u
     plant, controller, setpoint = unstable.plant, unstable, 1
     if request.param == "two inputs":
-        plant, setpoint = [["1/(s + 1)", "exp(-s/3)/(s + 2)"], [0, "1/(s + 3)"]], [1, -1]
-        controller = [["1 + 1/s", "exp(-s/4)/(s + 5)"], [0, "2/s"]]
+        plant, setpoint = [["1/(s + 1)", "exp(-s/4)/(s + 2)"], [0, "1/(s + 3)"]], [1, -1]
+        controller = [["1 + 1/s", "exp(-s/3)/(s + 5)"], [0, "2/s"]]
     sampled = bz.implement(controller, step=0.05)
     response = bz.simulate(plant, sampled, history=0.2, setpoint=setpoint, disturbance=0.1, times=times)
     return sampled, response.y, response.setpoint, response.u
@@ -90,6 +90,7 @@ def test_a_name_that_is_no_identifier_leaves_the_file_alone(name, tmp_path):
     assert path.read_text() == "before" and list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_sampling_leaves_no_offset_and_no_growing_mode(unstable):
     sampled = bz.implement(unstable)
     assert sampled.stable and sampled.stability.abscissa == pytest.approx(-1, abs=0.2)
@@ -98,6 +99,7 @@ def test_sampling_leaves_no_offset_and_no_growing_mode(unstable):
     assert response.y[0, -1] == pytest.approx(1, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_margins_of_a_sampled_loop():
     """A held gain k around 1/s has the multiplier 1 - k·step, which reaches the circle at k·step = 2."""
     found = bz.margins("1/s", bz.implement(1, step=0.5))
