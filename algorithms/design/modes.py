@@ -25,10 +25,11 @@ from bezout.modules.construction import identity_matrix, matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.words import is_written_with
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import (
     defined_solution,
+    delayed_terms,
+    has_integrals,
     interpolants,
     polynomial_remainder,
     polynomial_terms,
@@ -36,7 +37,7 @@ from bezout.rings.pseudo.words import (
     side_by_side,
     tidied,
 )
-from bezout.rings.words import known_quotient
+from bezout.rings.words import is_plainly_zero, known_quotient
 
 
 class Generator(NamedTuple):
@@ -139,17 +140,24 @@ class Modes:
         L = self.reduced(self._gain(self.reduced(shifts * self.driven(W)), blocks) * shifts * W)
         return Numerators(self.p, L, self.reduced(self.driven(L)))
 
+    def _over_p(self, x: Element, p: Element) -> Element:
+        """x/p for a column of L·P + [0, N]. Without a delay it is entire and rational, and so a constant."""
+        if not has_integrals(x):
+            terms, z = delayed_terms(x), self.ring.gens()[1]
+            lowest = terms.pop(0, self.ring.zero())
+            terms = {j: c for j, c in terms.items() if not is_plainly_zero(self._without_multiples(c))}
+            if not terms:
+                return tidied(polynomial_terms(lowest).get(self.count, self.ring.zero()))
+            x = sum((c * z**j for j, c in terms.items()), lowest)
+        return tidied(known_quotient(x, p))
+
     def _gains_in_row(self, L: Sequence[Element], N: Sequence[Element]) -> list[Element]:
-        """Where a column of the plant has no delay, the quotient is entire and rational, and so a constant."""
-        zero, n, row = self.ring.zero(), len(L), []
         p, *ready = side_by_side([self.p, *L, *N])
-        for j, column in enumerate(self.pencil.columns()):
-            if any(is_written_with(x, "z") for x in column):
-                above = sum((w * x for w, x in zip(ready, column) if x), zero if j < n else ready[j])
-                row.append(tidied(known_quotient(above, p)))
-            else:
-                row.append(tidied(polynomial_terms(L[j]).get(self.count - 1, zero)) if j < n else zero)
-        return row
+        starts = [self.ring.zero()] * len(L) + ready[len(L) :]
+        return [
+            self._over_p(sum((w * x for w, x in zip(ready, column) if x), start), p)
+            for column, start in zip(self.pencil.columns(), starts)
+        ]
 
     def gains(self, L: Matrix, N: Matrix) -> tuple[Matrix, Matrix]:
         """F and H."""

@@ -60,6 +60,11 @@ def polynomial_terms(x: Element) -> dict[int, Element]:
     return {k: x._ring.element(c) for k, c in expansion.truncated(x._raw, ONE, 0).lean().split(0).items()}
 
 
+def delayed_terms(x: Element) -> dict[int, Element]:
+    """The coefficients of x, which has no integrals, by the powers of z that it is written with."""
+    return {k: x._ring.element(c) for k, c in x._raw.split(1).items()}
+
+
 def polynomial_remainder(x: Element, f: Element) -> Element:
     """x modulo a polynomial in s, for x without integrals."""
     return x._ring.element(divide(x._raw, f._raw, 0)[1])

@@ -38,7 +38,10 @@ def values(M, point):
     return mpmath.matrix([[E(x).evaluate(point, 30) for x in row] for row in M.rows()])
 
 
-@pytest.mark.parametrize("name", CASES)
+QUICK = ("input delay", "double integrator", "copies", "double on the line", "a state downstream", "nothing to move")
+
+
+@pytest.mark.parametrize("name", [pytest.param(x, marks=() if x in QUICK else pytest.mark.slow) for x in CASES])
 def test_only_the_roots_right_of_the_line_move(name):
     A, B, decay, poles, roots = CASES[name]
     plant = D(A, B, delay=1)
@@ -66,9 +69,11 @@ def test_the_gains_are_entire(law):
     assert law.F.degree() <= 0 and law.H.degree() < 0
 
 
+@pytest.mark.slow
 def test_the_law_runs(law):
     plant = law.plant
-    assert bz.stability(plant, law).stable
+    assert bz.verify(bz.stability(plant, law).certificate()) and bz.stability(plant, law).stable
+    assert bz.delay_margin(plant, law).margin > 0 and bz.stability(plant, bz.implement(law)).stable
     assert abs(bz.simulate(plant, law, history=1, times=[0, 40], tolerance=1e-3).x[:, -1]).max() < 0.05
     found = bz.characteristic_roots(plant, law, region=(-2, 2, -3, 3)).roots
     assert len(found) == 2 and all(abs(found - complex(pole)).min() < 1e-8 for pole in law.poles)
@@ -154,3 +159,14 @@ def test_bad_arguments(options, message):
 def test_parameters_need_values():
     with pytest.raises(bz.InputError, match="give values to a"):
         bz.stabilize(D("[a]", "[z]", delay=1, parameters="a"))
+
+
+def test_the_command(tmp_path, capsys):
+    from bezout.cli import main
+
+    (path := tmp_path / "plant.json").write_text('{"A": [["1", "0"], ["z", "-3"]], "B": [["z"], ["0"]], "delay": "1"}')
+    assert main(["assign", str(path), "--decay=0.5", "--poles=-1", "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["moved"], report["poles"], report["decay"]) == ([[1, 0]], [[-1, 0]], "1/2")
+    assert report["sensitivity_peak"]["value"] == pytest.approx(2 * mpmath.e - 1)  # S(0) = 1 - 2e
+    assert main(["assign", str(path), "--decay=0", "--shortest"]) == main(["assign", str(path)]) == 2
