@@ -2,7 +2,7 @@
 
 Read it from the claims down:
 
-- algebra, feedback, reach, stability, stabilization, delays: one function for each claim
+- algebra, feedback, output, reach, stability, stabilization, delays: one function for each claim
 - winding, clusters: counts of zeros, and remainders at them
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero
