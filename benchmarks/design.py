@@ -60,7 +60,11 @@ def offset(G: list[list[str]], controller: Any, gain: str, stretch: str) -> floa
     """What is left of r - y long after steps in all set points and loads, with every gain and delay scaled."""
     scaled = [[f"{gain}*({re.sub(r'exp[(]-', f'exp(-{stretch}*', x)})" for x in row] for row in G]
     until = 40 * float(controller.memory) + 200
-    return float(abs(bz.simulate(scaled, controller, setpoint=1, disturbance=0.1, until=until, tolerance=1e-4).y[:, -1] - 1).max())
+    return float(
+        abs(
+            bz.simulate(scaled, controller, setpoint=1, disturbance=0.1, until=until, tolerance=1e-4).y[:, -1] - 1
+        ).max()
+    )
 
 
 def survey(folder: Path) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from bezout.algorithms.design.assigned import assigned
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.obstacles import require_possible
@@ -13,9 +15,14 @@ from bezout.proofs.history import recorded
 from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
+from bezout.rings.standard.numbers import QQ
+
+_LOOSEST = 10**4  # a sensitivity peak that stands for no bound
 
 
-def _peak(given: object, name: str) -> Element:
+def _peak(given: object, name: str) -> Element | None:
+    if given is None or isinstance(given, float) and given == math.inf:
+        return None
     try:
         if not isinstance(given, bool) and 0 < (value := ConstantField()(given)) < 10**100:
             return value
@@ -50,8 +57,7 @@ def output_feedback(
     >>> c.characteristic, c.M(0)
     (s^2 + 3*s + 2, [0])
     """
-    limit = _peak(sensitivity_peak, "sensitivity_peak")
-    gain = None if gain_peak is None else _peak(gain_peak, "gain_peak")
+    limit, gain = _peak(sensitivity_peak, "sensitivity_peak") or QQ(_LOOSEST), _peak(gain_peak, "gain_peak")
     process = process_of(plant)
     signals, tracked = read_signals(process.ring, track), read_outputs(process, outputs)
     if not signals.is_one():

@@ -82,6 +82,12 @@ def test_false_variants(data, failure):
     assert found.status == "false" and failure in found.failure
 
 
+def test_a_factor_must_keep_its_decay():
+    slow, fast = ([{"factor": f, "power": 1, "decay": decay} for f in ("s + 1", "s + 2")] for decay in ("1/2", 1))
+    assert bz.verify(variant(factors=slow)) and "Re s >= -1" in bz.verify(variant(factors=fast)).failure
+    assert "not negative" in bz.verify(variant(factors=[{"factor": "s - 1", "power": 1, "decay": -2}])).failure
+
+
 def test_a_stable_factor_with_delays():
     assert bz.verify(variant(Y=[[1]], factors=factors("s + 1 + z"), **PROPORTIONAL))
 

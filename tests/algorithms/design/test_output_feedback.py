@@ -75,8 +75,11 @@ def test_the_signals(track, signals):
     [
         ([["exp(-s/4)/(s - 1)"]], {}, [0]),
         ([["exp(-s)/(1000*s + 1)"]], {"sensitivity_peak": 1.3}, []),
-        ([["exp(-2*s)/(s + 1)", "exp(-s)/s"]], {"gain_peak": 1}, [0]),
-        (TALL, {"outputs": [0]}, [0]),
+        pytest.param([["exp(-2*s)/(s + 1)", "exp(-s)/s"]], {"gain_peak": 1}, [0], marks=pytest.mark.slow),
+        pytest.param(TALL, {"outputs": [0]}, [0], marks=pytest.mark.slow),
+        pytest.param([["exp(-s/5)/(s - 1 + exp(-s/5)/2)"]], {}, [0], marks=pytest.mark.slow),
+        pytest.param([["exp(-s)/(s^2 + 100*s - 10)"]], {"gain_peak": 1000}, [], marks=pytest.mark.slow),
+        pytest.param([["exp(-s)/(s + 1)"]], {"track": ["ramp", 0.5]}, [0, 0.5j], marks=pytest.mark.slow),
     ],
 )
 def test_the_search_keeps_its_peaks(G, wishes, modes):
@@ -90,6 +93,7 @@ def test_the_search_keeps_its_peaks(G, wishes, modes):
     assert bz.verify(c.certificate()) and pickle.loads(pickle.dumps(c)) == c
 
 
+@pytest.mark.slow
 def test_wood_berry_beats_the_optimized_pid():
     """That of Boyd, Hast and Åström 2016 has the errors 11.7 and 494 at these peaks."""
     c = bz.output_feedback(WOOD_BERRY, sensitivity_peak=1.4, gain_peak=0.74)
@@ -127,10 +131,22 @@ def test_an_impossible_wish_gets_its_reason(plant, wishes, message):
     assert caught.value.proved
 
 
+@pytest.mark.slow
 def test_a_search_that_fails_says_so():
     with pytest.raises(bz.NotAssignable, match="does not show.*finds one with sensitivity_peak=") as caught:
         bz.output_feedback("exp(-s)/(s - 1)")
     assert not caught.value.proved
+
+
+@pytest.mark.slow
+def test_several_outputs_with_delays_in_the_state():
+    plant = bz.DelaySystem([[0, 1], ["-1 - 3*z", "-z/2"]], [[1, 0], [0, "z"]], [[1, 0], [0, 1]], delay=1)
+    c = bz.stabilizing_controllers(plant).controller("1/(s + 1)")
+    assert loop_determinant(plant, c) == c.characteristic and bz.verify(c.certificate())
+
+
+def test_a_peak_may_be_left_unbounded():
+    assert bz.output_feedback("1/s", [-1], sensitivity_peak=None, gain_peak=np.inf) == bz.output_feedback("1/s", [-1])
 
 
 def test_a_neutral_plant():
