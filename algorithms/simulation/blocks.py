@@ -65,11 +65,14 @@ def first_order_rows(P: Matrix) -> tuple[int, Matrix]:
     so that its states are of like size.
     """
     ring, m = P.base_ring(), P.nrows()
+    assert isinstance(ring, PseudopolynomialRing)
     degrees = P[:, :m].row_degrees()
     if any(not any(row[:m]) or max(x.degree() for x in row if x) > d or d < 0 for row, d in zip(P.rows(), degrees)):
         raise InputError("the controller is not proper: a row of Y or R has a higher degree than that row of M")
     order = sum(degrees)
-    identity, chains, last = identity_matrix(ring, order + 1)[:, :order].rows(), [], []
+    identity = identity_matrix(ring, order + 1)[:, :order].rows()
+    chains: list[list[Element]] = []
+    last: list[list[Element]] = []
     for row, degree, start in zip(P.rows(), degrees, itertools.accumulate(degrees, initial=0)):
         powers = [list(terms) for terms in zip(*(by_powers(x, degree + 1) for x in row))]
         pace = ring(2) ** k if (k := _pace([terms[:m] for terms in powers])) >= 0 else ring(1) / 2**-k
@@ -145,7 +148,7 @@ def _of_law(law: object, plant: System | None) -> Block:
 def _of_taps(controller: Controller) -> Block:
     taps = controller._all_taps()
     size, m, is_filtered = taps.shape[1], controller.input_taps.shape[2], controller.cutoff is not None
-    if is_filtered:
+    if controller.cutoff is not None:
         taps[0, :, :m] -= controller.cutoff * np.eye(m)
     found = {(i, j): Operator.of_taps(controller.step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
     measured, sampling = controller._measured.shape[2], controller.step if controller.method == "sampled" else None

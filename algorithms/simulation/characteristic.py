@@ -142,11 +142,11 @@ class SampledCharacteristic(Determinant):
         self.widths = [cells.p] * loop.first_held + [1] * (loop.size - loop.first_held)
         self.size = sum(self.widths)
         self.places = [slice(end - width, end) for end, width in zip(accumulate(self.widths), self.widths)]
-        spots, terms = np.arange(self.size**2).reshape(self.size, self.size), []
+        spots, sums = np.arange(self.size**2).reshape(self.size, self.size), []
         for (i, j), blocks in cells.equations(loop).items():
             gains = np.array(list(blocks.values()))[:, : self.widths[i], : self.widths[j]].reshape(len(blocks), -1)
-            terms.append(Term(spots[self.places[i], self.places[j]].ravel(), self.step, np.array(list(blocks)), gains))
-        self._table = Table(self.size, terms)
+            sums.append(Term(spots[self.places[i], self.places[j]].ravel(), self.step, np.array(list(blocks)), gains))
+        self._table = Table(self.size, sums)
 
     def matrix(self, s: np.ndarray) -> np.ndarray:
         return np.eye(self.size, dtype=complex) - self._table(s)

@@ -214,7 +214,7 @@ class Controller:
         """By lag, the matrix on its own signals, then on those that it measures, and then on r."""
         import numpy as np
 
-        if self.output_taps is not None:
+        if self.output_taps is not None and self.reference_taps is not None:
             return np.dstack([self.state_taps, self.input_taps, self.output_taps, self.reference_taps])
         direct = np.zeros_like(self.input_taps)
         direct[0] = np.eye(direct.shape[1]) * (self.cutoff or 1)

@@ -157,7 +157,8 @@ def highest(panels: Panels, series: np.ndarray) -> tuple[float, float]:
 
 def level_points(series: np.ndarray, scales: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The panels and points at which real series vanish, or touch 0 to within their accuracy."""
-    places, points = [], []
+    places: list[int] = []
+    points: list[float] = []
     for k in np.flatnonzero(np.abs(series[:, 0]) <= np.abs(series[:, 1:]).sum(axis=1) + 10 * _ACCURACY * scales):
         roots = chebyshev.chebroots(chebyshev.chebtrim(series[k], 1e-14 * scales[k]))
         x = np.append(np.clip(roots.real[(np.abs(roots.real) < 1.01) & (np.abs(roots.imag) < 0.01)], -1, 1), [-1, 1])
