@@ -20,9 +20,10 @@ from bezout.proofs.coq.text import Refused, comment, conjunction, grouped, label
 from bezout.proofs.coq.values import Value, Z
 
 _MAX_TERMS_WITH_FRACTIONS = 12
+_LONG = re.compile("[0-9]{19,}")
 # Conversion must compute with formulas, and never open the complex numbers that they stand for.
 _STRATEGY = (
-    "Strategy expand [value sample].\n"
+    "Strategy expand [value sample long].\n"
     "Strategy 1000 [Cplus Cminus Copp Cmult Cdiv power RtoC IZR cexp rows det product blocks less negative scalar].\n"
 )
 
@@ -84,12 +85,12 @@ class Script:
             self.poles[index] = f"(factored_by {self.proportional(index)} computed)"
 
     def in_C(self, term: str) -> str:
-        return re.sub(r"\$([0-9]+)", lambda found: self.K.table[int(found[1])].name, term)
+        return re.sub(r"\$([0-9]+)", lambda found: self.K.table[int(found[1])].name, _LONG.sub(r"long \g<0>", term))
 
     def formula(self, term: str) -> str:
         """The name of a definition that holds the term as a `formula`."""
         term = re.sub(r"[$]([0-9]+)", lambda found: self.abbreviations.get(int(found[1]), found[0]), term)
-        return self._formulas.setdefault(term, f"e{len(self._formulas) + 1}")
+        return self._formulas.setdefault(_LONG.sub(r"Big \g<0>", term), f"e{len(self._formulas) + 1}")
 
     def formula_of(self, x: Value) -> str:
         return self.formula(self.term(x))

@@ -66,6 +66,7 @@ LAWS = {
     "mixed_rates": lambda: law([[0, 1, 0], [-2, -1, 1], [0, 0, "-1/3"]], [0, 0, "z^2"], "0.7"),
     "distributed_plant": lambda: law([["(1 - z)/s"]], ["z"]),
     "symbolic_delay": lambda: law([["a"]], ["z"], "h", parameters="a h"),
+    "long_numbers": lambda: law([["-0.12345678901234567890123"]], ["z"], "0.98765432109876543210987"),
     "observer": lambda: bz.observer(bz.DelaySystem([[0, 1], [-2, -1]], [0, 1], [["z", 0]], delay=1), [-1, -2]),
     "printed_law": loiseau_printed_law,
 }

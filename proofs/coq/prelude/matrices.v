@@ -1,3 +1,6 @@
+(* An integer. Coq reads long ones far faster in this form. *)
+Definition long (n : bigZ) : R := IZR (BigZ.to_Z n).
+Arguments long _%bigZ.
 (* A matrix gives the entry in row i and column j. Both count from 0. *)
 Definition matrix := nat -> nat -> C.
 Definition rows (l : list (list C)) : matrix := fun i j => nth j (nth i l []) (RtoC 0).
