@@ -24,6 +24,7 @@ from bezout.rings.domains import BezoutDomain, ElementaryDivisorDomain, Euclidea
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
+from bezout.rings.standard.localizations import CausalRationalRing, LaurentPolynomialRing, ProperStableRing
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 
 if _typing.TYPE_CHECKING:
@@ -42,6 +43,9 @@ __all__ = [
     "NumberField",
     "ParameterField",
     "ConstantField",
+    "LaurentPolynomialRing",
+    "CausalRationalRing",
+    "ProperStableRing",
     "PseudopolynomialRing",
     "Element",
     # New rings

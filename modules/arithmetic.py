@@ -247,7 +247,11 @@ class MatrixArithmetic(Derived):
         return self._adopted(other) @ self if _is_exact_matrix(other) else NotImplemented
 
     def __mul__(self, other: Foreign) -> Self:
-        return self @ other if _is_exact_matrix(other) else self.__rmul__(other)
+        if _is_exact_matrix(other):
+            return self @ other
+        if isinstance(other, Element) and other._ring is self._ring and self._ring._is_users:  # it may not commute
+            return self._like([entry * other for entry in row] for row in self._rows)._after(self, other)
+        return self.__rmul__(other)
 
     def __rmul__(self, scalar: object) -> Self:
         if _is_exact_matrix(scalar):
@@ -336,3 +340,6 @@ def product(a: MatrixArithmetic, b: MatrixArithmetic) -> Sequence[Sequence[Eleme
                     totals[j] = add(totals[j], mul(x, y))
         rows.append([ring.element(total) for total in totals])
     return rows
+
+
+product.needs = None

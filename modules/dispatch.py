@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Generic, ParamSpec, TypeVar, cast
+from typing import TYPE_CHECKING, Generic, Literal, ParamSpec, TypeVar, cast
 
 from bezout.rings.ring import Ring
 
@@ -18,6 +18,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _generic_only: ContextVar[bool] = ContextVar("generic_only", default=False)
+_is_guarded: ContextVar[bool] = ContextVar("is_guarded", default=False)
 
 
 class Algorithm(Generic[P, T]):
@@ -25,10 +26,13 @@ class Algorithm(Generic[P, T]):
 
     ``@algorithm.method(applies)`` registers a method for the rings that ``applies`` accepts. A method takes the same
     arguments and keeps the same contract, or returns None to pass. The latest registration is tried first.
+
+    ``needs`` is what a user's ring is first tested for: to be a commutative "domain", to "commute", or nothing.
     """
 
     def __init__(self, generic: Callable[P, T]) -> None:
         self.generic = generic
+        self.needs: Literal["domain", "commute"] | None = "domain"
         self._methods: list[tuple[Applies, Callable[P, T | None]]] = []
         functools.update_wrapper(self, generic)
 
@@ -40,8 +44,13 @@ class Algorithm(Generic[P, T]):
         return register
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
+        matrix = cast("MatrixArithmetic", args[0])
+        if matrix._ring._is_users and self.needs and not _is_guarded.get():
+            given = (cast("MatrixArithmetic", x) for x in args if hasattr(x, "_rows"))
+            matrix._ring._require_laws((x for M in given for row in M._rows for x in row), self.needs == "domain")
+            with _setting(_is_guarded):
+                return self(*args, **kwargs)
         if not _generic_only.get():
-            matrix = cast("MatrixArithmetic", args[0])
             for applies, function in self._methods:
                 if applies(matrix._ring) and (result := function(*args, **kwargs)) is not None:
                     return result
@@ -49,10 +58,14 @@ class Algorithm(Generic[P, T]):
 
 
 @contextmanager
-def generic_only() -> Iterator[None]:
-    """Run the generic algorithms alone, so that tests can compare them with the registered methods."""
-    token = _generic_only.set(True)
+def _setting(flag: ContextVar[bool]) -> Iterator[None]:
+    token = flag.set(True)
     try:
         yield
     finally:
-        _generic_only.reset(token)
+        flag.reset(token)
+
+
+def generic_only() -> AbstractContextManager[None]:
+    """Run the generic algorithms alone, so that tests can compare them with the registered methods."""
+    return _setting(_generic_only)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from bezout.modules.dispatch import Algorithm
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.errors import MissingAbility
 from bezout.rings.element import Element
 
 if TYPE_CHECKING:
@@ -48,6 +49,8 @@ def echelon(M: Matrix, reduced: bool = True) -> Echelon:
         rows[r], rows[best], order[r], order[best] = rows[best], rows[r], order[best], order[r]
         lead, pivot = rows[r], rows[r][j]
         ring._assume_nonzero(pivot)
+        if ring._is_users:
+            ring._guard.require_divisor(pivot)
         for i in range(0 if reduced else r, len(rows)):
             if i != r:
                 factor = rows[i][j]
@@ -77,8 +80,12 @@ def determinant(M: Matrix) -> Element:
     size, ring = M.nrows(), M._ring
     if size <= 3 or size <= 10 and ring._has_costly_zero_test:
         return _by_minors(M)
-    with unheard():
-        found = echelon(M, reduced=False)
+    try:
+        with unheard():
+            found = echelon(M, reduced=False)
+    except MissingAbility:
+        ring._require_laws(domain=False)  # zero divisors forbid elimination, and leave the determinant defined
+        return characteristic_coefficients(-M)[0]
     return found.denominator * permutation_sign(found.pivot_rows) if len(found.pivots) == size else ring.zero()
 
 
@@ -113,6 +120,9 @@ def characteristic_coefficients(M: Matrix) -> list[Element]:
             sum((toeplitz[i - j] * c for j, c in enumerate(coefficients) if j <= i), ring.zero()) for i in range(k + 2)
         ]
     return coefficients[::-1]
+
+
+determinant.needs = characteristic_coefficients.needs = "commute"
 
 
 @Algorithm

@@ -53,10 +53,12 @@ class DivisibilityMethods:
         s
         """
         a, b = self._pair(other)
-        ring = a._ring._bezout("a gcd")
+        ring, gcd = a._ring, a._ring._gcd_method()
+        if ring._is_users and a * b != b * a:
+            ring._require_laws((a, b))
         if a.is_zero() or b.is_zero():
             return (b if a.is_zero() else a).normalized()
-        return ring.element(ring.raw_gcd(a._raw, b._raw)).normalized()
+        return ring.element(gcd(a._raw, b._raw)).normalized()
 
     def lcm(self: Element, other: Any) -> Element:
         """The normalized least common multiple."""
@@ -66,6 +68,7 @@ class DivisibilityMethods:
     def _xgcd(self: Element, other: Element) -> tuple[Element, Element, Element]:
         """`xgcd` within one ring and without a history, for inner loops."""
         ring = self._ring._bezout("an extended gcd")
+        ring._require_laws()
         if other.is_zero():
             g, u, v = self or ring._zero, ring._one, ring._zero
         elif self.is_zero():

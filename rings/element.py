@@ -218,7 +218,9 @@ class Element(DivisibilityMethods, PolynomialMethods, Traced):
         >>> bz.QQ["s"]("2*s^2 - 2").xgcd(0)
         (s^2 - 1, 1/2, 0)
         """
-        return _bezout_identity(*self._pair(other))
+        a, b = self._pair(other)
+        a._ring._require_laws((a, b))
+        return _bezout_identity(a, b)
 
     def quo_rem(self, other: Any, below: int | None = None) -> tuple[Element, Element]:
         """Quotient and remainder. Over ℰ the divisor is monic, and ``below=k`` asks for a remainder of degree < k.

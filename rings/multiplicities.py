@@ -30,6 +30,8 @@ def removed(x: Element, p: Element) -> tuple[int, Element]:
 
 def valuation(x: Element, p: object) -> int | float:
     ring = x._ring
+    if p is None and ring._host and hasattr(ring, "_valuation"):
+        return ring._valuation(x._raw)
     if ring.is_field() and hasattr(ring, "_split"):
         above, below = ring._split(x._raw)
         return valuation(above, p) - valuation(below, p)
@@ -56,7 +58,7 @@ def valuation(x: Element, p: object) -> int | float:
     if ring._parameters() and is_collecting():  # that p does not divide the rest
         if hasattr(ring, "raw_quo_rem"):
             (rest % divisor)._assume_nonzero()
-        elif hasattr(ring, "raw_gcd"):
+        elif ring._has_gcd():
             rest.gcd(divisor)
     return power
 
@@ -151,6 +153,8 @@ def _root(x: Element, p: int) -> Element | None:
         if len(roots) < len(coefficients[::p]) or any(c for k, c in enumerate(coefficients) if k % p):
             return None
         return ring._graded("a root")._from_coefficients(roots)
+    if hasattr(ring, "_letters"):  # several variables
+        return None
     root = x
     for _ in range(_MAX_ORBIT):
         if (power := root**p) == x:

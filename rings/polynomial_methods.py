@@ -32,6 +32,8 @@ class PolynomialMethods:
         """
         if variable is not None:
             return self._supplied("_degree_in", "variables")(self._raw, str(variable))
+        if self._ring._host and hasattr(self._ring, "_degree"):
+            return self._ring._degree(self._raw)
         ring = self._ring._graded("this operation")
         return ring._degree_of_zero if self.is_zero() else ring.raw_degree(self._raw)
 
@@ -79,13 +81,20 @@ class PolynomialMethods:
         """
         return self._supplied("_polynomial_part", "a polynomial part")(self._raw)
 
-    def derivative(self: Element) -> Element:
-        """The derivative of a polynomial, or of a pseudopolynomial as a function of s."""
+    def derivative(self: Element, variable: Element | str | None = None) -> Element:
+        """The derivative of a polynomial, in any of its variables, or of a pseudopolynomial as a function of s."""
+        if variable is not None:
+            return self._ring.element(self._supplied("_derivative_in", "partial derivatives")(self._raw, str(variable)))
         return self._ring.element(self._supplied("_derivative", "a derivative")(self._raw))
 
-    def __call__(self: Element, point: Any) -> Any:
-        """The exact value of a polynomial, a fraction or a pseudopolynomial at a point or a square matrix."""
-        return self._supplied("_value_at", "values at points")(self._raw, point)
+    def __call__(self: Element, point: Any, *further: object) -> Any:
+        """The exact value of a polynomial, a fraction or a pseudopolynomial at a point or a square matrix.
+
+        A polynomial in several variables takes a value for each.
+        """
+        if further and not hasattr(self._ring, "variable_names"):
+            raise self._ring._lacks("several variables", "a point with several coordinates")
+        return self._supplied("_value_at", "values at points")(self._raw, (point, *further) if further else point)
 
     def numerator(self: Element) -> Element:
         """The numerator of a fraction in lowest terms, in the ring under the fraction field."""

@@ -18,7 +18,7 @@ def _trimmed(f: Coefficients) -> Coefficients:
     return f
 
 
-def _pseudo_remainder(f: Coefficients, g: Coefficients) -> Coefficients:
+def pseudo_remainder(f: Coefficients, g: Coefficients) -> Coefficients:
     """The remainder of lc(g)^(deg f - deg g + 1)·f by g."""
     for offset in reversed(range(len(f) - len(g) + 1)):
         top, f = f[-1], [g[-1] * c for c in f[:-1]]
@@ -34,7 +34,7 @@ def _by_subresultants(f: Coefficients, g: Coefficients) -> Element:
     while len(g) > 1:
         gap, sign = len(f) - len(g), sign if len(f) % 2 or len(g) % 2 else -sign
         divisor = lead * minor**gap
-        f, g, lead = g, [c._exact(divisor) for c in _pseudo_remainder(f, g)], g[-1]
+        f, g, lead = g, [c._exact(divisor) for c in pseudo_remainder(f, g)], g[-1]
         minor = (lead**gap)._exact(minor ** (gap - 1)) if gap else minor
     if not g:
         return sign.parent().zero()

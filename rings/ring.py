@@ -16,7 +16,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from bezout.proofs.errors import InputError, MissingAbility
 from bezout.rings import services
 from bezout.rings.element import Element
+from bezout.rings.guards import Guard
 from bezout.rings.locks import LOCK
+from bezout.rings.naming import by_names
 
 if TYPE_CHECKING:
     from bezout.rings.domains import BezoutDomain, EuclideanDomain, Field, Polynomials, RingWithDegree
@@ -37,6 +39,8 @@ class _Unique(abc.ABCMeta):
         if missing:
             raise MissingAbility(f"{cls.__name__} must define {missing}", missing)
         ring = super().__call__(*args, **kwargs)
+        if not isinstance(ring, cls):  # the class had another one make the ring
+            return ring
         ring._arguments = (args, kwargs)
         try:
             with LOCK:
@@ -64,6 +68,8 @@ class Ring(metaclass=_Unique):
     _has_costly_zero_test: ClassVar[bool] = False  # then elimination, which must find its pivots, is best avoided
     _element_class: ClassVar[type[Element]] = Element
     _arguments: tuple[tuple[Any, ...], dict[str, Any]]
+    _host: Ring | None = None  # a ring that holds this one, and through which it coerces
+    _converts_by_names: ClassVar[bool] = False
 
     # What a ring supplies
 
@@ -132,6 +138,13 @@ class Ring(metaclass=_Unique):
         """The elements that text may call by name."""
         return {}
 
+    def raw_coercion(self, source: Ring) -> Callable[[Element], Raw] | None:
+        """The natural map from another ring, as a function from its elements to raw values. Optional.
+
+        Mixed arithmetic and ``==`` then bring those elements here. The integers need no such map.
+        """
+        return None
+
     # What every ring offers
 
     def __call__(self, value: Any = 0) -> Element:
@@ -170,8 +183,8 @@ class Ring(metaclass=_Unique):
     def is_field(self) -> bool:
         return False
 
-    def __getitem__(self, variable: str) -> Polynomials:
-        """The ring of polynomials in one variable."""
+    def __getitem__(self, variable: str | tuple[str, ...]) -> Polynomials:
+        """The ring of polynomials in one variable, or in several, as in ``QQ["s", "z"]``."""
         return services.polynomial_ring(self, variable)
 
     __iter__ = None
@@ -205,6 +218,12 @@ class Ring(metaclass=_Unique):
     def _bezout(self, purpose: str) -> BezoutDomain:
         raise self._lacks("an extended gcd (a Bézout domain)", purpose)
 
+    def _has_gcd(self) -> bool:
+        return hasattr(self, "raw_gcd")
+
+    def _gcd_method(self) -> Callable[[Raw, Raw], Raw]:
+        return self._bezout("a gcd").raw_gcd
+
     def _euclidean(self, purpose: str) -> EuclideanDomain:
         raise self._lacks("division with remainder (a Euclidean domain)", purpose)
 
@@ -227,10 +246,26 @@ class Ring(metaclass=_Unique):
 
     @cached_property
     def _fraction_field(self) -> Field:
+        self._require_laws()
         return services.fraction_field(self)
+
+    @cached_property
+    def _is_users(self) -> bool:
+        """Whether the ring rests on a user's code, so that its laws are not taken on trust."""
+        return not type(self).__module__.startswith("bezout.")
+
+    @cached_property
+    def _guard(self) -> Guard:
+        return Guard(self)
+
+    def _require_laws(self, elements: Iterable[Element] = (), domain: bool = True) -> None:
+        if self._is_users:
+            self._guard.require(elements, domain)
 
     def _quotient(self, a: Raw, b: Raw) -> Raw:
         """a/b when a theorem says that b divides a. A ring may skip its test of membership."""
+        if self._is_users:
+            self._guard.require_divisor(b)
         quotient = self.raw_divide(a, b)
         if quotient is None:
             raise InputError(f"{self.raw_str(b)} does not divide {self.raw_str(a)} in {self}")
@@ -308,6 +343,8 @@ class Ring(metaclass=_Unique):
 
     def _embedding(self, source: Ring) -> RawMap | None:
         """The natural map from another ring into this one."""
+        if (given := self.raw_coercion(source)) is not None:
+            return lambda a: given(source.element(a))
         return (lambda a: self.raw_from_int(int(a))) if source._is_integers else None
 
     def _enlargements(self, other: Ring) -> Iterable[Ring]:
@@ -317,6 +354,13 @@ class Ring(metaclass=_Unique):
     def _retract(self, a: Raw) -> Element | None:
         """a as an element of the ring that this one is built on, if it is one."""
         return None
+
+    def _to_host(self, a: Raw) -> Raw:
+        return a
+
+    def _relations(self) -> Iterable[str]:
+        """Texts that stand for zero here, and so must wherever elements go by their names."""
+        return [str(self._guard.characteristic)] if self._is_users else []
 
     def _parameters(self) -> tuple[str, ...]:
         return ()
@@ -338,8 +382,12 @@ class Ring(metaclass=_Unique):
         except KeyError:
             if len(self._embeddings) > _MAX_EMBEDDINGS:  # or QQ would keep alive every ring that it has met
                 self._embeddings = {self: lambda a: a}
-            found = self._embeddings[source] = self._embedding(source)
+            found = self._embeddings[source] = self._embedding(source) or self._through_host(source)
             return found
+
+    def _through_host(self, source: Ring) -> RawMap | None:
+        onward = source._host and self._map_from(source._host)
+        return None if onward is None else lambda a: onward(source._to_host(a))
 
     def _convert(self, value: Element) -> Element:
         source = value._ring
@@ -350,8 +398,13 @@ class Ring(metaclass=_Unique):
         if raw is not None or (raw := self._convert_by_value(value)) is not None:
             return self.element(raw)
         smaller = source._retract(value._raw)
-        if smaller is not None:
+        is_named = any(ring._is_users or ring._converts_by_names for ring in (self, source))
+        if smaller is not None and (not is_named or smaller in self):
             return self(smaller)
+        reading = self._reading_ring()
+        was_read = source is reading or source is vars(reading).get("_fraction_field")
+        if is_named and not was_read and (named := by_names(value, self)) is not None:
+            return named
         raise InputError(f"{value} is not in {self}")
 
     def _convert_by_value(self, value: Element) -> Raw | None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from bezout.rings.ring import Ring
 
 # Rings from rings
-polynomial_ring: Service[[Ring, str], Polynomials] = Service()
+polynomial_ring: Service[[Ring, str | tuple[str, ...]], Polynomials] = Service()
 fraction_field: Service[[Ring], Field] = Service()
 
 # Powers that may be too large for memory: of an element, and of anything made of elements

@@ -13,13 +13,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from bezout.algorithms.delay_free.stability import has_stable_roots
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import evident_factors, is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals, ring_of, tidied
 from bezout.rings.ring import Ring
+from bezout.rings.routh import has_stable_roots
 from bezout.rings.words import known_quotient
 
 Factors = Counter[Element]  # monic elements of ℰ, with their exponents

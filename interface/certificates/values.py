@@ -23,11 +23,26 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.valued import from_formula
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.ring import Ring
+from bezout.rings.standard.finite_fields import FiniteField, finite_field
 from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.hosted import Hosted
+from bezout.rings.standard.localizations import (
+    CausalRationalRing,
+    LaurentPolynomialRing,
+    LocalFractions,
+    Localization,
+    ProperStableRing,
+)
+from bezout.rings.standard.multivariate import MultivariateRing
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 from bezout.rings.standard.polynomials import PolynomialRing
 
 _PRIME_FIELD = re.compile(r"GF\(([0-9]+)\)")
+_LOCALIZATIONS: dict[str, type[Localization]] = {
+    "Laurent": LaurentPolynomialRing,
+    "causal": CausalRationalRing,
+    "proper stable": ProperStableRing,
+}
 _KEYS = {
     "E": "delay parameters",
     "constants": "parameters",
@@ -35,6 +50,9 @@ _KEYS = {
     "number field": "generator polynomial root",
     "polynomials": "variable over",
     "fractions": "of",
+    "finite field": "over generator polynomial",
+    "multivariate": "variables over",
+    **dict.fromkeys(_LOCALIZATIONS, "variable over"),
 }
 
 
@@ -51,7 +69,16 @@ def _ring_data(ring: Ring, write: Encoder) -> Json:
         return {"kind": "number field", "generator": ring._name, "polynomial": polynomial, "root": root}
     if isinstance(ring, PolynomialRing):
         return {"kind": "polynomials", "variable": ring.variable_name(), "over": _ring_data(ring.base_ring(), write)}
-    if isinstance(ring, FractionField | TransferField):
+    if isinstance(ring, FiniteField):
+        modulus, over = _element_data(ring.modulus(), write), _ring_data(ring._prime_field, write)
+        return {"kind": "finite field", "over": over, "generator": ring._name, "polynomial": modulus}
+    if isinstance(ring, MultivariateRing):
+        names = list(ring.variable_names())
+        return {"kind": "multivariate", "variables": names, "over": _ring_data(ring.base_ring(), write)}
+    for kind, cls in _LOCALIZATIONS.items():
+        if isinstance(ring, Localization) and type(ring) is cls:
+            return {"kind": kind, "variable": ring.variable_name(), "over": _ring_data(ring.base_ring(), write)}
+    if isinstance(ring, FractionField | TransferField | LocalFractions):
         return {"kind": "fractions", "of": _ring_data(ring.ring(), write)}
     raise InputError(f"there is no file format for values in {ring}")
 
@@ -69,6 +96,15 @@ def _ring(data: Json, read: Decoder) -> Ring:
         return _ring(data["of"], read).fraction_field()
     if kind == "polynomials":
         return _ring(data["over"], read)[_text(data["variable"])]
+    if kind == "multivariate":
+        return _ring(data["over"], read)[tuple(map(_text, document.listed(data["variables"], "variables")))]
+    if kind in _LOCALIZATIONS:
+        return _LOCALIZATIONS[kind](_ring(data["over"], read), _text(data["variable"]))
+    if kind == "finite field":
+        if not isinstance(prime_field := _ring(data["over"], read), GF):
+            raise BadFile(f"a finite field lies over GF(p), not over {prime_field}")
+        modulus = _coefficients(data["polynomial"], prime_field, read, "polynomial")
+        return finite_field(prime_field, max(2, len(modulus) - 1), _text(data["generator"]), modulus)
     if kind == "number field":
         root = read.constant(data["root"], "the root")
         field = NumberField(_coefficients(data["polynomial"], QQ, read, "polynomial"), _text(data["generator"]), root)
@@ -89,6 +125,10 @@ def _text(name: Json) -> str:
 
 def _element_data(x: Element, write: Encoder) -> Json:
     ring = x.parent()
+    if isinstance(ring, Hosted):
+        return _element_data(ring._host(x), write)
+    if isinstance(ring, FiniteField):
+        return list(map(str, ring._state(x._raw)))
     if isinstance(ring, NumberField):
         return list(map(str, x._raw.coeffs()))
     if isinstance(ring, PolynomialRing):
@@ -105,6 +145,10 @@ def _coefficients(data: Json, ring: Ring, read: Decoder, place: str) -> list[Ele
 
 
 def _element(data: Json, ring: Ring, read: Decoder, place: str) -> Element:
+    if isinstance(ring, Hosted):
+        return ring(_element(data, ring._host, read, place))
+    if isinstance(ring, FiniteField):
+        return ring(_element(data, ring._polynomials, read, place))
     if isinstance(ring, NumberField):
         return ring(QQ["x"](_coefficients(data, QQ, read, place))(ring.gen()))
     if isinstance(ring, PolynomialRing):

@@ -12,7 +12,6 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.families import how_many
 from bezout.algorithms.delay_free.invariant import invariant_zeros, largest_invariant
-from bezout.algorithms.delay_free.stability import has_stable_roots
 from bezout.algorithms.systems.adapters import feedthrough
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.algorithms.systems.poles import exact_modes
@@ -22,6 +21,7 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.decide import approximate, bits_for, to_mpmath
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.valued import formula_of, number_of
+from bezout.rings.routh import has_stable_roots
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.text.kernel_forms import Text
 

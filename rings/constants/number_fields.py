@@ -113,6 +113,9 @@ class NumberField(NativeArithmetic, FormulaValued, Field):
     def _apply(self, function: str, argument: Element) -> Element:
         return self(ConstantField()._apply(function, argument))
 
+    def _relations(self) -> Iterable[str]:
+        return [self.raw_str(self._polynomial)]
+
     def _embedding(self, source: Ring) -> RawMap | None:
         return from_rationals(self, source)
 

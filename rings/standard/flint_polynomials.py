@@ -1,4 +1,4 @@
-"""Polynomial rings whose arithmetic is FLINT's: over QQ, over GF(p), and gcds over fields of formulas."""
+"""Polynomial rings whose arithmetic is FLINT's: over QQ, over finite fields, and gcds over fields of formulas."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq_poly, fmpz_mod_poly_ctx, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, fq_default_poly_ctx, nmod_poly
 
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
@@ -15,6 +15,9 @@ from bezout.rings.formulas.formula import Formula, S
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import checked_name
 from bezout.rings.ring import Raw, Ring
+from bezout.rings.standard.factorial import has_flint_polynomials
+from bezout.rings.standard.finite_fields import FiniteField
+from bezout.rings.standard.multivariate import FlintMultivariate, MultivariateRing
 from bezout.rings.standard.numbers import GF, QQ, NativeArithmetic
 from bezout.rings.standard.polynomials import PolynomialRing, PolynomialsOverField
 
@@ -65,15 +68,30 @@ class FlintPolynomials(NativeArithmetic, PolynomialsOverField):
             return self._base.element(a(self._base(point)._raw))
         return super()._value_at(a, point)
 
-    def _resultant(self, a: Raw, b: Raw) -> Element:
-        """Modulo p, FLINT answers 0 for any polynomial and itself, a constant included."""
-        return self._base._one if len(a) == len(b) == 1 else self._base.element(a.resultant(b))
-
     def _squarefree_parts(self, a: Raw) -> list[tuple[Raw, int]] | None:
         return list(a.factor_squarefree()[1])
 
 
-class RationalPolynomials(FlintPolynomials):
+class ExtensionPolynomials(FlintPolynomials):
+    """GF(q)[s]. Raw values are `fq_default_poly`."""
+
+    _base: FiniteField
+
+    @cached_property
+    def _context(self) -> Any:
+        return fq_default_poly_ctx(self._base._context)
+
+    def _make(self, coefficients: Sequence[Raw]) -> Raw:
+        return self._context(list(coefficients))
+
+
+class PrimeFieldPolynomials(FlintPolynomials):
+    def _resultant(self, a: Raw, b: Raw) -> Element:
+        """Modulo p, FLINT answers 0 for any polynomial and itself, a constant included."""
+        return self._base._one if len(a) == len(b) == 1 else self._base.element(a.resultant(b))
+
+
+class RationalPolynomials(PrimeFieldPolynomials):
     """QQ[s]. Raw values are `fmpq_poly`."""
 
     def _make(self, coefficients: Sequence[Raw]) -> Raw:
@@ -91,7 +109,7 @@ class RationalPolynomials(FlintPolynomials):
         return super()._from_formula(formula) if direct is None else direct
 
 
-class ModularPolynomials(FlintPolynomials):
+class ModularPolynomials(PrimeFieldPolynomials):
     """GF(p)[s]. Raw values are `nmod_poly`, or `fmpz_mod_poly` when p exceeds a machine word."""
 
     _base: GF
@@ -144,20 +162,32 @@ def _ring_class(base: Ring) -> type[PolynomialRing]:
         return RationalPolynomials
     if isinstance(base, GF):
         return ModularPolynomials
+    if isinstance(base, FiniteField):
+        return ExtensionPolynomials
     if not base.is_field():
         return PolynomialRing
     return FormulaPolynomials if holds_formulas(base) and not {"s", "z"} & set(base.names()) else PolynomialsOverField
 
 
-def polynomial_ring(base: Ring, variable: str) -> PolynomialRing:
+def _free_name(base: Ring, variable: object) -> str:
+    name, taken = checked_name(variable), base._reading_ring().names()
+    if name in taken:
+        free = next(x for k in itertools.count() if (x := f"x{k or ''}") not in taken)
+        raise InputError(
+            f"the name {name} is already in use in {base}: give the new variable another, as in R['{free}'] "
+            f"or M.charpoly('{free}')"
+        )
+    return name
+
+
+def polynomial_ring(base: Ring, variable: str | tuple[str, ...]) -> Ring:
     cache = base.__dict__.setdefault("_polynomial_rings", {})
-    if not isinstance(variable, str) or variable not in cache:
-        name = checked_name(variable)
-        if name in base.names():
-            free = next(x for k in itertools.count() if (x := f"x{k or ''}") not in base.names())
-            raise InputError(
-                f"the name {name} is already in use in {base}: give the new variable another, as in R['{free}'] "
-                f"or M.charpoly('{free}')"
-            )
-        cache[variable] = _ring_class(base)(base, name)
-    return cache[variable]
+    if isinstance(variable, str) and variable in cache:
+        return cache[variable]
+    listed = variable.split(",") if isinstance(variable, str) else variable
+    names = tuple(_free_name(base, x) for x in (listed if isinstance(listed, tuple | list) and listed else [listed]))
+    if len(set(names)) < len(names):
+        raise InputError(f"the variables {', '.join(names)} must all differ")
+    if len(names) > 1:
+        return (FlintMultivariate if has_flint_polynomials(base) else MultivariateRing)(base, names)
+    return cache.setdefault(variable if isinstance(variable, str) else names[0], _ring_class(base)(base, names[0]))

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
 from functools import cached_property
 from random import Random
 from typing import Any
 
 from bezout.proofs.assumptions import unheard
 from bezout.rings import printing
-from bezout.rings.domains import BezoutDomain, Field
+from bezout.rings.domains import Field
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import formula_hash
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.valued import FormulaValued, formula_to_hash, from_formula, to_formula
 from bezout.rings.ring import Raw, RawMap, Ring, _common_ring
+from bezout.rings.standard.factorial import Tower
 from bezout.rings.standard.polynomials import PolynomialsOverField
 
 
@@ -63,8 +65,9 @@ class FractionField(FormulaValued, Field):
                     a, b = inner._cancelled(a, b)
             else:
                 a, b = inner._cancelled(a, b)
-        elif isinstance(inner, BezoutDomain):
-            g = inner.raw_gcd(a, b)
+        elif inner._has_gcd():
+            with unheard() if self._parameters() else nullcontext():
+                g = inner._gcd_method()(a, b)
             a, b = inner._quotient(a, g), inner._quotient(b, g)
         elif (quotient := inner.raw_divide(a, b)) is not None:
             return quotient, inner._one._raw
@@ -103,7 +106,7 @@ class FractionField(FormulaValued, Field):
         formula = self._formula_to_hash(a)
         if formula is not None:
             return formula_hash(formula)
-        is_canonical = isinstance(inner, BezoutDomain) and type(inner).raw_unit is not Ring.raw_unit
+        is_canonical = inner._has_gcd() and type(inner).raw_unit is not Ring.raw_unit
         return hash(tuple(map(inner.raw_hash, a))) if is_canonical else 1
 
     def raw_str(self, a: Raw) -> str:
@@ -126,7 +129,9 @@ class FractionField(FormulaValued, Field):
         return tuple(map(self._inner._state, a))
 
     def _restore(self, state: Any) -> Raw:
-        return tuple(map(self._inner._restore, state))
+        """Older pickles of fractions of ℤ[s] and K[z][s] are not in lowest terms."""
+        a, b = map(self._inner._restore, state)
+        return self._make(a, b) if isinstance(self._inner, Tower) and not hasattr(self._inner, "raw_gcd") else (a, b)
 
     def _split(self, a: Raw) -> tuple[Element, Element]:
         return self._inner.element(a[0]), self._inner.element(a[1])
@@ -157,12 +162,19 @@ class FractionField(FormulaValued, Field):
     def _is_modular(self) -> bool:
         return self._inner._is_modular()
 
+    def _relations(self) -> Iterable[str]:
+        return self._inner._relations()
+
+    @cached_property
+    def _is_users(self) -> bool:
+        return self._inner._is_users
+
     def _embedding(self, source: Any) -> RawMap | None:
         inner = self._inner
         whole = inner._map_from(source)
         if whole is not None:
             return lambda a: (whole(a), inner._one._raw)
-        if source.is_field() and hasattr(source, "_split"):
+        if source.is_field() and hasattr(source, "_split") and source._host is None:
             part = inner._map_from(source._one.numerator()._ring)
             if part is not None and self._is_modular() == source._is_modular():
                 return lambda a: self._make(*(part(x._raw) for x in source._split(a)))
@@ -173,6 +185,7 @@ class FractionField(FormulaValued, Field):
         return [] if ring is None else [ring.fraction_field()]
 
     def _convert_by_structure(self, value: Element) -> Raw | None:
+        value = value._ring._host(value) if value._ring._host else value
         numerator, denominator = value.numerator(), value.denominator()
         if numerator in self._inner and denominator in self._inner:
             return self._make(self._inner(numerator)._raw, self._inner(denominator)._nonzero())

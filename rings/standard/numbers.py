@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from random import Random
 from typing import Any
 
@@ -18,6 +18,7 @@ from bezout.rings.formulas.decide import as_rational
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.valued import FormulaValued
 from bezout.rings.ring import Raw, RawMap, Ring
+from bezout.rings.standard.finite_fields import finite_field
 
 
 class NativeArithmetic(Ring):
@@ -123,25 +124,32 @@ class RationalField(NativeArithmetic, FormulaValued, Field):
         return as_rational(formula)
 
 
-def _advice_on_prime_powers(q: Any) -> str:
-    if not hasattr(q, "__index__") or q < 4 or not fmpz(int(q)).is_perfect_power():
-        return ""
-    if q >= 2**64 or len(fmpz(int(q)).factor()) > 1:
-        return ""
-    return f": for the field of {q} elements, wrap SageMath's, as in SageRing(sage.all.GF({q}, 'a'))"
+def _prime_power(q: Any) -> tuple[int, int]:
+    if not isinstance(q, bool) and hasattr(q, "__index__") and q >= 2:
+        order = fmpz(int(q))
+        for degree in range(order.bit_length(), 0, -1) if order.is_perfect_power() else [1]:
+            if (p := order.root(degree)) ** degree == order and p.is_prime():
+                return int(p), degree
+    raise InputError(f"GF(p) needs a prime or a power of one, and {shown(q)} is not one")
 
 
 class GF(NativeArithmetic, Field):
-    """The field of integers modulo a prime.
+    """The finite field of p elements, where p is a prime or a power of one.
+
+    For a power, ``name`` is that of the generator, and ``modulus`` its minimal polynomial: Conway's by default.
 
     >>> import bezout as bz
-    >>> bz.GF(7)("1/2")
-    4
+    >>> bz.GF(7)("1/2"), bz.GF(9, "a")("a^2"), bz.GF(9, "i", "i^2 + 1")("1/i")
+    (4, a + 1, 2*i)
     """
 
-    def __init__(self, p: int) -> None:
-        if isinstance(p, bool) or not hasattr(p, "__index__") or p < 2 or not fmpz(int(p)).is_prime():
-            raise InputError(f"GF(p) needs a prime, and {shown(p)} is not one{_advice_on_prime_powers(p)}")
+    def __new__(cls, p: int, name: str = "a", modulus: object = None) -> Any:
+        prime, degree = _prime_power(p)
+        if degree == 1 and modulus is not None:
+            raise InputError(f"GF({prime}) is a prime field, and takes no modulus")
+        return object.__new__(cls) if degree == 1 else finite_field(GF(prime), degree, name, modulus)
+
+    def __init__(self, p: int, name: str = "a", modulus: object = None) -> None:
         self._modulus = int(p)
         self._context = fmpz_mod_ctx(self._modulus) if p >= 2**63 else None
 
@@ -152,6 +160,10 @@ class GF(NativeArithmetic, Field):
         return f"GF({self._modulus})"
 
     def characteristic(self) -> int:
+        return self._modulus
+
+    def order(self) -> int:
+        """The number of elements."""
         return self._modulus
 
     def raw_from_int(self, n: int) -> Any:
@@ -174,6 +186,9 @@ class GF(NativeArithmetic, Field):
 
     def _is_modular(self) -> bool:
         return True
+
+    def _relations(self) -> Iterable[str]:
+        return [str(fmpz(self._modulus))]
 
     def _integer(self, a: Any) -> int:
         return int(a)

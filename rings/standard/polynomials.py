@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from random import Random
@@ -19,9 +20,12 @@ from bezout.rings.formulas.symbols import Parameter
 from bezout.rings.formulas.valued import FormulaValued, formula_to_hash, from_formula, to_formula
 from bezout.rings.limits import check_memory
 from bezout.rings.ring import Raw, RawMap, Ring, _common_ring
+from bezout.rings.standard.factorial import Monomials, Tower
+
+_HASH_MODULUS = sys.hash_info.modulus
 
 
-class PolynomialRing(FormulaValued, Polynomials):
+class PolynomialRing(FormulaValued, Tower, Polynomials):
     """Polynomials over an integral domain, made by ``base["s"]``. A list converts as coefficients, constant first.
 
     >>> import bezout as bz
@@ -34,6 +38,8 @@ class PolynomialRing(FormulaValued, Polynomials):
 
     def __init__(self, base: Ring, variable: str) -> None:
         self._base, self._variable = base, variable
+        self._letters = (variable, *base._letters) if isinstance(base, Tower) else (variable,)
+        self._scalars = base._scalars if isinstance(base, Tower) else base
 
     def __repr__(self) -> str:
         return f"{self._base}[{self._variable}]"
@@ -92,7 +98,7 @@ class PolynomialRing(FormulaValued, Polynomials):
         product = [base._zero._raw] * (len(a) + len(b) - 1)
         for (i, x), (j, y) in itertools.product(self._terms(a), self._terms(b)):
             product[i + j] = base.raw_add(product[i + j], base.raw_mul(x, y))
-        return tuple(product)
+        return self._make(product) if self._is_users else tuple(product)  # a user's ring may have zero divisors
 
     def _long_division(self, a: Raw, b: Raw) -> tuple[Raw, Raw] | None:
         base, degree = self._base, len(b) - 1
@@ -118,8 +124,10 @@ class PolynomialRing(FormulaValued, Polynomials):
         formula = self._formula_to_hash(a)
         if formula is not None:
             return formula_hash(formula)
-        hashes = tuple(map(self._base.raw_hash, self._list(a)))
-        return hash(hashes) if len(hashes) > 1 else hashes[0] if hashes else 0
+        if len(a) <= 1:
+            return self._base.raw_hash(a[0]) if len(a) else 0
+        point = hash(self._variable)  # a value at a point does not depend on how the variables are nested
+        return sum(self._base.raw_hash(c) * pow(point, k, _HASH_MODULUS) for k, c in self._terms(a)) % _HASH_MODULUS
 
     def raw_str(self, a: Raw) -> str:
         return printing.signed_sum(
@@ -203,10 +211,35 @@ class PolynomialRing(FormulaValued, Polynomials):
     def _coefficients_in(self, a: Raw, variable: str) -> list[Element]:
         return [self._coefficient_in(a, power, variable) for power in range(self._degree_in(a, variable) + 1)]
 
+    def _derivative_in(self, a: Raw, variable: str) -> Raw:
+        if variable == self._variable:
+            return self._derivative(a)
+        self._without(variable)
+        return self([c.derivative(variable) for c in self._coefficient_elements(a)])._raw
+
+    def _monomials(self, a: Raw) -> Monomials:
+        base = self._base
+        if not isinstance(base, Tower):
+            return {(k,): c for k, c in self._terms(a)}
+        return {(k, *powers): c for k, inner in self._terms(a) for powers, c in base._monomials(inner).items()}
+
+    def _from_monomials(self, terms: Monomials) -> Raw:
+        base, groups = self._base, dict[int, dict[tuple[int, ...], Raw]]()
+        for powers, c in terms.items():
+            groups.setdefault(powers[0], {})[powers[1:]] = c
+        coefficients = [base._zero._raw] * (max(groups, default=-1) + 1)
+        for k, group in groups.items():
+            coefficients[k] = base._from_monomials(group) if isinstance(base, Tower) else group[()]
+        return self._make(coefficients)
+
     def _polynomial_part(self, a: Raw) -> Element:
         return self.element(a)
 
     # Reading and coercion
+
+    def _reading_ring(self) -> Ring:
+        base = self._base._reading_ring()
+        return self if base is self._base or self._scalars._host is None else base[self._variable]
 
     def _from_rational(self, value: Any) -> Element:
         constant = self._base._from_rational(value)
@@ -226,6 +259,13 @@ class PolynomialRing(FormulaValued, Polynomials):
     def _is_modular(self) -> bool:
         return self._base._is_modular()
 
+    def _relations(self) -> Iterable[str]:
+        return self._base._relations()
+
+    @cached_property
+    def _is_users(self) -> bool:
+        return self._base._is_users
+
     def _is_like(self, other: Ring) -> bool:
         return isinstance(other, PolynomialRing) and other._variable == self._variable
 
@@ -233,11 +273,15 @@ class PolynomialRing(FormulaValued, Polynomials):
         if self._is_like(source):
             inner = self._base._map_from(source._base)
             return inner and (lambda a: self._make([inner(c) for c in source._list(a)]))
+        if self._variable in getattr(source, "_variables", ())[1:] and isinstance(source, Tower):
+            turned = source._led_by(self._variable)  # type: ignore[attr-defined]
+            turn, onward = turned._map_from(source), self._map_from(turned)
+            return onward and (lambda a: onward(turn(a)))
         constant = self._base._map_from(source)
         return constant and (lambda a: self._make([constant(a)]))
 
     def _enlargements(self, other: Any) -> Iterable[Ring]:
-        if self._is_like(other) or self._variable not in other.names():
+        if self._is_like(other) or self._variable not in other._reading_ring().names():
             base = _common_ring(self._base, other._base if self._is_like(other) else other)
             if base is not None and not (isinstance(other, PolynomialRing) and not self._is_like(other)):
                 yield base[self._variable]
@@ -245,7 +289,7 @@ class PolynomialRing(FormulaValued, Polynomials):
     def _convert_by_structure(self, value: Element) -> Raw | None:
         if self._is_like(value._ring):
             return self(value.coefficients())._raw
-        if self._variable not in value._ring.names() and value in self._base:
+        if self._variable not in value._ring._reading_ring().names() and value in self._base:
             return self([value])._raw
         return super()._convert_by_structure(value)
 

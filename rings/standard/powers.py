@@ -12,7 +12,18 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_mod, fmpz_mod_poly, nmod, nmod_poly
+from flint import (
+    fmpq,
+    fmpq_mpoly,
+    fmpq_poly,
+    fmpz,
+    fmpz_mod,
+    fmpz_mod_poly,
+    fq_default,
+    fq_default_poly,
+    nmod,
+    nmod_poly,
+)
 
 from bezout.rings.element import Element
 from bezout.rings.formulas.formula import Formula
@@ -46,6 +57,12 @@ def _bytes(raw: Raw) -> int:
         return _WORD
     if isinstance(raw, nmod_poly | fmpz_mod_poly):
         return len(raw) * _bytes(fmpz(raw.modulus()))
+    if isinstance(raw, fq_default):
+        return _WORD * len(raw.to_list())
+    if isinstance(raw, fq_default_poly):
+        return len(raw) * _bytes(raw.leading_coefficient())
+    if type(raw).__name__.endswith("_mpoly") and hasattr(raw, "coeffs"):
+        return sum(_WORD + _bytes(c) for c in raw.coeffs())
     if isinstance(raw, Formula):
         return sum(_WORD + c.height_bits() // 8 for part in (raw.num, raw.den) for c in part.coeffs())
     if isinstance(raw, tuple | list):

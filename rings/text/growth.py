@@ -63,6 +63,8 @@ def _order(variable: Any) -> int:
 
 def _sizes(ring: Any, raw: Any) -> tuple[Size, Size]:
     """Of the numerator and the denominator."""
+    if ring._host is not None:
+        return _sizes(ring._host, ring._to_host(raw))
     if isinstance(raw, fmpz | fmpq):
         return Size(1, _height([fmpq(raw)]), {}), _ONE
     if isinstance(raw, Formula):
@@ -121,6 +123,7 @@ def _check(size: Size, ring: Ring | None = None, written: int = 0) -> None:
 def _check_work(a: Size, b: Size, ring: Any) -> None:
     """For polynomials that are lists in Python, and multiply term by term."""
     ring = getattr(ring, "_inner", ring)
+    ring = ring._host if ring._host and isinstance(ring._one._raw, tuple) else ring
     if not isinstance(ring._one._raw, tuple) or not hasattr(ring, "_variable"):
         return
     inner = sum(

@@ -81,8 +81,8 @@ def test_long_numbers_are_written_in_full():
 def test_messages_say_what_to_do():
     with pytest.raises(bz.InputError, match=r"charpoly\('x'\)"):
         bz.matrix(R, ["s"]).charpoly()
-    with pytest.raises(bz.InputError, match="SageRing"):
-        bz.GF(9)
+    with pytest.raises(bz.InputError, match="a power of one"):
+        bz.GF(12)
 
 
 @posix

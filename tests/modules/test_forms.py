@@ -6,6 +6,7 @@ import pytest
 from forms import (
     BezoutIntegers,
     E,
+    GaussianIntegers,
     KaplanskyIntegers,
     assert_equivalent,
     awkward_matrices,
@@ -146,7 +147,7 @@ def test_results_pickle_print_and_have_a_history():
         (bz.QQ, "minimal_basis", "a degree"),
         (E, "popov_form", "remainder of lower degree"),
         (E, "minimal_basis", "remainder of lower degree"),
-        (bz.ZZ["s"], "elementary_divisors", "factorization"),
+        (GaussianIntegers(), "elementary_divisors", "factorization"),
     ],
     ids=str,
 )

@@ -101,7 +101,7 @@ def test_decimals_are_exact():
 
 def test_a_missing_ability_is_named():
     with pytest.raises(bz.MissingAbility, match="Bézout domain"):
-        bz.ZZ["s"]("s").gcd(2)
+        bz.ZZ["s"]("s").xgcd(2)
     with pytest.raises(bz.MissingAbility, match="a degree"):
         bz.ZZ(3).degree()
 
