@@ -106,6 +106,12 @@ def stamped(value: Any, step: Step, name: str) -> Any:
     return value._with_origin(tuple.__new__(Origin, (step, name))) if hasattr(value, "_with_origin") else value
 
 
+def standing_for(given: object, value: T) -> T:
+    """Another spelling of a given object, with its history."""
+    origin = origin_of(given)
+    return value._with_origin(origin) if origin and hasattr(value, "_with_origin") else value
+
+
 def recorded(operation: str, theorem: str = "", restates: bool = False) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Record the calls of a function as steps: its arguments, its outputs, its assumptions and its inner steps.
 

@@ -21,6 +21,7 @@ from bezout.modules.construction import table
 from bezout.modules.matrix import Matrix
 from bezout.modules.services import state_matrices
 from bezout.proofs.errors import InputError
+from bezout.proofs.history import standing_for
 from bezout.rings.foreign import is_model
 
 System = DelaySystem | StateSpace | HigherOrderSystem
@@ -102,7 +103,9 @@ def as_delay_system(value: object) -> DelaySystem:
     if isinstance(system, DelaySystem):
         return system
     A, B, C, D = system.A, system.B, system.C, system.D
-    return DelaySystem(A, B, C, 1, D=D, parameters=system.parameters, description=system.description)
+    return standing_for(
+        system, DelaySystem(A, B, C, 1, D=D, parameters=system.parameters, description=system.description)
+    )
 
 
 def with_point_delays(value: object, purpose: str = "this") -> DelaySystem | StateSpace:

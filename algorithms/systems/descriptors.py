@@ -15,6 +15,7 @@ from bezout.algorithms.systems.plants import (
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
+from bezout.proofs.history import recorded
 
 
 class Descriptor(NamedTuple):
@@ -80,6 +81,7 @@ def require_state_equations(model: HigherOrderSystem) -> None:
         raise _why_no_states(model)
 
 
+@recorded("first-order form", "the state of the lower derivatives, and the equations solved for the highest")
 def companion(model: HigherOrderSystem) -> DelaySystem | StateSpace:
     """The `descriptor`, solved for x'."""
     require_state_equations(model)

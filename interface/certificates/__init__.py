@@ -30,10 +30,10 @@ def load_law(path: str | os.PathLike[str]) -> Law:
 
 
 def certificate_of(result: object) -> Certificate:
-    from bezout.certificates import stability, stabilization  # noqa: F401  (they register their writers)
+    from bezout.certificates import own_rings, stability, stabilization  # noqa: F401  (they register their writers)
     from bezout.certificates.writers import quietly
 
-    return Certificate(quietly(result))
+    return own_rings.certificate(result) or Certificate(quietly(result))
 
 
 def save(saved: object, path: str | os.PathLike[str]) -> None:

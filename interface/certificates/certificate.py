@@ -27,11 +27,16 @@ def refusing(failure: str) -> Iterator[None]:
         raise InputError(f"{failure}: its lists or its definitions are nested too deeply") from None
 
 
-def verify(certificate: Certificate | Document | str | os.PathLike[str]) -> Verification:
+def verify(
+    certificate: Certificate | Document | str | os.PathLike[str], *, plant: object = None, ring: object = None
+) -> Verification:
     """Check a certificate, its JSON object or its file with the independent checker.
 
     The answer is true only if the claim is proved. Its ``status`` is "proved", "false" or "undecided", and it prints
     the statement, the assumptions and the step that fails. A file that breaks the format raises `InputError`.
+
+    With a ``plant`` in any form, the answer is false unless the claim is about exactly that plant. A saved certificate
+    over a ring of your own needs that ``ring``.
 
     >>> import bezout as bz
     >>> claim = {"format": "bezout-certificate", "version": 1, "claim": "bezout identity", "ring": "E", "delay": 1,
@@ -43,10 +48,24 @@ def verify(certificate: Certificate | Document | str | os.PathLike[str]) -> Veri
 
     source = certificate._data if isinstance(certificate, Certificate) else certificate
     with refusing(f"cannot check {'the certificate' if isinstance(source, dict) else checked_path(source)}"):
-        if not isinstance(source, dict):
-            return verdict.check(document.read_file(checked_path(source)))
-        try:
-            content = json.dumps(with_long_integers_as_text(source)).encode()
-        except (TypeError, ValueError) as error:
-            raise BadFile(f"it is not JSON: {error}") from None
-        return verdict.check(document.parsed(content))
+        data = document.parsed(_content(source)) if isinstance(source, dict) else document.read_file(source)
+        if isinstance(data, dict) and isinstance(data.get("ring"), dict) and "own" in data["ring"]:
+            from bezout.certificates import own_rings
+
+            found = own_rings.check(data, ring, certificate)
+        elif ring is not None:
+            raise InputError("it is not over a ring of your own, so it takes no ring")
+        else:
+            found = verdict.check(data)
+        if plant is None:
+            return found
+        from bezout.certificates.same_plant import about
+
+        return about(plant, data, found)
+
+
+def _content(data: Document) -> bytes:
+    try:
+        return json.dumps(with_long_integers_as_text(data)).encode()
+    except (TypeError, ValueError) as error:
+        raise BadFile(f"it is not JSON: {error}") from None

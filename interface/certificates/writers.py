@@ -14,6 +14,7 @@ from bezout.algorithms.reachability.verdicts import Controllability, Observabili
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.certificates.controllers import controller_document
 from bezout.certificates.encoding import Encoder, ring_name
+from bezout.certificates.models import model_behind
 from bezout.modules import elimination, kernels
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.divisors import MatrixBezoutIdentity, turned
@@ -43,6 +44,7 @@ def _about(plant: Plant, source: Derived | Step, claim: str, **parts: object) ->
     if not has_constant_coefficients(plant.B.base_ring().one()):
         raise InputError(f"a plant needs real or complex data to be certified or saved, not {plant.B.base_ring()}")
     head = {"delay": getattr(plant, "delay", None)}
+    parts["model"] = model_behind(source, parts.get("inputs"), head["delay"])
     return Encoder(plant.B.base_ring()).document(claim, source.assumptions, head, **parts)
 
 
@@ -204,8 +206,7 @@ def _is_algebraic(plant: DelaySystem) -> bool:
     return all(is_algebraic(pseudopolynomials(plant)(x)._raw) for x in data)
 
 
-@document_of.register
-def _controllability(found: Controllability) -> Document:
+def _verdicts(found: Controllability) -> Document:
     plant, witnesses = found.plant, Document()
     result = {"euclidean": found.euclidean, "over_field": found.over_field, "over_ring": found.over_ring}
     if not isinstance(found._fixed, Undecided):
@@ -217,13 +218,20 @@ def _controllability(found: Controllability) -> Document:
         witnesses = {"ring_inverse": found.ring_inverse} if found.over_ring else _relation_modulo_a_factor(found)
         if not found.over_ring and "spectral" in result and not _is_algebraic(plant):
             witnesses |= {"pencil_inverse": found.spectral_inverse} if found.spectral else {"fixed": found.fixed_factor}
-    inputs = {"A": plant.A, "B": plant.B}
-    return _about(plant, found, "controllability", inputs=inputs, result=result, witnesses=witnesses)
+    return {"result": result, "witnesses": witnesses}
+
+
+@document_of.register
+def _controllability(found: Controllability) -> Document:
+    inputs = {"A": found.plant.A, "B": found.plant.B}
+    return _about(found.plant, found, "controllability", inputs=inputs, **_verdicts(found))
 
 
 @document_of.register
 def _observability(found: Observability) -> Document:
-    return _controllability(found.dual)
+    dual = found.dual.plant
+    inputs = {"A": dual.A.transpose(), "C": dual.B.transpose()}
+    return _about(dual, found, "observability", inputs=inputs, **_verdicts(found.dual))
 
 
 @document_of.register

@@ -1,4 +1,4 @@
-"""``bezout verify FILE``. Exit status: 0 proved, 1 false, 2 a bad file, 3 undecided or on numerical evidence."""
+"""``bezout verify FILE``. Exit status: 0 proved, 1 false or not PLANT's, 2 a bad file, 3 not proved."""
 
 from __future__ import annotations
 
@@ -8,16 +8,28 @@ import json
 import sys
 
 from bezout.certificates.certificate import refusing, verify
+from bezout.modules.matrix import Matrix
 from bezout.proofs.checker import document
 from bezout.proofs.checker.verdict import Verification
+from bezout.proofs.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a certificate or a saved law")
+    parser.add_argument("--plant", metavar="PLANT", help="a plant file; exit with 1 unless the claim is about it")
     parser.add_argument("--coq", metavar="OUT.v", help="write the claim and its proof for coqc, unless it is false")
 
 
-def _export(file: str, path: str) -> Verification:
+def _plant(path: str) -> object:
+    from bezout.algorithms.systems.adapters import System
+    from bezout.files.plants import load
+
+    if not isinstance(plant := load(path), System | Matrix):
+        raise InputError(f"{path} holds no plant, but a {type(plant).__name__}")
+    return plant
+
+
+def _export(file: str, path: str, plant: object) -> Verification:
     from bezout.certificates import coq
     from bezout.commands.assign import require_distinct, require_writable
 
@@ -25,7 +37,7 @@ def _export(file: str, path: str) -> Verification:
     require_writable(path)
     with refusing(f"cannot check {file}"):
         data = document.outline(document.read_file(file))
-    verification = verify(data)
+    verification = verify(data, plant=plant)
     if verification.failure:
         print(f"bezout: {path} is not written", file=sys.stderr)
     else:
@@ -34,7 +46,15 @@ def _export(file: str, path: str) -> Verification:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    verification = verify(arguments.file) if arguments.coq is None else _export(arguments.file, arguments.coq)
+    plant = None if arguments.plant is None else _plant(arguments.plant)
+    if arguments.coq is None:
+        verification = verify(arguments.file, plant=plant)
+    else:
+        if plant is not None:
+            from bezout.commands.assign import require_distinct
+
+            require_distinct(plant=arguments.plant, theorem=arguments.coq)
+        verification = _export(arguments.file, arguments.coq, plant)
     fields = {"format_version": 1} | dataclasses.asdict(verification)
     print(json.dumps(fields, indent=2) if arguments.json else verification)
     return verification.exit_status

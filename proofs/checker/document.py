@@ -110,7 +110,7 @@ def outline(data: Json) -> Document:
     if not isinstance(data, dict) or data.get("format") not in (CERTIFICATE, LAW):
         raise BadFile(f'it is not a certificate or a law: its "format" must be "{CERTIFICATE}" or "{LAW}"')
     require_version(data)
-    optional = "ring delay parameters definitions assumptions witnesses notes"
+    optional = "ring delay parameters definitions assumptions witnesses notes model"
     keyed(data, "the file", "format version claim inputs result", optional)
     return {"witnesses": {}} | with_lists(data)
 

@@ -80,12 +80,26 @@ def _spectral(R: Reader, P: Matrix, verdict: bool, witnesses: Document) -> None:
 
 def controllability(R: Reader) -> None:
     A, B = pair(R, R.part("inputs", "A B"))
+    _verdicts(R, A, B, f"A = {A}, B = {B}", _NOTIONS)
+
+
+def observability(R: Reader) -> None:
+    """Each notion is by definition that of controllability for the transposes, to which the witnesses belong."""
+    given = R.part("inputs", "A C")
+    A, C = (plant_matrix(R, given[name], name) for name in "AC")
+    require(A.height == A.width == C.width, "A must be square, with as many columns as C")
+    R.proved("the steps below are about the dual pair, the transposes of A and C")
+    notions = {name: text.replace("controllable", "observable") for name, text in _NOTIONS.items()}
+    _verdicts(R, A.T, C.T, f"A = {A}, C = {C}", notions)
+
+
+def _verdicts(R: Reader, A: Matrix, B: Matrix, plant: str, notions: dict[str, str]) -> None:
     verdicts = {name: document.flag(x, name) for name, x in R.part("result", "", " ".join(_NOTIONS)).items()}
     witnesses = dict(R.part("witnesses", "", "ring_inverse modulus relation pencil_inverse fixed"))
     if not verdicts:
         raise BadFile("the result holds no verdict")
-    said = [f"{'' if verdicts[name] else 'not '}{text}" for name, text in _NOTIONS.items() if name in verdicts]
-    R.statement = f"the plant A = {A}, B = {B} is {', '.join(said)}"
+    said = [f"{'' if verdicts[name] else 'not '}{text}" for name, text in notions.items() if name in verdicts]
+    R.statement = f"the plant {plant} is {', '.join(said)}"
     R.statement += f"; z = exp(-delay*s) and delay = {R.K.show(R.delay)}" * (R.kind == "E")
     kalman, n = _kalman(A, B), A.height
     has_full_rank = kalman.has_rank_at_least(n)
@@ -97,7 +111,7 @@ def controllability(R: Reader) -> None:
             require((rank == n) == verdicts[name], f"the coefficients of the Kalman matrix have rank {rank}")
             R.proved(f"the coefficients of the Kalman matrix have rank {rank}")
         elif name in ("euclidean", "over_field") or is_constant or not has_full_rank:
-            require(verdicts[name] == has_full_rank, f"the plant is {'not ' * verdicts[name]}{_NOTIONS[name]}")
+            require(verdicts[name] == has_full_rank, f"the plant is {'not ' * verdicts[name]}{notions[name]}")
         elif name == "over_ring":
             _over_ring(R, kalman, verdicts[name], witnesses)
         elif verdicts.get("over_ring"):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, delays, document, feedback, output, reach, stability, stabilization
+from . import algebra, delays, document, feedback, models, output, reach, stability, stabilization
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -40,6 +40,7 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "stable observer": (stabilization.stable_observer, ("E",)),
     "root count": (stability.root_count, ("E",)),
     "controllability": (reach.controllability, ("E", "K[s]")),
+    "observability": (reach.observability, ("E", "K[s]")),
     "controllability subspace": (reach.controllability_subspace, ("K[s]",)),
 }
 
@@ -85,6 +86,8 @@ def _procedure(data: Document) -> tuple[Check, Json]:
         raise BadFile(f"unknown claim {clipped(claim)}; the claims are: {', '.join(OVER_A_RING | ABOUT_A_PLANT)}")
     if (claim in OVER_A_RING) != ("ring" in data):
         raise BadFile(f'the claim {claim!r} {"needs a" if claim in OVER_A_RING else "takes no"} "ring"')
+    if claim in OVER_A_RING and "model" in data:
+        raise BadFile(f'the claim {claim!r} takes no "model"')
     if claim in OVER_A_RING:
         return OVER_A_RING[claim], data["ring"]
     (procedure, rings), ring = ABOUT_A_PLANT[claim], "E" if "delay" in data else "K[s]"
@@ -109,6 +112,7 @@ def _attempt(data: Document, size: int) -> Verification:
     try:
         reader.read_definitions()
         procedure(reader)
+        models.restate(reader)
     except (Refuted, Unsettled) as error:
         status, failure = "false" if isinstance(error, Refuted) else "undecided", str(error)
     K = reader.K

@@ -1,0 +1,217 @@
+"""Certificates over a ring that the checker does not know, with a witness for each inverse and each quotient."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import itertools
+import os
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from bezout.modules.construction import identity_matrix
+from bezout.modules.divisors import MatrixBezoutIdentity, turned
+from bezout.modules.elimination import solve_scaled
+from bezout.modules.forms import NormalForm
+from bezout.modules.matrix import Matrix
+from bezout.proofs.assumptions import unheard
+from bezout.proofs.certificate import Certificate, Document
+from bezout.proofs.checker.document import CERTIFICATE, VERSION, Json
+from bezout.proofs.checker.errors import BadFile, Refuted, clipped
+from bezout.proofs.errors import BezoutError, InputError
+from bezout.rings.element import BezoutIdentity, Element
+from bezout.rings.ring import Raw, Ring
+
+if TYPE_CHECKING:
+    from bezout.proofs.checker.verdict import Verification
+
+_SIDES = {"left kernel basis": "left", "right kernel basis": "right", "minimal basis": None, "saturation": None}
+
+
+class OwnRingCertificate(Certificate):
+    """It keeps its ring, and those elements that have no text from which the ring reads them back."""
+
+    def __init__(self, data: Document, ring: Ring, held: list[Element]) -> None:
+        super().__init__(data)
+        self._ring, self._held = ring, held
+
+    def to_dict(self) -> Document:
+        if self._held:
+            raise InputError(
+                f"this certificate can be verified, but not written: {self._ring} does not read {self._held[0]} back "
+                "from its text. Define names() and raw_str so that ring(str(x)) == x"
+            )
+        return super().to_dict()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        Certificate(self.to_dict()).save(path)
+
+    def to_coq(self, path: str | os.PathLike[str]) -> None:
+        raise InputError(f"cannot export the certificate to Coq, which has no definition of {self._ring}")
+
+
+def _has_only_tuples(ring: Ring) -> bool:
+    """Whether the ring has no text for its elements, and computes on tuples. Only then may a file hold raw values."""
+    return type(ring.one().raw) is tuple and not ring.names() and type(ring).__call__ is Ring.__call__
+
+
+def _raw_data(raw: Raw) -> Json:
+    return list(map(_raw_data, raw)) if type(raw) is tuple else raw if type(raw) is int else str(raw)
+
+
+def _raw(data: Json, one: Raw, place: str) -> Raw:
+    """Nested tuples of integers, and of fractions if the ring's 1 has any."""
+    if isinstance(data, list):
+        return tuple(_raw(item, one, place) for item in data)
+    if type(data) is int:
+        return data
+    if isinstance(data, str) and "Fraction(" in repr(one) and data.lstrip("-").replace("/", "", 1).isdecimal():
+        with contextlib.suppress(ValueError, ZeroDivisionError):
+            return Fraction(data)
+    raise BadFile(f"{place} holds {clipped(data)}, which is no part of a raw value of this ring")
+
+
+def _read(ring: Ring, held: list[Element], data: Json, place: str) -> Raw:
+    if isinstance(data, dict) and type(data.get("held")) is int and 0 <= data["held"] < len(held):
+        return held[data["held"]].raw
+    if isinstance(data, list) and _has_only_tuples(ring):
+        raw = _raw(data, ring.one().raw, place)
+        with contextlib.suppress(TypeError, ValueError, IndexError):
+            if ring.raw_equal(ring.raw_mul(raw, ring.one().raw), raw):
+                return raw
+        raise Refuted(f"{place} is not in {ring}")
+    if type(data) not in (int, str):
+        raise BadFile(f"{place} must be the text of an element, not {clipped(data)}")
+    try:
+        return ring(data).raw
+    except (InputError, ZeroDivisionError):
+        raise Refuted(f"{place}, {clipped(data)}, is not read as an element of {ring}") from None
+
+
+def _written(x: object, ring: Ring, held: list[Element]) -> Json:
+    """Each entry is read back at once, so that the file says what is meant."""
+    if isinstance(x, Matrix):
+        return _written(x.rows(), ring, held) if x.nrows() else {"columns": x.ncols()}
+    if isinstance(x, dict):
+        return {key: _written(item, ring, held) for key, item in x.items()}
+    if isinstance(x, list | tuple):
+        return [_written(item, ring, held) for item in x]
+    if not isinstance(x, Element):
+        return x
+    member = ring(x)
+    for data in (str(member), *([_raw_data(member.raw)] if _has_only_tuples(ring) else [])):
+        with contextlib.suppress(BadFile, Refuted, BezoutError, TypeError, ValueError):
+            if ring.raw_equal(_read(ring, [], data, ""), member.raw):
+                return data
+    held.append(member)
+    return {"held": len(held) - 1}
+
+
+def _quotient(a: Element, b: Element) -> Element:
+    return a.exact_div(b) if b else b
+
+
+@functools.singledispatch
+def _parts(result: object) -> Document:
+    """The claim, its inputs, its result and its witnesses."""
+    raise TypeError(type(result))
+
+
+@_parts.register
+def _identity(identity: BezoutIdentity) -> Document:
+    given = {name: identity[0].parent()(x) for name, x in identity._step.inputs.items()}
+    witnesses = {f"{name}_quotient": _quotient(x, identity[0]) for name, x in given.items()}
+    result = dict(zip(("gcd", "u", "v"), identity))
+    return {"claim": "bezout identity", "inputs": given, "result": result, "witnesses": witnesses}
+
+
+@_parts.register
+def _matrix_identity(identity: MatrixBezoutIdentity) -> Document:
+    from bezout.certificates.writers import _left_quotient
+
+    G, side = identity.gcd, identity.side
+    A, B = (identity._step.inputs[name].change_ring(G.base_ring()) for name in "AB")
+    quotient = turned(_left_quotient(turned(A, side).stack(turned(B, side)), turned(G, side)), side)
+    parts = {"inputs": {"A": A, "B": B, "side": side}, "result": dict(zip(("gcd", "X", "Y"), identity))}
+    return {"claim": "matrix bezout identity", **parts, "witnesses": {"quotient": quotient}}
+
+
+@_parts.register
+def _form(found: NormalForm) -> Document:
+    inputs: Document = {"matrix": found.matrix}
+    witnesses: Document = {"left_inverse": found.left.inverse(), "right_inverse": found.right.inverse()}
+    if found.kind == "smith":
+        witnesses["quotients"] = [_quotient(b, a) for a, b in itertools.pairwise(found.form.diagonal())]
+    else:
+        inputs["row_wise"] = bool(found.row_wise)
+    result = {"form": found.form, "left": found.left, "right": found.right}
+    return {"claim": f"{found.kind} form", "inputs": inputs, "result": result, "witnesses": witnesses}
+
+
+@_parts.register
+def _basis(basis: Matrix) -> Document:
+    from bezout.certificates.writers import _left_quotient
+
+    step = basis._step
+    basis, side = step.outputs["result"], _SIDES[step.operation]
+    ring, facing = basis.base_ring(), side or "right"
+    given = step.inputs["matrix"].change_ring(ring)
+    M, N = turned(given, facing), turned(basis, facing)
+    L = _left_quotient(identity_matrix(ring, N.ncols()), N)
+    rest = identity_matrix(ring, N.nrows()) - N * L
+    solved = solve_scaled(M.transpose(), rest.transpose()) if side else solve_scaled(M, N)
+    assert solved is not None
+    X = turned(solved[0].transpose(), side) if side else solved[0]
+    return {
+        "claim": "kernel basis" if side else "minimal basis",
+        "inputs": {"matrix": given} | ({"side": side} if side else {}),
+        "result": {"basis": basis},
+        "witnesses": {"inverse": turned(L, facing), "combination": X, "scale": solved[1]},
+    }
+
+
+def _is_known(ring: Ring) -> bool:
+    from bezout.certificates.encoding import ring_name
+
+    with contextlib.suppress(InputError):
+        return bool(ring_name(ring))
+    return False
+
+
+def _ring_of(result: object) -> Ring | None:
+    """None for a kind of result that has no claim here."""
+    if isinstance(result, Matrix):
+        return result.base_ring() if result._origin and result._step.operation in _SIDES else None
+    if isinstance(result, BezoutIdentity):
+        return result[0].parent()
+    if isinstance(result, MatrixBezoutIdentity):
+        return result.gcd.base_ring()
+    return result.form.base_ring() if isinstance(result, NormalForm) else None
+
+
+def certificate(result: object) -> Certificate | None:
+    """None for a result over a ring that the checker knows, or of another kind."""
+    if (ring := _ring_of(result)) is None or _is_known(ring):
+        return None
+    held: list[Element] = []
+    with unheard():
+        parts = _written(_parts(result), ring, held)
+    head = {"format": CERTIFICATE, "version": VERSION, "claim": parts["claim"], "ring": {"own": str(ring)}}
+    return OwnRingCertificate(head | parts, ring, held)
+
+
+def check(data: Document, ring: object, source: object) -> Verification:
+    """The ring is the one that is passed, or else the one that the certificate was made with."""
+    from bezout.proofs.checker import own_ring
+
+    own = source if isinstance(source, OwnRingCertificate) and (ring is None or ring is source._ring) else None
+    ring, held = (own._ring, own._held) if own else (ring, [])
+    if ring is None:
+        raise BadFile(
+            f"it is over {clipped(data['ring'].get('own'))}, which the checker does not know and no file can define. "
+            "Pass that ring in Python: bezout.verify(certificate, ring=...)"
+        )
+    if not isinstance(ring, Ring):
+        raise InputError(f"ring must be a ring, not {type(ring).__name__}")
+    operations = ring.raw_str, ring.raw_add, ring.raw_mul, ring.raw_equal
+    return own_ring.check(data, own_ring.Arithmetic(str(ring), lambda x, at: _read(ring, held, x, at), *operations))

@@ -1,0 +1,173 @@
+"""Whether the plant of a certificate is the user's. Both are read as functions of s, and compared exactly."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import re
+from typing import TYPE_CHECKING
+
+from bezout.algorithms.realization.plants import matrices_of, realized, transfer_of
+from bezout.algorithms.realization.transfer import over_one_field
+from bezout.algorithms.systems.adapters import System, any_system, stated_system
+from bezout.algorithms.systems.descriptors import companion, has_state_equations
+from bezout.algorithms.systems.plants import HigherOrderSystem
+from bezout.certificates.decoding import Decoder
+from bezout.modules.matrix import Matrix
+from bezout.modules.words import shape_text
+from bezout.proofs.assumptions import collect_assumptions, unheard
+from bezout.proofs.certificate import Document
+from bezout.proofs.checker import document
+from bezout.proofs.checker.syntax import NAME
+from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.history import origin_of
+from bezout.proofs.showing import shown
+from bezout.rings.constants.words import has_constant_coefficients, is_written_with
+from bezout.rings.element import Element
+from bezout.rings.pseudo.ring import TransferField
+from bezout.rings.pseudo.words import ring_of
+from bezout.rings.words import parameters_of
+
+if TYPE_CHECKING:
+    from bezout.proofs.checker.verdict import Verification
+
+Named = dict[str, Matrix]
+_KEYS = ("coefficients", "A", "B", "C", "D", "G")
+
+
+class _Differs(Exception):
+    """The first difference."""
+
+
+def _decoder(data: Document, *parts: object) -> Decoder:
+    """One that reads only the definitions that these parts use. Those of a law can be long."""
+    used, needed = set(re.findall(NAME, json.dumps([data.get("delay"), *parts], ensure_ascii=False))), []
+    for definition in reversed(data["definitions"]):
+        if used & set(definition.get("names") or [definition.get("name")]):
+            needed.append(definition)
+            used |= set(re.findall(NAME, json.dumps(definition, ensure_ascii=False)))
+    return Decoder(data | {"definitions": needed[::-1], "assumptions": []})
+
+
+def _stated(data: Document, part: str) -> Named:
+    """The plant's matrices in a part of the file. Coefficients are named A0, A1, …"""
+    given = {key: data[part][key] for key in _KEYS if key in data.get(part, {})}
+    read = _decoder(data, given)
+    field = TransferField(read.constant(data.get("delay", 1), "the delay"), read.parameters)
+    listed = {f"A{k}": M for k, M in enumerate(document.listed(given.pop("coefficients", []), "coefficients"))}
+    return {name: read.matrix(field, rows, name) for name, rows in (listed | given).items()}
+
+
+def _named(system: System) -> Named:
+    listed = enumerate(system.coefficients) if isinstance(system, HigherOrderSystem) else [("", system.A)]
+    named = {f"A{k}": M for k, M in listed} | {"B": system.B, "C": system.C, "D": system.D}
+    return {name: M for name, M in named.items() if M is not None}
+
+
+def _text(x: Element) -> str:
+    return shown(x) + (f" with z = exp(-({ring_of(x).delay()})*s)" if is_written_with(x, "z") else "")
+
+
+def _are_equal(x: Element, y: Element) -> bool:
+    if x.parent() is not y.parent():
+        try:
+            x, y = (M[0, 0] for M in over_one_field(*(Matrix(t.parent(), [[t]], 1) for t in (x, y))))
+        except InputError:  # the delays have no common unit
+            return False
+    return x == y
+
+
+def _compare(stated: Named, given: Named, delay: object) -> list[str]:
+    for name, M in stated.items():
+        if name not in given:
+            raise _Differs(f"the certificate has {name}, and the plant has none")
+        own, ring = given[name], given[name].base_ring()
+        if not has_constant_coefficients(ring.one()):
+            raise _Differs(f"the plant is over {ring}, and the certificate's is real or complex")
+        if M.shape != own.shape:
+            raise _Differs(f"{name} is {shape_text(M)} in the certificate, and {shape_text(own)} in the plant")
+        field = TransferField(ring.delay() if hasattr(ring, "delay") else delay or 1, parameters_of(ring))
+        for i, rows in enumerate(zip(M.rows(), own.change_ring(field).rows())):
+            for j, (x, y) in enumerate(zip(*rows)):
+                if not _are_equal(x, y):
+                    raise _Differs(f"{name}[{i}, {j}] is {_text(x)} in the certificate, and {_text(y)} in the plant")
+    return list(stated)
+
+
+def _is_transfer_matrix(plant: object) -> bool:
+    """A file with "G" loads as its minimal realization, and still means the transfer matrix."""
+    origin = origin_of(plant)
+    return stated_system(plant) is None or origin is not None and origin.step.operation == "minimal realization"
+
+
+def _order(system: System) -> int:
+    return system.B.nrows() * getattr(system, "order", 1)
+
+
+def _compare_transfer(G: Matrix, plant: object, is_internal: bool) -> list[str]:
+    """A claim of internal stability for G says nothing of modes that G does not show."""
+    compared = _compare({"G": G}, {"G": transfer_of(plant)}, None)
+    if is_internal and not _is_transfer_matrix(plant):
+        states, least = _order(any_system(plant)), _order(realized(transfer_of(plant)))
+        if states > least:
+            raise _Differs(f"the plant has {states} states, and the certificate's transfer matrix shows only {least}")
+    return compared
+
+
+def _compare_states(data: Document, stated: Named, plant: object) -> list[str]:
+    system = any_system(plant)
+    delay, is_model = getattr(system, "delay", None), isinstance(system, HigherOrderSystem)
+    model = stated if "A0" in stated else _stated(data, "model")
+    coefficients = [M for name, M in model.items() if name.startswith("A")]
+    if model and isinstance(system, HigherOrderSystem):
+        if len(coefficients) != system.order + 1:
+            raise _Differs(f"the order is {len(coefficients) - 1} in the certificate, and {system.order} in the plant")
+        compared = _compare({k: M for k, M in model.items() if k != "C" or model is stated}, _named(system), delay)
+        if model is stated:
+            return compared
+    elif model is stated:
+        unit = ring_of(coefficients[0].base_ring().one()).delay()
+        solved = _named(companion(HigherOrderSystem(coefficients, stated.get("B"), stated.get("C"), unit)))
+        field = coefficients[0].base_ring()
+        stated = {name: solved[name].change_ring(field) for name in "ABC" if name == "A" or name in stated}
+    if isinstance(system, HigherOrderSystem):
+        if not has_state_equations(system):
+            raise _Differs("the plant cannot be solved for its highest derivative, and the certificate's can")
+        system = companion(system)
+    given = matrices_of(plant)._asdict() if data["claim"] == "output feedback" else _named(system)
+    if "C" not in given and data["claim"] == "controllability subspace":  # then C was an argument of its own
+        stated = {name: M for name, M in stated.items() if name != "C"}
+    compared = _compare(stated, given, delay)
+    return [*dict.fromkeys([*model, *compared[1:]])] if model and is_model else compared
+
+
+def _compared(data: Document, plant: object) -> list[str]:
+    """The names of the matrices that are the same in both."""
+    stated, is_loop = _stated(data, "inputs"), data["claim"] == "output feedback"
+    if "G" in stated:
+        return _compare_transfer(stated["G"], plant, is_loop)
+    if is_loop and _is_transfer_matrix(plant):
+        A, B, C, D = (stated[name] for name in "ABCD")
+        return _compare_transfer(C * (A**0 * A.base_ring()("s") - A).inverse() * B + D, plant, False)
+    return _compare_states(data, stated, plant)
+
+
+def about(plant: object, data: Document, found: Verification) -> Verification:
+    """The checker's verdict, with one more step: that the claim is about this plant."""
+    inputs = data["inputs"] if isinstance(data["inputs"], dict) else {}
+    if "ring" in data and "G" not in inputs or not {"A", "G", "coefficients"} & set(inputs):
+        raise InputError(f"its claim, {data['claim']!r}, is not about a plant, so there is none to compare")
+    if found.status == "false":
+        return found
+    try:
+        with unheard(), collect_assumptions() as assumed:
+            compared = _compared(document.outline(data), plant)
+        if evidence := [x for x in assumed if x.kind == "numerical"]:
+            raise Undecided(str(evidence[0]))
+    except _Differs as difference:
+        statement, failure = f"this holds for the given plant: {found.statement}", f"the plants differ: {difference}"
+        return dataclasses.replace(found, status="false", statement=statement, failure=failure)
+    except Undecided as doubt:
+        return dataclasses.replace(found, status="undecided", failure=f"the plants are not proved the same: {doubt}")
+    step = f"the claim is about the given plant: it has the same {', '.join(compared)}"
+    return dataclasses.replace(found, steps=(*found.steps, step))
