@@ -21,6 +21,7 @@ from bezout.proofs.errors import InputError, Undecided
 _WIDEST = 1e6  # a factor on the gain beyond this counts as infinite, and one below its inverse as 0
 # How far the bound beyond the last frequency may exceed a peak. That of noise often nears its limit only as 1/ω.
 _SETTLED, _NOISE_SETTLED = 1e-3, 0.03
+_MOST_SAMPLED = 10  # signals of a sampled loop whose delays are searched
 _NO_RANGE = (math.nan, math.nan)
 
 
@@ -182,6 +183,8 @@ def _delay_factors(plant: object, law: object, spectrum: Spectrum) -> tuple[tupl
         return (0.0, math.inf), ""
     if isinstance(plant, HigherOrderSystem):
         return _NO_RANGE, "the delays of a neutral plant are not searched"
+    if spectrum.loop.sampling and spectrum.loop.size > _MOST_SAMPLED:
+        return _NO_RANGE, "the search is long for a sampled loop of this size, and is left to `delay_margin`"
     try:
         found = margin(plant, law, is_stable=True)
     except (Undecided, InputError) as doubt:

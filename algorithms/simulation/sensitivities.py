@@ -163,5 +163,5 @@ def level_points(series: np.ndarray, scales: np.ndarray) -> tuple[np.ndarray, np
         roots = chebyshev.chebroots(chebyshev.chebtrim(series[k], 1e-14 * scales[k]))
         x = np.append(np.clip(roots.real[(np.abs(roots.real) < 1.01) & (np.abs(roots.imag) < 0.01)], -1, 1), [-1, 1])
         x = x[np.abs(chebyshev.chebval(x, series[k])) <= 10 * _ACCURACY * scales[k]]
-        places, points = places + [k] * len(x), points + x.tolist()
+        places, points = places + [int(k)] * len(x), points + x.tolist()
     return np.array(places, int), np.array(points)
