@@ -79,15 +79,14 @@ class Wishes:
         first, second = (self._without_hidden(groups or [], moved) for groups in (self.poles, self.observer_poles))
         for name, groups in (("poles", first), ("observer_poles", first if self.observer_poles is None else second)):
             if (count := sum(map(len, groups))) < n:
-                raise InputError(f"the plant has {n} modes to move, so {name} needs at least {n}, and not {count}")
+                raise InputError(f"{name} needs at least {n}, one for each mode of the plant, and has {count}")
         self.spare = first + second
-        law = _taken(self.spare, n)
-        repeats = self.observer_poles is None and sum(map(len, self.spare)) < n
-        estimate = law if repeats else _taken(self.spare, n)
-        if law is None or estimate is None:
-            raise InputError(
-                f"the plant has {n} modes to move, an odd number, so the law and the observer each need a real pole"
-            )
+        if (law := _taken(self.spare, n)) is None:
+            raise InputError(f"the number of modes to move, {n}, is odd: so one of the poles must be real")
+        others = list(self.spare)
+        if (estimate := _taken(others, n)) is None:
+            return law, law
+        self.spare = others
         return law, estimate
 
     def denominators(self, least: list[int]) -> tuple[Factors, ...]:

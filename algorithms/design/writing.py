@@ -38,7 +38,8 @@ def _decimals(x: Element, digits: int) -> str:
 
 def rounded_text(x: Element, digits: int) -> str:
     (above,), below = cleared([x])
-    return printing.quotient(_decimals(above, digits), _decimals(below, digits))
+    unit = below.unit_part()
+    return printing.quotient(_decimals(above / unit, digits), _decimals(below / unit, digits))
 
 
 def wrapped(line: str) -> str:

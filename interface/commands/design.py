@@ -134,6 +134,6 @@ def run(arguments: argparse.Namespace) -> int:
         period = {} if sampled is None else {"step": sampled.step}
         print(json.dumps(_as_json(controller, verification.status, margins, steps) | period, indent=2))
     else:
-        measured = [margins, steps, *([] if sampled is None else [sampled])]
+        measured: list[object] = [margins, steps, *([] if sampled is None else [sampled])]
         print(_as_text(controller, arguments.digits, verification.status, measured))
     return verification.exit_status

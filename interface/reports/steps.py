@@ -52,8 +52,8 @@ class Steps:
 def _simulated(controller: OutputFeedback, until: object) -> Steps:
     (m, p), plant = controller.Y.shape, controller.plant
     rows = list(controller.tracked or range(p))
-    followed = [bezout.simulate(plant, controller, setpoint=r, until=until, tolerance=1e-4) for r in np.eye(p)[rows]]
-    loaded = [bezout.simulate(plant, controller, disturbance=d, until=until, tolerance=1e-4) for d in np.eye(m)]
+    followed = [bezout.simulate(plant, controller, setpoint=r, until=until, tolerance=1e-3) for r in np.eye(p)[rows]]
+    loaded = [bezout.simulate(plant, controller, disturbance=d, until=until, tolerance=1e-3) for d in np.eye(m)]
     errors = {
         "set point": np.array([r[:, None] - response.y for r, response in zip(np.eye(p)[rows], followed)]),
         "load": -np.array([response.y for response in loaded]),
@@ -64,7 +64,7 @@ def _simulated(controller: OutputFeedback, until: object) -> Steps:
 def steps_of(controller: OutputFeedback, until: object) -> Steps | str:
     """The responses, or the reason why there are none. Without ``until`` the horizon grows until they settle."""
     rates = [abs(root) for factor, _ in controller._factors for root in rough_roots(factor) if root] or [1.0]
-    horizon = float(f"{6 * float(controller.memory) + 10 / float(np.median(rates)):.1g}")
+    horizon = float(f"{10 * float(controller.memory) + 15 / float(np.median(rates)):.1g}")
     try:
         for _ in range(_MOST_HORIZONS):
             steps = _simulated(controller, horizon if until is None else until)

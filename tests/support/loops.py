@@ -12,14 +12,17 @@ FREQUENCIES = np.geomspace(1e-4, 1e3, 3000)
 
 def values(rows, s, unit=1.0, stretch=1.0):
     """One matrix for each s. ``stretch`` multiplies the delays that are written as exp(-h*s)."""
-    names = {"s": s, "z": np.exp(-unit * s), "e": np.e, "exp": np.exp, "stretch": stretch}
+    names = {"s": s, "z": np.exp(-unit * s), "e": np.e, "I": 1j, "exp": np.exp, "stretch": stretch}
     texts = ([str(x).replace("^", "**").replace("exp(-", "exp(-stretch*") for x in row] for row in rows)
     return np.moveaxis(np.array([[eval(text, names) + 0 * s for text in row] for row in texts]), 2, 0)
 
 
 def gains(controller, s):
     unit = float(controller.M.base_ring().delay())
-    return [values(M.rows(), s, unit) for M in (controller.M, controller.Y, controller.R)]
+    return [
+        values(M.apply_map(lambda x: x.closed_form()).rows(), s, unit)
+        for M in (controller.M, controller.Y, controller.R)
+    ]
 
 
 def maps(G, controller, s):

@@ -30,6 +30,7 @@ def offset(G, c, mode, rows=slice(None)):
     [
         (([[0]], ["z"], [[1]]), {"poles": [-1], "observer_poles": [-2]}, "(s + 1)*(s + 2)"),
         (([[1]], ["z"], [[1]]), {"poles": [-1]}, "(s + 1)^2"),
+        (([[0]], ["z"], [[1]]), {"poles": "-1+1j, -1-1j, -2"}, "(s^2 + 2*s + 2)*(s + 2)^2"),
         (([[-1]], ["z"], [[1]]), {"poles": "-1+1j, -1-1j", "observer_poles": [-3, -4]}, "(s^2+2*s+2)*(s+3)*(s+4)"),
         (([["z"]], ["z"], [[1]]), {"poles": [-1, -2, -3], "track": "ramp"}, "(s + 1)*(s + 2)*(s + 3)"),
         (([[-2, 0], [0, 1]], [0, "z"], [[1, 1]]), {"poles": [-2, -3], "observer_poles": [-2, -4]}, "(s+2)*(s+3)*(s+4)"),
@@ -47,6 +48,13 @@ def test_a_step_of_the_set_point_excites_the_laws_poles_alone():
     c = bz.output_feedback("exp(-s)/(s - 1)", poles=[-2], observer_poles=[-5])
     G = z / E.fraction_field()(s - 1)
     assert G * c.R[0, 0] / (c.M[0, 0] + c.Y[0, 0] * G) == 2 * z / E.fraction_field()(s + 2)
+
+
+def test_a_controller_prints_over_monic_denominators():
+    """Y = 1 + (4e - 1)·s and M = ((s + 1)² - Y·z)/(s - 1) solve (s - 1)·M + z·Y = (s + 1)²."""
+    text = str(bz.output_feedback("exp(-s)/(s - 1)", [-1]))
+    assert "M = (s^2 + 2*s + 1 + (-9.87313*s - 1)*exp(-s))/(s - 1)" in text and "Y = 9.87313*s + 1" in text
+    assert "Y = 0.339347*s + 0.04" in str(bz.output_feedback("exp(-5*s)/(s + 0.1)", [-0.2]))
 
 
 def test_a_feedthrough_takes_one_more_pole():
