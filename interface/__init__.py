@@ -67,6 +67,7 @@ __all__ = [
     "DelaySystem",
     "StateSpace",
     "HigherOrderSystem",
+    "RingSystem",
     "load",
     "series",
     "parallel",

@@ -50,6 +50,7 @@ from bezout.algorithms.simulation.public import (
     stability,
 )
 from bezout.algorithms.stability.delays import stable_delays
+from bezout.algorithms.systems.over_rings import RingSystem
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace
 from bezout.bridges.export import to_control
 from bezout.bridges.sage_results import for_sage

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from bezout.modules.laws import ELEMENT_LAWS, Law, defining, residue
+from bezout.modules.laws import ARITHMETIC_LAWS, ELEMENT_LAWS, Law, defining, residue
 from bezout.modules.matrix import Matrix
 from bezout.modules.matrix_laws import MATRIX_LAWS
 from bezout.proofs.errors import InputError, MissingAbility, Undecided
@@ -16,6 +18,9 @@ from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
 Case = dict[str, Any]
+
+# Too long for a float, and a multiple of any small prime at which a ring may be localized.
+_LARGE = math.prod(n for n in range(2, 102) if all(n % k for k in range(2, n)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -63,6 +68,38 @@ def _triples(special: list[Element], samples: list[Element], rng: Random) -> lis
     return [dict(zip("abc", triple)) for triple in triples]
 
 
+def _large_triples(ring: Ring, samples: list[Element]) -> Iterator[tuple[Element, ...]]:
+    large, one = ring(_LARGE), ring.one()
+    yield one, large, one
+    for a, b, c in zip(samples[:4], samples[1:], samples[2:] + [one]):
+        yield from ((a * large + b, c, a), (a * large * large + c, b * large + a, c), (b, a * large, c))
+
+
+def _quotient_triples(ring: Ring, samples: list[Element]) -> list[tuple[Element, ...]]:
+    """Triples with inverses of units, such as 1/z, which sums and products of the names never reach."""
+    one, triples = ring.one(), list[tuple[Element, ...]]()
+    for x in filter(None, samples):
+        units, inverses = [x], []
+        with contextlib.suppress(Exception):  # a later law reports a method that raises
+            units += filter(None, [x.unit_part()])
+        for unit in dict.fromkeys(u for u in units if u != 1 and u != -1):
+            triples.append((one, unit, x))
+            with contextlib.suppress(Exception):
+                inverses += [one.exact_div(unit)] if unit.is_unit() else []
+                if isinstance(ring, BezoutDomain) and not inverses:
+                    _, u, v = map(ring.element, ring.raw_xgcd(unit.raw, unit.raw))
+                    inverses += [u + v] if (u + v) * unit == 1 else []
+        for y in inverses[:1]:
+            triples += [(y, x, one), (x, y, y), (y + 1, y * y + x, x), (y * y + 1, x + 1, y)]
+    return triples
+
+
+def _further_cases(ring: Ring, special: list[Element], drawn: list[Element]) -> tuple[list[Case], list[Case]]:
+    found = _large_triples(ring, drawn), _quotient_triples(ring, [*special[3:], ring(2), *drawn[:3]])
+    large, quotients = ([dict(zip("abc", triple)) for triple in triples] for triples in found)
+    return large, quotients
+
+
 def _matrices(ring: Ring, pool: list[Element], rng: Random) -> Iterator[Matrix]:
     """Empty, zero, tall, wide, square, triangular and rank-deficient. Bézout identities are dear without Euclid."""
 
@@ -96,9 +133,12 @@ def _trial(ring: Ring, laws: Sequence[Law], cases: list[Case], held: list[str], 
         try:
             if not law.applies(ring):
                 continue
-            for case in cases:
-                if not law.holds(ring, *case.values()):
-                    return RingReport(ring, tuple(held), tuple(notes), law.statement, case)
+            for sample in cases:
+                case = sample
+                for values in law.inputs(ring, *sample.values()) if law.inputs else [sample.values()]:
+                    case = dict(zip(sample, values))
+                    if not law.holds(ring, *values):
+                        return RingReport(ring, tuple(held), tuple(notes), law.statement, case)
             held.append(law.statement)
         except (MissingAbility, Undecided) as error:
             notes.append(f"not tried to the end: {law.statement} ({error})")
@@ -111,6 +151,7 @@ def check_ring(ring: Ring, *, elements: Iterable[object] = (), samples: int = 20
     """Try the laws of each ability that the ring claims, and then the normal forms over it. Stop at the first failure.
 
     The laws are tried on 0, 1, -1, the ring's named elements, the given ``elements`` and ``samples`` random ones.
+    Arithmetic and division are also tried on large elements, and on the inverses of units.
     A pass is evidence, not proof.
 
     >>> import bezout as bz
@@ -136,7 +177,14 @@ def check_ring(ring: Ring, *, elements: Iterable[object] = (), samples: int = 20
     triples = _triples(special, drawn, rng)
     held: list[str] = []
     notes: list[str] = []
-    failure = _trial(ring, ELEMENT_LAWS, triples, held, notes)
+    failure = _trial(ring, ARITHMETIC_LAWS, triples, held, notes)
+    if failure is None:
+        try:
+            large, quotients = _further_cases(ring, special, drawn)
+        except Exception as error:
+            return RingReport(ring, (), (), "raw_from_int, raw_add and raw_mul: they take large numbers", {}, error)
+        failure = _trial(ring, ARITHMETIC_LAWS, quotients + large, [], [])
+        failure = _trial(ring, ELEMENT_LAWS, triples + quotients, held, notes) if failure is None else failure
     if failure is None:
         notes += _notes(ring, triples)
         failure = _trial(ring, MATRIX_LAWS, [{"M": M} for M in _matrices(ring, special + drawn, rng)], held, notes)

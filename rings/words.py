@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Collection, Iterable, Iterator
 
@@ -28,6 +29,19 @@ def cost(x: Element) -> int:
 
 def parameters_of(ring: Ring) -> tuple[str, ...]:
     return ring._parameters()
+
+
+def is_ring_apart(ring: Ring) -> bool:
+    """Whether the ring is no field and no K[s], and is a user's, a localization or one in several variables."""
+    if isinstance(ring, Polynomials):
+        return is_ring_apart(ring.base_ring())
+    return not ring.is_field() and (ring._is_users or ring._host is not None)
+
+
+def free_variable(ring: Ring) -> str:
+    """s, or else the first of x, x1, x2, … that means nothing in the ring."""
+    candidates = itertools.chain("sx", (f"x{k}" for k in itertools.count(1)))
+    return next(name for name in candidates if name not in ring._reading_ring().names())
 
 
 def require_values(parameters: Collection[str], purpose: str) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import overload
 
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
+from bezout.algorithms.assignment.deflation import point_delay_design
 from bezout.algorithms.assignment.distributed import distributed_spectrum
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.pair import Pair
@@ -29,7 +30,7 @@ from bezout.algorithms.systems.plants import (
     pseudopolynomials,
     with_parameters,
 )
-from bezout.algorithms.systems.poles import target_polynomial
+from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.construction import converted, identity_matrix, zero_matrix
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
@@ -104,7 +105,10 @@ def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Prefer
 
 @recorded("spectrum assignment", "Loiseau 2001, Corollary 1")
 @assuming_only_its_needs
-def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool, prefer: Preference) -> FeedbackLaw:
+def _assign_spectrum(
+    plant: DelaySystem, poles: object, shortest: bool, prefer: Preference, point_delays: bool = False
+) -> FeedbackLaw:
+    poles = list(poles) if isinstance(poles, Iterator) else poles
     polynomial = target_polynomial(poles, plant.nstates, plant.parameters)
     plant = with_parameters(plant, parameters_of(polynomial.parent()))
     pair = pair_of(plant)
@@ -112,23 +116,35 @@ def _assign_spectrum(plant: DelaySystem, poles: object, shortest: bool, prefer: 
     design = _spectrum_design(pair, target, shortest, prefer)
     if design is None:
         raise _why_not(plant, target)
+    if point_delays and design.has_integrals:
+        design = point_delay_design(pair, target, read_poles(poles, plant.parameters))
     return checked(plant, design, target, None)
 
 
 @overload
 def assign_spectrum(
-    plant: DelaySystem, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+    plant: DelaySystem,
+    poles: object,
+    *,
+    shortest: bool = False,
+    prefer: Preference = "robust",
+    point_delays: bool = False,
 ) -> FeedbackLaw: ...
 @overload
 def assign_spectrum(
-    plant: StateSpace | HigherOrderSystem, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+    plant: StateSpace | HigherOrderSystem,
+    poles: object,
+    *,
+    shortest: bool = False,
+    prefer: Preference = "robust",
+    point_delays: bool = False,
 ) -> Placement: ...
 @overload
 def assign_spectrum(
-    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust", point_delays: bool = False
 ) -> FeedbackLaw | Placement: ...
 def assign_spectrum(
-    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust"
+    plant: object, poles: object, *, shortest: bool = False, prefer: Preference = "robust", point_delays: bool = False
 ) -> FeedbackLaw | Placement:
     """A `FeedbackLaw` whose closed-loop determinant is exactly the product of (s - pole).
 
@@ -136,6 +152,9 @@ def assign_spectrum(
     them, or `NotControllable` names these. A static gain is preferred, then point delays, then the shortest memory
     that is found; ``shortest`` puts memory first. Within that order, the freedom of several inputs goes to a low
     sensitivity peak, or with ``prefer="small"`` to short formulas. A plant without delays goes to `place`.
+
+    ``point_delays=True`` forbids integrals. By Morse's theorem there is such a law for real poles whenever the plant is
+    controllable over K[z], though it may reach far back.
 
     >>> import bezout as bz
     >>> bz.assign_spectrum(bz.DelaySystem([[0]], [["z"]], delay=1), [-2])
@@ -147,7 +166,7 @@ def assign_spectrum(
     """
     system = as_system(plant)
     if isinstance(system, DelaySystem):
-        return _assign_spectrum(system, poles, shortest, prefer)
+        return _assign_spectrum(system, poles, shortest, prefer, point_delays)
     return place(system, poles, prefer=prefer)
 
 

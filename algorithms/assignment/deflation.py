@@ -1,67 +1,109 @@
-"""Point delays alone, for several inputs and a plant that is controllable over K[z], by deflation.
+"""Point delays alone, for a plant that is controllable over K[z]: Morse's deflation, with the ways of that ring.
 
-One factor of the target is placed on a direct summand of K[z]^n, and the quotient pair is again controllable over the
-ring. For real poles this cannot fail for long (Morse's theorem), but the degrees in z grow at each step, so the search
-gives up at a bound on them, and on the size of the coefficients.
+The degrees in z grow at each step. So the search for a good law gives up at a bound on them and on the size of the
+coefficients, and only a user who asks for point delays gets the algorithm without one.
 """
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
+from bezout.algorithms.assignment.closing import Design, as_feedback
 from bezout.algorithms.assignment.flat import flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
-from bezout.modules.construction import block_matrix, zero_matrix
+from bezout.algorithms.delay_free.morse import Deflation
+from bezout.algorithms.systems.plants import are_distributed
+from bezout.modules.construction import identity_matrix
+from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
+from bezout.proofs.errors import NotAssignable
+from bezout.rings.constants.words import is_plainly_rational, is_plainly_real, squarefree_factors
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import written_bits
+from bezout.rings.pseudo.ring import PseudopolynomialRing
+from bezout.rings.pseudo.words import tidied, written_bits
 
 _MAX_BITS = 300_000
 
 
-def _invariant_columns(pair: Pair, factor: Element) -> Iterator[tuple[Matrix, Matrix]]:
-    """Solutions (X, U) of A·X + B·U = X·C, where C is the companion matrix of the factor, by rising degree."""
-    n, m, k, ring = pair.n, pair.m, factor.degree(), pair.A.base_ring()
-    plant, state = pair.A.augment(pair.B), (pair.A**0).augment(zero_matrix(ring, n, m))
+@dataclass(frozen=True)
+class DelayDeflation(Deflation):
+    """The factors lie in ``ring``, which is ℰ."""
 
-    def companion(i: int, j: int) -> Element:
-        return -ring(factor.coefficient(i)) if j == k - 1 else ring(int(i == j + 1))
+    ring: PseudopolynomialRing
 
-    blocks = [[plant * int(i == j) - state * companion(i, j) for i in range(k)] for j in range(k)]
-    basis = block_matrix(blocks).right_kernel_basis()
-    columns = sorted((basis[:, j] for j in range(basis.ncols())), key=reach)
-    mixtures = (
-        sum((column * weight**i for i, column in enumerate(columns[:count])), columns[0] * 0)
-        for count in range(2, len(columns) + 1)
-        for weight in (1, -1, 2)
+    def at_once(self, A: Matrix, B: Matrix, factors: Sequence[Element]) -> Matrix | None:
+        pair = Pair(A, B, self.ring)
+        if (flat := luenberger_output(pair)) is None:
+            return None
+        design = flat_design(flat, shared_out(factors, sorted(flat.degrees), self.ring), pair, "")
+        return -design.rows[:, : pair.n].change_ring(A.base_ring())
+
+    def reduced(self, X: Matrix) -> NormalForm:
+        return X.popov_form()
+
+    def size(self, M: Matrix) -> int:
+        return reach(M)
+
+
+@dataclass(frozen=True)
+class BoundedDeflation(DelayDeflation):
+    """It gives only gains of degree at most ``bound``."""
+
+    bound: int
+
+    def takes_on(self, A: Matrix, B: Matrix) -> bool:
+        """Each further step multiplies both the degrees and the sizes."""
+        pair = Pair(A, B, self.ring)
+        is_short = reach(A, B) * max(1, pair.n // 2) <= self.bound
+        return is_short and sum(map(written_bits, entries(pair.pencil))) <= _MAX_BITS
+
+    def last_resorts(self, basis: Matrix, n: int, k: int) -> Iterable[Matrix]:
+        return ()
+
+    def accepts(self, F: Matrix) -> bool:
+        return reach(F) <= self.bound
+
+
+def is_controllable_over_ring(pair: Pair) -> bool:
+    return pair.at(0).is_controllable_over_field and all(x.is_one() for x in pair.kalman.invariant_factors())
+
+
+def real_factors(target: Element) -> list[Element]:
+    factors = squarefree_factors(target)
+    return (
+        [f for f, count in factors for _ in range(count)] if all(is_plainly_real(f) for f, _ in factors) else [target]
     )
-    for vector in itertools.chain(columns, mixtures):
-        both = block_matrix([[vector[j * (n + m) : (j + 1) * (n + m), :] for j in range(k)]])
-        yield both[:n, :], both[n:, :]
 
 
-def polynomial_gain(pair: Pair, factors: Sequence[Element], bound: int) -> Matrix | None:
-    """F over K[z], of degree at most ``bound``, for which det(sI - A - B·F) is the product of the factors."""
-    if reach(pair.A, pair.B) * max(1, pair.n // 2) > bound or sum(map(written_bits, entries(pair.pencil))) > _MAX_BITS:
-        return None  # each further step multiplies both
-    flat, ring = luenberger_output(pair), pair.A.base_ring()
-    if flat is not None:
-        design = flat_design(flat, shared_out(factors, sorted(flat.degrees), pair.ring), pair, "")
-        return -design.rows[:, : pair.n].change_ring(ring)
-    first, *others = sorted(factors, key=lambda factor: -factor.degree())
-    k = first.degree()
-    candidates = ((X.popov_form(), U) for X, U in _invariant_columns(pair, first))
-    summands = ((found, U) for found, U in candidates if reach(found.form) == 0 and found.form.rank() == k)
-    if (summand := next(summands, None)) is None:
-        return None
-    reduced, U = summand
-    coordinates = reduced.left
-    F, quotient = U * reduced.form[:k, :].inverse() * coordinates[:k, :], coordinates[k:, :]
-    if not others:
-        return F
-    A = quotient * (pair.A + pair.B * F) * coordinates.inverse()[:, k:]
-    inner = polynomial_gain(Pair(A, quotient * pair.B, pair.ring), others, bound)
-    gain = None if inner is None else F + inner * quotient
-    return gain if gain is not None and reach(gain) <= bound else None
+def point_delay_design(pair: Pair, target: Element, poles: Sequence[Element]) -> Design:
+    """Morse's law, however far back it reaches. Each real pole is a factor of its own if the target's do not serve."""
+    if are_distributed(pair.A, pair.B) or not is_controllable_over_ring(pair):
+        condition = "the plant must have point delays, and be controllable over K[z]"
+        raise NotAssignable(f"no law of point delays was found. For one to be certain, {condition}", condition, False)
+    s, deflation = pair.ring.gens()[0], DelayDeflation(pair.ring)
+    finest = [s - x if x.is_real() else (s - x) * (s - x.conjugate()) for x in poles if _is_upper(x)]
+    design = deflated(pair, factors := real_factors(target), deflation)
+    if design is None and len(finest) > len(factors):
+        design = deflated(pair, list(map(tidied, finest)), deflation)
+    if design is None:
+        condition = "the poles must be real"
+        raise NotAssignable(f"no law of point delays was found. For one to be certain, {condition}", condition, False)
+    return design
+
+
+def _is_upper(pole: Element) -> bool:
+    return pole.is_real() or (pole - pole.conjugate()) * -1j > 0
+
+
+def deflated(pair: Pair, factors: Sequence[Element], deflation: DelayDeflation) -> Design | None:
+    if not all(map(is_plainly_rational, factors)):
+        field = pair.ring.leading_ring()
+        pair = Pair(pair.A.change_ring(field), pair.B.change_ring(field), pair.ring)
+    F = deflation.gain(pair.A, pair.B, factors)
+    return (
+        None
+        if F is None
+        else as_feedback((-F).augment(identity_matrix(F.base_ring(), pair.m)), pair, "deflation over K[z]")
+    )

@@ -11,7 +11,7 @@ from functools import partial
 from bezout.algorithms.assignment import predictor
 from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output
 from bezout.algorithms.assignment.completion import flat_outputs
-from bezout.algorithms.assignment.deflation import polynomial_gain
+from bezout.algorithms.assignment.deflation import BoundedDeflation, deflated, is_controllable_over_ring, real_factors
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
@@ -22,7 +22,7 @@ from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.words import is_plainly_rational, is_plainly_real, squarefree_factors
+from bezout.rings.constants.words import is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.words import known_quotient, parameters_of
@@ -76,13 +76,6 @@ class _Search:
         for assumption in self.assumed:
             assume(assumption)
         return self.best
-
-
-def _real_factors(target: Element) -> list[Element]:
-    factors = squarefree_factors(target)
-    return (
-        [f for f, count in factors for _ in range(count)] if all(is_plainly_real(f) for f, _ in factors) else [target]
-    )
 
 
 def _undelayed_output(pair: Pair) -> FlatOutput | None:
@@ -147,23 +140,11 @@ def _by_prediction(pair: Pair, target: Element, choice: tuple[Matrix, Matrix] | 
     return None if rows is None else as_feedback(joined_rows(*choice, rows) if choice else rows, pair, "predictor")
 
 
-def _is_controllable_over_ring(pair: Pair) -> bool:
-    return pair.at(0).is_controllable_over_field and all(x.is_one() for x in pair.kalman.invariant_factors())
-
-
 def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
     is_rational = all(map(is_plainly_rational, (*factors, *entries(pair.pencil))))
-    if not is_rational and pair.n > _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS or not _is_controllable_over_ring(pair):
+    if not is_rational and pair.n > _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS or not is_controllable_over_ring(pair):
         return None
-    if not all(map(is_plainly_rational, factors)):
-        field = pair.ring.leading_ring()
-        pair = Pair(pair.A.change_ring(field), pair.B.change_ring(field), pair.ring)
-    F = polynomial_gain(pair, factors, _POINT_DELAY_BOUND * pair.n * reach(pair.A, pair.B))
-    return (
-        None
-        if F is None
-        else as_feedback((-F).augment(identity_matrix(F.base_ring(), pair.m)), pair, "deflation over K[z]")
-    )
+    return deflated(pair, factors, BoundedDeflation(pair.ring, _POINT_DELAY_BOUND * pair.n * reach(pair.A, pair.B)))
 
 
 def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
@@ -224,7 +205,7 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
         return _with_fixed_modes(pair, target, shortest)
     # With one input, point delays come first even if they reach further back than a predictor would.
     limit = reach(pair.B) if reach(pair.A) == 0 and pair.m > 1 else None
-    search, factors = _Search(pair, shortest, limit), _real_factors(target) if pair.m > 1 else [target]
+    search, factors = _Search(pair, shortest, limit), real_factors(target) if pair.m > 1 else [target]
     if pair.m > 1:
         _try_flat_outputs(search, lambda degrees: shared_out(factors, degrees, pair.ring), _PREDICTOR_TERMS)
     least = 0 if limit is None else predictor.input_delays(pair.B)[0]  # no input acts sooner
@@ -245,7 +226,7 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
 def _by_spectrum(pair: Pair, factors: Sequence[Element]) -> Design | None:
     """The point delays that give the determinant, if they happen to give these invariant factors as well."""
     target = math.prod(factors, start=pair.ring.one())
-    if target.degree("z") > 0 or has_integrals(target) or not _is_controllable_over_ring(pair):
+    if target.degree("z") > 0 or has_integrals(target) or not is_controllable_over_ring(pair):
         return None
     design = spectrum_design(pair, target, False)
     if design is None or design.has_integrals:

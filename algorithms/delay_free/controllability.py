@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.companion import as_pair
+from bezout.algorithms.delay_free.over_rings import is_reachable
 from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.algorithms.systems.over_rings import as_ring_system
 from bezout.algorithms.systems.plants import StateSpace
 from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
@@ -20,11 +22,14 @@ def chains_of(pair: StateSpace) -> Chains:
 def is_controllable(system: object) -> bool:
     """Whether a pair or a higher-order system is controllable. With parameters, the answer holds generically.
 
+    A `RingSystem` is so when it is reachable: the columns of its Kalman matrix generate Rⁿ.
+
     >>> import bezout as bz
     >>> bz.is_controllable(bz.StateSpace([[-1, 0], [0, -2]], [1, 0]))
     False
     """
-    return chains_of(as_pair(system)).is_controllable
+    over_ring = as_ring_system(system)
+    return is_reachable(over_ring) if over_ring else chains_of(as_pair(system)).is_controllable
 
 
 def controllability_indices(pair: object) -> tuple[int, ...]:
@@ -46,7 +51,7 @@ def controllability_matrix(pair: object) -> Matrix:
     [1  2]
     [1  1]
     """
-    system = as_pair(pair)
+    system = as_ring_system(pair) or as_pair(pair)
     return kalman_matrix(system.A, system.B)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import overload
 
 from bezout.algorithms.delay_free import reading, spaces
 from bezout.algorithms.delay_free.chains import Chains
@@ -11,7 +12,9 @@ from bezout.algorithms.delay_free.companion import first_order, without_delay
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.free_values import generically
 from bezout.algorithms.delay_free.gains import small_feedback
+from bezout.algorithms.delay_free.over_rings import RingPlacement, place_over_ring
 from bezout.algorithms.delay_free.robust import Preference, more_robust, wants_robust
+from bezout.algorithms.systems.over_rings import RingSystem, as_ring_system
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
@@ -114,8 +117,11 @@ def placed(chains: Chains, target: Element, robust: bool = False) -> Matrix:
     return F
 
 
-@recorded("pole placement", "the structure theorem of Wolovich and Falb")
-def place(pair: object, poles: object, *, prefer: Preference = "robust") -> Placement:
+@overload
+def place(pair: RingSystem, poles: object, *, prefer: Preference = "robust") -> RingPlacement: ...  # type: ignore[overload-overlap]
+@overload
+def place(pair: object, poles: object, *, prefer: Preference = "robust") -> Placement: ...
+def place(pair: object, poles: object, *, prefer: Preference = "robust") -> Placement | RingPlacement:
     """A feedback u = Fx that gives a pair, or a higher-order system, exactly these poles.
 
     Poles may repeat any number of times, and their monic polynomial in s may stand for them. Those of a real plant come
@@ -126,10 +132,18 @@ def place(pair: object, poles: object, *, prefer: Preference = "robust") -> Plac
     gain with a clearly lower sensitivity peak, if a seeded floating-point search proposes one. The F that is returned
     is exact, and is checked exactly.
 
+    A reachable `RingSystem` over a principal ideal domain gets a gain over that ring, by Morse's algorithm.
+
     >>> import bezout as bz
     >>> bz.place(bz.StateSpace([[0, 1], [100, 0]], [0, 1]), ["-20+10j", "-20-10j"]).K
     [600  40]
     """
+    over_ring = as_ring_system(pair)
+    return place_over_ring(over_ring, poles) if over_ring else _place(pair, poles, prefer=prefer)
+
+
+@recorded("pole placement", "the structure theorem of Wolovich and Falb")
+def _place(pair: object, poles: object, *, prefer: Preference = "robust") -> Placement:
     system, robust = without_delay(pair), wants_robust(prefer)
     plant = first_order(system)
     chains = chains_of(plant)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bezout.algorithms.services import as_control
 from bezout.algorithms.systems.delay_units import Named, common_unit, stated_delays
 from bezout.algorithms.systems.entries import declared_parameters, read_matrices
+from bezout.algorithms.systems.over_rings import RingSystem, ring_apart
 from bezout.algorithms.systems.shapes import fitted, ports
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
@@ -88,12 +89,21 @@ class StateSpace(_FirstOrderSystem):
     """x' = Ax + Bu, y = Cx + Du, over QQ or the smallest field that holds the entries. Only A is needed.
 
     Entries in GF(p), a number field or a field of your own keep that field, and the others are read into it.
+    Entries in a ring of your own, a localization or a ring in several variables make a `RingSystem` instead.
 
     >>> import bezout as bz
     >>> bz.StateSpace([[0, 1], [0, 0]], [0, 1]).pencil()
     [s  -1   0]
     [0   s  -1]
     """
+
+    if not TYPE_CHECKING:
+
+        def __new__(
+            cls, A: object = None, B: object = None, C: object = None, D: object = None, **options: object
+        ) -> object:
+            is_apart = not options.get("parameters") and ring_apart(A, B, C, D) is not None
+            return RingSystem(A, B, C, D) if is_apart else super().__new__(cls)
 
     def __init__(
         self,
@@ -264,6 +274,8 @@ def first_order_system(
     description: Description = None,
 ) -> DelaySystem | StateSpace:
     """A `DelaySystem` if a delay is stated in any way, and a `StateSpace` otherwise."""
+    if delay is None and not parameters and (ring := ring_apart(A, B, C, D)) is not None:
+        raise InputError(f"a system over {ring} has only `controllability_matrix`, `is_controllable` and `place`")
     matrices = {"A": A} | ports(B, C, D)
     parameters = declared_parameters(parameters, matrices)
     unit = _unit_if_any(matrices, delay, parameters)

@@ -24,8 +24,12 @@ from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import FUNCTIONS
 from bezout.rings.ring import RawMap, Ring
+from bezout.rings.standard.finite_fields import FiniteField, finite_field
 from bezout.rings.standard.flint_polynomials import ModularPolynomials, RationalPolynomials
 from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.hosted import Hosted
+from bezout.rings.standard.localizations import LaurentPolynomialRing
+from bezout.rings.standard.multivariate import MultivariateRing
 from bezout.rings.standard.numbers import GF, QQ, ZZ
 from bezout.rings.standard.polynomials import PolynomialRing
 from bezout.rings.text.reading import number_tree, tree_of
@@ -97,8 +101,26 @@ def _own_number_field(parent: Foreign) -> NumberField:
     return plain if is_plain else SageNumberField(parent)
 
 
+def is_laurent(parent: Foreign) -> bool:
+    return _is(parent, "LaurentPolynomialRing_univariate")
+
+
+def _own_finite_field(parent: Foreign) -> Ring:
+    modulus = list(map(int, parent.modulus().list()))
+    return finite_field(GF(int(parent.characteristic())), len(modulus) - 1, parent.variable_name(), modulus)
+
+
 def counterpart(parent: Foreign) -> Ring | None:
-    """Our own ring for a ring of SageMath, if we have one."""
+    """Our own ring for a ring of SageMath, if we have one. QQ[s, z] has QQ[z][s], in which s is the variable."""
+    try:
+        return _counterpart(parent)
+    except InputError:
+        if is_laurent(parent) or parent.characteristic():  # we allow fewer names and coefficients
+            return None
+        raise
+
+
+def _counterpart(parent: Foreign) -> Ring | None:
     if _is(parent, "WrappedRing"):
         return parent._bezout
     if _is(parent, "IntegerRing_class"):
@@ -107,6 +129,11 @@ def counterpart(parent: Foreign) -> Ring | None:
         return QQ
     if _is(parent, "FiniteField_prime_modn"):
         return GF(int(parent.order()))
+    if _is(parent, "FiniteField") and parent.degree() > 1:
+        return _own_finite_field(parent)
+    if is_laurent(parent):
+        base = counterpart(parent.base_ring())
+        return base and LaurentPolynomialRing(base, parent.variable_name())
     if _is(parent, "AlgebraicField_common", "SymbolicRing", "ComplexField", "ComplexDoubleField"):
         return ConstantField()
     if _is(parent, "NumberField_absolute"):
@@ -179,6 +206,8 @@ def sage_tree(x: Foreign) -> Node:
         return number_tree(x)
     if isinstance(ring, GF):
         return Node("given", value=ring(int(x)))
+    if isinstance(ring, FiniteField):
+        return Node("given", value=ring.element(ring._restore(list(map(int, x.polynomial().list())))))
     if isinstance(ring, NumberField):
         return Node("given", value=ring.element(fmpq_poly([_rational(c) for c in x.list()])))
     if _is(parent, "AlgebraicField_common"):
@@ -255,6 +284,17 @@ def ring_to_sage(ring: Foreign) -> Foreign:
         return _polynomials(ring_to_sage(ring.base_ring()), ring.variable_name())
     if isinstance(ring, FractionField):
         return ring_to_sage(ring.ring()).fraction_field()
+    if isinstance(ring, FiniteField):
+        constructor = sage_object("rings.finite_rings.finite_field_constructor.GF")
+        modulus = _polynomials(constructor(ring.characteristic()), "x")(list(ring._coefficients))
+        return constructor(ring.order(), ring._name, modulus=modulus)
+    if isinstance(ring, MultivariateRing):
+        return _polynomials(ring_to_sage(ring.base_ring()), list(ring.variable_names()))
+    if isinstance(ring, LaurentPolynomialRing):
+        constructor = sage_object("rings.polynomial.laurent_polynomial_ring.LaurentPolynomialRing")
+        return constructor(ring_to_sage(ring.base_ring()), ring.variable_name())
+    if isinstance(ring, Hosted):
+        return ring_to_sage(ring._host)
     if isinstance(ring, ParameterField):
         return _polynomials(rationals, len(ring.names()), list(ring.names())).fraction_field()
     if holds_formulas(ring):
@@ -298,6 +338,15 @@ def _formula_to_sage(x: Formula, target: Foreign, variables: tuple[Foreign, ...]
     return above / below
 
 
+def _terms(x: Element, depth: int) -> dict[tuple[int, ...], Foreign]:
+    """The coefficients of a nested polynomial, by the powers of its outer variables."""
+    if not depth:
+        return {(): element_to_sage(x)}
+    return {
+        (k, *e): c for k, inner in enumerate(x.coefficients()) if inner for e, c in _terms(inner, depth - 1).items()
+    }
+
+
 def element_to_sage(x: Element) -> Foreign:
     """In ℰ, z becomes exp(-delay*s), and the constants of Bézout identities are written out."""
     ring, raw = x._ring, x._raw
@@ -308,6 +357,14 @@ def element_to_sage(x: Element) -> Foreign:
         return target(_to_rational(raw) if ring is QQ else int(raw))
     if isinstance(ring, NumberField):
         return target(target.polynomial_ring()([_to_rational(c) for c in raw.coeffs()]))
+    if isinstance(ring, FiniteField):
+        return target(target.polynomial_ring()(ring._state(raw)))
+    if isinstance(ring, MultivariateRing):
+        return target(_terms(ring._host(x), len(ring.variable_names())))
+    if isinstance(ring, LaurentPolynomialRing):
+        return target(element_to_sage(x.numerator())).shift(-x.denominator().degree())
+    if isinstance(ring, Hosted):
+        return element_to_sage(ring._host(x))
     if isinstance(ring, RationalPolynomials):
         return target(list(map(int, raw.numer().coeffs()))) / int(raw.denom())
     if isinstance(ring, ModularPolynomials):

@@ -26,7 +26,8 @@ def _parent(ring: Ring, given: Foreign) -> Foreign:
     if given is not None and from_sage(given) is ring:
         return given
     try:
-        return ring.sage_parent() if isinstance(ring.one(), DelayFunction) else ring.to_sage()
+        is_lost = isinstance(ring.one(), DelayFunction) or ring._host and ring.to_sage().is_field()
+        return ring.sage_parent() if is_lost else ring.to_sage()
     except InputError:
         return ring.sage_parent()
 

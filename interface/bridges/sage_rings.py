@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 
-from bezout.bridges.sage_elements import counterpart, is_univariate, polynomial_entries
+from bezout.bridges.sage_elements import counterpart, is_laurent, is_univariate, polynomial_entries
 from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, MissingAbility
@@ -31,6 +31,8 @@ def _wrapper_class(parent: Foreign) -> type[SageRing]:
 
     if parent in Fields():
         return _SageField
+    if is_laurent(parent) and parent.base_ring() in Fields():
+        return _SageLaurent
     if parent not in EuclideanDomains():
         raise MissingAbility(f"SageMath does not know {parent} as a Euclidean domain", EuclideanDomain._ability)
     return _SagePolynomials if is_univariate(parent) else SageRing
@@ -77,6 +79,17 @@ class SageRing(NativeArithmetic, EuclideanDomain):
     def raw_from_int(self, n: int) -> Raw:
         return self._sage_parent(n)
 
+    def raw_hash(self, a: Raw) -> int:
+        own = self._retract(a) if self._counterpart and not self._counterpart._has_costly_zero_test else None
+        return hash(a if own is None else own)
+
+    @cached_property
+    def _counterpart(self) -> Ring | None:
+        try:
+            return counterpart(self._sage_parent)
+        except InputError:
+            return None
+
     def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
         return a.quo_rem(b)
 
@@ -101,13 +114,30 @@ class SageRing(NativeArithmetic, EuclideanDomain):
         return (lambda a: self._sage_parent(source.element(a).to_sage())) if has_map else None
 
     def _retract(self, a: Raw) -> Element | None:
-        own = counterpart(self._sage_parent)
-        return own(a) if own else None
+        return self._counterpart(a) if self._counterpart else None
 
 
 class _SageField(Field, SageRing):
     def raw_inverse(self, a: Raw) -> Raw:
         return ~a
+
+
+class _SageLaurent(SageRing):
+    """SageMath's own division leaves remainders that are not smaller than the divisor."""
+
+    def raw_size(self, a: Raw) -> int:
+        return int(a.degree() - a.valuation())
+
+    def raw_unit(self, a: Raw) -> Raw:
+        return self._sage_parent(a[a.degree()]).shift(a.valuation())
+
+    def raw_quo_rem(self, a: Raw, b: Raw) -> tuple[Raw, Raw]:
+        (f, shift), (modulus, _) = a.polynomial_construction(), b.polynomial_construction()
+        x = modulus.parent().gen()
+        step = x if shift >= 0 else -modulus.shift(-1) / modulus[0]
+        remainder = self._sage_parent(f * modulus.parent()(step) ** abs(shift) % modulus)
+        above, lowest = (a - remainder).polynomial_construction()
+        return self._sage_parent(above // modulus).shift(lowest - b.valuation()), remainder
 
 
 class _SagePolynomials(SageRing, RingWithDegree):
@@ -159,6 +189,13 @@ def _matrix_from_sage(M: Foreign) -> Matrix:
     return kept
 
 
+def _is_in_a_lattice(parent: Foreign) -> bool:
+    """SageMath's finite fields without a given name coerce into each other, which ours do not."""
+    while parent.base_ring() is not parent and not hasattr(parent, "_prefix"):
+        parent = parent.base_ring()
+    return hasattr(parent, "_prefix") and parent.is_finite() and parent.degree() > 1
+
+
 def from_sage(value: Foreign) -> Foreign:
     """A ring, element or matrix of SageMath as ours, over our own ring if there is one, and else over a `SageRing`.
 
@@ -170,7 +207,7 @@ def from_sage(value: Foreign) -> Foreign:
     (QQ[s], True)
     """
     if _is_ring(value):
-        return counterpart(value) or SageRing(value)
+        return SageRing(value) if _is_in_a_lattice(value) else counterpart(value) or SageRing(value)
     if is_sage(value) and (hasattr(value, "nrows") or hasattr(value, "dot_product")):
         return _matrix_from_sage(value)
     if not is_sage(value) or not _is_ring(value.parent()):

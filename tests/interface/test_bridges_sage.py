@@ -89,3 +89,27 @@ def test_number_fields_and_long_floats_come_back_as_they_were():
             assert back == M and back.parent() is M.parent() and back + M == 2 * M
     assert bz.from_sage(sage.NumberField(x**2 - 2, "a").gen()) * own.gen() == 2
     assert bz.ZZ(sage.RealField(100)(2**99 + 1)) == 2**99 + 1 and bz.QQ(sage.RealField(100)("0.1")) == bz.QQ("1/10")
+
+
+@pytest.mark.parametrize(
+    "ring", [bz.GF(9, "a")["s"], bz.GF(8, "b", "b^3 + b^2 + 1")["s"], bz.LaurentPolynomialRing(bz.QQ, "z")], ids=str
+)
+def test_smith_forms_over_finite_fields_and_laurent_polynomials(ring):
+    M = random_matrix(ring, 2, 2) * ring.gen() * (ring.gen() + 1)
+    theirs = M.to_sage()
+    assert bz.from_sage(theirs) == M and bz.from_sage(theirs.base_ring()) is ring
+    divisors = [sage.gcd(theirs.list()), theirs.det()]
+    assert M.determinantal_divisors() == [ring(d).normalized() for d in divisors]
+    wrapped = M.change_ring(bz.SageRing(theirs.base_ring()))
+    assert wrapped.invariant_factors() == M.invariant_factors() and hash(wrapped) == hash(M)
+
+
+def test_wrapped_laurent_polynomials_keep_the_laws():
+    assert bz.check_ring(bz.SageRing(sage.LaurentPolynomialRing(sage.QQ, "z")), samples=3)
+
+
+@pytest.mark.parametrize("ring", [bz.QQ["s", "z"], bz.GF(9)["x", "y"], bz.CausalRationalRing(), bz.ProperStableRing()])
+def test_rings_that_come_back_as_related_ones(ring):
+    M = random_matrix(ring, 2, 2)
+    assert bz.matrix(ring, M.to_sage()) == bz.from_sage(M.to_sage()) == M and M.to_sage().det() == M.det().to_sage()
+    assert bz.from_sage(sage.QQ["s, z"]) is bz.QQ["z"]["s"] and bz.GF(9).to_sage() is sage.GF(9, "a")

@@ -42,7 +42,7 @@ def polynomials(**methods):
         (broken(GaussianIntegers, raw_factor=lambda R, a: []), "raw_factor"),
         (broken(GaussianIntegers, raw_random=lambda R, rng: 1 / 0), "raw_from_int, names and raw_random"),
         (broken(BezoutIntegers, raw_divide=lambda R, a, b: None), "raw_divide: (a·b)/b"),
-        (broken(BezoutIntegers, raw_xgcd=lambda R, a, b: (1, 1, 1)), "raw_xgcd: u·x + v·y = g"),
+        (broken(BezoutIntegers, raw_xgcd=lambda R, a, b: (1, 1, 1)), "raw_xgcd: u·a + v·b = g"),
         (broken(BezoutIntegers, raw_xgcd=lambda R, a, b: (a, 1, 0)), "raw_xgcd: g divides"),
         (broken(BezoutIntegers, raw_gcd=lambda R, a, b: 1), "raw_gcd"),
         (broken(BezoutIntegers, raw_residue=lambda R, a, b: 0), "raw_residue"),
