@@ -13,6 +13,7 @@ from bezout.algorithms.design.modes import Generator, Modes
 from bezout.algorithms.frequency.response import Transform
 from bezout.methods.pseudo.balancing import balanced
 from bezout.modules.matrix import Matrix
+from bezout.proofs.errors import Undecided
 
 _SPARE_GENERATORS = 4
 
@@ -54,5 +55,7 @@ def modal_pair(modes: Modes, shift: float) -> ModalPair:
     sizes = [abs(complex(root) + shift) for root, _ in modes.roots]
     lengths, A, leading = balanced(rows, modes.p, m, shift, math.sqrt(min(sizes) * max(sizes)))
     generators = tuple(Generator(weights, length) for weights, length in zip(choices, lengths) if length)
+    if not np.isfinite(leading).all():
+        raise Undecided("a gain is too large for floating point")
     states, B = np.hsplit(np.array(leading), [n])
     return ModalPair(generators, np.array(A), B, states, Transform(modes.B))

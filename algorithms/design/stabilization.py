@@ -18,6 +18,7 @@ from bezout.proofs.history import recorded
 from bezout.rings.constants.words import squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import polynomial_with_roots
+from bezout.rings.words import parameters_of, require_values
 
 # The new poles keep clear of the line by this share of the decay, or without one, of the plant's own pace.
 _SHARE_OF_DECAY, _SHARE_OF_PACE = 0.05, 0.1
@@ -40,6 +41,7 @@ def _require_movable(modes: Modes) -> None:
 def _factors(modes: Modes, poles: object) -> list[tuple[Element, int]]:
     """Those of the polynomial with the given poles, which must suit the roots that move."""
     places, k, line = read_poles(poles), modes.count, -modes.decay
+    require_values({name for pole in places for name in parameters_of(pole.parent())}, "keeping poles left of a line")
     if len(places) != k:
         roots = f"{k} root{'s' * (k != 1)} with Re s ≥ {line}"
         raise InputError(f"the plant has {roots}, so it needs {k} pole{'s' * (k != 1)}, not {len(places)}")

@@ -82,6 +82,8 @@ class Operator:
         if element.degree() > 0:
             raise InputError(f"the law's entry {element} differentiates its signal")
         operator, unit = element.time_domain(), ring.delay()
+        if as_float(unit) < 1e-100:
+            raise InputError("the delay is too small for floating point: take a shorter unit of time")
         powers = np.array([round(float(point.delay) / as_float(unit)) for point in operator.points], dtype=int)
         kernel = Kernel(operator.pieces) if operator.pieces else None
         return Operator(unit, powers, [point.gain for point in operator.points], kernel, element if kernel else None)

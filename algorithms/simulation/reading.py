@@ -9,6 +9,7 @@ from bezout.algorithms.realization.minimal import NotRealizable
 from bezout.algorithms.realization.plants import realized
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.results import Controller
+from bezout.algorithms.stability.loops import shows_states
 from bezout.algorithms.systems.adapters import System, as_first_order, first_order_or_neutral, stated_system
 from bezout.algorithms.systems.delay_units import free_variables, needs_unit
 from bezout.algorithms.systems.plants import HigherOrderSystem
@@ -112,7 +113,5 @@ def read_controller(law: object, system: System | None, prefers_transfer: bool =
 
 
 def read_loop(plant: object, law: object, has_setpoint: bool = False) -> tuple[System, object]:
-    """A plant that is given as a transfer matrix shows no states for a gain to act on."""
     system = first_order_or_neutral(plant)
-    has_states = isinstance(plant, tuple) or stated_system(plant) is not None
-    return system, read_controller(law, system, has_setpoint or not has_states)
+    return system, read_controller(law, system, has_setpoint or not shows_states(plant))

@@ -291,6 +291,8 @@ def verdict(plant: object, law: object, decay: object) -> Stability:
         abscissa = spectrum.stability().abscissa
     except Undecided:
         abscissa = math.nan
+    if not count.total and abscissa >= -rate:  # floating point has not told the roots from the line
+        abscissa = math.nan
     stable, on_line = False if count.right else None if count.total else True, count.total - count.right
     is_proved = all(assumption.kind != "numerical" for assumption in count.assumptions)
     return Stability(stable, abscissa, is_proved, count.right, on_line, _count=count)

@@ -5,16 +5,24 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from bezout.algorithms.stability.loops import characteristic_of, point_gain, real_number, with_variable_delay
+from bezout.algorithms.stability.loops import (
+    characteristic_of,
+    point_gain,
+    real_number,
+    shows_states,
+    with_variable_delay,
+)
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Derived
+from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
 from bezout.rings.pseudo.counts import count_zeros
@@ -22,6 +30,15 @@ from bezout.rings.pseudo.crossings import LARGEST, Crossing, at_delay, crossings
 
 Interval = tuple[Element, Element | float]
 _MOST_SWITCHES = 20_000
+
+
+def decimal_text(end: Element | float, digits: int) -> str:
+    """An end in decimals, which may lie beyond the range of floats."""
+    if isinstance(end, float) or not end or sys.float_info.min < float(end) < math.inf:
+        return f"{float(end):.{digits}g}"
+    import mpmath
+
+    return str(mpmath.nstr(end.n(digits + 2).real, digits))
 
 
 class StableDelays(list[Interval], Derived):
@@ -39,9 +56,9 @@ class StableDelays(list[Interval], Derived):
         reach = "" if self.complete else f" up to {self.up_to:g}"
         if not self:
             return f"stable for no delay{reach}"
-        if math.isinf(self[0][1]):
+        if isinstance(self[0][1], float):
             return "stable for every delay"
-        texts = [f"({float(low):.6g}, {float(high):.6g})" for low, high in self]
+        texts = [f"({decimal_text(low, 6)}, {decimal_text(high, 6)})" for low, high in self]
         texts[0] = "[("[not self.includes_zero] + texts[0][1:]
         shown = texts if len(texts) <= 8 else [*texts[:6], f"{len(texts) - 7} more", texts[-1]]
         return f"stable for delays in {', '.join(shown)}, and for no other{reach}"
@@ -151,11 +168,12 @@ def factors_that_move(x: Element) -> list[Element] | None:
 
 def intervals_within(plant: object, law: object, up_to: object, largest: int) -> StableDelays:
     """`Undecided` if the degrees in s and z of a factor multiply to more than ``largest``."""
-    limit = math.inf if isinstance(up_to, float) and up_to == math.inf else float(real_number(up_to, "up_to"))
-    if limit <= 0:
-        raise InputError(f"up_to must be positive, not {up_to!r}")
+    exact = None if isinstance(up_to, float) and up_to == math.inf else real_number(up_to, "up_to")
+    if exact is not None and not exact > 0:
+        raise InputError(f"up_to must be positive, not {shown(up_to)}")
+    limit = math.inf if exact is None else max(float(exact), sys.float_info.min)
     system = with_variable_delay(plant, law is not None)
-    F = None if law is None else point_gain(system, law)
+    F = None if law is None else point_gain(system, law, shows_states(plant))
     factors = factors_that_move(characteristic_of(system, F))
     found = [crossing for factor in factors or () for crossing in crossings(factor, largest)]
     intervals, is_complete = ([], True) if factors is None else _sweep(factors, found, limit)

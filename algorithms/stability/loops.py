@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.delay_free.companion import first_order
-from bezout.algorithms.systems.adapters import as_system
+from bezout.algorithms.systems.adapters import as_system, stated_system
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, are_distributed
 from bezout.modules.construction import converted, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError, Undecided
+from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField
-from bezout.rings.constants.words import field_of_coefficients, in_smallest_field, is_written_with
+from bezout.rings.constants.words import (
+    field_of_coefficients,
+    has_constant_coefficients,
+    in_smallest_field,
+    is_written_with,
+)
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import delayed_denominator, parameters_in
 from bezout.rings.pseudo.ring import PseudopolynomialRing
@@ -33,8 +39,20 @@ def first_order_plant(plant: object) -> Plant:
     return system if isinstance(system, DelaySystem) else first_order(system)
 
 
+def _require_real(M: Matrix, ring: PseudopolynomialRing, name: str) -> None:
+    if not has_constant_coefficients(one := M.base_ring().one()) and one not in ring.fraction_field():
+        raise InputError(f"this call needs real coefficients, and those of the {name} lie in {M.base_ring()}")
+
+
+def shows_states(plant: object) -> bool:
+    """A plant that is given as a transfer matrix has none for a gain to act on."""
+    return isinstance(plant, tuple) or stated_system(plant) is not None
+
+
 def ring_of(system: Plant | HigherOrderSystem) -> PseudopolynomialRing:
-    return PseudopolynomialRing(getattr(system, "delay", None) or 1, system.parameters)
+    ring = PseudopolynomialRing(getattr(system, "delay", None) or 1, system.parameters)
+    _require_real(system.B, ring, "plant")
+    return ring
 
 
 def _has_rows(law: object) -> bool:
@@ -59,6 +77,7 @@ def law_matrix(law: object, plant: Plant | None = None) -> Matrix:
         ring = source
     else:
         ring = PseudopolynomialRing(getattr(getattr(law, "plant", plant), "delay", 1), parameters_of(source))
+    _require_real(F, ring, "law")
     if isinstance(H := getattr(law, "H", None), Matrix):
         return F.change_ring(ring).augment(H)
     # F = N(z)/d(z) with d(0) = 1 is the recursion u = N x + (1 - d) u.
@@ -84,7 +103,7 @@ def real_number(value: object, name: str) -> Element:
     except InputError:
         number = None
     if number is None or not number.is_real():
-        raise InputError(f"{name} must be a finite real number, not {value!r}")
+        raise InputError(f"{name} must be a finite real number, not {shown(value)}")
     return in_smallest_field(number)
 
 
@@ -123,13 +142,28 @@ def with_variable_delay(plant: object, has_law: bool) -> DelaySystem:
     if isinstance(system, DelaySystem):
         return system
     ring = ring_of(system)
-    return DelaySystem(system.A, system.B.change_ring(ring) * ring("z") ** has_law, delay=1)
+    return DelaySystem(system.A, system.B.change_ring(ring) * ring("z") ** has_law, system.C, delay=1, D=system.D)
 
 
-def point_gain(system: DelaySystem, law: object) -> Matrix:
-    """F, for a law without delays, or for a bare matrix in the plant's own z."""
+def _through_output(system: DelaySystem, C: Matrix, M: Matrix) -> Matrix:
+    """[F, H] for u = -K·y, from [K, H]."""
+    if system.D is not None and any(entries(system.D)):
+        raise InputError("a gain on the output needs D = 0: with a delay, a feedthrough makes the loop neutral")
+    require_values(set().union(*map(parameters_in, entries(M))), "counting roots")
+    F = -M[:, : C.nrows()] * C.change_ring(ring_of(system)).change_ring(M.base_ring())
+    return F.augment(M[:, C.nrows() :])
+
+
+def point_gain(system: DelaySystem, law: object, has_states: bool) -> Matrix:
+    """F, for a law without delays, or for a bare matrix in the plant's own z.
+
+    As in simulation, a bare matrix with a column for each output means u = -K·y, unless it fits states that are shown.
+    """
     M = None if hasattr(law, "state_taps") else law_matrix(law, system)
     if M is not None:
+        width, C = M.ncols() - M.nrows(), None if hasattr(law, "F") else system.C
+        if C is not None and width == C.nrows() and not (has_states and width == system.nstates):
+            M = _through_output(system, C, M if reach(M) else M.change_ring(ring_of(system)))
         _require_numbers(system, M)
         F, H = M[:, : system.nstates], M[:, system.nstates :]
         is_own = not hasattr(law, "F") and ring_of_entries(M[0, 0]).delay() == system.delay

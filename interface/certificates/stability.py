@@ -6,12 +6,13 @@ from fractions import Fraction
 
 from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.algorithms.stability.counts import RootCount
-from bezout.algorithms.stability.delays import StableDelays, Switch, factors_that_move, switches
+from bezout.algorithms.stability.delays import StableDelays, Switch, decimal_text, factors_that_move, switches
 from bezout.algorithms.stability.loops import characteristic_of
 from bezout.certificates.writers import _about, document_of
 from bezout.proofs.certificate import Document
 from bezout.rings.pseudo.crossings import crossings
 from bezout.rings.pseudo.words import has_integrals
+from bezout.rings.standard.numbers import QQ, ZZ
 
 _MOST_BEYOND = 20  # switches after the last interval; the checker counts the roots between each two
 
@@ -41,13 +42,13 @@ def _root_count(count: RootCount) -> Document:
 def _switches_of(found: StableDelays) -> list[Switch]:
     """Up to the first at or beyond ``up_to``, or a fair way past the last interval if that comes sooner."""
     factors = factors_that_move(characteristic_of(*found._loop)) or []
-    listed, last, beyond = list[Switch](), float(found[-1][1]) if found else 0.0, 0
+    end = found[-1][1] if found else 0.0
+    last = Fraction(0 if isinstance(end, float) else decimal_text(end, 17))
+    listed, beyond, slack = list[Switch](), 0, last / 10**14
     for switch in switches([crossing for factor in factors for crossing in crossings(factor)]):
         listed.append(switch)
-        beyond += float(switch.low) > last
-        if switch.low and (
-            switch.low >= found.up_to and float(switch.high) >= last * (1 - 1e-14) or beyond > _MOST_BEYOND
-        ):
+        beyond += switch.low > last + slack
+        if switch.low and (switch.low >= found.up_to and switch.high >= last - slack or beyond > _MOST_BEYOND):
             break
     return listed
 
@@ -56,13 +57,14 @@ def _switches_of(found: StableDelays) -> list[Switch]:
 def _stable_delays(found: StableDelays) -> Document:
     (plant, F), listed = found._loop, _switches_of(found)
     gaps = [switch.free_until - switch.high for switch in listed] + [switch.low for switch in listed if switch.low]
-    margin = Fraction(1, 10**15)
-    while margin * 10**6 > min(gaps, default=1):
-        margin /= 10
-    places = [f"{round(switch.low / margin * 100)}e-{len(str(margin.denominator)) + 1}" for switch in listed]
+    least = min(gaps, default=Fraction(1))
+    digits = max(15, (least.denominator // least.numerator).bit_length() * 3 // 10)
+    while least * 10**digits < 10**6:
+        digits += 1
+    places = [f"{ZZ(round(switch.low * 10 ** (digits + 2)))}e-{digits + 2}" for switch in listed]
     result = {
         "intervals": [(low, "infinity" if isinstance(high, float) else high) for low, high in found],
         "includes_zero": found.includes_zero,
     }
-    inputs, witnesses = {"A": plant.A, "B": plant.B, "F": F}, {"margin": str(margin), "switches": places}
+    inputs, witnesses = {"A": plant.A, "B": plant.B, "F": F}, {"margin": str(QQ(1) / 10**digits), "switches": places}
     return _about(plant, found, "stable delays", inputs=inputs, result=result, witnesses=witnesses)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from flint import acb, fmpq
+from flint import fmpq
 
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import constant_element
@@ -48,18 +48,14 @@ class _Part:
         self.n, self.power, self.delay = n, power, delay
         segments = _WORK // (len(n.split(1)) + 4)
         self.winding = Winding(n, delay, segments) if n.degree(1) > 0 else None
-        if self.winding is not None:  # segments are short for as long as the delayed terms weigh most
-            with working_precision(128):
-                s = acb(0, 4 * segments * self.winding.scale)
-                sizes = {j: abs(row(s)) for j, row in self.winding.enclosure.rows.items()}
-                if sum(sizes.values()) > 2 * sizes[0]:
-                    raise Undecided(_TOO_HIGH)
 
     def height(self, left: fmpq) -> fmpq:
         return reach(self.n, self.delay, Formula.of(left), fmpq(1, 2**64))[0] + abs(left)
 
     def right_of(self, left: fmpq) -> int:
         if self.winding is not None:
+            if self.winding.is_out_of_reach(left):
+                raise Undecided(_TOO_HIGH)
             far = self.height(left)
             if has_real_coefficients(self.n) and self.n.top(0).is_constant():
                 return self.winding.count_right_of(left, far)

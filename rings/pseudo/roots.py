@@ -21,7 +21,7 @@ from bezout.rings.pseudo.chains import InfinitelyMany
 from bezout.rings.pseudo.closed_forms import order_at, order_at_most
 from bezout.rings.pseudo.isolation import Search
 from bezout.rings.pseudo.squarefree import squarefree_parts
-from bezout.rings.pseudo.winding import Blocked, Box, Winding
+from bezout.rings.pseudo.winding import TOO_FAR, Blocked, Box, Winding
 
 Parts = list[tuple[Formula, int]]
 
@@ -65,6 +65,8 @@ def _zeros_near(n: Formula, delay: Formula, region: Region, known: list[Zero]) -
         return []
     winding = Winding(n, delay)
     for box in _boxes(winding, region, is_mirrored):
+        if region.ends is None and n.top(0).is_constant() and winding.is_out_of_reach(box.left):
+            raise InputError(TOO_FAR)
         try:
             total = winding.count(box)
         except Blocked:

@@ -23,6 +23,7 @@ Point = tuple[fmpq, fmpq]
 MAX_SEGMENTS = 60_000  # of one contour
 TOO_FAR = "the region reaches too far for its roots to be counted: take a smaller one"
 _HIGH_DEGREE = 8  # from which the leading term alone makes segments short
+_LONGEST = fmpq(2**600)  # a segment, relative to the shortest: each halving takes a frame of the stack
 _TERMS = 14  # of the series of an exponential
 _CLEARANCE = fmpq(1, 2**14)  # how near to a zero a contour may pass, relative to the scale of its box
 
@@ -90,6 +91,13 @@ class Winding:
             self.enclosure = Enclosure(self.n, self.delay)
             self._majorants = {j: arb_poly(list(map(abs, row.coeffs()))) for j, row in self.enclosure.rows.items()}
 
+    def is_out_of_reach(self, left: fmpq) -> bool:
+        """Whether a vertical line takes too many segments. They are short while the delayed terms weigh most."""
+        with working_precision(128):
+            s, decay = acb(left, 4 * self._most_segments * self.scale), -self.enclosure.delay.real * left
+            sizes = {j: abs(row(s)) * (decay * j).exp() for j, row in self.enclosure.rows.items()}
+            return bool(sum(sizes.values()) > 2 * sizes[0])
+
     def _value(self, point: Point) -> acb:
         """With enough correct bits."""
         while (key := str(point)) not in self._values:
@@ -153,10 +161,10 @@ class Winding:
         """The change of argument along a segment that runs rightwards or upwards."""
         if (key := str((start, end))) not in self._turns:
             self._steps += 1
-            if self._steps > self._most_segments:
-                raise InputError(TOO_FAR)
             middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
             radius = end[0] + end[1] - middle[0] - middle[1]
+            if self._steps > self._most_segments or radius > shortest * _LONGEST:
+                raise InputError(TOO_FAR)
             if self.n.degree(0) >= _HIGH_DEGREE and (distant := self._distant_turn(start, end)) is not None:
                 turn = distant
             elif self._avoids_zero(middle, radius, start[0]):
