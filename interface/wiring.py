@@ -6,7 +6,7 @@ from typing import Any
 
 from bezout.algorithms import services as control
 from bezout.modules import services as matrices
-from bezout.proofs import certificate, result
+from bezout.proofs import certificate, errors, result
 from bezout.proofs.service import Service
 from bezout.rings import services
 from bezout.rings.constants import field
@@ -16,6 +16,7 @@ from bezout.rings.text import kernel_forms, reading
 
 SUPPLIERS: dict[Service[..., Any], str] = {
     result.certificate_of: "certificates:certificate_of",
+    errors.certificate_of: "certificates:certificate_of",
     certificate.write_coq: "certificates.coq:write",
     result.save: "certificates:save",
     result.substituted: "algorithms.parameters.substitution:substituted",

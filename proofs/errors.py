@@ -3,7 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from bezout.proofs.service import Service
+
+if TYPE_CHECKING:
+    from bezout.proofs.certificate import Certificate
+    from bezout.proofs.history import Step
+
+certificate_of: Service[[object], Certificate] = Service()
 
 
 class BezoutError(Exception):
@@ -26,7 +34,25 @@ class MissingAbility(BezoutError, TypeError):
         self.ability = ability
 
 
-class NotControllable(BezoutError):
+class Refusal(BezoutError):
+    """An answer of "no". It keeps the recorded calls that it ended, innermost first."""
+
+    _steps: tuple[Step, ...] = ()
+
+    def certificate(self) -> Certificate:
+        """The proof that what was asked is impossible, to check with `bezout.verify`.
+
+        >>> import bezout as bz
+        >>> try:
+        ...     bz.place(bz.StateSpace([[1, 0], [0, 2]], [1, 0]), [-1, -2])
+        ... except bz.NotControllable as error:
+        ...     bz.verify(error.certificate()).status
+        'proved'
+        """
+        return certificate_of(self)
+
+
+class NotControllable(Refusal):
     """Some modes cannot be moved.
 
     ``modes`` lists those that have an exact description, with multiplicity. ``factor`` is the (pseudo)polynomial
@@ -39,7 +65,7 @@ class NotControllable(BezoutError):
         self.factor = factor
 
 
-class NotAssignable(BezoutError):
+class NotAssignable(Refusal):
     """No feedback was returned for a target, because ``condition`` fails.
 
     ``proved`` is False when only the method failed, so that the target may still be within reach.

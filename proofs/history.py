@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from bezout.proofs.assumptions import Assumption, _listeners, assume
+from bezout.proofs.errors import Refusal
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -137,6 +138,9 @@ def recorded(operation: str, theorem: str = "", restates: bool = False) -> Calla
                         for assumption in origin.step.assumptions:
                             assume(assumption)
                 result: Any = function(*args, **kwargs)
+            except Refusal as error:
+                error._steps += (step,)
+                raise
             finally:
                 _listeners.reset(listening)
                 _running.reset(running)

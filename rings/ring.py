@@ -19,6 +19,7 @@ from bezout.rings.element import Element
 from bezout.rings.guards import Guard
 from bezout.rings.locks import LOCK
 from bezout.rings.naming import by_names
+from bezout.rings.powers import Powers
 
 if TYPE_CHECKING:
     from bezout.rings.domains import BezoutDomain, EuclideanDomain, Field, Polynomials, RingWithDegree
@@ -120,7 +121,8 @@ class Ring(metaclass=_Unique):
         if right_of is not None or box is not None:
             raise InputError(f"a half plane or a box selects primes in ℰ only, not in {self}")
         found = ([(self.element(p).normalized(), k) for p, k in self.raw_factor(x._raw)] for x in elements)
-        return [sorted(powers, key=lambda pair: (self._weight(pair[0]._raw), str(pair[0]))) for powers in found]
+        lists = (sorted(powers, key=lambda pair: (self._weight(pair[0]._raw), str(pair[0]))) for powers in found)
+        return [Powers(powers)._answering("prime factors", x, None, None) for powers, x in zip(lists, elements)]
 
     def raw_random(self, rng: Random) -> Raw:
         """A small random value, for tests. The default is a random polynomial in `names`."""

@@ -19,7 +19,7 @@ from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
 from bezout.modules.words import entries
-from bezout.proofs.errors import BezoutError
+from bezout.proofs.errors import BezoutError, Refusal
 from bezout.proofs.history import recorded
 from bezout.rings.constants.words import is_written_with
 from bezout.rings.element import Element
@@ -30,7 +30,7 @@ from bezout.rings.words import coefficient_ring, parameters_of
 Found = TypeVar("Found", StateSpace, DelaySystem)
 
 
-class NotRealizable(BezoutError):
+class NotRealizable(Refusal):
     """A transfer matrix has no spectrally controllable and observable realization x' = Ax + Bu, y = Cx + Du.
 
     ``denominator`` is the determinant of its coprime denominator, and ``degree`` the degree of that. ``condition`` is

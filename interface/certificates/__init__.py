@@ -30,7 +30,7 @@ def load_law(path: str | os.PathLike[str]) -> Law:
 
 
 def certificate_of(result: object) -> Certificate:
-    from bezout.certificates import own_rings, stability, stabilization  # noqa: F401  (they register their writers)
+    from bezout.certificates import factors, own_rings, refusals, stability, stabilization  # noqa: F401  (they register their writers)
     from bezout.certificates.writers import quietly
 
     return own_rings.certificate(result) or Certificate(quietly(result))

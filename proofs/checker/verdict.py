@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, delays, document, feedback, models, output, reach, stability, stabilization
+from . import algebra, claims, delays, document, feedback, models, output, reach, stability, stabilization
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -27,6 +27,7 @@ OVER_A_RING: dict[str, Check] = {
     "reduced form": algebra.reduced_form,
     "kernel basis": algebra.kernel_basis,
     "minimal basis": algebra.minimal_basis,
+    **claims.OVER_A_RING,
 }
 # Each with the rings in which its formulas may be read: E with a delay, and K[s] without.
 ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
@@ -42,6 +43,7 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "controllability": (reach.controllability, ("E", "K[s]")),
     "observability": (reach.observability, ("E", "K[s]")),
     "controllability subspace": (reach.controllability_subspace, ("K[s]",)),
+    **claims.ABOUT_A_PLANT,
 }
 
 

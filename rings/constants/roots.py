@@ -10,6 +10,7 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import Formula, S
 from bezout.rings.formulas.roots import polynomial_roots
+from bezout.rings.powers import Powers
 from bezout.rings.ring import Ring
 
 
@@ -36,11 +37,13 @@ def roots_in_ring(x: Element, ring: object, right_of: object, box: object) -> li
     target, region = polynomials.base_ring() if ring is None else checked_ring(ring), region_of(right_of, box)
     field = target.fraction_field()
     found = [pair for pair in _in_field(x.coefficients(), field, polynomials.variable_name()) if pair[0] in target]
+    is_whole = target.is_field() if region is None else isinstance(field, ConstantField)
     if is_field_of_constants(field):
         constants = ConstantField(field._parameters())
         given = {constants(root)._raw: root for root, _ in found}
         kept = zeros_within(((constants(root)._raw, k) for root, k in found), region)
-        return [(target(given[root]), k) for root, k in kept]
-    if region is not None:
+        found = [(given[root], k) for root, k in kept]
+    elif region is not None:
         raise InputError(f"the elements of {target} are not complex numbers, so they lie in no half plane or box")
-    return [(target(root), k) for root, k in found]
+    listed = Powers((target(root), k) for root, k in found)
+    return listed._answering("roots", x, right_of, box) if is_whole else listed

@@ -12,12 +12,13 @@ from bezout.rings.formulas.decide import is_zero
 from bezout.rings.formulas.division import divide, formal_factors, monic
 from bezout.rings.formulas.formula import Formula, S, Z
 from bezout.rings.formulas.functions import algebraic_number, conjugate, is_real
+from bezout.rings.powers import Powers
 from bezout.rings.pseudo.roots import zeros
 
 _MAX_DEGREE_TO_TIDY = 6
 
 
-class Factorization(list[tuple[Element, int]]):
+class Factorization(Powers):
     """A list of primes with their exponents. Their product times ``cofactor`` is the element."""
 
     def __init__(self, element: Element, powers: Iterable[tuple[Element, int]], is_complete: bool) -> None:

@@ -29,6 +29,7 @@ from bezout.rings.formulas.decide import as_rational, assume_nonzero, is_zero
 from bezout.rings.formulas.division import as_polynomial, leading_constant, normalizing_constant, trimmed
 from bezout.rings.formulas.formula import ONE, VARIABLES, ZERO, Formula, S, Z
 from bezout.rings.formulas.valued import from_formula
+from bezout.rings.powers import Powers
 from bezout.rings.pseudo import expansion, gcd, poles
 from bezout.rings.pseudo.delays import assume_positive, checked_delay
 from bezout.rings.pseudo.primes import Factorization, factorizations
@@ -112,7 +113,8 @@ class DelayFunction(Element):
         field, entire = self._ring.base_ring(), self.numerator() if self else self
         found = [(field.element(x), k) for x, k in zeros(entire._raw, self._ring._delay, region_of(right_of, box))]
         target = field if ring is None else checked_ring(ring)
-        return [(target(x), k) for x, k in found if x in target]
+        kept = Powers((target(x), k) for x, k in found if x in target)
+        return kept._answering("roots", entire, right_of, box) if len(kept) == len(found) else kept
 
     def poles(self, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
         """The poles with their orders: the `roots` of the denominator.
@@ -439,7 +441,8 @@ class PseudopolynomialRing(_DelayRing, ElementaryDivisorDomain, RingWithDegree):
         return [(prime._raw, power) for prime, power in self.element(a).factor()]
 
     def _factorizations(self, elements: Sequence[Element], right_of: object, box: object) -> list[Factorization]:
-        return factorizations(elements, self._delay, region_of(right_of, box))
+        found = factorizations(elements, self._delay, region_of(right_of, box))
+        return [powers._answering("prime factors", x, right_of, box) for powers, x in zip(found, elements)]
 
     def raw_random(self, rng: Random) -> Formula:
         terms = [ONE, S, Z, S * Z, (1 - Z) / S]

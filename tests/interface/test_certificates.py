@@ -229,7 +229,7 @@ def test_a_loaded_law_is_not_trusted(name, change, message, tmp_path):
 
 def test_what_has_no_certificate_says_so(tmp_path):
     M = bz.matrix(bz.ZZ, "[1 2; 3 4]")
-    for result in (M, M.smith_form().left, bz.brunovsky_form(CHAINS)):
+    for result in (M, M.smith_form().left, CHAINS):
         with pytest.raises(bz.InputError, match="no certificate"):
             result.certificate()
     with pytest.raises(bz.InputError, match="only laws"):

@@ -1,9 +1,11 @@
 """Change each mathematical field in turn. What the checker still proves must be true by the library's methods."""
 
+import contextlib
 import copy
 import random
 
 import pytest
+from certified import STRUCTURE
 
 import bezout as bz
 from bezout.certificates.decoding import Decoder
@@ -109,3 +111,124 @@ def test_a_changed_certificate_fails_unless_it_is_still_true(name):
             assert is_true(data), (way, key, holder[key])
             survivors.append((*way, key))
     assert len(survivors) < len(fields)
+
+
+# Keys that a true claim does not determine: a basis of a given span, an entry that a rank or a refusal does not feel.
+FREE = {
+    "solve_right": "A",
+    "unimodular_completion": "completion",
+    "minimal_interpolant_basis": "shifts",
+    "class_indices": "A",
+    "order_indices": "B",
+    "assignable_counts": "A",
+    "controllability_submodule": "A reachable",
+    "assignable_polynomials": "rational exact",
+    "assignable_polynomials by recursion": "exact",
+    "controllability_matrix": "A",
+    "controllability_tests": "coefficients B",
+    "supremal_invariant_subspace": "basis",
+    "controllability_subspaces": "A B basis coordinates",
+    "compatible_subspaces": "subspaces",
+    "compatible_subspaces that are not": "A B subspaces",
+    "decouple_disturbance": "A C E measured invariant",
+    "decouple_outputs": "C G subspaces",
+    "NotControllable": "A B target",
+    "NotControllable with a delay": "target",
+    "NotControllable for a decay": "decay",
+    "NotControllable for an observer": "target",
+    "NotAssignable": "A rational target constraints",
+    "NotAssignable by Rosenbrock": "A factors",
+    "NotAssignable with one input": "factors",
+    "NotAssignable for a disturbance": "A B C E",
+    "NotAssignable for outputs": "A B C",
+}
+OTHER_WORDS = {"left": "right", "right": "left", "infinite": "unique", "proper": "monic denominator"}
+OTHER_WORDS["monic denominator"] = "proper"
+
+
+def changes_that_are_proved(name, chosen):
+    """``chosen`` picks among the entries under each key of the inputs and the result."""
+    original = STRUCTURE[name]().certificate().to_dict()
+    assert bz.verify(original)
+    for part in ("inputs", "result"):
+        for top in (key for key in original[part] if key not in FREE.get(name, "").split()):
+            for (*way, key), value in chosen(list(leaves(original[part][top], (part, top)))):
+                data = holder = copy.deepcopy(original)
+                for step in way:
+                    holder = holder[step]
+                if isinstance(value, int):
+                    holder[key] = not value if isinstance(value, bool) else value + 1
+                else:
+                    holder[key] = OTHER_WORDS.get(value, f"({value}) + 1")
+                with contextlib.suppress(bz.InputError):
+                    if bz.verify(data):
+                        yield (*way, key)
+
+
+@pytest.mark.parametrize("name", STRUCTURE)
+def test_a_claim_about_structure_fails_with_one_entry_changed(name):
+    assert not list(changes_that_are_proved(name, lambda found: found[-1:]))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STRUCTURE)
+def test_a_claim_about_structure_fails_with_any_entry_changed(name):
+    assert not list(changes_that_are_proved(name, list))
+
+
+def powers(key, *pairs):
+    return [{key: x, "power": k} for x, k in pairs]
+
+
+# False claims that keep their identities: each lacks only minimality, maximality, completeness or an obstacle.
+FORGED = [
+    (
+        "invariant_factors over E",
+        {"factors": ["s"], "left": [[1, 0]], "right": [[1], [0]]},
+        "multiple of that diagonal",
+    ),
+    ("factor", {"factors": powers("prime", ("s^2 + 1", 1), ("(s - 1)^2", 1))}, "prime"),
+    ("factor", {"factors": powers("prime", ("s^2 + 1", 1), ("s - 1", 1), ("s - 1", 1))}, "twice"),
+    ("factor in E", {"factors": powers("prime", ("s^2 + 1", 1), ("s", 1))}, "product"),
+    ("roots", {"roots": powers("root", ("-1", 1))}, "linear factor"),
+    ("roots in a half plane", {"roots": []}, "no other zeros"),
+    ("coprime_fraction", {"numerator": [["1 - z"]], "denominator": [["s^2"]]}, "inverse"),
+    (
+        "right_quo_rem",
+        {"quotient": [[0, 0]] * 3, "remainder": [["s^2", "s"], ["s^2 + s", "2*s"], ["s", "s^3"]]},
+        "too high",
+    ),
+    ("approximant_basis", {"basis": [["s^3", 0], [0, "s^3"]], "quotient": [["1 + s + s^2/2"], [-1]]}, "inverse"),
+    ("cokernel", {"rank": 2, "torsion": [2]}, "diag"),
+    ("class_indices", {"first": [[0, 0], [1, 0]], "second": [[0], [1]]}, "indices are"),
+    ("assignable_polynomials", {"constraints": []}, "shapes"),
+    ("assignable_polynomials", {"constraints": [{"weights": [0, 1], "offset": 1, "modulus": "z^2"}]}, "minor"),
+    ("kalman_decomposition", {"sizes": [0, 3, 0, 0], "dimension": 3, "fixed_factor": 1}, "reached"),
+    ("supremal_invariant_subspace", {"basis": [[], [], []], "zeros": 1}, "Wonham"),
+    ("controllability_subspaces", {"count": "none", "basis": [[], [], []]}, "count"),
+    ("compatible_subspaces that are not", {"subspaces": [[[1], [1]], [[1], [2]]]}, "no solution"),
+    ("compatible_listings", {"compatible": False, "F": None, "polynomials": None}, "no solution"),
+    ("minimal_realization", {"G": [["1/s"]], "A": [[0, 0], [0, 0]], "B": [[1], [0]], "C": [[1, 0]]}, "controllable"),
+    ("minimal_realization with a delay", {"G": [["(1 - z)/s"]], "A": [[0]], "B": [["1 - z"]], "C": [[1]]}, "rank 0"),
+    ("NotControllable", {"target": "(s - 3)*s^2"}, "divide the target"),
+    ("NotControllable", {"factor": 1, "modes": [], "target": None}, "no zero"),
+    ("NotControllable for a decay", {"decay": -1}, "left of that line"),
+    ("NotAssignable", {"target": "s^2 + (z - 1)*s + z^2"}, "target breaks"),
+    ("NotAssignable by Rosenbrock", {"factors": ["s", "s^3"]}, "every condition"),
+    ("NotAssignable with one input", {"factors": ["(s + 1)^2"]}, "every condition"),
+    ("NotAssignable for a disturbance", {"E": [[1], [-1], [0]]}, "does not lie"),
+    ("NotAssignable for outputs", {"C": [[1, 0], [0, 1]], "dimensions": [1, 1]}, "fewer dimensions"),
+    ("NotRealizable", {"condition": "nonnegative degree"}, "negative"),
+]
+
+
+@pytest.mark.parametrize(("name", "changes", "failure"), FORGED)
+def test_a_false_claim_with_true_identities_is_refuted(name, changes, failure):
+    data = STRUCTURE[name]().certificate().to_dict()
+    for key, value in changes.items():
+        part = next(data[part] for part in ("inputs", "result", "witnesses") if key in data[part])
+        part[key] = value
+        if value is None:
+            del part[key]
+    found = bz.verify(data)
+    assert found.status == "false" and failure in found.failure

@@ -1,0 +1,15 @@
+"""The claims that are built from `facts`, by the rings in which their formulas are read."""
+
+from . import canonical, decoupling, indices, obstacles, primes, realization, spans, structure, subspaces
+
+OVER_A_RING = structure.CLAIMS | spans.CLAIMS | primes.CLAIMS
+WITHOUT_A_DELAY = canonical.CLAIMS | subspaces.CLAIMS | decoupling.CLAIMS
+ABOUT_A_PLANT = {
+    name: (check, rings)
+    for rings, checks in (
+        (("K[s]",), WITHOUT_A_DELAY),
+        (("E", "K[s]"), indices.CLAIMS | obstacles.CLAIMS | realization.CLAIMS),
+        (("E",), realization.WITH_A_DELAY),
+    )
+    for name, check in checks.items()
+}

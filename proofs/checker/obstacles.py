@@ -1,0 +1,127 @@
+"""Claims about what no feedback can do: move certain modes, or give certain invariant factors."""
+
+from __future__ import annotations
+
+import itertools
+
+from . import facts
+from .constants import S
+from .errors import BadFile, require
+from .facts import Parts, delay_text, divides, holds, texts
+from .feedback import pair, pencil
+from .linear import Matrix, product
+from .reader import Reader
+from .stability import is_positive
+from .values import Value
+
+
+def _side(given: Parts) -> tuple[Matrix, Matrix, str]:
+    """The pair, or the dual pair if C is given, and the words for its pencil."""
+    R = given.R
+    if ("B" in given) == ("C" in given):
+        raise BadFile('the inputs need either "B" or "C"')
+    if "B" in given:
+        A, B = pair(R, given, distributed=True)
+        return A, B, f"for A = {A} and B = {B}, [sI - A, -B]"
+    A, C = given.matrices("A C")
+    require(
+        all(R.degree(x) <= 0 for _, _, x in A.above(C).entries()) and A.height == A.width,
+        "A must be square, and the plant proper",
+    )
+    return A.T, C.T, f"for A = {A} and C = {C}, [sI - A; C]"
+
+
+def fixed_factor(R: Reader) -> None:
+    given = Parts(R, "A | B C", "spectral factor", "factors left right")
+    (A, B, name), factor, factors = _side(given), R.element(given["factor"], "the factor"), given.elements("factors")
+    R.statement = (
+        f"{name} {'has full rank at every' if given.flag('spectral') else 'loses rank at some'} s, and the gcd "
+    )
+    R.statement += f"of its maximal minors is {factor.text()}{delay_text(R)}"
+    facts.has_invariant_factors(R, pencil(R, A, B), factors, *given.matrices("left right"))
+    require(R.is_normalized(factor), "the factor is not normalized")
+    holds(R, R.is_unit(R.member(factor / product(R.K, factors), "the ratio")), "the factor is their product")
+    holds(R, R.is_unit(factor) == given["spectral"], "a factor of det(sI - A) has zeros unless it is a unit")
+
+
+def fixed_modes(R: Reader) -> None:
+    """A common factor of the maximal minors divides the determinant of every closed loop."""
+    given = Parts(R, "A | B C target decay", "factor modes")
+    (A, B, name), factor = _side(given), R.element(given["factor"], "the factor")
+    modes, who = given.elements("modes", R.constant), "feedback" if "B" in given else "observer"
+    R.statement = f"{name} loses rank at the zeros of {factor.text()}, which no {who} moves"
+    R.statement += f", and among which are {texts(modes)}" * bool(modes) + "; whether others stay is not covered"
+    if "target" in given:
+        target = R.element(given["target"], "the target")
+        R.statement += f"; no {who} gives the determinant {target.text()}"
+        holds(R, not divides(R, factor, target), "the factor does not divide the target")
+    if "decay" in given:
+        line = -R.constant(given["decay"], "the decay")
+        R.statement += f"; no {who} brings all roots to Re s < {line.text()}"
+        gaps = [x + R.K.conjugate(x) - line * 2 for x in modes]
+        require(not R.K.has_parameters(line, *modes), "a half plane needs numbers")
+        holds(R, any(R.K.is_zero(gap) or is_positive(gap) for gap in gaps), "a mode is not left of that line")
+    R.statement += delay_text(R)
+    require(R.K.is_nonzero(factor) and R.leading(factor) and not R.is_unit(factor), "the factor has no zero")
+    R.require_divides(product(R.K, (R.K.symbol(S) - x for x in modes)), factor, "the modes are not zeros of the factor")
+    P = pencil(R, A, B)
+    minors = (P.columns(chosen).det() for chosen in itertools.combinations(range(P.width), P.height))
+    for minor in minors if R.kind == "E" else [facts.fixed_polynomial(A, B)]:
+        R.require_divides(factor, minor, "the factor does not divide every maximal minor")
+    R.proved("the factor divides every maximal minor")
+
+
+def _lcm_degree(R: Reader, a: Value, b: Value) -> float:
+    total = R.degree(a) + R.degree(b)
+    while R.K.is_nonzero(b):
+        a, b = b, a.remainder(b, S).cancelled()
+    return total - R.degree(a)
+
+
+def _static_obstacle(R: Reader, A: Matrix, B: Matrix, wanted: list[Value], fixed: list[Value]) -> str | None:
+    """Rosenbrock's condition, as Zaballa extends it to pairs that are not controllable. Both lists descend."""
+    dimensions = [V.width for V in facts.growth(A, B)]
+    rank, count = B.rank(), len(fixed)
+    wanted, fixed = ([*chain, *[R.number(1)] * (2 * rank + count)] for chain in (wanted, fixed))
+    if not all(divides(R, fixed[i], wanted[i]) and divides(R, wanted[i + rank], fixed[i]) for i in range(count + 1)):
+        return "the factors do not interlace those of [sI - A, -B]"
+    for k in range(1, rank + 1):
+        rest = sum(_lcm_degree(R, fixed[i], wanted[i + k]) for i in range(count + rank - k))
+        if A.height - rest < sum(min(k, b - a) for a, b in itertools.pairwise(dimensions)):
+            return f"the {k} largest factors are too low in degree for the {k} largest controllability indices"
+    return None
+
+
+def _obstacle(given: Parts, A: Matrix, B: Matrix, factors: list[Value]) -> str | None:
+    R, whole = given.R, product(given.R.K, factors)
+    if R.degree(whole) != A.height or not R.is_unit(R.leading(whole)):
+        return f"the product of the factors is not monic of degree {A.height}, as the determinant of a closed loop is"
+    if not all(divides(R, a, b) for a, b in itertools.pairwise(factors)):
+        return "the factors do not divide each other in turn"
+    if all(R.K.is_real(x) for _, _, x in A.beside(B).entries()) and not all(
+        R.K.is_real(x / R.leading(x)) for x in factors
+    ):
+        R.statement = R.statement.replace(", no ", ", no real ", 1)
+        return "the plant is real, and a factor is not"
+    own = given.elements("pencil_factors")
+    facts.has_invariant_factors(R, pencil(R, A, B), own, *given.matrices("left right"))
+    wanted, fixed = ([x for x in chain[::-1] if not R.is_unit(x)] for chain in (factors, own))
+    if len(wanted) > B.width + len(fixed):
+        return "more factors differ from 1 than a row for each input can add to those of [sI - A, -B]"
+    return None if R.kind == "E" else _static_obstacle(R, A, B, wanted, fixed)
+
+
+def unassignable_factors(R: Reader) -> None:
+    given = Parts(R, "A B factors", "assignable", "| pencil_factors left right")
+    (A, B), factors = pair(R, given, distributed=True), given.elements("factors")
+    R.statement = (
+        f"for A = {A} and B = {B}, no {'feedback' if R.kind == 'E' else 'static feedback'} gives a closed loop "
+    )
+    R.statement += f"whose invariant factors, apart from ones and in this order, are {texts(factors)}{delay_text(R)}"
+    require(not given.flag("assignable"), "this claim is a refusal")
+    reason = _obstacle(given, A, B, factors)
+    require(reason, "the factors meet every condition that the checker knows")
+    R.proved(str(reason))
+
+
+CLAIMS = {"fixed factor": fixed_factor, "fixed modes": fixed_modes, "unassignable factors": unassignable_factors}

@@ -1,0 +1,132 @@
+"""Claims that a list holds all the prime factors of an element, or all its roots in a half plane."""
+
+from __future__ import annotations
+
+import itertools
+
+from sympy import Poly, Symbol, isprime
+
+from . import curve, document
+from .constants import S, Z
+from .document import Json
+from .errors import BadFile, Unsettled, require
+from .facts import Parts, holds
+from .linear import product
+from .reader import Reader
+from .stability import count_roots
+from .values import Value
+
+Powers = list[tuple[Value, int]]
+
+
+def powers_of(R: Reader, data: Json, key: str = "prime") -> Powers:
+    items = (document.keyed(item, f"a {key}", f"{key} power") for item in document.listed(data, f"the {key}s"))
+    return [(R.element(x[key], f"a {key}"), document.whole(x["power"], "a power", 1, 10**5)) for x in items]
+
+
+def powers_text(powers: Powers) -> str:
+    return "[" + ", ".join(f"({p.text()})^{k}" for p, k in powers) + "]"
+
+
+def region_text(given: Parts) -> str:
+    if "right_of" not in given:
+        return ""
+    return f" that vanish where Re s >= {given.R.constant(given['right_of'], 'right_of').text()}"
+
+
+def _is_prime(R: Reader, p: Value, x: Value) -> bool:
+    """In ℰ, a real x keeps its conjugate roots together."""
+    K = R.K
+    if R.kind == "integers":
+        if (n := int(p.num.LC.numerator)) >= 2**64:
+            K.assumptions.append(f"{n} is prime, as the Baillie-PSW test suggests")
+        return bool(isprime(n))
+    if R.kind == "field" or Z in p.symbols() or S in p.denominator().symbols():
+        return R.kind == "E" and K.is_zero(p - K.symbol(Z))
+    c = p.coefficients(S)
+    if len(c) <= 2:
+        return len(c) == 2
+    if R.kind == "E":
+        if len(c) > 3 or not K.is_real(p) or not K.is_real(x) or K.has_parameters(p):
+            return False
+        R.statement += "; conjugate roots stay together" * ("stay together" not in R.statement)
+        gap = c[0] * c[2] * 4 - c[1] * c[1]
+        return not K.is_zero(gap) and bool(K.refine(lambda: K.ball(gap).real().is_positive()))
+    if R.ring.startswith("K") or not all(map(Value.is_rational, c)):
+        raise Unsettled(f"the checker tests irreducibility over QQ and GF(p), and not that of {p}")
+    return bool(Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=K.ring.domain).is_irreducible)
+
+
+def _are_all_zeros(given: Parts, x: Value, factors: Powers, count: Json) -> None:
+    """The powers of some polynomials in s divide x, and have all its zeros with Re s ≥ right_of and no others."""
+    R, line = given.R, given.R.constant(given["right_of"], "right_of")
+    if R.kind != "E":
+        raise BadFile('"right_of" needs the ring E')
+    require(not any(Z in f.symbols() for f, _ in factors), "z vanishes nowhere")
+    require(R.K.is_real(line) and not R.K.has_parameters(x, line), "a half plane needs numbers, and a real edge")
+    for f, k in factors:
+        roots = [-f.coefficients(S)[0]] if R.degree(f) == 1 else curve.exact_roots(f)
+        if roots is None:
+            raise Unsettled(f"the roots of {f} have no closed form")
+        for root in roots:
+            gap = root + R.K.conjugate(root) - line * 2
+            is_inside = R.K.is_zero(gap) or R.K.refine(lambda gap=gap: R.K.ball(gap).real().is_positive())  # type: ignore[misc]
+            require(is_inside, f"{root} lies outside the half plane")
+            needed = k + curve.order(x.denominator(), root, R.delay)
+            require(
+                all(map(R.K.is_zero, curve.taylor(x.numerator(), root, needed, R.delay))),
+                f"{root} is no root of order {k}",
+            )
+    total = sum(count_roots(R, x, line, document.keyed(count, "a count", "", "strip on_line")))
+    holds(R, total == sum(k * R.degree(f) for f, k in factors), "the argument principle counts no other zeros")
+
+
+def _are_distinct(R: Reader, powers: Powers) -> None:
+    holds(R, all(R.K.is_nonzero(a - b) for (a, _), (b, _) in itertools.combinations(powers, 2)), "none is listed twice")
+
+
+def are_prime_powers(given: Parts, x: Value, powers: Powers, count: Json) -> None:
+    R = given.R
+    require(R.K.is_nonzero(x), "zero has no factors")
+    holds(R, all(R.is_normalized(p) and _is_prime(R, p, x) for p, _ in powers), "each factor is a normalized prime")
+    _are_distinct(R, powers)
+    if "right_of" in given:
+        return _are_all_zeros(given, x, powers, count)
+    document.keyed(count, "a count", "")
+    whole = product(R.K, (R.power(p, k) for p, k in powers))
+    lead = R.number(1 if x.num.LC > 0 else -1) if R.kind == "integers" else R.leading(R.leading(x), Z)
+    holds(R, R.K.is_zero(whole * lead - x), "the product of the prime powers is the element, but for a unit")
+
+
+def prime_factors(R: Reader) -> None:
+    given = Parts(R, "element | right_of", "factors", "| count")
+    x, powers = R.element(given["element"], "the element"), powers_of(R, given["factors"])
+    R.statement = f"the prime powers in {x.text()}{region_text(given)} are {powers_text(powers)}, in {R.ring_text()}"
+    are_prime_powers(given, x, powers, given.get("count", {}))
+
+
+def roots(R: Reader) -> None:
+    given = Parts(R, "element | right_of", "roots", "| count")
+    x, found = R.element(given["element"], "the element"), powers_of(R, given["roots"], "root")
+    listed = ", ".join(f"{root.text()} of order {k}" for root, k in found) or "none"
+    where = region_text(given).replace("that vanish where", "with")
+    R.statement = f"the roots of {x.text()}{where} are: {listed}; in {R.ring_text()}"
+    require(R.kind in ("polynomials", "E") and R.K.is_nonzero(x), "roots are those of a nonzero function")
+    require(not any(root.symbols() & {S, Z} for root, _ in found), "a root is not a constant")
+    factors = [(R.K.symbol(S) - root, k) for root, k in found]
+    _are_distinct(R, found)
+    if "right_of" in given:
+        return _are_all_zeros(given, x, factors, given.get("count", {}))
+    whole = product(R.K, (R.power(f, k) for f, k in factors))
+    R.require_divides(whole, x, "the roots do not have these orders")
+    rest = R.member(x / whole, "the cofactor")
+    if R.K.is_zero(rest - R.leading(R.leading(rest), Z) * R.K.symbol(Z) ** max(rest.terms(Z))):
+        return R.proved("what remains has no root")
+    if R.kind == "E" or R.ring.startswith("K") or not all(map(Value.is_rational, c := rest.coefficients(S))):
+        raise Unsettled(f"the checker cannot show that {rest} has no root in the field")
+    R.statement += "; roots outside its field of coefficients do not count"
+    primes = Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=R.K.ring.domain).factor_list()[1]
+    holds(R, all(p.degree() > 1 for p, _ in primes), "what remains has no linear factor")
+
+
+CLAIMS = {"prime factors": prime_factors, "roots": roots}
