@@ -59,7 +59,7 @@ class _Cost:
 
     def __init__(self, pair: ModalPair, rate: float, K: np.ndarray) -> None:
         self.pair, self.rate, self.unit = pair, rate, norm(pair.B)
-        poles = eigvals(pair.A + pair.B @ K)
+        poles = list(eigvals(pair.A + pair.B @ K))
         self.frequencies = frequency_grid(poles, pair.inputs.memory, _FREQUENCIES_PER_DECADE, _RIPPLES)
         self.driven = pair.driven(self.frequencies)
 
@@ -163,15 +163,20 @@ def blocks_near(ring: PseudopolynomialRing, pair: ModalPair, K: np.ndarray, rate
     return last
 
 
+def _polynomial(ring: PseudopolynomialRing, coefficients: Sequence[Element]) -> Element:
+    return sum((ring.gens()[0] ** power * c for power, c in enumerate(coefficients)), ring.zero())
+
+
 def _structures(
     ring: PseudopolynomialRing, pair: ModalPair, factors: Sequence[tuple[Element, int]]
 ) -> Iterator[list[Block]]:
     """Blocks with seeded directions. Multiple poles are spread over as many as will do, and last over one each."""
-    rng, m, s = Random(0), pair.B.shape[1], ring.gens()[0]
+    rng, m = Random(0), pair.B.shape[1]
     for count in range(min(m, max(k for _, k in factors)), 0, -1):
         powers = [f ** ((k - i - 1) // count + 1) for f, k in factors for i in range(min(k, count))]
         yield [
-            Block(f, tuple(sum(s**a * rng.randint(1, 99) for a in range(f.degree())) for _ in range(m))) for f in powers
+            Block(f, tuple(_polynomial(ring, [QQ(rng.randint(1, 99)) for _ in range(f.degree())]) for _ in range(m)))
+            for f in powers
         ]
 
 
@@ -179,7 +184,7 @@ def blocks_with(ring: PseudopolynomialRing, pair: ModalPair, factors: Sequence[t
     """Blocks for given poles, with the directions that give the lowest peak that is found."""
     if pair.B.shape[1] == 1:
         return [Block(f**k, (ring.one(),)) for f, k in factors]
-    s, choices = ring.gens()[0], list(_structures(ring, pair, factors))
+    choices = list(_structures(ring, pair, factors))
     last = choices[-1]
     with proposing():
         choices = [blocks for blocks in choices if gain_of(pair, blocks) is not None][:2] or [last]
@@ -193,8 +198,7 @@ def blocks_with(ring: PseudopolynomialRing, pair: ModalPair, factors: Sequence[t
             directions.append((f, (U / np.abs(U).max() + _NUDGE * _noise(U.shape)) / scales[f]))
         for digits in _DIGITS:
             last = [
-                Block(f, tuple(sum(s**a * short(c, digits) for a, c in enumerate(row)) for row in U))
-                for f, U in directions
+                Block(f, tuple(_polynomial(ring, [short(c, digits) for c in row]) for row in U)) for f, U in directions
             ]
             if (K := gain_of(pair, last)) is not None and peak_of(pair, K) <= _LOSS * best.peak:
                 break

@@ -137,7 +137,7 @@ class Search:
                     seen.append(x)
                     if all(c > 0 for c in box.clearances(x)):
                         root = root_close_to(self.n, self.delay, x)
-                        others = [y.ball() for y in (*roots, *(y for y, _ in self.known))]
+                        others = [y.ball() for y in roots] + [y.ball() for y, _ in self.known]
                         if root is None or any(map(root.ball().overlaps, others)) or not _lies_in(box, root.formula()):
                             return roots
                         roots.append(root)

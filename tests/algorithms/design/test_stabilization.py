@@ -3,6 +3,7 @@
 import copy
 import json
 import pickle
+from random import Random
 
 import mpmath
 import pytest
@@ -170,3 +171,13 @@ def test_the_command(tmp_path, capsys):
     assert (report["moved"], report["poles"], report["decay"]) == ([[1, 0]], [[-1, 0]], "1/2")
     assert report["sensitivity_peak"]["value"] == pytest.approx(2 * mpmath.e - 1)  # S(0) = 1 - 2e
     assert main(["assign", str(path), "--decay=0", "--shortest"]) == main(["assign", str(path)]) == 2
+
+
+@pytest.mark.slow
+def test_a_dense_plant_against_floating_point():
+    rng, n = Random(0), 13
+    A = [[f"({rng.randint(-9, 9)} + {rng.randint(1, 9)}*z)/10 - {2 * (i == j)}" for j in range(n)] for i in range(n)]
+    plant = D(A, [[rng.randint(-3, 3), "z"] for _ in range(n)], delay="0.5")
+    law, roots = bz.stabilize(plant), bz.characteristic_roots(plant, region=(0, 30, -30, 30)).roots
+    assert len(roots) == len(law.moved) > 0 and all(abs(roots - complex(x)).min() < 1e-8 for x in law.moved)
+    assert bz.verify(law.certificate())
