@@ -1,4 +1,4 @@
-"""Factorizations from an observer and a law (Nett, Jacobson and Balas), for the modes that are to move."""
+"""Factorizations from an observer and a law, for the modes that are to move."""
 
 from __future__ import annotations
 
