@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 
 from bezout.algorithms.stability.counts import root_count
@@ -30,6 +31,8 @@ def _delays(plant: DelaySystem) -> Report:
     up_to = _REACH if plant.parameters else _REACH * max(1, float(plant.delay))
     found = intervals_within(plant, None, up_to, _LARGEST_TO_CROSS)
     finite = [[end if not isinstance(end, float) else None for end in ends] for ends in found]
+    if math.inf in (up_to, *(float(end) for ends in finite for end in ends if end is not None)):
+        raise Undecided("the delays lie beyond the range of floats; bezout.stable_delays gives them")
     return {
         "intervals": [[None if end is None else float(end) for end in ends] for ends in finite],
         "exact_intervals": [[None if end is None else str(end) for end in ends] for ends in finite],

@@ -135,6 +135,8 @@ def stable_delays(R: Reader) -> None:
     ):
         raise BadFile("the plant and the ends must be numbers, and the margin and the switches rationals")
     require(K.is_real(f) and is_positive(margin), "the plant must be real, and the margin positive")
+    if switches and not is_positive(switches[-1] - margin * 1000):
+        raise BadFile("the last switch must exceed 1000 times the margin, or the claim is about next to no delay")
     if K.of_kind(f.denominator(), "variable") or not K.is_zero(R.leading(f) - 1):
         raise BadFile("only the point delays of a retarded plant can vary")
     at_zero = document.flag(result["includes_zero"], "includes_zero")

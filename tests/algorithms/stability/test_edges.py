@@ -1,10 +1,12 @@
 """Where stability meets transfer matrices, other fields, and numbers beyond the range of floats."""
 
+import json
 import math
 
 import pytest
 
 import bezout as bz
+from bezout.reports.stability import report
 
 
 @pytest.mark.parametrize("G", ["3*exp(-s/2)/(4*s - 1)", "3/(4*s - 1)"])
@@ -27,6 +29,17 @@ def test_ends_beyond_the_range_of_floats():
     slow, fast = (bz.stable_delays(bz.DelaySystem([[f"-z*10^({k})"]], [1], delay=1)) for k in (-400, 400))
     assert "[0, 1.5708e+400)" in str(slow) and "[0, 1.5708e-400)" in str(fast)
     assert slow.certificate() and fast.certificate()
+    assert "undecided" in report(bz.DelaySystem([["-z/10^400"]], [1], delay=1))["stable_delays"]
+
+
+def test_a_claim_about_no_delay_is_refused(tmp_path):
+    path = tmp_path / "claim.json"
+    bz.stable_delays(bz.DelaySystem([["-z"]], [1], delay=1)).certificate().save(path)
+    claim = json.loads(path.read_text())
+    claim["result"]["intervals"], claim["witnesses"]["switches"] = [], [0]
+    path.write_text(json.dumps(claim))
+    with pytest.raises(bz.InputError, match="last switch"):
+        bz.verify(path)
 
 
 @pytest.mark.parametrize("call", [bz.stability, bz.stable_delays, bz.delay_margin, bz.simulate])
