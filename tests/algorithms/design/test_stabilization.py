@@ -104,7 +104,9 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("name", CHANGES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=() if x in ("plant", "gain") else pytest.mark.slow) for x in CHANGES]
+)
 def test_a_changed_file_is_neither_proved_nor_loaded(law, name, tmp_path):
     law.save(path := tmp_path / "law.json")
     CHANGES[name](data := json.loads(path.read_text(encoding="utf-8")))
@@ -114,6 +116,7 @@ def test_a_changed_file_is_neither_proved_nor_loaded(law, name, tmp_path):
         bz.load(path)
 
 
+@pytest.mark.slow
 def test_the_roots_among_the_witnesses_must_be_all_and_distinct(law):
     data = law.certificate()._data
     first, _ = data["witnesses"]["roots"]
