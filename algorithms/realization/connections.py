@@ -121,6 +121,11 @@ def feedback(plant: object, controller: object = 1) -> Matrix:
     """
     if isinstance(getattr(controller, "F", None), Matrix):
         return _under_law(plant, controller)
+    is_pair = isinstance(controller, tuple | list) and any(hasattr(part, "F") for part in controller)
+    if is_pair or hasattr(controller, "input_taps"):
+        raise InputError(
+            "`feedback` takes no sampled controller and no observer: `stability`, `margins` and `simulate` do"
+        )
     G = read_transfer(plant)
     p, m = G.shape
     if not m:

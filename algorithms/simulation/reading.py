@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from bezout.algorithms.assignment.law import Observer
-from bezout.algorithms.realization.minimal import NotRealizable
+from bezout.algorithms.realization.minimal import NotRealizable, quadruple_of
 from bezout.algorithms.realization.plants import realized
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import shows_states
+from bezout.algorithms.stability.loops import ring_of, shows_states
 from bezout.algorithms.systems.adapters import System, as_first_order, first_order_or_neutral, stated_system
 from bezout.algorithms.systems.delay_units import free_variables, needs_unit
-from bezout.algorithms.systems.plants import HigherOrderSystem
+from bezout.algorithms.systems.plants import HigherOrderSystem, first_order_system
 from bezout.modules.construction import identity_matrix, table
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -22,6 +22,11 @@ from bezout.rings.foreign import is_model, is_sympy
 from bezout.rings.pseudo.balls import written_factors
 from bezout.rings.pseudo.ring import TransferField
 from bezout.rings.pseudo.words import cleared
+
+
+class ImproperController(InputError):
+    def __init__(self, *_: object) -> None:
+        super().__init__("the controller is not proper: give each derivative a filter, as in kd*s/(0.1*s + 1)")
 
 
 def has_fraction(controller: object) -> bool:
@@ -109,7 +114,18 @@ def read_controller(law: object, system: System | None, prefers_transfer: bool =
     except NotRealizable as error:
         if error.condition != "proper":
             raise
-    raise InputError("the controller is not proper: give each derivative a filter, as in kd*s/(0.1*s + 1)")
+    raise ImproperController
+
+
+def with_derivative(plant: object, K: object, rate: int) -> tuple[System, object]:
+    """The loop of (s + rate)·G and K/(s + rate). The plant's states give y', so K may have one derivative."""
+    system = first_order_or_neutral(plant)
+    if isinstance(system, HigherOrderSystem) or system.D:
+        raise ImproperController
+    ring, T = ring_of(system), _transfer(K, system)
+    A, B, C, _ = quadruple_of(system).over(ring)
+    faster = first_order_system(A, B, C * A + C * rate, ring.delay(), D=C * B)
+    return faster, read_controller(T / (T.base_ring()("s") + rate), faster, prefers_transfer=True)
 
 
 def read_loop(plant: object, law: object, has_setpoint: bool = False) -> tuple[System, object]:

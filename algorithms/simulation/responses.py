@@ -70,7 +70,9 @@ class Signals(NamedTuple):
 def _prefilter(system: System, law: object) -> np.ndarray:
     """The least gain from a set point to the reference under which the law's own plant comes to rest at it."""
     if law is None or isinstance(law, Controller):
-        raise InputError("a set point needs an exact law or a controller that measures y: otherwise give reference=")
+        raise InputError(
+            "a set point needs a controller that tracks one, or a law that is not sampled: give reference="
+        )
     own = own_plant(law)
     loop = ported_loop(own if isinstance(own, System) and own.C is not None else system, law, commands=True)
     assert loop.ports

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from bezout.algorithms.simulation.characteristic import RootBound
+from bezout.algorithms.simulation.characteristic import RootBound, recursion_taps
 from bezout.algorithms.simulation.margins import margin
-from bezout.algorithms.simulation.reading import read_loop
-from bezout.algorithms.simulation.results import Stability
+from bezout.algorithms.simulation.reading import ImproperController, read_loop, reads_output, with_derivative
+from bezout.algorithms.simulation.results import Controller, Stability
 from bezout.algorithms.simulation.sensitivities import Axis, Maps, Panels, highest, level_points, series_values
 from bezout.algorithms.simulation.spectra import Spectrum
 from bezout.algorithms.systems.plants import HigherOrderSystem
@@ -23,6 +23,7 @@ _WIDEST = 1e6  # a factor on the gain beyond this counts as infinite, and one be
 _SETTLED, _NOISE_SETTLED = 1e-3, 0.03
 _MOST_SAMPLED = 10  # signals of a sampled loop whose delays are searched
 _NO_RANGE = (math.nan, math.nan)
+_READ_AS_F = "the matrix was read as F in u = F x: for u = K (r - y), give the plant as a transfer matrix"
 
 
 class Extreme(NamedTuple):
@@ -60,6 +61,7 @@ class Margins:
     shown: bool = True
     _inputs: int = field(default=1, compare=False)
     _delay_doubt: str = field(default="", compare=False)
+    _is_bare_gain: bool = field(default=False, compare=False)
 
     @property
     def stable(self) -> bool | None:
@@ -91,7 +93,7 @@ class Margins:
 
     def __repr__(self) -> str:
         if not self.stable:
-            return f"{self.stability}\nonly a stable loop has margins"
+            return f"{self.stability}\nonly a stable loop has margins" + f"\n{_READ_AS_F}" * self._is_bare_gain
         lines = [f"{name:<17} {text}" for name, text in self._lines().items() if text]
         lines += ["the highest frequencies were searched in windows only"] * (not self.shown)
         return "\n".join([str(self.stability), *lines])
@@ -142,10 +144,17 @@ class Search:
             found = map(Extreme, turns.tolist(), panels.frequencies(places, x).tolist())
             self.phase = min([self.phase, *found], key=lambda extreme: extreme.value)
 
+    @cached_property
+    def _period(self) -> float:
+        """Delays on paths of direct terms make the maps repeat at last, with this period. 0 if they have a limit."""
+        delayed = {place: operator for place, operator in self.axis.loop.recursion.items() if operator.powers.any()}
+        try:
+            return 2 * math.pi / recursion_taps(self.axis.loop, delayed)[0] if delayed else 0.0
+        except Undecided:
+            return math.inf
+
     def add_infinity(self) -> None:
-        """The maps have a limit unless a delay lies on a path of direct terms."""
-        loop = self.axis.loop
-        if loop.sampling or any(operator.powers.any() for operator in loop.recursion.values()):
+        if self.axis.loop.sampling or self._period:
             return
         self._ends = Maps(*(M.real for M in self.axis.at(1e100)))
         for k, M in enumerate(_sensitivities(self._ends)):
@@ -156,9 +165,12 @@ class Search:
     def _limits(self) -> Maps | None:
         return self.axis.beyond(RootBound(self.axis.loop, 0), 1e100)
 
-    def is_settled(self, bounds: Maps) -> bool:
-        """Whether nothing can matter where the maps are within these bounds, or the bounds have all but converged."""
-        limits, t = self._limits, np.diag(bounds.returned).max()
+    def is_settled(self, bounds: Maps, width: float) -> bool:
+        """Whether nothing can matter where the maps are within these bounds.
+
+        Or else the bounds have all but converged, and the last stretch, of this width, has shown all that repeats.
+        """
+        limits, t = self._limits if width >= self._period else None, np.diag(bounds.returned).max()
         if limits is not None and all(np.allclose(a, b, _SETTLED, 0.1 / _WIDEST) for a, b in zip(bounds, limits)):
             return True
         reaches = (_norm(M) + _norm(b - abs(end)) for M, end, b in zip(_sensitivities(self._ends), self._ends, bounds))
@@ -173,7 +185,7 @@ def searched(spectrum: Spectrum) -> Search:
         search.add_infinity()
         for panels, bounds in axis.stretches(spectrum.scale):
             search.add(panels)
-            if bounds is not None and search.is_settled(bounds):
+            if bounds is not None and search.is_settled(bounds, np.ptp(panels.ends)):
                 break
     return search
 
@@ -192,13 +204,27 @@ def _delay_factors(plant: object, law: object, spectrum: Spectrum) -> tuple[tupl
     return (found.lower / found.delay, found.upper / found.delay), ""
 
 
+def _of_derivative(plant: object, law: object) -> Margins:
+    """The same loop with a proper controller has a further root at -rate, which must not be the rightmost."""
+    for rate in (4**k for k in range(16)):
+        loop = with_derivative(plant, law, rate)
+        if Spectrum.of(*loop).stability().abscissa > -0.9 * rate:
+            return replace(margins_of(*loop), gain_peak=math.inf)
+    raise Undecided("the roots of the loop lie too far to the left")
+
+
 def margins_of(plant: object, law: object) -> Margins:
     if law is None:
         raise InputError("margins are those of a loop: give a controller, or 1 for the plant under u = r - y")
-    plant, law = read_loop(plant, law)
+    try:
+        plant, law = read_loop(plant, law)
+    except ImproperController:
+        return _of_derivative(plant, law)
     spectrum = Spectrum.of(plant, law, ported=True)
     if not (verdict := spectrum.stability()).stable:
-        return Margins(verdict)
+        return Margins(
+            verdict, _is_bare_gain=not (reads_output(law) or hasattr(law, "F") or isinstance(law, Controller))
+        )
     search = searched(spectrum)
     (at_input, at_output, noise), low, high = search.peaks, search.low, search.high
     measures_output = bool(search.axis.ports.y)

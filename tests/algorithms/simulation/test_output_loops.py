@@ -53,6 +53,28 @@ def test_two_crossings_that_nearly_meet_are_found():
     assert bz.margins("1.999*s/(s + 1)^2", 1).phase == math.inf
 
 
+@pytest.mark.parametrize("plant", ["exp(-s)", "exp(-s/50)", "exp(-s)*(9000*s + 1)/(9000*s + 2)"])
+def test_a_loop_of_direct_terms_is_searched_over_a_whole_period(plant):
+    found = bz.margins(plant, "0.5")
+    assert (found.sensitivity_peak, found.gain_peak, found.gain) == pytest.approx((2, 1, 2), rel=1e-3)
+
+
+@pytest.mark.parametrize("lags", [1, 2])
+def test_a_derivative_without_a_filter(lags):
+    found, s = bz.margins(f"exp(-s)/(s + 1)^{lags}", "0.7 + 0.5/s + 0.2*s"), 1j * np.linspace(0.01, 9, 9000)
+    L = np.exp(-s) / (s + 1) ** lags * (0.7 + 0.5 / s + 0.2 * s)
+    assert found.sensitivity_peak == pytest.approx(np.abs(1 / (1 + L)).max(), rel=1e-5)
+    assert found.gain == pytest.approx(1 / abs(L[np.argmax(L.imag > 0)]), rel=1e-3) and found.gain_peak == math.inf
+
+
+def test_the_rightmost_root_under_a_derivative_is_the_loops_own():
+    assert bz.margins("1/s^2", "42 + 13*s").stability.abscissa == pytest.approx(-6)
+
+
+def test_the_report_says_how_a_matrix_was_read():
+    assert "read as F" in str(bz.margins(([[-1]], [[1]]), [[2]])) and "read as" not in str(bz.margins(LAG, 9))
+
+
 def test_an_unstable_loop_has_no_margins():
     found = bz.margins("exp(-s)/s", 2)
     assert (found.stable, found.sensitivity_peak) == (False, math.inf) and math.isnan(found.gain)
@@ -119,7 +141,10 @@ def test_a_constant_matrix_is_a_gain_on_the_state_where_there_is_one():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: bz.margins(LAG, "1 + s"), "filter"),
+        (lambda: bz.margins(LAG, "1 + s^2"), "filter"),
+        (lambda: bz.margins("exp(-s)", "1 + s"), "filter"),
+        (lambda: bz.simulate(LAG, "1 + s"), "filter"),
+        (lambda: bz.feedback(LAG, bz.implement(PI, step=1)), "no sampled controller"),
         (lambda: bz.margins(LAG, [["1/s", "1/s"]]), "reads 2 outputs"),
         (lambda: bz.margins(LAG, None), "give a controller"),
         (lambda: bz.margins("(s + 2)/(s + 1)", -1), "do not determine"),
