@@ -6,7 +6,7 @@ from typing import Any
 
 from bezout.algorithms import services as control
 from bezout.modules import services as matrices
-from bezout.proofs import certificate, errors, result
+from bezout.proofs import certificate, derivation, errors, result
 from bezout.proofs.service import Service
 from bezout.rings import services
 from bezout.rings.constants import field
@@ -21,6 +21,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     result.save: "certificates:save",
     result.substituted: "algorithms.parameters.substitution:substituted",
     result.elementary_operations: "certificates.operations:elementary_operations",
+    derivation.on_request: "algorithms.design.derivations:note_stages",
     services.polynomial_ring: "rings.standard.flint_polynomials:polynomial_ring",
     services.fraction_field: "rings.standard.fractions:FractionField",
     services.element_power: "rings.standard.powers:element_power",

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import html
 import io
 import math
 import os
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import networkx
 
-from bezout.proofs import typesetting
+from bezout.proofs import appendix, typesetting
+from bezout.proofs.derivation import derivation, names_in
 from bezout.proofs.errors import BezoutError, InputError
-from bezout.proofs.history import Origin, Step, origin_of, origins_in, steps_behind
+from bezout.proofs.history import Origin, Stage, Step, origin_of, origins_in, steps_behind
+from bezout.proofs.identities import identity_latex, identity_text, name_latex
 from bezout.proofs.showing import as_text
 from bezout.proofs.storage import write_whole
 from bezout.proofs.typesetting import text_latex
@@ -71,12 +74,13 @@ class History(networkx.DiGraph):
     """A directed acyclic graph whose nodes are numbered so that every edge leads to a higher number.
 
     Every attribute is text. A node has a ``kind`` and a ``label``. An "object" has its ``text``; an "operation" has its
-    ``theorem`` and ``assumptions``; an "elementary operation" has no more. An edge has a ``role``.
+    ``theorem``, ``identity`` and ``assumptions``; an "elementary operation" has no more. An edge has a ``role``.
     """
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._values: dict[int, Any] = {}
+        self._identities: dict[int, tuple[str, ...]] = {}
         self._details: dict[int, tuple[Any, list[Any]]] = {}
 
     @property
@@ -87,6 +91,7 @@ class History(networkx.DiGraph):
 
     def _with_objects(self, twin: History) -> History:
         twin._values, twin._details = self._whole._values, self._whole._details
+        twin._identities = self._whole._identities
         return twin
 
     def copy(self, as_view: bool = False) -> History:
@@ -116,8 +121,8 @@ class History(networkx.DiGraph):
 
     # The derivation
 
-    def _lines(self) -> Iterator[tuple[int, str, int | None]]:
-        """Depth, words, and the object that follows them."""
+    def _lines(self) -> Iterator[tuple[int, str, int | str | None]]:
+        """Depth, words, and the object or the identity that follows them."""
         for node, data in sorted(self.nodes(data=True)):
             sources = {n: self.nodes[n]["kind"] for n in self.predecessors(node)}
             objects, parts = (", ".join(f"[{n}]" for n in sources if sources[n] == k) for k in ("object", "operation"))
@@ -131,6 +136,7 @@ class History(networkx.DiGraph):
                     None,
                 )
                 yield from ((1, f"{word} {data[key]}", None) for word, key in _CLAUSES if data[key])
+                yield from ((1, "", identity) for identity in self._whole._identities.get(node, ()))
             else:
                 yield from [(0, f"on {objects}:", None)] * bool(objects)
                 yield 1, data["label"], None
@@ -139,13 +145,18 @@ class History(networkx.DiGraph):
         """An object that only inner operations use was computed on the way, and is not the caller's."""
         users = [n for n in self[node] if self.nodes[n]["kind"] == "operation"]
         is_inner = all(any(edge["role"] == "part" for edge in self[n].values()) for n in users)
+        is_inner = is_inner and not any(self.nodes[n]["identity"] or not self.nodes[n]["theorem"] for n in users)
         return ", intermediate" if users and is_inner else ", given"
 
     def text(self) -> str:
         """The derivation, one numbered object or operation after another."""
         lines = []
         for depth, words, node in self._lines():
-            shown, margin = "" if node is None else self.nodes[node]["text"], "    " * depth
+            margin = "    " * depth
+            if isinstance(node, str):
+                lines.append(margin + identity_text(node))
+                continue
+            shown = "" if node is None else self.nodes[node]["text"]
             lines.append(
                 margin + words + ("\n" + textwrap.indent(shown, margin + "    ") if "\n" in shown else f" {shown}")
             )
@@ -155,6 +166,9 @@ class History(networkx.DiGraph):
         """An object that would make its line longer than ``longest`` is named, and not written."""
         values = self._whole._values
         for depth, words, node in self._lines():
+            if isinstance(node, str):
+                yield r"\qquad " + identity_latex(node)
+                continue
             shown = "" if node is None else text_latex(self.nodes[node]["text"])
             if node in values and not _is_summed_up_by_its_fields(values[node]):
                 shown = typesetting.value_latex(values[node])
@@ -164,8 +178,25 @@ class History(networkx.DiGraph):
                 words = words[: int(longest) // 50] + "…"
             yield r"\qquad " * depth + text_latex(words) + r"\ " * bool(shown) + shown
 
-    def latex(self) -> str:
-        """The derivation as an array for math mode."""
+    def _paragraphs(self) -> Iterator[str]:
+        values = self._whole._values
+        for depth, words, node in self._lines():
+            start = r"\par\hangindent=3em\noindent" + (r"\hspace*{1.5em}" if depth else r"\vrule width0pt height1.5em ")
+            if isinstance(node, str):
+                yield rf"{start}${identity_latex(node)}$"
+            elif node is None:
+                yield start + (appendix.words(words) if depth else rf"\textbf{{{appendix.words(words)}}}")
+            elif typesetting.is_formula(values[node]):
+                first, *others = appendix.formulas(name_latex(self.nodes[node]["label"]), values[node])
+                yield rf"{start}[{node}] ${first}$"
+                yield from (rf"{start}\phantom{{[{node}]}} ${formula}$" for formula in others)
+            else:
+                yield start + appendix.words(f"{words} {self.nodes[node]['text']}")
+
+    def latex(self, *, paragraphs: bool = False) -> str:
+        """The derivation as an array for math mode, or as ``paragraphs`` that break across lines and pages."""
+        if paragraphs:
+            return "\n".join([r"\begingroup\raggedright\lineskip=3pt", *self._paragraphs(), r"\par\endgroup"])
         return typesetting.lines_latex(list(self._latex_lines()))
 
     def __str__(self) -> str:
@@ -193,6 +224,7 @@ class History(networkx.DiGraph):
         data = self.nodes[node]
         lines = [f"[{node}] {data['label']}", *data.get("text", "").splitlines()]
         lines += [f"{word} {data[key]}" for word, key in _CLAUSES if data.get(key)]
+        lines += data.get("identity", "").splitlines()
         return "\n".join(
             line if len(line) <= 60 else line[:57] + "..." for line in lines[:8] + ["..."] * (len(lines) > 8)
         )
@@ -245,6 +277,9 @@ class History(networkx.DiGraph):
                 "parse_math": False,
             }
             frames[node] = ax.text(x, y, self._caption(node), bbox=frame, **style).get_bbox_patch()
+            ax.text(
+                x, y, self._caption(node), bbox=frame, zorder=5, **style
+            )  # arrows end at the first, and pass under this
         for a, b in self.edges:
             arrow = {"arrowstyle": "->", "color": "gray", "patchA": frames[a], "patchB": frames[b]}
             ax.annotate("", places[b], places[a], arrowprops=arrow, zorder=4)
@@ -271,6 +306,10 @@ class History(networkx.DiGraph):
 
 
 _CLAUSES = (("by", "theorem"), ("assuming", "assumptions"))
+
+
+def _conclusion(stages: tuple[Stage, ...]) -> tuple[str, ...]:
+    return tuple(identity for title, _, identities, _ in stages if not title for identity in identities)
 
 
 class _Builder:
@@ -303,17 +342,45 @@ class _Builder:
             return self.numbers[key]
         return self.object(key, {self.output(origin): "item" for origin in origins_in(value)}, name, value)
 
-    def step(self, step: Step, details: tuple[Any, list[Any]] | None) -> None:
+    def operation(self, key: Any, sources: Mapping[int, str], identities: tuple[str, ...], **words: str) -> int:
+        text = "\n".join(map(identity_text, identities))
+        number = self.node(key, sources, kind="operation", **words, identity=text)
+        self.graph._identities[number] = identities
+        return number
+
+    def stages(self, step: Step, stages: tuple[Stage, ...], given: dict[int, str]) -> dict[int, str]:
+        """Each stage rests on the names in its identities. Gives what the step itself then rests on."""
+        known: dict[str, int] = {}
+
+        def used(identities: Iterable[str]) -> dict[int, str]:
+            return {known[name]: name for text in identities for name in names_in(text) if name in known}
+
+        first = len(self.numbers)
+        for k, (title, theorem, identities, objects) in enumerate(stage for stage in stages if stage[0]):
+            sources = {n: role for n, role in used(identities).items() if role not in objects} or given
+            here = self.operation((step, "stage", k), sources, identities, label=title, theorem=theorem, assumptions="")
+            known |= {name: here for text in identities for name in names_in(text) if name not in known}
+            known |= {name: self.object((step, k, name), {here: name}, name, x) for name, x in objects.items()}
+        nodes = range(first, len(self.numbers))
+        ends = [n for n in nodes if self.graph.nodes[n]["kind"] == "operation" and not self.is_used(n)]
+        return dict.fromkeys(ends, "part") | used(_conclusion(stages))
+
+    def is_used(self, node: int) -> bool:
+        return any(self.graph.nodes[n]["kind"] == "operation" or self.graph[n] for n in self.graph[node])
+
+    def step(self, step: Step, details: tuple[Any, list[Any]] | None, stages: tuple[Stage, ...]) -> None:
         sources = {self.input(name, value): name for name, value in step.inputs.items() if value is not None}
         previous = {node: role for node, role in sources.items() if typesetting.is_formula(self.graph._values[node])}
         for k, operation in enumerate(details[1] if details else ()):
             last = self.node((step, k), previous, kind="elementary operation", label=_operation_text(operation))
             previous = {last: "next"}
-        sources = sources | previous | {self.numbers[part]: "part" for part in step.parts}
+        if stages:
+            sources = self.stages(step, stages, sources)
+        else:
+            sources = sources | previous | {self.numbers[part]: "part" for part in step.parts}
         assumed = _text("; ".join(map(str, step.assumptions)))
-        here = self.node(
-            step, sources, kind="operation", label=step.operation, theorem=step.theorem, assumptions=assumed
-        )
+        words = {"label": step.operation, "theorem": step.theorem, "assumptions": assumed}
+        here = self.operation(step, sources, _conclusion(stages), **words)
         if details:
             self.graph._details[here] = details
         for name, value in step.outputs.items():
@@ -325,8 +392,9 @@ class _Builder:
 
 def history_graph(last: Step, detail: Callable[[Step], Any] | None = None) -> History:
     """Everything that led to a step. ``detail`` gives a step's matrix and elementary operations, or None."""
-    builder, steps = _Builder(), steps_behind(last)
-    outer = {part: step for step in steps for part in step.parts}
+    stages = functools.cache(derivation)
+    builder, steps = _Builder(), steps_behind(last, lambda step: not stages(step))
+    outer = {part: step for step in steps if not stages(step) for part in step.parts}
     for step in steps:
         caller = step
         while caller in outer:
@@ -334,5 +402,5 @@ def history_graph(last: Step, detail: Callable[[Step], Any] | None = None) -> Hi
         for name, value in caller.inputs.items() if caller is not step else ():  # what was given comes first
             if value is not None and not any(origins_in(value)):
                 builder.input(name, value)
-        builder.step(step, detail(step) if detail else None)
+        builder.step(step, detail(step) if detail else None, stages(step))
     return builder.graph

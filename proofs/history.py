@@ -14,6 +14,7 @@ from bezout.proofs.errors import Refusal
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Stage = tuple[str, str, tuple[str, ...], dict[str, object]]  # see derivation.py
 
 _ARITHMETIC = "matrix arithmetic"
 _ARITHMETIC_RULE = "sums, products and blocks, whose given operands are not kept"
@@ -21,9 +22,9 @@ _MAX_MERGED_SOURCES = 16
 
 
 class Step:
-    """One operation. ``parts`` are the recorded operations that ran inside it."""
+    """One operation. ``parts`` are the recorded operations that ran inside it, unless it has a ``derivation``."""
 
-    __slots__ = ("_listed_in", "assumptions", "inputs", "operation", "outputs", "parts", "theorem")
+    __slots__ = ("_listed_in", "assumptions", "derivation", "inputs", "operation", "outputs", "parts", "theorem")
     _listed_in: weakref.ref[_Steps]
 
     def __init__(self, operation: str, theorem: str, inputs: dict[str, Any]) -> None:
@@ -31,6 +32,7 @@ class Step:
         self.outputs: dict[str, Any] = {}
         self.parts: list[Step] = []
         self.assumptions: tuple[Assumption, ...] = ()
+        self.derivation: tuple[Stage, ...] = ()
 
     def _is_being_pickled(self) -> bool:
         return hasattr(self, "_listed_in") and self._listed_in() is not None
@@ -44,10 +46,20 @@ class Step:
         for step in earlier:
             step._listed_in = weakref.ref(earlier)
         inputs = {name: _portable(value) for name, value in self.inputs.items()}
-        return earlier, self.operation, self.theorem, inputs, self.outputs, self.parts, self.assumptions
+        return (
+            earlier,
+            self.operation,
+            self.theorem,
+            inputs,
+            self.outputs,
+            self.parts,
+            self.assumptions,
+            self.derivation,
+        )
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        _, self.operation, self.theorem, self.inputs, self.outputs, self.parts, self.assumptions = state
+        _, self.operation, self.theorem, self.inputs, self.outputs, self.parts, self.assumptions = state[:7]
+        self.derivation = state[7] if state[7:] else ()
 
 
 def _portable(value: Any) -> Any:
@@ -145,6 +157,8 @@ def recorded(operation: str, theorem: str = "", restates: bool = False) -> Calla
                 _listeners.reset(listening)
                 _running.reset(running)
             step.assumptions = tuple(assumed)
+            if step.derivation:
+                step.parts.clear()
             if outer is not None:
                 outer.parts.append(step)
             return result._made_by(step) if hasattr(result, "_made_by") else stamped(result, step, "result")
@@ -178,12 +192,12 @@ def _snapshot(value: Any) -> Any:
     return tuple(map(_snapshot, value)) if type(value) is list else value
 
 
-def steps_behind(last: Step) -> list[Step]:
+def steps_behind(last: Step, is_opened: Callable[[Step], bool] = bool) -> list[Step]:
     """A step and all that led to it, each after those that it rests on. Each ended before the next, so none recurs."""
 
     def earlier(step: Step) -> Iterator[Step]:
         yield from (origin.step for value in step.inputs.values() for origin in origins_in(value))
-        yield from step.parts
+        yield from step.parts if is_opened(step) else ()
 
     ordered, seen, path = [], {last}, [(last, earlier(last))]
     while path:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import overload
 
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
-from bezout.algorithms.assignment.closing import Design
+from bezout.algorithms.assignment.closing import Design, with_stages
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
 from bezout.algorithms.assignment.deflation import point_delay_design
 from bezout.algorithms.assignment.distributed import distributed_spectrum
@@ -15,6 +15,7 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.robust import Task, more_robust, without_a_rival
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
+from bezout.algorithms.assignment.stages import note_duality, note_problem
 from bezout.algorithms.assignment.targets import read_factors
 from bezout.algorithms.assignment.theorem import theorem_7
 from bezout.algorithms.delay_free.placement import Placement, place
@@ -32,6 +33,7 @@ from bezout.algorithms.systems.plants import (
 )
 from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.construction import converted, identity_matrix, zero_matrix
+from bezout.proofs.derivation import conclude, extend, note, stages_of
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
 from bezout.rings.element import Element
@@ -81,21 +83,20 @@ def checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[
     n, rows = plant.nstates, design.rows.apply_map(tidied)
     H = identity_matrix(rows.base_ring(), plant.ninputs) - rows[:, n:]
     law = FeedbackLaw(plant, -rows[:, :n], H, target, factors, design.method, design.factorization)
-    found = _flaw(law)
+    found = flaw(law)
     if found is not None:
         raise Undecided(f"the law that was found ({design.method}) failed its check, and is withheld: {found}")
+    extend(design.stages)
+    claims = "entire(K)", "det([[P], [K]]) == ψ", *["invariants([[P], [K]], Ψ)"] * (factors is not None)
+    note("check of the law", "Loiseau 2001, equation (4), in exact arithmetic", *claims)
+    conclude("[-F, I - H] == K")
     return law
-
-
-@recorded("check of the law", "the determinant identity, and membership in ℰ")
-def _flaw(law: FeedbackLaw) -> str | None:
-    return flaw(law)
 
 
 def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Preference) -> Design | None:
     is_wanted = wants_robust(prefer)
     if are_distributed(pair.A, pair.B):
-        return distributed_spectrum(pair, target)
+        return with_stages(lambda: distributed_spectrum(pair, target))
     task = Task.of(pair, target) if is_wanted else None
     if task and (design := without_a_rival(task)):
         return design
@@ -113,6 +114,7 @@ def _assign_spectrum(
     plant = with_parameters(plant, parameters_of(polynomial.parent()))
     pair = pair_of(plant)
     target = pair.ring(polynomial)
+    note_problem(pair.A, pair.B, target)
     design = _spectrum_design(pair, target, shortest, prefer)
     if design is None:
         raise _why_not(plant, target)
@@ -177,6 +179,7 @@ def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: boo
     plant = with_parameters(plant, (name for x in chain for name in parameters_of(x.parent())))
     pair = pair_of(plant)
     target = math.prod(chain, start=pair.ring.one())
+    note_problem(pair.A, pair.B, target, chain)
     if is_squarefree_polynomial(target):  # the determinant leaves no choice
         design = _spectrum_design(pair, target, shortest, prefer)
         if design is not None:
@@ -257,6 +260,7 @@ def observer(plant: object, poles: object, *, shortest: bool = False, prefer: Pr
         message = f"{text} cannot be seen in the output: [sI - A; C] loses rank there"
         raise NotControllable(message, error.modes, error.factor) from None
     system = with_parameters(system, law.plant.parameters)
+    note_duality(system, stages_of(law))
     return Observer(system, law.F.transpose(), law.H.transpose(), law.characteristic, law)
 
 

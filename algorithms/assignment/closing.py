@@ -6,8 +6,8 @@ Row operations keep that determinant and the invariant factors, and bring K to t
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bezout.algorithms.assignment.law import entries, reach
@@ -15,6 +15,8 @@ from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import aside, note
+from bezout.proofs.history import Stage
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import count_exponentials, has_integrals, polynomial_terms
 from bezout.rings.words import is_plainly_zero
@@ -27,6 +29,7 @@ class Design:
     rows: Matrix
     method: str
     factorization: tuple[Matrix, Matrix] | None = None
+    stages: tuple[Stage, ...] = ()
 
     @cached_property
     def memory(self) -> int:
@@ -39,6 +42,13 @@ class Design:
     @property
     def has_integrals(self) -> bool:
         return any(map(has_integrals, entries(self.rows)))
+
+
+def with_stages(construction: Callable[[], Design | None]) -> Design | None:
+    """A candidate that carries its own derivation, which is dropped with it."""
+    with aside() as stages:
+        design = construction()
+    return design and replace(design, stages=(*stages, *design.stages))
 
 
 def _polynomial_terms(M: Matrix) -> list[Matrix]:
@@ -79,7 +89,13 @@ def _reduced(K: Matrix, pair: Pair) -> tuple[Matrix, Matrix, Matrix]:
         operation = identity - weights * identity[proper, :]
         K, E, C = operation * K, operation * E, operation * C
     G = lead.inverse()
-    return G * K, G * E, G * C
+    E, C = G * E, G * C
+    if all(map(is_plainly_zero, entries(C, E - identity))):
+        note("the rows are a law", "their degrees, which are those of a law", "K == R")
+    else:
+        theorem = "division by sI - A; row operations keep the invariant factors"
+        note("removing derivatives", theorem, "K == E*R - C*P", "unimodular(E)", E=E, C=C)
+    return G * K, E, C
 
 
 def as_feedback(K: Matrix, pair: Pair, method: str) -> Design:

@@ -8,6 +8,7 @@ row completes [P; T] to a unimodular matrix: one Bézout identity, whose constan
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from random import Random
 
 from bezout.algorithms.assignment.one_input import OneInput
@@ -15,6 +16,7 @@ from bezout.algorithms.assignment.pair import Pair, joined_rows
 from bezout.methods.pseudo.completion import completing_row
 from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import aside, embed, note
 from bezout.rings.pseudo.words import pade_remainder
 
 
@@ -40,9 +42,18 @@ def flat_outputs(pair: Pair, degrees: Sequence[int]) -> Iterator[Matrix | None]:
     for trial, (V, F) in enumerate(pair.input_choices()):
         if not any(degrees[:-1]):
             single = pair.with_one_input(V, F)
-            last = OneInput(single).row(pair.ring.one()) if single.is_controllable_over_field else None
-            yield None if last is None else joined_rows(V, F, last)
+            with aside() as stages:
+                row = partial(OneInput(single).row, pair.ring.one())
+                T = joined_rows(V, F, row) if single.is_controllable_over_field else None
+            note("a loop without roots", "the definition of a flat output", ψ_1=pair.ring.one())
+            embed(stages, "A B P")
+            note("flat output", "Loiseau 2001, Theorem 2", "T == R_1", "unimodular([[P], [T]])")
+            yield T
         else:
             free = _free_rows(pair, degrees[:-1], V, F, rng, dense=trial >= pair.m)
             last = completing_row(pair.pencil.stack(free))
+            note("all outputs but one", "Padé remainders, which have any negative degree", Φ=free)
+            note(
+                "unimodular completion", "Loiseau 2001, Theorem 2", "T == [[Φ], [t]]", "unimodular([[P], [T]])", t=last
+            )
             yield None if last is None else free.stack(last)

@@ -16,6 +16,7 @@ from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import diagonal_matrix, identity_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import note
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 
@@ -26,6 +27,7 @@ class FlatOutput(NamedTuple):
     T: Matrix
     degrees: list[int]
     idle: int = 0
+    formula: str = ""  # for T, in the names of the stages so far
 
 
 def luenberger_output(pair: Pair) -> FlatOutput | None:
@@ -105,4 +107,13 @@ def flat_design(flat: FlatOutput, diagonal: Sequence[Element], pair: Pair, metho
     """The law whose closed loop is equivalent to this diagonal, listed by ascending degree of the outputs."""
     order = sorted(range(pair.m), key=flat.degrees.__getitem__)
     U, V = with_degrees(diagonal, sorted(flat.degrees), pair.ring)
-    return from_flat_output(U, diagonal, V * flat.T[order, :], pair, method)
+    T, is_flat = flat.T[order, :], "unimodular([[P], [T]])"
+    if flat.formula:
+        note("flat output", "the predictor's invertibility", f"T == {flat.formula}", is_flat)
+    else:
+        note("flat output", "Brunovský's form", is_flat, T=T)
+    identities = "Δ == U*Λ*V", "unimodular(U)", "unimodular(V)", "degrees(Δ) == κ", "det(Λ) == ψ"
+    objects = {"Λ": diagonal_matrix(pair.ring, diagonal), "κ": tuple(sorted(flat.degrees)), "U": U, "V": V}
+    note("a denominator with the output's degrees", "Loiseau 2001, Theorem 6", *identities, **objects)
+    note("imposing it on the output", "Loiseau 2001, Theorem 7", "R == Δ*T")
+    return from_flat_output(U, diagonal, V * T, pair, method)

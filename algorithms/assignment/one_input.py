@@ -13,12 +13,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bezout.algorithms.assignment.pair import Pair
+from bezout.algorithms.assignment.stages import CLOSES
 from bezout.methods.pseudo.repair import principal_parts, repaired
 from bezout.modules.annihilators import annihilator
 from bezout.modules.construction import matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.derivation import aside, embed, note
 from bezout.rings.constants.words import squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import interpolants
@@ -76,16 +78,30 @@ class OneInput:
         ring, pencil = self.pair.ring, self.pair.pencil
         native = self.native_part(target)
         if native.degree() < target.degree():
-            inner = self.row(native)
-            return None if inner is None else inner * known_quotient(target, native)
+            with aside() as stages:
+                inner = self.row(native)
+            if inner is None:
+                return None
+            note("the factor over the plant's field", "factorization", "divides(ψ_1, ψ)", ψ_1=native)
+            embed(stages, "A B P")
+            note("the other factor", "linearity of the determinant in a row", "R == R_1*ψ/ψ_1", CLOSES)
+            return inner * known_quotient(target, native)
         g, p = self.gain(target)
         static = g.change_ring(ring).augment(matrix(ring, [[p * int(target.degree() == self.pair.n)]]))
+        w, d = self._flat_output
+        last = (self.pair.A**0)[-1:, :]
+        note("inverting the Kalman matrix", "controllability over K(z)", "w*kalman(A, B) == d*e", w=w, d=d, e=last)
+        rows = f"S == [g, {'p' if target.degree() == self.pair.n else 0}]"
+        note("the gain over K(z)", "Ackermann's formula", "d*g == p*w*ψ(A)", rows, "det([[P], [S]]) == p*ψ", g=g, p=p)
         if p.degree() == 0:
+            note("point delays suffice", "a constant denominator p", "R == S/p", CLOSES)
             return static
         coefficients = annihilator(g, p, self.pair.A)
         a = self._divided_difference(g, p, coefficients)
         r, p = ring(self._polynomials(coefficients)), ring(p)
         row = (static * r - a * pencil).apply_map(lambda x: known_quotient(known_quotient(x, p), r))
+        identities = "divides(p, g*r(A))", "divides(p, r*S - a*P)", "Q == (r*S - a*P)/(p*r)"
+        note("trading poles in z for poles in s", "the Cayley-Hamilton theorem modulo p", *identities, r=r, a=a)
 
         def correction(f: Element, order: int) -> Matrix | None:
             """The part of Y with its poles at the roots of f. Where p is not zero, Y·r agrees with a/p."""
@@ -95,7 +111,11 @@ class OneInput:
             fixed = next(k for k in itertools.count() if not (f ** (k + 1)).divides(target))
             return principal_parts(row, pencil, f, order + fixed)
 
-        return repaired(row, itertools.starmap(correction, squarefree_factors(r)), pencil)
+        parts, used = itertools.tee(itertools.starmap(correction, squarefree_factors(r)))
+        if (entire := repaired(row, parts, pencil)) is not None:
+            Y = Matrix(ring, (part.rows()[0] for part in used if part is not None), self.pair.n)
+            note("removing the poles", "Hermite interpolation", "R == Q + total(Y)*P", "entire(R)", CLOSES, Y=Y)
+        return entire
 
     def _divided_difference(self, g: Matrix, p: Element, r: list[Element]) -> Matrix:
         """g·(r(s) - r(A))/(sI - A) modulo p, by Horner's rule."""

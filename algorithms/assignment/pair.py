@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
 from bezout.algorithms.assignment.law import reach
+from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
 from bezout.modules.elimination import characteristic_coefficients, echelon
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.derivation import aside, embed, extend, note
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.words import parameters_of
@@ -115,6 +117,18 @@ class Pair:
         return Pair(self.A + B[:, :-1] * F, B[:, -1:], self.ring)
 
 
-def joined_rows(V: Matrix, F: Matrix, last: Matrix) -> Matrix:
-    """The rows in (x, u) of a reduction to one input, from the reduced pair's row in (x, last input)."""
+def joined_rows(V: Matrix, F: Matrix, row: Callable[[], Matrix | None]) -> Matrix | None:
+    """The rows in (x, u) of a reduction to one input, from the reduced pair's row in (x, last input), if it has one."""
+    with aside() as stages:
+        last = row()
+    if last is None:
+        return None
+    if F.nrows():
+        inverse, identities = V.inverse(), ("[[U], [v]]*[J, j] == I", "A_1 == A + B*J*G", "B_1 == B*j", INNER_PENCIL)
+        objects = {"U": V[:-1, :], "v": V[-1:, :], "G": F, "J": inverse[:, :-1], "j": inverse[:, -1:]}
+        note("reduction to one input", "Heymann's lemma, with U u = G x", *identities, **objects)
+        embed(stages, "ψ")
+        note("back to all inputs", "the determinant of blocks", "R == [[[-G, U]], [R_1*diag(I, v)]]")
+    else:
+        extend(stages)
     return (-F).augment(V[:-1, :]).stack(last[:, :-1].augment(last[:, -1:] * V[-1:, :]))

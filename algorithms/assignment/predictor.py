@@ -17,10 +17,12 @@ from typing import NamedTuple
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
+from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.derivation import note
 from bezout.rings.constants.words import combinations, field_of_coefficients, polynomial_remainder, squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
@@ -62,6 +64,21 @@ class Prediction(NamedTuple):
         n, both = self.pair.n, _narrowed(self.pair.A.augment(self.B_hat), self.pair.ring)
         both = both.change_ring(both.base_ring()["z"])
         return Pair(both[:, :n], both[:, n:], self.pair.ring)
+
+    def note(self, prompt: bool = False) -> None:
+        """The stage that defines the pair without delays, and Z with (p, its input) = Z·(x, u)."""
+        objects: dict[str, object] = {"B_1": self.B_hat, **({"B_p": self.pair.B} if prompt else {})}
+        terms, B = [], "B_p" if prompt else "B"
+        for k, (h, projector) in enumerate(self.parts, 1):
+            index = f"_k{k}" * (len(self.parts) > 1)
+            objects |= {f"h{index}": h, **({f"Π{index}": projector} if index else {})}
+            terms.append(f"h{index}(A)" + f"*Π{index}" * bool(index))
+        if self.mixing is not None:
+            objects["Θ"] = self.mixing
+        driven, mixed = ("B_1", "I") if self.mixing is None else ("B_1*Θ", "Θ")
+        state = f"X == {' + '.join(terms)}", f"Q == inv(s*I - A)*({driven} - X*{B})", "entire(Q)"
+        identities = *state, f"Z == [[X, Q], [0, {mixed}]]", "A_1 == A", INNER_PENCIL
+        note("predictor", "Artstein's reduction: X x + Q u obeys a pair without delays", *identities, **objects)
 
     def times(self, M: Matrix) -> Matrix:
         """X·M, for M over K[z]."""
@@ -136,4 +153,9 @@ def predicted_output(pair: Pair) -> FlatOutput | None:
     """A flat output that uses every input."""
     predicted = prediction(pair)
     flat = luenberger_output(predicted.undelayed_pair())
-    return None if flat is None else FlatOutput(predicted.pulled_back(flat.T), flat.degrees)
+    if flat is None:
+        return None
+    T = flat.T[sorted(range(pair.m), key=flat.degrees.__getitem__), :]
+    predicted.note()
+    note("flat output without delays", "Brunovský's form", "unimodular([[P_1], [T_1]])", T_1=T)
+    return FlatOutput(predicted.pulled_back(T), sorted(flat.degrees), formula="T_1*Z")

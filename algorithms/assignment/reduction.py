@@ -11,12 +11,14 @@ from bezout.algorithms.assignment.conditions import assuming_only_its_needs
 from bezout.algorithms.assignment.law import FeedbackLaw, reach
 from bezout.algorithms.assignment.predictor import Prediction, input_delays, prediction
 from bezout.algorithms.assignment.rational_pairs import by_one_delay, by_subspaces
+from bezout.algorithms.assignment.stages import note_problem
 from bezout.algorithms.delay_free import reading
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.systems.adapters import as_delay_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace, are_distributed, pseudopolynomials
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import note
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -57,9 +59,20 @@ def _prediction(plant: DelaySystem) -> Prediction:
 @assuming_only_its_needs
 def _law(plant: DelaySystem, pair: StateSpace, F: Matrix) -> FeedbackLaw:
     rows = (-F).augment(identity_matrix(F.base_ring(), plant.ninputs))
-    is_distributed = are_distributed(plant.B)
-    rows = distributed.pulled_back(rows, pair_of(plant)) if is_distributed else _prediction(plant).pulled_back(rows)
     target = pseudopolynomials(plant)((pair.A + pair.B * F).charpoly())
+    note_problem(plant.A, plant.B, target)
+    if are_distributed(plant.B):
+        rows = distributed.pulled_back(rows, pair_of(plant))
+    else:
+        (predicted := _prediction(plant)).note()
+        rows = predicted.pulled_back(rows)
+    note(
+        "the given gain",
+        "invariance of the determinant under the predictor",
+        "det(s*I - A_1 - B_1*G) == ψ",
+        "K == [-G, I]*Z",
+        G=F,
+    )
     return checked(plant, Design(rows, "predictor"), target, None)
 
 

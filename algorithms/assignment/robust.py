@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output
+from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
 from bezout.algorithms.assignment.flat import luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
 from bezout.algorithms.assignment.predictor import Prediction, estimated_terms, input_delays
 from bezout.algorithms.assignment.rational_pairs import by_mixing, by_one_delay, by_subspaces
+from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
 from bezout.algorithms.delay_free.eigenstructure import elementary_divisors, structures
@@ -28,6 +29,7 @@ from bezout.algorithms.delay_free.robust import (
 )
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import note
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import is_plainly_rational, longest_number, rounded
 from bezout.rings.element import Element
@@ -121,10 +123,22 @@ def _tuned(
         return None
     if (K := tuned_feedback(chains, Model(chains, task.poles, *map(Transform, wiring)), choices, below)) is None:
         return None
+    theorem = "exact placement, after a floating-point search for a low peak"
+    note("a gain on that pair", theorem, "det(s*I - A_1 - B_1*G) == ψ", G=K)
     if task.factors is None:
+        rows = "[-G, I]*Z" if method.startswith("predictor") else "inv(Γ)*[-G, I]*Z"
+        note("back to the plant's state", "invariance of the determinant under the change of variables", f"K == {rows}")
         return Design(pulled_back((-K).augment(identity_matrix(QQ, m))), method)
     heads = chains.coordinates[[chain.start for chain in block_slices(chains.lengths)], :]
     T, smith = pulled_back(heads.augment(spaces.zeros(heads, m, m))), chains.denominator_under(K).smith_form()
+    identities, Delta = ("invariants(Δ, Ψ)", "R == Δ*[J, 0]*Z"), smith.matrix
+    note(
+        "the loop in the heads of the chains",
+        "the structure theorem of Wolovich and Falb",
+        *identities,
+        J=heads,
+        Δ=Delta,
+    )
     left, right = (M.inverse().change_ring(ring) for M in (smith.left, smith.right))
     return from_flat_output(left, smith.form.change_ring(ring).diagonal(), right * T, task.pair, method)
 
@@ -137,6 +151,7 @@ def _by_prediction(task: Task, memory: int, below: float) -> Design | None:
     if predicted is None:
         return None
     chains = Chains(pair.A.change_ring(QQ), predicted.B_hat.change_ring(QQ))
+    predicted.note(prompt=pair is not task.pair)
     return _tuned(task, chains, below, "predictor, tuned", predicted.pulled_back, predicted.times(task.pair.B))
 
 
@@ -158,6 +173,8 @@ def _by_brunovsky(task: Task, below: float) -> Design | None:
         both = (on_state * T + on_input * ends * pair.A).augment(on_input * Gamma)
         return (both if on_input.is_zero() else undone * both).change_ring(pair.ring)
 
+    identities = "Z == [[T, 0], [Φ*A, Γ]]", "Γ == Φ*B", INNER_PENCIL, "P_1*Z == T*P", "unimodular(Z)"
+    note("chains of integrators", "Brunovský's form over K[z]", *identities, T=T, Φ=ends, Γ=Gamma, A_1=chains.A, B_1=B)
     wiring = (T * pair.B, (-undone * ends * pair.A * inverse).augment(undone))
     method = "Brunovský form over K[z], tuned"
     return _tuned(task, chains, below, method, pulled_back, *(M.change_ring(pair.ring) for M in wiring))
@@ -179,8 +196,9 @@ def _by_reduction(task: Task, plain: Design, below: float) -> Design | None:
     others, last = inputs[[j for j in range(pair.m) if j != found.last], :], inputs[found.last, :]
     V, F = (M.change_ring(pair.A.base_ring()) for M in ((others - rows[:, -1:] * last).stack(last), rows[:, :-1]))
     reduced = pair.with_one_input(V, F)
-    row = OneInput(reduced).row(pair.ring(task.target)) if reduced.is_controllable_over_field else None
-    return None if row is None else as_feedback(joined_rows(V, F, row), pair, "Ackermann's formula, tuned")
+    row = partial(OneInput(reduced).row, pair.ring(task.target))
+    joined = joined_rows(V, F, row) if reduced.is_controllable_over_field else None
+    return None if joined is None else as_feedback(joined, pair, "Ackermann's formula, tuned")
 
 
 def _candidate(task: Task, plain: Design, below: float) -> Design | None:
@@ -195,7 +213,7 @@ def more_robust(task: Task, plain: Design) -> Design:
     """The plain law, unless another is clearly better and stands no later in the order of preference."""
     with proposing():
         below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows))))
-        design = _candidate(task, plain, below) if below > 1 else None
+        design = with_stages(partial(_candidate, task, plain, below)) if below > 1 else None
         is_as_simple = design and design.memory <= plain.memory and design.has_integrals <= plain.has_integrals
         if design and is_as_simple and task.peak(design) < below:
             return design
@@ -216,5 +234,5 @@ def without_a_rival(task: Task) -> Design | None:
         return None
     if (pair.n > MAX_SIMPLE_STATES or estimated_terms(pair) > _MANY_TERMS) and _needs_every_input(task):
         with proposing():
-            return _by_prediction(task, delays[-1], math.inf)
+            return with_stages(partial(_by_prediction, task, delays[-1], math.inf))
     return None

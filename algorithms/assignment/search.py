@@ -9,18 +9,20 @@ from dataclasses import replace
 from functools import partial
 
 from bezout.algorithms.assignment import predictor
-from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output
+from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
 from bezout.algorithms.assignment.completion import flat_outputs
 from bezout.algorithms.assignment.deflation import BoundedDeflation, deflated, is_controllable_over_ring, real_factors
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.assignment.theorem import theorem_7
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
+from bezout.proofs.derivation import embed, note
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import is_plainly_rational
 from bezout.rings.element import Element
@@ -63,7 +65,7 @@ class _Search:
         """Whether the construction gave a law, better or not."""
         try:
             with unheard(), collect_assumptions() as assumed:
-                design = construction()
+                design = with_stages(construction)
         except Undecided as error:
             self.doubt, design = error, None
         if design is not None and self.could_improve(design.has_integrals, design.memory, design.exponentials):
@@ -123,21 +125,27 @@ def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[
 
 
 def _by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
-    last = single.row(target)
-    return None if last is None else as_feedback(joined_rows(V, F, last), pair, "Ackermann's formula")
+    rows = joined_rows(V, F, partial(single.row, target))
+    return None if rows is None else as_feedback(rows, pair, "Ackermann's formula")
 
 
 def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
     """A static gain on the predicted state. Unlike a flat output, it exists with fixed modes too."""
     predicted = predictor.prediction(pair)
     static = spectrum_design(predicted.undelayed_pair(), target, False)
-    return None if static is None else predicted.pulled_back(static.rows)
+    if static is None:
+        return None
+    predicted.note()
+    embed(static.stages, "ψ")
+    note("back to the plant's state", "invariance of the determinant under the predictor", "R == K_1*Z")
+    return predicted.pulled_back(static.rows)
 
 
 def _by_prediction(pair: Pair, target: Element, choice: tuple[Matrix, Matrix] | None = None) -> Design | None:
     """With all inputs, or with one of the `input_choices`."""
-    rows = _predicted_rows(pair if choice is None else pair.with_one_input(*choice), target)
-    return None if rows is None else as_feedback(joined_rows(*choice, rows) if choice else rows, pair, "predictor")
+    predicted = partial(_predicted_rows, pair if choice is None else pair.with_one_input(*choice), target)
+    rows = joined_rows(*choice, predicted) if choice else predicted()
+    return None if rows is None else as_feedback(rows, pair, "predictor")
 
 
 def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
@@ -184,6 +192,11 @@ def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | 
     design = spectrum_design(part, quotient, shortest)
     if design is None:
         return None
+    identities = "B_1 == Θ*B", "Θ*A*kalman(A, B) == A_1*Θ*kalman(A, B)", "det(s*I - A) == ρ*det(s*I - A_1)"
+    objects = {"Θ": coordinates, "A_1": part.A, "ρ": rest}
+    note("the reachable part", "Kalman's decomposition over K[z]", *identities, "ψ_1 == ψ/ρ", INNER_PENCIL, **objects)
+    embed(design.stages)
+    note("back to the whole state", "the block triangular form of the loop", "K == K_1*diag(Θ, I)")
     return Design((design.rows[:, : part.n] * coordinates).augment(design.rows[:, part.n :]), design.method)
 
 
@@ -200,7 +213,8 @@ def _with_fixed_modes(pair: Pair, target: Element, shortest: bool) -> Design | N
 def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """A law with this determinant, a monic polynomial in s; None if no construction gives one."""
     if pair.n == 0:
-        return Design(identity_matrix(pair.ring, pair.m), "no feedback")
+        idle = identity_matrix(pair.ring, pair.m)
+        return Design(idle, "no feedback", stages=(("no feedback", "the absence of modes to move", (), {"K": idle}),))
     if not pair.is_controllable_over_field:
         return _with_fixed_modes(pair, target, shortest)
     # With one input, point delays come first even if they reach further back than a predictor would.
@@ -244,6 +258,7 @@ def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bo
 
     def by_completion() -> Design | None:
         T = next(outputs, None)
+        note("imposing the factors", "Loiseau 2001, Theorem 7", "R == Ψ*T")
         return (
             None
             if T is None

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 
 from bezout.algorithms.assignment.closing import Design, from_flat_output
 from bezout.algorithms.assignment.pair import Pair
+from bezout.modules.construction import diagonal_matrix
+from bezout.proofs.derivation import note
 from bezout.rings.element import Element
 
 
@@ -23,4 +25,10 @@ def theorem_7(pair: Pair, factors: Sequence[Element]) -> Design:
     reduced = D.column_reduced_form([factor.degree() for factor in factors])
     L, V = reduced.form.leading_matrix(row_wise=False).change_ring(pair.ring), reduced.right
     # [-F, I - H] = L·diag(factors)·V⁻¹·[X, Y] solves equation (4), and division by sI - A makes it proper.
+    note("coprime fraction", "freeness of kernels over a Bézout domain", "P*[[N], [D]] == 0", N=N, D=D)
+    note("Bézout identity", "Loiseau 2001, Theorem 2", "X*N + Y*D == I", X=X, Y=Y)
+    identities, degrees = ("degrees(D*V) == κ", "unimodular(V)"), tuple(factor.degree() for factor in factors)
+    note("column reduction", "Loiseau 2001, Theorem 6", *identities, V=V, κ=degrees)
+    identities, diagonal = ("R == L*Λ*inv(V)*[X, Y]", "unimodular(L)"), diagonal_matrix(pair.ring, factors)
+    note("imposing the factors", "Loiseau 2001, equation (4)", *identities, L=L, Λ=diagonal)
     return from_flat_output(L, factors, V.inverse() * X.augment(Y), pair, "Theorem 7")

@@ -19,6 +19,8 @@ from bezout.modules.words import entries
 from bezout.rings.element import Element
 from bezout.rings.words import cost
 
+Placed = tuple[Element, Matrix, Matrix]  # a factor, the gain that places it, and the map to the quotient
+
 
 class Deflation:
     """The general algorithm. A subclass may know better ways for its ring, and may give up."""
@@ -40,9 +42,14 @@ class Deflation:
         F, quotient = U * reduced.form[:k, :].inverse() * coordinates[:k, :], coordinates[k:, :]
         if not others:
             return F
-        inner = self.gain(quotient * (A + B * F) * coordinates.inverse()[:, k:], quotient * B, others)
+        inner = self.on_quotient(
+            quotient * (A + B * F) * coordinates.inverse()[:, k:], quotient * B, others, (first, F, quotient)
+        )
         gain = None if inner is None else F + inner * quotient
         return gain if gain is not None and self.accepts(gain) else None
+
+    def on_quotient(self, A: Matrix, B: Matrix, factors: Sequence[Element], placed: Placed) -> Matrix | None:
+        return self.gain(A, B, factors)
 
     def invariant_columns(self, A: Matrix, B: Matrix, factor: Element) -> Iterator[tuple[Matrix, Matrix]]:
         """Solutions (X, U) of A·X + B·U = X·C, where C is the companion matrix of the factor, simple ones first."""

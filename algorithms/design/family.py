@@ -14,6 +14,7 @@ from bezout.algorithms.realization.transfer import read_transfer
 from bezout.modules.construction import diagonal_matrix, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries, shape_text
+from bezout.proofs.derivation import conclude, note
 from bezout.proofs.errors import BezoutError, InputError, NotAssignable
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -26,6 +27,26 @@ def controller_rows(found: Factorization, parameters: StableRows) -> StableRows:
     own = diagonal_matrix(ring, [product(ring, factors) for factors in parameters.below])
     weights = StableRows(parameters.above[:, :p].augment(own).augment(parameters.above[:, p:]), parameters.below)
     loop = StableRows(found.rows.above.augment(found.rows.above[:, :p]), found.rows.below)
+    both = found.rows.fractions()
+    note("the plant", "", G=found.process.G)
+    note(
+        "left coprime fraction", "factorization over the stable fractions", "D*G == N", D=both[:p, :p], N=-both[:p, p:]
+    )
+    identities, central = ["Ω == X + Z*G"], both[p:, :]
+    note(
+        "one stabilizing controller",
+        "the choice of X u = -Z y, which makes the loop stable",
+        *identities,
+        Z=central[:, :p],
+        X=central[:, p:],
+    )
+    identities = ["Z_Q == Z + Q*D", "X_Q == X - Q*N", "X_Q + Z_Q*G == Ω"]
+    note(
+        "the parameter",
+        "Youla and Kučera: any stable Q keeps the loop's poles, and adds its own",
+        *identities,
+        Q=parameters.fractions()[:, :p],
+    )
     return weights * loop.stack(StableRows.whole(identity_matrix(ring, 2 * p + m)[p + m :, :]))
 
 
@@ -42,8 +63,16 @@ def checked(found: Factorization, rows: Matrix, factors: Factors, method: str) -
         process.plant, M, Y, R, process.ring.one(), method=method, _factors=listed, _denominator=found.denominator
     )
     own = product(process.ring, process.modes) if found.denominator is None else found.denominator.det()
-    if (Y * process.G + M).det() * own != controller.characteristic:
+    if (Y * process.G + M).det() * own != (characteristic := controller.characteristic):
         raise fault()
+    note(
+        "the poles of the loop",
+        "stability of the loop's factors; χ is the plant's own determinant",
+        "stable(φ)",
+        χ=own,
+        φ=characteristic,
+    )
+    conclude("inv(M)*Y == inv(X_Q)*Z_Q", "χ*det(M + Y*G) == φ")
     return controller
 
 

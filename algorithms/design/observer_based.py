@@ -16,6 +16,7 @@ from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
+from bezout.proofs.derivation import depth, embed, note, stages_of
 from bezout.rings.constants.words import field_of_coefficients
 from bezout.rings.element import Element
 
@@ -66,6 +67,19 @@ def by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fac
         poles, observer_poles = choose(moved)
         gain = _placed(part.A, part.B, poles, process)
         dual = _placed(part.A.transpose(), part.C.transpose(), observer_poles, process)
+        realizes = "T == C*inv(s*I - A)*B"
+        note(
+            "the modes that move",
+            "a minimal realization of the principal part",
+            realizes,
+            T=rational,
+            A=part.A,
+            B=part.B,
+            C=part.C,
+        )
+        for title, name, found, loop in (("a law", "F", gain, "B*F"), ("an observer", "J", dual, "J.T*C")):
+            objects = {name: found.F, f"ψ_{name}": product(ring, found.factors)}
+            note(f"{title} for them", "pole placement", f"det(s*I - A - {loop}) == ψ_{name}", **objects)
         rows = observer_rows(part.over(ring), gain, dual)
         residual, central = (block * subtracted.stack(inputs) for block in rows)
         law = gain.factors
@@ -84,7 +98,10 @@ def by_laws(process: Process, choose: Choice) -> Factorization:
     system = DelaySystem(states.A, states.B, states.C, ring.delay())
     moved = factors_of(states.characteristic_matrix().det())
     poles, observer_poles = choose(moved)
-    laws = assign_spectrum(system, poles), observer(system, observer_poles).dual
+    designed, estimator = assign_spectrum(system, poles), observer(system, observer_poles)
+    embed(stages_of(designed))
+    embed(stages_of(estimator), shift=depth(stages_of(designed)) + 2)
+    laws = designed, estimator.dual
     gain, dual = (Gain(law.F, law.H, factors_of(law.characteristic)) for law in laws)
     residual, central = observer_rows(states, gain, dual)
     if process.states is not None:

@@ -12,7 +12,6 @@ from bezout.algorithms.systems.adapters import output_matrix
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.methods.pseudo.at_roots import seen_flaw
 from bezout.proofs.errors import Undecided
-from bezout.proofs.history import recorded
 from bezout.rings.element import Element
 from bezout.rings.words import known_quotient
 
@@ -76,7 +75,6 @@ def _repeated(roots: Sequence[tuple[Element, int]]) -> tuple[Element, ...]:
     return tuple(root for root, order in roots for _ in range(order))
 
 
-@recorded("check of the law", "the new poles exactly, and the determinant and the gains in balls")
 def _flaw(law: StabilizingLaw, roots: Sequence[tuple[Element, int]]) -> str | None:
     if len(law.poles) != len(law.moved):
         return f"it has {len(law.poles)} new poles for {len(law.moved)} roots"

@@ -22,6 +22,7 @@ from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial,
 from bezout.algorithms.systems.poles import split_list
 from bezout.modules.construction import diagonal_matrix, identity_matrix, matrix
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import conclude, note
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField
@@ -167,4 +168,7 @@ class Tracking:
             vanishing = (W * vanishing).augment(missed)
         if not all(self.signals.divides(x) for row in vanishing.rows() for x in row):
             raise fault()
+        theorem = "the internal model principle of Francis and Wonham"
+        note("the signals without offset", theorem, σ=self.signals, **({} if W is None else {"W": W}))
+        conclude("divides(σ, [M, R - Y])" if W is None else "divides(σ, W*[M, R - Y])")
         return replace(controller, signals=self.signals, tracked=self.outputs, _model=W)
