@@ -9,13 +9,14 @@ from bezout.algorithms.delay_free.families import SubspaceFamily
 from bezout.algorithms.delay_free.higher_order import ControllabilityTests, as_model
 from bezout.algorithms.delay_free.invariant import InvariantSubspace
 from bezout.algorithms.delay_free.listings import CyclicListing
-from bezout.algorithms.systems.plants import StateSpace
+from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.certificates.matrices import fields
-from bezout.certificates.produced import by_operation
+from bezout.certificates.produced import by_operation, kept
 from bezout.certificates.reachability import new_matrices
 from bezout.certificates.writers import _about, document_of
 from bezout.modules.matrix import Matrix
 from bezout.proofs.certificate import Document
+from bezout.proofs.errors import InputError
 from bezout.proofs.history import Step
 from bezout.proofs.result import Derived
 
@@ -60,7 +61,9 @@ def _of_model(step: Step, claim: str, result: Document) -> Document:
 
 
 @by_operation("companion form")
-def _companion_form(step: Step, pair: StateSpace) -> Document:
+def _companion_form(step: Step, pair: StateSpace | DelaySystem) -> Document:
+    if isinstance(pair, DelaySystem):
+        raise InputError("a companion form with delays has no certificate of its own: each claim about it proves it")
     return _of_model(step, "companion form", {"new_A": pair.A, "new_B": pair.B})
 
 
@@ -108,7 +111,11 @@ def _attaining_feedbacks(found: attaining.FeedbackFamily) -> Document:
 
 @document_of.register
 def _compatibility(found: attaining.Compatibility) -> Document:
-    pair, given, result = found.system, found._step.inputs, {"compatible": bool(found)} | fields(found, "F polynomials")
+    pair, given, result = (
+        found.system,
+        kept(found._step).inputs,
+        {"compatible": bool(found)} | fields(found, "F polynomials"),
+    )
     if "subspaces" in given:
         spans = [reading.columns(pair, V, "a subspace") for V in attaining._listed(given["subspaces"], "subspaces")]
         return of_pair(pair, found, "compatible subspaces", result, subspaces=spans)

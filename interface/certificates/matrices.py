@@ -133,7 +133,8 @@ def _span(step: Step, M: Matrix, basis: Matrix) -> Document:
 
 @by_operation("image basis", "basis of the controllability submodule")
 def _image_basis(step: Step, basis: Matrix) -> Document:
-    return _span(step, *step.inputs.values(), basis)
+    (M,) = step.inputs.values()
+    return _span(step, M, basis)
 
 
 @document_of.register

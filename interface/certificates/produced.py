@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from bezout.certificates.writers import _basis, document_of
@@ -24,10 +24,20 @@ def by_operation(*operations: str) -> Callable[[Writer], Writer]:
     return register
 
 
+def kept(step: Step) -> Step:
+    """A step whose arguments can be read again."""
+    for name, value in step.inputs.items():
+        if isinstance(value, Iterator):
+            raise InputError(
+                f"there is no certificate, since the {name} came from an iterator that is spent: give a list"
+            )
+    return step
+
+
 def written(result: Derived) -> Document:
     step = result._origin and result._origin.step
     if step and step.operation in _WRITERS:
-        return _WRITERS[step.operation](step, result)
+        return _WRITERS[step.operation](kept(step), result)
     if isinstance(result, Matrix):
         return _basis(result)
     raise InputError(f"this {type(result).__name__} has no certificate: it was given, or follows by arithmetic alone")

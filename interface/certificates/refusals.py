@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import cast
 
 from bezout.algorithms.coefficients import assign
 from bezout.algorithms.coefficients.changes import possible_changes
@@ -22,6 +23,7 @@ from bezout.algorithms.systems.poles import split_list
 from bezout.certificates.delay_free import of_pair
 from bezout.certificates.encoding import Encoder
 from bezout.certificates.matrices import diagonalized, fields, left_inverse
+from bezout.certificates.produced import kept
 from bezout.certificates.realization import transfer_of
 from bezout.certificates.writers import _about, document_of
 from bezout.proofs.certificate import Document
@@ -51,7 +53,7 @@ def _plant_of(step: Step) -> DelaySystem | StateSpace | None:
 
 
 def _items(given: object) -> list[object]:
-    return list(split_list(given) if isinstance(given, str) else given)  # type: ignore[arg-type]
+    return list(split_list(given) if isinstance(given, str) else cast(Iterable[object], given))
 
 
 def _functions_for(plant: DelaySystem | StateSpace, items: list[object]) -> Ring:
@@ -76,7 +78,7 @@ def _not_controllable(error: NotControllable) -> Document:
     step, plant = next(((step, plant) for step in error._steps[::-1] if (plant := _plant_of(step))), (None, None))
     if step is None or plant is None:
         raise _unproved(error)
-    given, factor, modes = step.inputs, error.factor, error.modes
+    given, factor, modes = kept(step).inputs, error.factor, error.modes
     inputs = fields(plant, "A C" if step.operation == "observer" else "A B")
     ring = _functions_for(plant, [factor])
     if "decay" in given and step.operation in ("observer", "stabilization"):
@@ -156,7 +158,7 @@ def _not_assignable(error: NotAssignable) -> Document:
     steps = error._steps or getattr(error.__context__, "_steps", ())
     if not error.proved or not steps or steps[-1].operation not in _UNASSIGNABLE:
         raise _unproved(error)
-    return _UNASSIGNABLE[steps[-1].operation](steps[-1])
+    return _UNASSIGNABLE[steps[-1].operation](kept(steps[-1]))
 
 
 @document_of.register

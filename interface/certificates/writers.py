@@ -51,11 +51,7 @@ def _about(plant: Plant, source: Derived | Step, claim: str, **parts: object) ->
 @functools.singledispatch
 def document_of(result: object, **extra: object) -> Document:
     """The JSON object of a result's certificate."""
-    raise InputError(
-        f"{type(result).__name__} has no certificate. These have one: normal forms, kernel and minimal bases, Bézout "
-        "identities, controllability verdicts, largest controllability subspaces, laws, observers, controllers and "
-        "proved stability"
-    )
+    raise InputError(f"{type(result).__name__} has no certificate: it is an estimate, or was given and not computed")
 
 
 # Rings and matrices
@@ -104,8 +100,7 @@ def _basis(basis: Matrix) -> Document:
     sides = {"left kernel basis": "left", "right kernel basis": "right", "minimal basis": None, "saturation": None}
     if step is None or step.operation not in sides:
         raise InputError(
-            "this matrix has no certificate: among matrices, only kernel bases, minimal bases and saturations have "
-            "one. For part of a result, ask the result"
+            "this matrix has no certificate: it is given, or plain arithmetic. For part of a result, ask the result"
         )
     basis = step.outputs["result"]
     ring, side, shifts = basis.base_ring(), sides[step.operation], step.inputs.get("shifts")

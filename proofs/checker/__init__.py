@@ -3,6 +3,7 @@
 Read it from the claims down:
 
 - algebra, feedback, output, reach, stability, stabilization, delays: one function for each claim
+- the files that `claims` lists: the same, for claims that are built from `facts`
 - winding, clusters: counts of zeros, and remainders at them
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero

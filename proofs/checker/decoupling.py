@@ -78,7 +78,7 @@ def no_output_decoupling(R: Reader) -> None:
     (A, B, C, plant), stated = with_output(given), given.wholes("dimensions")
     blocks = _partition(given, "blocks", C.height)
     R.statement = f"{plant}, no law u = F x + G v gives each of the blocks {blocks} of y = C x, counted from 0, inputs "
-    R.statement += "that move it to all the values that u can, and move no other block; the largest controllability "
+    R.statement += "that do move it, to all the values that u can, and no other block; the largest controllability "
     R.statement += f"subspaces that the other blocks do not see have the dimensions {stated}"
     whole, largest = facts.reached(A, B), [largest_reached(A, B, _others(C, blocks, block)) for block in blocks]
     holds(R, stated == [V.width for V in largest], "the subspaces have those dimensions")

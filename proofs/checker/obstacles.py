@@ -82,7 +82,7 @@ def _static_obstacle(R: Reader, A: Matrix, B: Matrix, wanted: list[Value], fixed
     """Rosenbrock's condition, as Zaballa extends it to pairs that are not controllable. Both lists descend."""
     dimensions = [V.width for V in facts.growth(A, B)]
     rank, count = B.rank(), len(fixed)
-    wanted, fixed = ([*chain, *[R.number(1)] * (2 * rank + count)] for chain in (wanted, fixed))
+    wanted, fixed = ([*chain, *[R.number(1)] * (2 * rank + count + 1)] for chain in (wanted, fixed))
     if not all(divides(R, fixed[i], wanted[i]) and divides(R, wanted[i + rank], fixed[i]) for i in range(count + 1)):
         return "the factors do not interlace those of [sI - A, -B]"
     for k in range(1, rank + 1):

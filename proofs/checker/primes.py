@@ -47,7 +47,7 @@ def _is_prime(R: Reader, p: Value, x: Value) -> bool:
     if len(c) <= 2:
         return len(c) == 2
     if R.kind == "E":
-        if len(c) > 3 or not K.is_real(p) or not K.is_real(x) or K.has_parameters(p):
+        if len(c) > 3 or not K.is_real(p) or not K.is_real(x / R.leading(R.leading(x), Z)) or K.has_parameters(p):
             return False
         R.statement += "; conjugate roots stay together" * ("stay together" not in R.statement)
         gap = c[0] * c[2] * 4 - c[1] * c[1]
@@ -90,6 +90,8 @@ def are_prime_powers(given: Parts, x: Value, powers: Powers, count: Json) -> Non
     require(R.K.is_nonzero(x), "zero has no factors")
     holds(R, all(R.is_normalized(p) and _is_prime(R, p, x) for p, _ in powers), "each factor is a normalized prime")
     _are_distinct(R, powers)
+    if R.kind == "E" and any(R.degree(p) == 2 for p, _ in powers):
+        require(all(R.K.is_real(p) for p, _ in powers), "a complex prime stands beside a pair, and may divide it")
     if "right_of" in given:
         return _are_all_zeros(given, x, powers, count)
     document.keyed(count, "a count", "")

@@ -35,6 +35,17 @@ def division(R: Reader) -> None:
                 f"a {line} of R is too high",
             )
     R.proved("the remainder has the lower degrees")
+    if B.height == B.width and R.K.is_nonzero(determinant := B.det()):
+        R.statement += f", and {'R*B^-1' if is_right else 'B^-1*R'} is strictly proper"
+        R.leading(determinant)
+        minors = (
+            Matrix(R.K, [*B.rows[:k], row, *B.rows[k + 1 :]], B.width).det()
+            for row in rest.rows
+            for k in range(B.width)
+        )
+        holds(
+            R, all(R.degree(x) < R.degree(determinant) for x in minors), "by Cramer's rule, the rest is strictly proper"
+        )
 
 
 def completion(R: Reader) -> None:

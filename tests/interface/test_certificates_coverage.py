@@ -36,12 +36,12 @@ WITHOUT = {
         diagonal_matrix block_matrix load load_law verify collect_assumptions numerical_evidence from_sage for_sage
         to_control to_numpy to_sage to_sympy save certificate history base_ring parent raw change_ring""",
     "it is a formula in its arguments, which a checker could only compute again": """series parallel feedback
-        apply_feedback change_basis adjugate apply_map augment stack transpose charpoly coefficient_matrix column columns
-        row rows nrows ncols compound minors degree column_degrees row_degrees derivative det diagonal trace inverse
-        inverse_series_trunc leading_matrix polynomial_part reverse shift truncate subs coefficient coefficients
-        conjugate numerator denominator discriminant resultant exact_div quo_rem leading_coefficient normalized unit_part
+        apply_feedback change_basis adjugate apply_map augment stack transpose charpoly coefficient_matrix column
+        columns row rows nrows ncols compound minors degree column_degrees row_degrees derivative det diagonal trace
+        inverse inverse_series_trunc leading_matrix polynomial_part reverse shift truncate subs coefficient coefficients
+        conjugate numerator denominator discriminant resultant exact_div quo_rem leading_coefficient normalized
         is_zero is_one is_unit is_monic is_real is_square is_unimodular is_frobenius is_hermite is_jordan is_popov
-        is_weak_popov is_reduced is_smith divides""",
+        unit_part is_weak_popov is_reduced is_smith divides""",
     "it is a bare value, which kalman_decomposition proves": "is_controllable uncontrollable_modes",
     "it is a bare value, which brunovsky_form proves": "controllability_indices",
     "it is a bare value, which supremal_controllability_subspace proves": "is_controllability_subspace",

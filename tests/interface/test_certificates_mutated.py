@@ -190,6 +190,11 @@ FORGED = [
     ("factor", {"factors": powers("prime", ("s^2 + 1", 1), ("(s - 1)^2", 1))}, "prime"),
     ("factor", {"factors": powers("prime", ("s^2 + 1", 1), ("s - 1", 1), ("s - 1", 1))}, "twice"),
     ("factor in E", {"factors": powers("prime", ("s^2 + 1", 1), ("s", 1))}, "product"),
+    (
+        "factor in E",
+        {"element": "(s^2 + 1)*(s - 5)", "right_of": -1, "factors": powers("prime", ("s^2 + 1", 1), ("s - I", 1))},
+        "beside a pair",
+    ),
     ("roots", {"roots": powers("root", ("-1", 1))}, "linear factor"),
     ("roots in a half plane", {"roots": []}, "no other zeros"),
     ("coprime_fraction", {"numerator": [["1 - z"]], "denominator": [["s^2"]]}, "inverse"),
@@ -226,7 +231,7 @@ FORGED = [
 def test_a_false_claim_with_true_identities_is_refuted(name, changes, failure):
     data = STRUCTURE[name]().certificate().to_dict()
     for key, value in changes.items():
-        part = next(data[part] for part in ("inputs", "result", "witnesses") if key in data[part])
+        part = next((data[part] for part in ("result", "witnesses") if key in data.get(part, ())), data["inputs"])
         part[key] = value
         if value is None:
             del part[key]
