@@ -50,7 +50,7 @@ def echelon(M: Matrix, reduced: bool = True) -> Echelon:
         lead, pivot = rows[r], rows[r][j]
         ring._assume_nonzero(pivot)
         if ring._is_users:
-            ring._guard.require_divisor(pivot)
+            ring._guard.require_divisor(pivot, lead[-1])
         for i in range(0 if reduced else r, len(rows)):
             if i != r:
                 factor = rows[i][j]
@@ -76,9 +76,9 @@ def rank(M: Matrix) -> int:
 
 @Algorithm
 def determinant(M: Matrix) -> Element:
-    """Small determinants and those of formulas use no division, and so decide nothing about their entries."""
+    """Small determinants, over formulas and users' rings above all, use no division, and so decide nothing."""
     size, ring = M.nrows(), M._ring
-    if size <= 3 or size <= 10 and ring._has_costly_zero_test:
+    if size <= 3 or size <= 10 and ring._has_costly_zero_test or size <= 8 and ring._is_users:
         return _by_minors(M)
     try:
         with unheard():

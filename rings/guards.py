@@ -71,23 +71,25 @@ class Guard:
             raise MissingAbility(f"this needs {ability}, and {self._ring} breaks the law {law}", ability)
 
     def require(self, elements: Iterable[Element] = (), domain: bool = True) -> None:
-        """Refuse unless the elements commute with a mixture of them all and, for a ``domain``, none annihilates it."""
-        mixture, listed = self._probes[-1], list({id(x._raw): x for x in elements if x}.values())
-        for weight, x in zip(itertools.cycle((1, 2, 3, 5, 7, 11, 13)), listed):
-            mixture += x * self._weights[weight]
+        """Refuse if a law is known to be broken, or if an element does not commute with a mixture of them all."""
+        ring, listed = self._ring, [x for x in elements if x]
+        add, mul, mixture = ring.raw_add, ring.raw_mul, self._probes[-1]._raw
+        for weight, x in zip(itertools.cycle(self._weights), listed):
+            mixture = add(mixture, mul(weight, x._raw))
         for x in listed:
-            self._product(x, mixture)
+            if not ring.raw_equal(mul(x._raw, mixture), mul(mixture, x._raw)):
+                self._product(x, ring.element(mixture))
         self._refuse(domain)
 
     @cached_property
-    def _weights(self) -> list[Element]:
-        """Small integers, with 1 for those that vanish in the ring."""
-        return [self._ring(n) or self._ring.one() for n in range(14)]
+    def _weights(self) -> list[Raw]:
+        """Small integers that do not vanish in the ring."""
+        return [weight._raw for weight in map(self._ring, (1, 2, 3, 5, 7, 11, 13)) if weight]
 
-    def require_divisor(self, raw: Raw) -> None:
-        """Refuse to cancel a value, or to take it as a pivot, unless it cancels from the first and the last probe."""
-        if raw is not self._last_divisor:
-            for probe in (self._probes[0], self._probes[-1]):
-                self._cancel(self._ring.element(raw), probe)
-            self._last_divisor = raw
+    def require_divisor(self, divisor: Raw, nearby: Raw) -> None:
+        """Refuse a divisor or a pivot unless it cancels from two probes, and from a value of the work at hand."""
+        if divisor is not self._last_divisor:
+            for probe in (self._probes[0], self._probes[-1], self._ring.element(nearby)):
+                self._cancel(self._ring.element(divisor), probe)
+            self._last_divisor = divisor
         self._refuse(domain=True)

@@ -267,7 +267,7 @@ class Ring(metaclass=_Unique):
     def _quotient(self, a: Raw, b: Raw) -> Raw:
         """a/b when a theorem says that b divides a. A ring may skip its test of membership."""
         if self._is_users:
-            self._guard.require_divisor(b)
+            self._guard.require_divisor(b, a)
         quotient = self.raw_divide(a, b)
         if quotient is None:
             raise InputError(f"{self.raw_str(b)} does not divide {self.raw_str(a)} in {self}")

@@ -362,7 +362,8 @@ def element_to_sage(x: Element) -> Foreign:
     if isinstance(ring, MultivariateRing):
         return target(_terms(ring._host(x), len(ring.variable_names())))
     if isinstance(ring, LaurentPolynomialRing):
-        return target(element_to_sage(x.numerator())).shift(-x.denominator().degree())
+        numerator, denominator = ring._as_quotient(raw)
+        return target(element_to_sage(numerator)).shift(-denominator.degree())
     if isinstance(ring, Hosted):
         return element_to_sage(ring._host(x))
     if isinstance(ring, RationalPolynomials):

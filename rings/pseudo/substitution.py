@@ -24,6 +24,9 @@ from bezout.rings.pseudo.poles import interpolants
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.ring import Ring
 from bezout.rings.standard.fractions import FractionField
+from bezout.rings.standard.hosted import Hosted
+from bezout.rings.standard.localizations import LocalFractions, Localization
+from bezout.rings.standard.multivariate import MultivariateRing
 from bezout.rings.standard.numbers import QQ
 
 
@@ -116,7 +119,11 @@ class Substitution:
             if ring.variable_name() in names:
                 raise self._cause(None, f"{ring.variable_name()} is the variable of {ring}, and cannot be a parameter")
             return self._ring(ring.base_ring())[ring.variable_name()]
-        if isinstance(ring, FractionField):
+        if isinstance(ring, MultivariateRing):
+            return self._ring(ring.base_ring())[ring.variable_names()]
+        if isinstance(ring, Localization):
+            return type(ring)(self._ring(ring.base_ring()), ring.variable_name())
+        if isinstance(ring, FractionField | LocalFractions):
             return self._ring(ring.ring()).fraction_field()
         raise InputError(f"values cannot be put into the elements of {ring}")
 
@@ -128,6 +135,8 @@ class Substitution:
         if holds_formulas(source):
             image = self._formula(x._raw)
             return ring.element(image if holds_formulas(ring) else from_formula(ring, image))
+        if isinstance(source, Hosted):
+            return ring(self(source._host(x)))
         if isinstance(source, Polynomials):
             return ring([self(c) for c in x.coefficients()])
         # Coefficients in lowest terms may have poles where the fraction has none, so these are cleared first.

@@ -107,11 +107,11 @@ class Localization(_RationalFunctions, EuclideanDomain):
         f = self._host(self._polynomials.random_element(rng)) / (x + rng.randint(0, 2)) ** rng.randint(0, 1)
         return (f * self._clearing(f))._raw
 
-    def _split(self, a: Raw) -> tuple[Element, Element]:
+    def _as_quotient(self, a: Raw) -> tuple[Element, Element]:
         return self._hosted(a).numerator(), self._hosted(a).denominator()
 
     def _degree(self, a: Raw) -> float:
-        numerator, denominator = self._split(a)
+        numerator, denominator = self._as_quotient(a)
         return numerator.degree() - denominator.degree() if numerator else -math.inf
 
     def _valuation(self, a: Raw) -> float:
@@ -181,7 +181,7 @@ class _WithVariable(Localization):
 
     def _coefficient(self, a: Raw, power: int) -> Element:
         """That of the expansion in rising powers."""
-        numerator, denominator = self._split(a)
+        numerator, denominator = self._as_quotient(a)
         place = power + denominator.valuation()
         if place < 0:
             return self._base.zero()
@@ -210,7 +210,7 @@ class LaurentPolynomialRing(_WithVariable):
         return self._host(f.denominator()._exact(self._power_in(f.denominator())))
 
     def raw_str(self, a: Raw) -> str:
-        numerator, denominator = self._split(a)
+        numerator, denominator = self._as_quotient(a)
         terms = [(power - denominator.degree(), c) for power, c in enumerate(numerator.coefficients()) if c]
         name = self.variable_name()
         return printing.signed_sum(printing.product(str(c), printing.power(name, k)) for k, c in reversed(terms))

@@ -102,7 +102,8 @@ def test_the_hook_for_coercion():
 
 
 def _polynomial_division(R, a, b):
-    return tuple(map(L, a.numerator().quo_rem(b.numerator()))) if not b.is_unit() else (a / b, L(0))
+    f, g = (Z.fraction_field()(x).numerator() for x in (a, b))
+    return (a / b, L(0)) if b.is_unit() else tuple(map(L, f.quo_rem(g)))
 
 
 def _rounded_in_floats(R, a, b):
@@ -145,6 +146,10 @@ def test_zero_divisors_leave_the_determinant_right_and_forbid_elimination(n):
         assert M.det() == Residues(n)(bz.matrix(bz.ZZ, rows).det())
         with pytest.raises(bz.MissingAbility, match="without zero divisors"):
             M.inverse()
+
+
+def test_a_large_determinant_with_zero_divisors():
+    assert bz.diagonal_matrix(Residues(12), [1, 2, 1, 3, 5, 1, 1, 7, 1]).det() == 210 % 12
 
 
 def test_entries_that_do_not_commute():

@@ -123,6 +123,14 @@ def test_several_variables():
     assert f.derivative("z") == FLAT("2*s^2*z - 3*z^2") and f.resultant("s - z", "s") == FLAT("z^4 - z^3 + z")
 
 
+def test_values_for_parameters():
+    K = bz.ParameterField("k")
+    assert K["s", "z"]("k*s + z").subs(k=2) == FLAT("2*s + z")
+    assert bz.CausalRationalRing(K)("1/(k - z)").subs(k=2) == CAUSAL("1/(2 - z)")
+    with pytest.raises(bz.InputError, match="pole at 0"):
+        bz.CausalRationalRing(K)("1/(k - z)").subs(k=0)
+
+
 def test_expansions():
     x = LAURENT("3/z^2 + z")
     assert (x.degree(), x.valuation(), x.coefficient(-2), x.coefficient(-1), x(3)) == (1, -2, 3, 0, bz.QQ("10/3"))
