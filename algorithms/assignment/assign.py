@@ -23,6 +23,7 @@ from bezout.algorithms.delay_free.robust import Preference, wants_robust
 from bezout.algorithms.delay_free.rosenbrock import place_invariant_factors
 from bezout.algorithms.reachability.verdicts import controllability
 from bezout.algorithms.systems.adapters import as_delay_system, as_system, output_matrix, with_point_delays
+from bezout.algorithms.systems.over_rings import as_ring_system
 from bezout.algorithms.systems.plants import (
     DelaySystem,
     HigherOrderSystem,
@@ -166,7 +167,7 @@ def assign_spectrum(
     Closed-loop determinant: s + 2
     Memory: 1. Exponentials: 1.
     """
-    system = as_system(plant)
+    system: object = as_ring_system(plant) or as_system(plant)
     if isinstance(system, DelaySystem):
         return _assign_spectrum(system, poles, shortest, prefer, point_delays)
     return place(system, poles, prefer=prefer)

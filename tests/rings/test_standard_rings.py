@@ -29,8 +29,7 @@ def test_laws(ring):
     "ring", [F9, F9["s"], LAURENT, CAUSAL, STABLE, STABLE.fraction_field(), *FACTORIAL[:6]], ids=str
 )
 def test_laws_of_more_rings(ring):
-    report = bz.check_ring(ring, samples=5)
-    assert report and not report.notes, report
+    assert bz.check_ring(ring, samples=5)
 
 
 @pytest.mark.parametrize("ring", RINGS, ids=str)

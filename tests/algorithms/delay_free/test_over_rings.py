@@ -36,7 +36,7 @@ def test_every_reachable_pair_gets_its_poles(ring):
 def test_a_pair_whose_plain_combinations_all_fail():
     """Modulo each of 2, 3, 5, 7 and 11 one input is lost, and the state needs both."""
     system = bz.RingSystem([[0, 0], [1, 0]], [[1, 0], [0, 2310]], ring=bz.ZZ)
-    assert_poles(system, bz.place(system, [3, 8]).F, [3, 8])
+    assert_poles(system, bz.assign_spectrum(system, [3, 8]).F, [3, 8])
     system = bz.RingSystem([[0]], [[30, 42, 70, 105]], ring=bz.ZZ)
     law = pickle.loads(pickle.dumps(bz.place(system, [1])))
     assert_poles(law.system, law.F, [1])
