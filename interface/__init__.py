@@ -4,6 +4,10 @@ The names in ``__all__``, and the methods without a leading underscore of what t
 Submodules are private.
 """
 
+import ast as _ast
+import functools as _functools
+import importlib as _importlib
+import pkgutil as _pkgutil
 import typing as _typing
 
 # Importing these connects the layers, and registers the methods for particular rings.
@@ -169,11 +173,17 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
 
+@_functools.cache
+def _homes() -> dict[str, str]:
+    """The module of each name in on_demand.py. It is read and not run, so that a name loads only what it needs."""
+    source = _pkgutil.get_data(__name__, "on_demand.py") or b""
+    imports = (node for node in _ast.parse(source).body if isinstance(node, _ast.ImportFrom))
+    return {alias.name: str(node.module) for node in imports for alias in node.names}
+
+
 if not _typing.TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'bezout' has no attribute {name!r}")
-        import bezout.on_demand
-
-        return globals().setdefault(name, getattr(bezout.on_demand, name))
+        return globals().setdefault(name, getattr(_importlib.import_module(_homes()[name]), name))

@@ -5,7 +5,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+import sys
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from bezout.modules import bases, congruences, forms, popov, reduction, series, variables
@@ -17,11 +19,27 @@ if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
 
 
+class _HiddenFromControl:
+    """A method that python-control does not see. It takes whatever has ``__call__`` for a nonlinear system, and must
+    find a matrix in ``control.ss(A, B, C, D)``.
+    """
+
+    def __init__(self, method: Callable[..., Matrix]) -> None:
+        self._method = method
+        functools.update_wrapper(self, method)  # type: ignore[arg-type]
+
+    def __get__(self, instance: object, owner: type | None = None) -> Callable[..., Matrix]:
+        if sys._getframe(1).f_globals.get("__package__") == "control":
+            raise AttributeError("__call__")
+        return self._method if instance is None else functools.partial(self._method, instance)
+
+
 class PolynomialMethods:
     """A part of `Matrix`."""
 
     __slots__ = ()
 
+    @_HiddenFromControl
     def __call__(self: Matrix, point: object = None, /, **points: object) -> Matrix:
         """The value of each entry at a point, or at points for the variables that are named.
 

@@ -92,4 +92,4 @@ sys.exit(main(["simulate", "plant.json", "--plot=a.png"]))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     advice = 'pip install ".[numeric]"'
-    assert (done.returncode, done.stdout.count(advice), done.stderr.count(advice)) == (2, 3, 1)
+    assert (done.returncode, done.stdout.count(advice), done.stderr.count(advice)) == (2, 5, 1)
