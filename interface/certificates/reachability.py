@@ -82,6 +82,7 @@ def _assignable_polynomials(found: AssignablePolynomials) -> Document:
     witnesses = {"F": solved(plant.B, A - plant.A), "g": solved(plant.B, b)}
     witnesses |= _sufficiency(found, SingleInput(A, b)) if found.exact else {}
     result = fields(found, "base generators exact counts") | {"constraints": list(map(vars, found.constraints))}
+    result["free"] = [found.free_coefficients(k) for k in range(len(found.counts))]
     inputs = fields(plant, "A B") | {"rational": found.rational}
     return _about(plant, found, "assignable polynomials", inputs=inputs, result=result, witnesses=witnesses)
 

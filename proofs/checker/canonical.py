@@ -18,7 +18,7 @@ from .reader import Reader
 def _form(given: Parts, name: str, A: Matrix, B: Matrix, under: str = "") -> list[Matrix]:
     """T and the new A and B, of the pair that a feedback may have changed."""
     R, (T, new_A, new_B), (own_A, own_B) = given.R, given.gains("T new_A new_B"), pair(given.R, given)
-    said = f"for A = {own_A} and B = {own_B}, {under}the state T*x with T = {T} gives the {name} "
+    said = f"for A = {own_A}, B = {own_B}, {under}the state T*x with T = {T} gives the {name} "
     said += f"A' = {new_A}, B' = {new_B}"
     if "C" in given or "new_C" in given:
         C, new_C = given.gains("C new_C")
@@ -98,7 +98,7 @@ def brunovsky_form(R: Reader) -> None:
 def fundamental_series(R: Reader) -> None:
     given = Parts(R, "A B", "basis")
     (A, B), (N,) = pair(R, given), given.matrices("basis")
-    R.statement = f"for A = {A} and B = {B}, the columns of {N} are a minimal basis of the kernel of [sI - A, -B]"
+    R.statement = f"for A = {A}, B = {B}, the columns of {N} are a minimal basis of the kernel of [sI - A, -B]"
     identity(R, pencil(R, A, B) @ N, B * R.number(0), "[sI - A, -B]*basis = 0")
     degrees = [max(map(R.degree, column)) for column in N.T.rows]
     R.statement += f", of the degrees {degrees}"
@@ -109,7 +109,7 @@ def fundamental_series(R: Reader) -> None:
 def controllability_matrix(R: Reader) -> None:
     given = Parts(R, "A B", "matrix")
     (A, B), (W,) = pair(R, given), given.gains("matrix")
-    R.statement = f"for A = {A} and B = {B}, [B, AB, ..., A^(n-1)*B] = {W}"
+    R.statement = f"for A = {A}, B = {B}, [B, AB, ..., A^(n-1)*B] = {W}"
     identity(R, W, _kalman(A, B), "matrix = [B, AB, ...]")
 
 

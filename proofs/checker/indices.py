@@ -18,7 +18,7 @@ from .values import Value
 
 def _plant(given: Parts) -> tuple[Matrix, Matrix, str]:
     A, B = pair(given.R, given)
-    return A, B, f"for A = {A} and B = {B}"
+    return A, B, f"for A = {A}, B = {B}"
 
 
 def _classes(W: Matrix) -> list[int]:
@@ -190,11 +190,12 @@ def _require_sufficient(given: Parts, constraints: _Constraints, changes: Matrix
 
 def assignable_polynomials(R: Reader) -> None:
     given = Parts(
-        R, "A B rational", "base generators constraints exact counts", "F g | kernel inverse combinations scale"
+        R, "A B rational", "base generators constraints exact counts free", "F g | kernel inverse combinations scale"
     )
     (A, B, plant), (F, g), exact = _plant(given), given.gains("F g"), given.flag("exact")
     constraints, base = _Constraints(given, A), _polynomial(R, given["base"], "the base")
     generators = [_polynomial(R, x, "a generator") for x in given.listed("generators")]
+    free = [facts.wholes(powers, "free powers", 0, A.height - 1) for powers in given.listed("free")]
     R.statement = (
         f"{plant}, {constraints.feedback} gives det(sI - A - BF) = {base.text()} - f*{texts(generators)} for "
         f"every row f of such gains; "
@@ -202,7 +203,8 @@ def assignable_polynomials(R: Reader) -> None:
         + "; every monic polynomial of that degree that meets them is given"
         * exact
         + f"; the numbers of invariant factors of the generators' coefficients that z divides at most k = "
-        f"0, 1, ... times are {given.wholes('counts')}; which coefficients are free is not covered{delay_text(R)}"
+        f"0, 1, ... times are {given.wholes('counts')}; once those of the lower powers of z are chosen, the "
+        f"coefficients of s^i*z^k are arbitrary for the i in the k-th list of {free}{delay_text(R)}"
     )
     closed = A + B @ F
     holds(R, R.K.is_zero(facts.characteristic(closed) - base), "the base is the polynomial of a closed loop")
@@ -210,6 +212,10 @@ def assignable_polynomials(R: Reader) -> None:
     identity(R, facts.shifted(closed) @ column, B @ g * base, "generators = adj(sI - A - BF)*B*g")
     constraints.require_necessary(B)
     _require_orders(given, changes := _coefficients(generators, A))
+    require(list(map(len, free)) == given["counts"], "the free coefficients are not as many as the counts")
+    for powers in set(map(tuple, free)):
+        are_least = facts.orders_at_zero(facts.rows(changes, powers)) == facts.orders_at_zero(changes)[: len(powers)]
+        holds(R, are_least, "the free coefficients alone have the lowest of those orders")
     if exact:
         _require_sufficient(given, constraints, changes)
 

@@ -22,13 +22,13 @@ def _side(given: Parts) -> tuple[Matrix, Matrix, str]:
         raise BadFile('the inputs need either "B" or "C"')
     if "B" in given:
         A, B = pair(R, given, distributed=True)
-        return A, B, f"for A = {A} and B = {B}, [sI - A, -B]"
+        return A, B, f"for A = {A}, B = {B}, [sI - A, -B]"
     A, C = given.matrices("A C")
     require(
         all(R.degree(x) <= 0 for _, _, x in A.above(C).entries()) and A.height == A.width,
         "A must be square, and the plant proper",
     )
-    return A.T, C.T, f"for A = {A} and C = {C}, [sI - A; C]"
+    return A.T, C.T, f"for A = {A}, C = {C}, [sI - A; C]"
 
 
 def fixed_factor(R: Reader) -> None:
@@ -114,9 +114,7 @@ def _obstacle(given: Parts, A: Matrix, B: Matrix, factors: list[Value]) -> str |
 def unassignable_factors(R: Reader) -> None:
     given = Parts(R, "A B factors", "assignable", "| pencil_factors left right")
     (A, B), factors = pair(R, given, distributed=True), given.elements("factors")
-    R.statement = (
-        f"for A = {A} and B = {B}, no {'feedback' if R.kind == 'E' else 'static feedback'} gives a closed loop "
-    )
+    R.statement = f"for A = {A}, B = {B}, no {'feedback' if R.kind == 'E' else 'static feedback'} gives a closed loop "
     R.statement += f"whose invariant factors, apart from ones and in this order, are {texts(factors)}{delay_text(R)}"
     require(not given.flag("assignable"), "this claim is a refusal")
     reason = _obstacle(given, A, B, factors)

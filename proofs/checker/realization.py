@@ -113,7 +113,7 @@ def predictor(R: Reader) -> None:
         given.gains("new_A new_B X"),
         given.matrices("Q"),
     )
-    R.statement = f"for A = {A} and B = {B}, p = X x + Q u obeys p' = {new_A} p + {new_B} u, with the invertible "
+    R.statement = f"for A = {A}, B = {B}, p = X x + Q u obeys p' = {new_A} p + {new_B} u, with the invertible "
     R.statement += f"X = {X} and the strictly proper Q = {Q} over {R.ring_text()}"
     holds(
         R,

@@ -95,22 +95,22 @@ def quotient_module(R: Reader) -> None:
 
 
 def _modulus(given: Parts, row_wise: bool) -> tuple[Matrix, str]:
-    R, s, line = given.R, given.R.K.symbol(S), "entry j of it"
+    R, s = given.R, given.R.K.symbol(S)
     if sum(key in given for key in ("modulus", "orders", "points")) != 1:
         raise BadFile('the inputs need one of "modulus", "orders" and "points"')
     if "modulus" in given:
         (M,) = given.matrices("modulus")
-        return _turned(M, row_wise), f"it lies in the {'row' if row_wise else 'column'} module of {M}"
+        return _turned(M, row_wise), f"lies in the {'row' if row_wise else 'column'} module of {M}"
     require(R.kind in ("polynomials", "E"), "orders and points need a ring with a variable")
     if "orders" in given:
         orders = given.wholes("orders", 0, 10**5)
-        return Matrix.diagonal(R.K, [s**k for k in orders]), f"{line} vanishes at 0 to the j-th of the orders {orders}"
+        return Matrix.diagonal(R.K, [s**k for k in orders]), f"vanishes at 0, entry by entry, to the orders {orders}"
     lists = [[R.element(x, "a point") for x in document.listed(item, "points")] for item in given.listed("points")]
     require(all(not x.symbols() & {S, Z} for points in lists for x in points), "a point is not a constant")
     moduli = [product(R.K, (s - x for x in points)) for points in lists]
     return Matrix.diagonal(
         R.K, moduli
-    ), f"{line} vanishes at the j-th list of {', '.join(map(texts, lists))}, with multiplicity"
+    ), f"vanishes, entry by entry, at the points {', '.join(map(texts, lists))}, with multiplicity"
 
 
 def relation_basis(R: Reader) -> None:
@@ -118,8 +118,8 @@ def relation_basis(R: Reader) -> None:
     row_wise, read = given.flag("row_wise"), given.matrices("matrix basis quotient inverse")
     (F, P, Q, inverse), (modulus, condition) = (_turned(M, row_wise) for M in read), _modulus(given, row_wise)
     lines, image = ("rows", "p*M") if row_wise else ("columns", "M*p")
-    R.statement = f"for M = {read[0]}, the {lines} of {read[1]} are a basis, over {R.ring_text()}, of the p whose "
-    R.statement += f"{image} is such that {condition}"
+    R.statement = f"for M = {read[0]}, the {lines} of {read[1]} are a basis, over {R.ring_text()}, of the p "
+    R.statement += f"for which {image} {condition}"
     holds(
         R, modulus.height == modulus.width and modulus.has_rank_at_least(modulus.width), "the modulus is not singular"
     )

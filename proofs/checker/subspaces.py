@@ -23,7 +23,7 @@ def with_output(given: Parts) -> tuple[Matrix, Matrix, Matrix, str]:
         raise BadFile('the inputs need either "C" or "constraint"')
     (A, B), (C,) = pair(given.R, given), given.gains("constraint" if "constraint" in given else "C")
     require(C.width == A.width, "C does not fit A")
-    return A, B, C, f"for A = {A}, B = {B} and C = {C}"
+    return A, B, C, f"for A = {A}, B = {B}, C = {C}"
 
 
 def largest_reached(A: Matrix, B: Matrix, C: Matrix) -> Matrix:
@@ -93,7 +93,7 @@ def _listing(R: Reader, A: Matrix, B: Matrix, x: Matrix, u: Matrix) -> tuple[Mat
 def cyclic_listing(R: Reader) -> None:
     given = Parts(R, "A B", "x u basis germ")
     (A, B), (x, u), (V, h) = pair(R, given), given.matrices("x u"), given.gains("basis germ")
-    R.statement = f"for A = {A} and B = {B}, x = {x} and u = {u} solve (sI - A)x = Bu; the coefficients of x, highest "
+    R.statement = f"for A = {A}, B = {B}, x = {x} and u = {u} solve (sI - A)x = Bu; the coefficients of x, highest "
     R.statement += (
         f"first, are the basis {V} of a controllability subspace, and u leads with the germ {h}; the decoupling "
     )
@@ -155,7 +155,7 @@ def compatible_subspaces(R: Reader) -> None:
     given = Parts(R, "A B subspaces", "compatible | F")
     (A, B), spans = pair(R, given), [plant_matrix(R, V, "a subspace") for V in given.listed("subspaces")]
     R.statement = (
-        f"for A = {A} and B = {B}, A + BF keeps the span of each of ({', '.join(map(str, spans))}) invariant for "
+        f"for A = {A}, B = {B}, A + BF keeps the span of each of ({', '.join(map(str, spans))}) invariant for "
     )
     if given.flag("compatible"):
         (F,) = given.gains("F")

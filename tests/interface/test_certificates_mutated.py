@@ -208,6 +208,7 @@ FORGED = [
     ("class_indices", {"first": [[0, 0], [1, 0]], "second": [[0], [1]]}, "indices are"),
     ("assignable_polynomials", {"constraints": []}, "shapes"),
     ("assignable_polynomials", {"constraints": [{"weights": [0, 1], "offset": 1, "modulus": "z^2"}]}, "minor"),
+    ("assignable_polynomials", {"free": [[], [0], [0, 1]]}, "free coefficients"),
     ("kalman_decomposition", {"sizes": [0, 3, 0, 0], "dimension": 3, "fixed_factor": 1}, "reached"),
     ("supremal_invariant_subspace", {"basis": [[], [], []], "zeros": 1}, "Wonham"),
     ("controllability_subspaces", {"count": "none", "basis": [[], [], []]}, "count"),
