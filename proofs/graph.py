@@ -124,15 +124,16 @@ class History(networkx.DiGraph):
     def _lines(self) -> Iterator[tuple[int, str, int | str | None]]:
         """Depth, words, and the object or the identity that follows them."""
         for node, data in sorted(self.nodes(data=True)):
-            sources = {n: self.nodes[n]["kind"] for n in self.predecessors(node)}
+            sources = {n: self.nodes[n]["kind"] for n in sorted(self.predecessors(node))}
             objects, parts = (", ".join(f"[{n}]" for n in sources if sources[n] == k) for k in ("object", "operation"))
             if data["kind"] == "object":
                 given = "" if parts else f", made of {objects}" if objects else self._provenance(node)
                 yield bool(parts), f"[{node}] {data['label']}{given}:", node
             elif data["kind"] == "operation":
+                of = ", from" if data.get("identity") else " of"
                 yield (
                     0,
-                    f"[{node}] {data['label']}" + f" of {objects}" * bool(objects) + f", using {parts}" * bool(parts),
+                    f"[{node}] {data['label']}" + f"{of} {objects}" * bool(objects) + f", using {parts}" * bool(parts),
                     None,
                 )
                 yield from ((1, f"{word} {data[key]}", None) for word, key in _CLAUSES if data[key])
@@ -185,13 +186,20 @@ class History(networkx.DiGraph):
             if isinstance(node, str):
                 yield rf"{start}${identity_latex(node)}$"
             elif node is None:
-                yield start + (appendix.words(words) if depth else rf"\textbf{{{appendix.words(words)}}}")
+                yield start + (
+                    appendix.words(words) if depth else rf"\textbf{{{appendix.words(words)}}}\vadjust{{\nobreak}}"
+                )
             elif typesetting.is_formula(values[node]):
                 first, *others = appendix.formulas(name_latex(self.nodes[node]["label"]), values[node])
                 yield rf"{start}[{node}] ${first}$"
                 yield from (rf"{start}\phantom{{[{node}]}} ${formula}$" for formula in others)
             else:
-                yield start + appendix.words(f"{words} {self.nodes[node]['text']}")
+                title, *rest = self.nodes[node]["text"].splitlines() or [""]
+                matrices = typesetting.public_fields(values[node]) if rest and hasattr(values[node], "ninputs") else {}
+                yield start + appendix.words(" ".join([words, title, *([] if matrices else rest)]))
+                for name, M in matrices.items():
+                    shown = appendix.formulas(name_latex(name), M) if typesetting.is_formula(M) and M else ()
+                    yield from (rf"\par\noindent\hspace*{{1.5em}}${formula}$" for formula in shown)
 
     def latex(self, *, paragraphs: bool = False) -> str:
         """The derivation as an array for math mode, or as ``paragraphs`` that break across lines and pages."""

@@ -24,7 +24,9 @@ _SIGNS = {ast.Add: " + ", ast.Sub: " - ", ast.Mult: "·", ast.Div: "/"}
 
 def name_latex(name: str) -> str:
     stem, *indices = name.split("_")
-    letters = stem if len(stem) == 1 and stem.isascii() else text_latex(stem, "textit")
+    if len(stem) > 1:
+        return text_latex(name.replace("_", " "))
+    letters = stem if stem.isascii() else text_latex(stem)
     return letters + (f"_{{{text_latex(','.join(indices), 'mathrm')}}}" if indices else "")
 
 

@@ -90,7 +90,7 @@ class OneInput:
         static = g.change_ring(ring).augment(matrix(ring, [[p * int(target.degree() == self.pair.n)]]))
         w, d = self._flat_output
         last = (self.pair.A**0)[-1:, :]
-        note("inverting the Kalman matrix", "controllability over K(z)", "w*kalman(A, B) == d*e", w=w, d=d, e=last)
+        note("inverting the Kalman matrix", "controllability over K(z)", "w*kalman(A, B) == d*ε", w=w, d=d, ε=last)
         rows = f"S == [g, {'p' if target.degree() == self.pair.n else 0}]"
         note("the gain over K(z)", "Ackermann's formula", "d*g == p*w*ψ(A)", rows, "det([[P], [S]]) == p*ψ", g=g, p=p)
         if p.degree() == 0:

@@ -16,7 +16,7 @@ from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.certificate import Certificate, Document
-from bezout.proofs.checker.document import CERTIFICATE, VERSION, Json
+from bezout.proofs.checker.document import CERTIFICATE, VERSION, Json, with_lists
 from bezout.proofs.checker.errors import BadFile, Refuted, clipped
 from bezout.proofs.errors import BezoutError, InputError
 from bezout.rings.element import BezoutIdentity, Element
@@ -178,6 +178,23 @@ def _is_known(ring: Ring) -> bool:
     return False
 
 
+def _described(ring: Ring) -> Document:
+    """A ring of the library also says how it is built, as in a value file, so that it need not be passed."""
+    from bezout.certificates import encoding, values
+
+    with contextlib.suppress(InputError):
+        built = values._ring_data(ring, write := encoding.Encoder(ring))
+        if not write.context(()) and _built(built) is ring:
+            return {"own": str(ring), "built": built}
+    return {"own": str(ring)}
+
+
+def _built(description: Json) -> Ring:
+    from bezout.certificates import decoding, values
+
+    return values._ring(description, decoding.Decoder(with_lists({})))
+
+
 def _ring_of(result: object) -> Ring | None:
     """None for a kind of result that has no claim here."""
     if isinstance(result, Matrix):
@@ -196,7 +213,7 @@ def certificate(result: object) -> Certificate | None:
     held: list[Element] = []
     with unheard():
         parts = _written(_parts(result), ring, held)
-    head = {"format": CERTIFICATE, "version": VERSION, "claim": parts["claim"], "ring": {"own": str(ring)}}
+    head = {"format": CERTIFICATE, "version": VERSION, "claim": parts["claim"], "ring": _described(ring)}
     return OwnRingCertificate(head | parts, ring, held)
 
 
@@ -206,6 +223,8 @@ def check(data: Document, ring: object, source: object) -> Verification:
 
     own = source if isinstance(source, OwnRingCertificate) and (ring is None or ring is source._ring) else None
     ring, held = (own._ring, own._held) if own else (ring, [])
+    if ring is None and "built" in data["ring"]:
+        ring = _built(data["ring"]["built"])
     if ring is None:
         raise BadFile(
             f"it is over {clipped(data['ring'].get('own'))}, which the checker does not know and no file can define. "

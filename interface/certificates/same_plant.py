@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 Named = dict[str, Matrix]
 _KEYS = ("coefficients", "A", "B", "C", "D", "G")
+_OF_A_TRANSFER_MATRIX = ("coprime fraction", "smith-mcmillan form")
 
 
 class _Differs(Exception):
@@ -134,8 +135,8 @@ def _compare_states(data: Document, stated: Named, plant: object) -> list[str]:
         if not has_state_equations(system):
             raise _Differs("the plant cannot be solved for its highest derivative, and the certificate's can")
         system = companion(system)
-    given = matrices_of(plant)._asdict() if data["claim"] == "output feedback" else _named(system)
-    if "C" not in given and data["claim"] == "controllability subspace":  # then C was an argument of its own
+    given = matrices_of(plant)._asdict() if "D" in stated else _named(system)
+    if "C" not in given and re.search("subspace|decoupling", data["claim"]):  # then C was an argument of its own
         stated = {name: M for name, M in stated.items() if name != "C"}
     compared = _compare(stated, given, delay)
     return [*dict.fromkeys([*model, *compared[1:]])] if model and is_model else compared
@@ -155,6 +156,8 @@ def _compared(data: Document, plant: object) -> list[str]:
 def about(plant: object, data: Document, found: Verification) -> Verification:
     """The checker's verdict, with one more step: that the claim is about this plant."""
     inputs = data["inputs"] if isinstance(data["inputs"], dict) else {}
+    if data["claim"] in _OF_A_TRANSFER_MATRIX and data.get("ring") in ("E", "QQ[s]", "K[s]") and "matrix" in inputs:
+        data = data | {"inputs": (inputs := {"G": inputs["matrix"]})}
     if "ring" in data and "G" not in inputs or not {"A", "G", "coefficients"} & set(inputs):
         raise InputError(f"its claim, {data['claim']!r}, is not about a plant, so there is none to compare")
     if found.status == "false":

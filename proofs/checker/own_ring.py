@@ -198,7 +198,7 @@ def check(data: Json, ring: Arithmetic) -> Verification:
     """Check a certificate whose ``ring`` is ``{"own": name}``. The name is compared, and never looked up."""
     data = document.keyed(data, "the file", "format version claim ring inputs result", "witnesses notes")
     data = document.outline(data)
-    claim, name = data["claim"], document.keyed(data["ring"], "the ring", "own")["own"]
+    claim, name = data["claim"], document.keyed(data["ring"], "the ring", "own", "built")["own"]
     if not isinstance(claim, str) or claim not in _CLAIMS:
         raise BadFile(f"over a ring of your own the claims are {', '.join(_CLAIMS)}, and not {clipped(claim)}")
     if name != ring.name:

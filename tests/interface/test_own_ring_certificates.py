@@ -100,3 +100,9 @@ def test_elements_without_text_are_verified_and_not_saved(tmp_path):
     with pytest.raises(bz.InputError, match="raw_str"):
         certificate.save(tmp_path / "c.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_ring_of_the_library_need_not_be_passed():
+    field = bz.GF(9, "a")
+    data = bz.matrix(field["s"], "[s a; a*s s^2]").popov_form().certificate().to_dict()
+    assert bz.verify(data) and "conditions on degrees" in bz.verify(data).statement

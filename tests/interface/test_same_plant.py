@@ -66,3 +66,10 @@ def test_the_command(tmp_path, monkeypatch, capsys):
         assert main(["verify", "law.json", "--plant", "p.json"]) == status
     assert "the plants differ: B[0, 0]" in capsys.readouterr().out
     assert main(["verify", "gcd.json", "--plant", "p.json"]) == main(["verify", "law.json", "--plant", "law.json"]) == 2
+
+
+@pytest.mark.parametrize("ask", [bz.coprime_fraction, bz.minimal_realization])
+def test_claims_about_a_transfer_matrix(ask):
+    certificate = ask([["1/s", "1/(s + 1)"]]).certificate()
+    assert bz.verify(certificate, plant=[["1/s", "2/(2*s + 2)"]])
+    assert "G is 1×2" in bz.verify(certificate, plant=[["1/s"], ["1/(s + 1)"]]).failure
