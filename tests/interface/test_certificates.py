@@ -184,6 +184,7 @@ def test_a_result_that_rests_on_numerical_evidence_is_not_proved():
 
 @needs_cases
 @pytest.mark.parametrize("path", PLANTS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_the_shared_plants(path):
     plant = bz.load(path)
     n = plant.B.nrows() * getattr(plant, "order", 1)

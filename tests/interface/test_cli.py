@@ -91,6 +91,7 @@ def test_bad_input_from_a_shell(plant):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+@pytest.mark.slow
 def test_a_narrow_encoding(plant, encoding):
     done = bezout("assign", plant, "--poles=-1,-2", env=os.environ | {"PYTHONIOENCODING": encoding})
     assert (done.returncode, done.stderr) == (0, b"")
@@ -98,6 +99,7 @@ def test_a_narrow_encoding(plant, encoding):
 
 
 @posix
+@pytest.mark.slow
 def test_a_closed_pipe(plant):
     reading, writing = os.pipe()
     os.close(reading)
@@ -108,6 +110,7 @@ def test_a_closed_pipe(plant):
 
 @posix
 @pytest.mark.parametrize(("stop", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+@pytest.mark.slow
 def test_a_signal_ends_the_work_inside_flint(plant, stop, status):
     if stop == "SIGKILL" and sys.platform != "linux":
         pytest.skip("elsewhere the work ends only once FLINT returns")
@@ -125,6 +128,7 @@ def test_a_signal_ends_the_work_inside_flint(plant, stop, status):
 
 
 @posix
+@pytest.mark.slow
 def test_progress_and_ctrl_c_on_a_terminal(plant):
     import fcntl
     import termios

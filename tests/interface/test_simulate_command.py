@@ -40,6 +40,7 @@ def test_a_plant_without_delay(capsys):
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml")])
+@pytest.mark.slow
 def test_a_plot(tmp_path, capsys, name, start):
     assert main(["simulate", "plant.json", "--poles=-1", "--plot", name]) == 0
     assert (tmp_path / name).read_bytes().startswith(start)

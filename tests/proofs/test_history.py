@@ -178,6 +178,7 @@ def test_a_coarse_history_has_nothing_to_replay():
         M.history()
 
 
+@pytest.mark.slow
 def test_there_is_no_global_log():
     def count():
         gc.collect()

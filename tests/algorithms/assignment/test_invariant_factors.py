@@ -65,10 +65,12 @@ def test_published_plants():
         (3, 3, ["s + 1"] * 3, [3]),
     ],
 )
+@pytest.mark.slow
 def test_random_plants(n, m, factors, exponents):
     assigned(random_plant(n + m, n, m), factors, exponents)
 
 
+@pytest.mark.slow
 def test_state_delays_behind_a_common_input_delay():
     plant = random_plant(1, 2, 2, input_delay=0)
     assigned(bz.DelaySystem(plant.A, plant.B * plant.A.base_ring()("z^2"), delay="0.5"), ["s + 1"] * 2, [2, 0])

@@ -63,6 +63,7 @@ def test_the_free_coefficients_can_all_be_chosen(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow
 def test_several_inputs_never_call_a_reachable_target_impossible(seed):
     system, rng = random_plant(seed, inputs=2 + seed % 2)
     target = (system.A + system.B * sparse_matrix(rng, system.ninputs, system.nstates)).charpoly()
@@ -146,6 +147,7 @@ def test_a_failed_search_says_that_it_proves_nothing():
         _ = target in bz.assignable_polynomials(DENSE)
 
 
+@pytest.mark.slow
 def test_huge_gains_print_short_or_are_given_up():
     law = bz.assign_coefficients(dense_plant(0, 4, 2)[0], "(s + 1)*(s + 2)*(s + 3)*(s + 4)")
     assert len(str(law)) < 10_000

@@ -117,6 +117,7 @@ def test_a_changed_file_is_neither_proved_nor_loaded(law, name, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
 def test_the_roots_among_the_witnesses_must_be_all_and_distinct(law):
     data = law.certificate()._data
     first, _ = data["witnesses"]["roots"]

@@ -55,6 +55,7 @@ def test_the_sampled_predictor_has_the_pole_of_the_held_plant(scalar, step):
 
 
 @pytest.mark.parametrize(("delay", "stable"), [(2, True), (2.02, True), (2.1, False)])
+@pytest.mark.slow
 def test_the_verdict_and_the_response_are_those_of_the_held_loop(manitius_olbrot, delay, stable):
     plant = bz.DelaySystem(manitius_olbrot[0].A, manitius_olbrot[0].B, delay=delay)
     controller = bz.implement(manitius_olbrot[1], step=0.02)
@@ -109,6 +110,7 @@ def test_a_step_that_is_too_long_is_reported():
     assert controller.stability.abscissa == pytest.approx(math.log(math.exp(1.2) - 2) / 1.2)
 
 
+@pytest.mark.slow
 def test_the_margin_of_a_fine_sampled_law_nears_the_laws(scalar):
     exact, sampled = (bz.delay_margin(scalar[0], law) for law in (scalar[1], bz.implement(scalar[1], step=0.02)))
     assert (sampled.lower, sampled.upper) == pytest.approx((exact.lower, exact.upper), abs=0.01)
@@ -138,6 +140,7 @@ def test_bad_input(scalar, options, message):
         bz.implement(scalar[1], **options)
 
 
+@pytest.mark.slow
 def test_a_filtered_form_that_no_step_makes_stable_is_refused():
     law = bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=20), [-1])
     with pytest.raises(bz.Undecided, match="unstable at every step"):

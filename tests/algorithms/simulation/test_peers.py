@@ -14,6 +14,7 @@ PLANTS = {path.stem: bz.load(path) for path in DELAY_PLANTS} | {
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", PLANTS)
+@pytest.mark.slow
 def test_responses_agree_with_jitcdde(name):
     peer, plant = pytest.importorskip("jitcdde"), PLANTS[name]
     start, equations = np.linspace(1, -0.5, plant.nstates), [0] * plant.nstates
@@ -35,6 +36,7 @@ def test_responses_agree_with_jitcdde(name):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", PLANTS)
+@pytest.mark.slow
 def test_roots_agree_with_qpmr(name):
     peer, sympy, plant = pytest.importorskip("qpmr"), pytest.importorskip("sympy"), PLANTS[name]
     s, z = sympy.symbols("s z")

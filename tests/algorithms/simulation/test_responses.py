@@ -116,6 +116,7 @@ def test_dense_plants_decay_with_the_slowest_pole(n, m, seed):
 
 @needs_cases
 @pytest.mark.parametrize("path", DELAY_PLANTS, ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_published_plants_decay_with_the_slowest_pole(path):
     plant = bz.load(path)
     scale = 20 if path.stem == "heat-exchanger" else 1
@@ -136,12 +137,14 @@ def test_a_tolerance_out_of_reach_is_reported(scalar):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_a_response_that_returns_to_zero():
     response = bz.simulate(bz.StateSpace([[0]], [1]), reference=lambda t: (t < 1) - (1 <= t < 2), until=4)
     assert np.abs(response.x[0] - np.maximum(1 - np.abs(response.t - 1), 0)).max() < 1e-12
 
 
 @pytest.mark.parametrize("rate", [-9000, 9000])
+@pytest.mark.slow
 def test_a_kernel_with_a_mode_faster_than_the_cells(rate):
     """The kernel is a spike at lag 0 or 1, so that exp(-t) solves the loop when the point gain makes up for it."""
     E = bz.PseudopolynomialRing(delay=1)

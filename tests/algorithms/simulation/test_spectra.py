@@ -89,6 +89,7 @@ def test_stability_ends_at_the_margin(seed):
     assert verdicts == [True, True, True, False]
 
 
+@pytest.mark.slow
 def test_the_margin_of_a_law_with_high_gains():
     """A change δ adds 2·exp(12)·(exp(-sδ) - 1)·z to s + 1, which is -2·exp(12)·δ·s·z to first order."""
     plant = bz.DelaySystem([[1]], ["z"], delay=12)
