@@ -10,7 +10,7 @@ from bezout.algorithms.realization.plants import realized
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.stability.loops import ring_of, shows_states
-from bezout.algorithms.systems.adapters import System, as_first_order, first_order_or_neutral, stated_system
+from bezout.algorithms.systems.adapters import System, first_order_or_neutral, stated_system
 from bezout.algorithms.systems.delay_units import free_variables, needs_unit
 from bezout.algorithms.systems.plants import HigherOrderSystem, first_order_system
 from bezout.modules.construction import identity_matrix, table
@@ -103,7 +103,7 @@ def read_controller(law: object, system: System | None, prefers_transfer: bool =
     if law is None or hasattr(law, "F") or isinstance(law, Controller) or has_fraction(law) or has_observer(law):
         return law
     if not isinstance(law, list | tuple) and stated_system(law) is not None:
-        return as_first_order(law)
+        return first_order_or_neutral(law)
     if not _is_transfer(law, system, prefers_transfer):
         return law
     T = _transfer(law, system)

@@ -91,7 +91,7 @@ def _experiment(system: System, law: object, given: Signals, times: np.ndarray) 
     history = Signal(given.history, n, "history", "state")
     inputs, reference = (Signal(getattr(given, name), m, name, "input") for name in ("input_history", "reference"))
     hale = hale_signals(system, history, inputs, reference) if isinstance(system, HigherOrderSystem) else None
-    if not reads_output(law) and given.setpoint is None and given.disturbance is None:
+    if n and not reads_output(law) and given.setpoint is None and given.disturbance is None:
         loop = loop_of(system, law)
         history, inputs, reference = hale or (history, inputs, reference)
         histories = [Feed(range(loop.n), history), Feed(loop.inputs, inputs)]

@@ -71,6 +71,16 @@ def test_the_rightmost_root_under_a_derivative_is_the_loops_own():
     assert bz.margins("1/s^2", "42 + 13*s").stability.abscissa == pytest.approx(-6)
 
 
+def test_a_controller_with_a_recursion():
+    found, s = bz.margins(LAG, "0.1/(1 - 0.8*exp(-s))"), 1j * np.linspace(0, 3, 3001)
+    L = np.exp(-s) / (s + 1) * 0.1 / (1 - 0.8 * np.exp(-s))
+    assert found.sensitivity_peak == pytest.approx(np.abs(1 / (1 + L)).max(), rel=1e-5)
+
+
+def test_a_pure_dead_time_in_open_loop():
+    assert bz.simulate("2*exp(-s)", reference=1, input_history=3, times=[0.5, 2]).y[0] == pytest.approx([6, 2])
+
+
 def test_the_report_says_how_a_matrix_was_read():
     assert "read as F" in str(bz.margins(([[-1]], [[1]]), [[2]])) and "read as" not in str(bz.margins(LAG, 9))
 
