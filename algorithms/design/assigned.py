@@ -19,7 +19,7 @@ from bezout.modules.words import entries
 from bezout.proofs.errors import InputError, NotControllable
 from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational, with_roots
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import tidied
+from bezout.rings.pseudo.words import polynomial_remainder, tidied
 from bezout.rings.text.words import factored
 from bezout.rings.words import known_quotient
 
@@ -119,7 +119,9 @@ def _least_denominator(found: Factorization, rows: StableRows, wanted: Factors) 
     rational = fractions[:, :p].augment(fractions[:, p:-p] + fractions[:, :p] * found.rest).apply_map(tidied)
     plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
     least = plain.left_coprime_fraction().denominator.change_ring(ring)
-    idle = known_quotient(product(ring, wanted), least.det())
+    whole, own = product(ring, wanted), least.det()
+    # The remainder is zero, but relations among the constants may hide that from a formal quotient.
+    idle = known_quotient(whole - polynomial_remainder(whole, own), own)
     return diagonal_matrix(ring, [idle, *[1] * (least.nrows() - 1)]) * least
 
 

@@ -13,7 +13,7 @@ from bezout.algorithms.systems.adapters import as_delay_system
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.methods.pseudo.at_roots import are_rows_seen_independent
-from bezout.proofs.errors import InputError, NotControllable
+from bezout.proofs.errors import InputError, NotControllable, Undecided
 from bezout.proofs.history import recorded
 from bezout.rings.constants.words import squarefree_factors
 from bezout.rings.element import Element
@@ -72,6 +72,21 @@ def _proposal(modes: Modes, factors: list[tuple[Element, int]] | None) -> tuple[
     return pair.generators, modal_gains.blocks_near(modes.ring, pair, K, decay + clearance / 4)
 
 
+def _chained(blocks: list[Block]) -> list[Block]:
+    """Blocks with the same factor as one Jordan chain, with a weak link: the same poles, and nearly the same gain.
+
+    Equal parts of a plant with equal poles do not act on each other, and named constants hide those zeros in the gain.
+    """
+    chains: dict[Element, Block] = {}
+    for f, direction in blocks:
+        if f in chains:
+            (power, before), link = chains[f], (f.coefficient(0) or f.parent().one()) / 100
+            chains[f] = Block(power * f, tuple(g * link + h * power for g, h in zip(before, direction)))
+        else:
+            chains[f] = Block(f, direction)
+    return list(chains.values())
+
+
 @recorded("stabilization", "a static gain on the modes at the roots right of a line")
 def stabilized(plant: DelaySystem, decay: object, poles: object) -> StabilizingLaw:
     if plant.parameters:
@@ -81,7 +96,13 @@ def stabilized(plant: DelaySystem, decay: object, poles: object) -> StabilizingL
     modes = Modes(plant, real_number(decay, "decay"))
     factors = None if poles is None else _factors(modes, poles)
     _require_movable(modes)
-    return law_with(modes, *_proposal(modes, factors)) if modes.count else law_with(modes, (), ())
+    generators, blocks = _proposal(modes, factors) if modes.count else ((), [])
+    try:
+        return law_with(modes, generators, blocks)
+    except Undecided:
+        if len(chains := _chained(blocks)) == len(blocks):
+            raise
+    return law_with(modes, generators, chains)
 
 
 def stabilize(plant: object, decay: object = 0, poles: object = None) -> StabilizingLaw:

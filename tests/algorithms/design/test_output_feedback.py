@@ -44,6 +44,13 @@ def test_the_poles_are_assigned_exactly(plant, wishes, determinant):
     assert c.M(0).is_zero() and c.R(0) == c.Y(0) and bz.verify(c.certificate())
 
 
+@pytest.mark.slow
+def test_poles_where_the_exponentials_of_the_modes_are_related():
+    G = [["2*exp(-s)/(4*s + 1)", "exp(-2*s)/(s + 1)"], ["-exp(-s/2)/(2*s + 1)", "exp(-s)/(5*s - 1)"]]
+    c = bz.output_feedback(G, poles=[-1, -0.5, -0.6, -0.7])
+    assert bz.stability(G, c).abscissa == pytest.approx(-0.5)
+
+
 def test_a_step_of_the_set_point_excites_the_laws_poles_alone():
     c = bz.output_feedback("exp(-s)/(s - 1)", poles=[-2], observer_poles=[-5])
     G = z / E.fraction_field()(s - 1)

@@ -22,6 +22,7 @@ CASES = {
     "two inputs": ("[0 1; -1-2*z -0.1]", "[z 1; 1 0]", "0.1", None, SWING),
     "two inputs, one pole twice": ("[0 1; -1-2*z -0.1]", "[z 1; 1 0]", 0, [-1, -1], SWING),
     "copies": ("[z 0; 0 z]", "[z 0; 0 1]", 0, None, [OMEGA] * 2),
+    "copies with one pole": ("[z 0; 0 z]", "[1 0; 0 1]", 0, [-1, -1], [OMEGA] * 2),
     "one eigenvector": ("[z 1; 0 z]", "[0; z]", 0, None, [OMEGA] * 2),
     "on the line": ("[-pi/2*z]", "[1]", 0, None, [mpmath.pi / 2 * 1j, -mpmath.pi / 2 * 1j]),
     "double on the line": ("[-z/e]", "[z]", 1, None, [-1, -1]),
