@@ -80,8 +80,12 @@ class History(networkx.DiGraph):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._values: dict[int, Any] = {}
-        self._identities: dict[int, tuple[str, ...]] = {}
         self._details: dict[int, tuple[Any, list[Any]]] = {}
+
+    @functools.cached_property
+    def _identities(self) -> dict[int, tuple[str, ...]]:
+        """Made on first use, since the pickles of earlier releases have none."""
+        return {}
 
     @property
     def _whole(self) -> History:
@@ -146,7 +150,7 @@ class History(networkx.DiGraph):
         """An object that only inner operations use was computed on the way, and is not the caller's."""
         users = [n for n in self[node] if self.nodes[n]["kind"] == "operation"]
         is_inner = all(any(edge["role"] == "part" for edge in self[n].values()) for n in users)
-        is_inner = is_inner and not any(self.nodes[n]["identity"] or not self.nodes[n]["theorem"] for n in users)
+        is_inner = is_inner and not any(self.nodes[n].get("identity") or not self.nodes[n]["theorem"] for n in users)
         return ", intermediate" if users and is_inner else ", given"
 
     def text(self) -> str:
