@@ -151,7 +151,7 @@ def recorded(operation: str, theorem: str = "", restates: bool = False) -> Calla
                             assume(assumption)
                 result: Any = function(*args, **kwargs)
             except Refusal as error:
-                error._steps += (step,)
+                error._steps += (Step(operation, theorem, inputs),)  # the question, without the work
                 raise
             finally:
                 _listeners.reset(listening)

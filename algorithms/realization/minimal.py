@@ -49,7 +49,7 @@ def minimal_realization(
 ) -> StateSpace | DelaySystem:
     """A spectrally controllable and observable system with the given transfer matrix, or that of the given system.
 
-    It has the least number of states: the McMillan degree. It is a `StateSpace` for rational input, and otherwise a
+    Its number of states is the McMillan degree. It is a `StateSpace` for rational input, and otherwise a
     `DelaySystem`, with distributed delays only if point delays do not suffice. Its states do not run ahead of its
     outputs: dead times stand in B where they can. Raises `NotRealizable` if there is no such system.
 

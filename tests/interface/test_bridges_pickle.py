@@ -77,4 +77,5 @@ def test_round_trip(name):
     if getattr(value, "_origin", None):
         assert len(copy.history()) == len(value.history())
     if isinstance(value, Exception):
-        assert vars(copy) == vars(value)
+        assert vars(copy) | {"_steps": ()} == vars(value) | {"_steps": ()}
+        assert not getattr(value, "_steps", ()) or copy.certificate() == value.certificate()
