@@ -22,6 +22,7 @@ WORDS = frozenset(
         "z",
         "I",
         "det",
+        "charpoly",
         "inv",
         "diag",
         "kalman",

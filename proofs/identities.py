@@ -9,6 +9,7 @@ from bezout.proofs.typesetting import text_latex
 # Each as text, and as LaTeX.
 _CALLS = {
     "det": ("det({})", r"\det({})"),
+    "charpoly": ("charpoly({})", r"\operatorname{{charpoly}}({})"),
     "inv": ("{}⁻¹", "{}^{{-1}}"),
     "total": ("(the sum of the rows of {})", r"\textstyle\sum_k ({})_k"),
     "entire": ("{} lies in ℰ", r"{}\text{{ lies in }}\mathcal{{E}}"),

@@ -13,13 +13,13 @@ from bezout.algorithms.assignment.closing import Design, as_feedback
 from bezout.algorithms.assignment.flat import flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
-from bezout.algorithms.assignment.stages import CLOSES, INNER_PENCIL
-from bezout.algorithms.delay_free.morse import Deflation, Placed
+from bezout.algorithms.assignment.stages import CLOSES
+from bezout.algorithms.delay_free.morse import Deflation
 from bezout.algorithms.systems.plants import are_distributed
 from bezout.modules.construction import identity_matrix
 from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
-from bezout.proofs.derivation import aside, embed, extend, note
+from bezout.proofs.derivation import aside, embed, note
 from bezout.proofs.errors import NotAssignable
 from bezout.rings.constants.words import is_plainly_rational, is_plainly_real, squarefree_factors
 from bezout.rings.element import Element
@@ -27,7 +27,6 @@ from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import tidied, written_bits
 
 _MAX_BITS = 300_000
-_MORSE, _PLACES = "Morse's theorem, on a direct summand that the gain makes invariant", "det(s*I - A - B*G) == ψ"
 
 
 @dataclass(frozen=True)
@@ -36,27 +35,11 @@ class DelayDeflation(Deflation):
 
     ring: PseudopolynomialRing
 
-    def gain(self, A: Matrix, B: Matrix, factors: Sequence[Element]) -> Matrix | None:
-        with aside() as stages:
-            F = super().gain(A, B, factors)
-        extend(stages)
-        if not stages:
-            note("placing the last factor", _MORSE, _PLACES, G=F)
-        return F
-
-    def on_quotient(self, A: Matrix, B: Matrix, factors: Sequence[Element], placed: Placed) -> Matrix | None:
-        identities = "A_1*Θ == Θ*(A + B*Γ)", "B_1 == Θ*B", "det(s*I - A - B*Γ) == φ*det(s*I - A_1)", "ψ_1 == ψ/φ"
-        note("placing one factor", _MORSE, *identities, INNER_PENCIL, **dict(zip("φΓΘ", placed)), A_1=A)
-        with aside() as stages:
-            F = self.gain(A, B, factors)
-        embed(stages)
-        note("adding the quotient's gain", "the block triangular form of the loop", "G == Γ + G_1*Θ", _PLACES)
-        return F
-
     def at_once(self, A: Matrix, B: Matrix, factors: Sequence[Element]) -> Matrix | None:
         pair = Pair(A, B, self.ring)
         if (flat := luenberger_output(pair)) is None:
             return None
+        note("the pencil", "", "P == [s*I - A, -B]")
         design = flat_design(flat, shared_out(factors, sorted(flat.degrees), self.ring), pair, "")
         F = -design.rows[:, : pair.n].change_ring(A.base_ring())
         note("the gain", "the absence of integrals", "[-G, I] == K", G=F)

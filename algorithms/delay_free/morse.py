@@ -16,10 +16,12 @@ from bezout.modules.construction import block_matrix, zero_matrix
 from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
+from bezout.proofs.derivation import aside, embed, note
 from bezout.rings.element import Element
 from bezout.rings.words import cost
 
-Placed = tuple[Element, Matrix, Matrix]  # a factor, the gain that places it, and the map to the quotient
+_MORSE = "Morse's theorem, on a direct summand that the gain makes invariant"
+PLACES = "charpoly(A + B*G) == ψ"
 
 
 class Deflation:
@@ -41,15 +43,17 @@ class Deflation:
         coordinates = reduced.left
         F, quotient = U * reduced.form[:k, :].inverse() * coordinates[:k, :], coordinates[k:, :]
         if not others:
+            note("placing the last factor", _MORSE, PLACES, G=F)
             return F
-        inner = self.on_quotient(
-            quotient * (A + B * F) * coordinates.inverse()[:, k:], quotient * B, others, (first, F, quotient)
-        )
+        induced = quotient * (A + B * F) * coordinates.inverse()[:, k:]
+        identities = "A_1*Θ == Θ*(A + B*Γ)", "B_1 == Θ*B", "charpoly(A + B*Γ) == φ*charpoly(A_1)", "ψ_1 == ψ/φ"
+        note("placing one factor", _MORSE, *identities, φ=first, Γ=F, Θ=quotient, A_1=induced)
+        with aside() as stages:
+            inner = self.gain(induced, quotient * B, others)
+        embed(stages)
+        note("adding the quotient's gain", "the block triangular form of the loop", "G == Γ + G_1*Θ", PLACES)
         gain = None if inner is None else F + inner * quotient
         return gain if gain is not None and self.accepts(gain) else None
-
-    def on_quotient(self, A: Matrix, B: Matrix, factors: Sequence[Element], placed: Placed) -> Matrix | None:
-        return self.gain(A, B, factors)
 
     def invariant_columns(self, A: Matrix, B: Matrix, factor: Element) -> Iterator[tuple[Matrix, Matrix]]:
         """Solutions (X, U) of A·X + B·U = X·C, where C is the companion matrix of the factor, simple ones first."""
@@ -79,13 +83,18 @@ class Deflation:
         """Ackermann's formula, if one input alone reaches every state."""
         (n, m), ring, identity = B.shape, A.base_ring(), A**0
         if n == 0:
-            return zero_matrix(ring, m, 0)
+            note("no feedback", "the absence of modes to move", G=(F := zero_matrix(ring, m, 0)))
+            return F
         for j in range(m):
             if (K := kalman_matrix(A, B[:, j])).is_unimodular():
                 last, row = K.inverse()[-1, :], identity[:1, :] * 0
                 for c in reversed(math.prod(factors[1:], start=factors[0]).coefficients()):
                     row = row * A - last * ring(c)
-                return (zero_matrix(ring, m) ** 0)[:, j] * row
+                v, identities = (zero_matrix(ring, m) ** 0)[:, j], ("w*kalman(A, B*v) == ε", "G == -v*w*ψ(A)", PLACES)
+                note(
+                    "one input reaches every state", "Ackermann's formula", *identities, v=v, w=last, ε=identity[-1, :]
+                )
+                return v * row
         return None
 
     def reduced(self, X: Matrix) -> NormalForm:

@@ -13,6 +13,7 @@ from bezout.algorithms.systems.over_rings import RingSystem
 from bezout.algorithms.systems.poles import read_poles, split_list, target_polynomial
 from bezout.modules.abilities import gcd_of
 from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import conclude, note
 from bezout.proofs.errors import InputError, MissingAbility, NotAssignable, NotControllable, Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -105,6 +106,7 @@ def place_over_ring(system: RingSystem, poles: object) -> RingPlacement:
     target = math.prod(factors, start=ring[variable].one())
     if target.degree() != system.nstates:
         raise InputError(f"the system needs as many poles as it has states: {system.nstates}, not {target.degree()}")
+    note("the problem", "", A=A, B=B, ψ=target)
     if (F := Deflation().at_once(A, B, factors)) is None:
         if not is_reachable(system):
             raise NotControllable(f"the pair is not reachable: its Kalman matrix has no right inverse over {ring}")
@@ -119,4 +121,5 @@ def place_over_ring(system: RingSystem, poles: object) -> RingPlacement:
             f"no feedback was found, and for Morse's theorem to promise one, {condition}", condition, False
         )
     spaces.require((A + B * F).charpoly(variable) == target, "the closed loop misses its poles")
+    conclude("F == G")
     return RingPlacement(system, F, target)

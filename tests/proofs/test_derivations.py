@@ -58,6 +58,7 @@ def factors(M):
 
 WORDS = {
     "det": lambda M: M.det(),
+    "charpoly": lambda M: (M**0 * K("s") - M).det(),
     "inv": lambda M: M.inverse(),
     "total": lambda M: bz.matrix(K, [[1] * M.nrows()]) * M,
     "kalman": lambda A, B: block([[A**k * B for k in range(A.nrows())]]),
@@ -147,6 +148,8 @@ LAWS = {
     "placing one factor": spectrum("[0 0; 0 1]", "[z 1-z; 1+z z]", [-1, -2], point_delays=True),
     "the loop in the heads of the chains": lambda: bz.assign_invariant_factors(CYCLE, ["s + 1", "(s + 1)*(s + 2)"]),
     "a gain on that pair": lambda: bz.assign_spectrum(CHAINS, [-1, -2, -3]),
+    "placing the last factor": lambda: bz.place(bz.RingSystem("[0 0; 0 1]", "[2 3; 5 7]", ring=bz.ZZ), [-1, -2]),
+    "one input reaches every state": lambda: bz.place(bz.RingSystem("[0 1; 2 3]", "[0; 1]", ring=bz.ZZ), [-1, -2]),
     "the reachable part": spectrum("[0 z; 0 -1]", "[z; 0]", [-1, -2]),
     "no feedback": spectrum("[-1]", "[0]", [-1]),
     "predictor": spectrum("[0]", "[(1-z)/s]", [-1]),
