@@ -60,7 +60,7 @@ def by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fac
     residual, central, law, moved, left = subtracted, inputs, Factors(), Factors(), identity_matrix(ring, p)
     if moving:
         plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
-        part = quadruple_of(minimal_realization(plain))
+        part = quadruple_of(minimal_realization(plain, real_time=True))
         moved = factors_of(ring(part.A.charpoly()))
     hidden = None if process.states is None else hidden_modes(process, moved)
     if moving:

@@ -45,13 +45,18 @@ class NotRealizable(Refusal):
 
 @recorded("minimal realization", "Loiseau 2001, Theorem 8")
 def minimal_realization(
-    transfer_matrix: object, *, delay: object = None, parameters: str | Iterable[str] = (), dead_time: object = None
+    transfer_matrix: object,
+    *,
+    delay: object = None,
+    parameters: str | Iterable[str] = (),
+    dead_time: object = None,
+    real_time: bool = False,
 ) -> StateSpace | DelaySystem:
     """A spectrally controllable and observable system with the given transfer matrix, or that of the given system.
 
     Its number of states is the McMillan degree. It is a `StateSpace` for rational input, and otherwise a
-    `DelaySystem`, with distributed delays only if point delays do not suffice. Its states do not run ahead of its
-    outputs: dead times stand in B where they can. Raises `NotRealizable` if there is no such system.
+    `DelaySystem`, with distributed delays only if point delays do not suffice. With ``real_time`` its states do not
+    run ahead of its outputs: dead times stand in B where they can. Raises `NotRealizable` if there is none.
 
     ``delay`` is the unit by which z delays, and ``dead_time`` is as in `transfer_matrix`. Fractions over GF(p), a
     number field or a field of your own give a system over that field.
@@ -59,7 +64,7 @@ def minimal_realization(
     >>> import bezout as bz
     >>> bz.minimal_realization([["1/s", 0], [0, "1/s"]]).nstates
     2
-    >>> bz.minimal_realization("(1 - z)/s^2", delay=1).B
+    >>> bz.minimal_realization("(1 - z)/s^2", delay=1).C
     [(-z + 1)/s]
     """
     source = given_system(transfer_matrix, delay, parameters)
@@ -80,7 +85,7 @@ def minimal_realization(
         description = {"note": UNIT_NOTE}
         if hasattr(transfer_matrix, "den"):  # another library's transfer function cannot hold z
             warnings.warn(UNIT_NOTE, stacklevel=3)
-    return _checked(_delay_system(_with_delays(T, field.ring()), field.ring(), description), T)
+    return _checked(_delay_system(_with_delays(T, field.ring(), real_time), field.ring(), description), T)
 
 
 def quadruple_of(system: StateSpace | DelaySystem) -> Quadruple:
@@ -102,13 +107,13 @@ def _rational(T: Matrix) -> StateSpace:
     return _checked_rational(controller_form(N, D).over(coefficient_ring(D.base_ring())), T)
 
 
-def _with_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple:
-    system = None if _improper_entry(T) else with_point_delays(T, E)
+def _with_delays(T: Matrix, E: PseudopolynomialRing, real_time: bool) -> Quadruple:
+    system = None if _improper_entry(T) else with_point_delays(T, E, real_time)
     if system is not None:
         return system
-    # The smaller denominator needs fewer constants. For dead times the left one wins a tie: it puts them into B.
+    # The smaller denominator needs fewer constants. For real time the left one wins a tie: it puts dead times into B.
     has_dead_times = T.shape == (1, 1) or not any(is_written_with(cleared([x])[1], "z") for x in entries(T))
-    is_dual = T.nrows() < T.ncols() + has_dead_times
+    is_dual = T.nrows() < T.ncols() + (real_time and has_dead_times)
     fraction = (T.transpose() if is_dual else T).right_coprime_fraction()
     determinant = fraction.denominator.det().normalized()
     _require_realizable(T, determinant)

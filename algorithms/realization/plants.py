@@ -15,7 +15,7 @@ def realized(source: object) -> System:
     """The minimal realization of a transfer matrix or, if it is neutral, equations with the same roots."""
     T = read_transfer(source)
     try:
-        return minimal_realization(T)
+        return minimal_realization(T, real_time=True)
     except NotRealizable as error:
         if error.condition not in ("monic denominator", "enough states"):
             raise

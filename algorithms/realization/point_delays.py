@@ -1,4 +1,4 @@
-"""Realizations over K[z] whose states are available in real time."""
+"""Realizations over K[z], on request with states that are available in real time."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bezout.rings.ring import Ring
 _MOST_IN_ONE_PIECE = 8
 
 
-def with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
+def with_point_delays(T: Matrix, E: PseudopolynomialRing, real_time: bool) -> Quadruple | None:
     """A minimal realization over K[z] of a proper T, or None if there is none.
 
     The least one is minimal whenever any is: it is observable over K[z], and on the other side it can hide only modes
@@ -27,7 +27,7 @@ def with_point_delays(T: Matrix, E: PseudopolynomialRing) -> Quadruple | None:
     if not below.is_monic():
         return None
     ring = field_of_coefficients(entries(T))["z"]
-    systems = [_least(part, E, ring).over(E) for part in _parts(T, below)]
+    systems = [_least(part, E, ring, real_time).over(E) for part in (_parts(T, below) if real_time else [T])]
     return functools.reduce(Quadruple.plus, systems) if all(map(Quadruple.is_minimal, systems)) else None
 
 
@@ -52,11 +52,12 @@ def _part_at(f: Element, x: Element) -> Element:
     return x.parent()(ring(above) * rest.xgcd(own)[1] % own) / x.parent()(own)
 
 
-def _least(T: Matrix, E: PseudopolynomialRing, ring: Ring) -> Quadruple:
-    """From the observer form, unless the controller form is much smaller."""
+def _least(T: Matrix, E: PseudopolynomialRing, ring: Ring, real_time: bool) -> Quadruple:
+    """From the smaller of the controller and observer forms. For real time, from the latter as a rule."""
     columns, rows = ([cleared(line)[1] if line else E.one() for line in lines] for lines in (T.columns(), T.rows()))
-    is_dual = sum(d.degree() for d in rows) <= 4 + sum(d.degree() for d in columns) * 3 // 2
+    controller, observer = (sum(d.degree() for d in line) for line in (columns, rows))
+    is_dual = observer <= 4 + controller * 3 // 2 if real_time else observer < controller
     P = diagonal_matrix(E, rows if is_dual else columns)
     R = ((T.transpose() if is_dual else T) * P).change_ring(E)
     system = observable_part(controller_form(R, P).over(ring))
-    return system.dual() if is_dual else in_real_time(system)
+    return system.dual() if is_dual else in_real_time(system) if real_time else system

@@ -63,7 +63,7 @@ def result_to_sage(value: object, given: Foreign = None) -> Foreign:
         generators = convert(value.generators)
         return (generators.base_ring() ** generators.nrows()).submodule(generators.columns())
     if isinstance(value, QuotientModule):
-        return convert(value.module) / convert(value.submodule)
+        return convert(value.module).quotient_module(convert(value.submodule), check=False)
     if isinstance(value, list | tuple):
         return (list if isinstance(value, list) else tuple)(map(convert, value))
     if not dataclasses.is_dataclass(value):

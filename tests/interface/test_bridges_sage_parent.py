@@ -49,6 +49,7 @@ def test_results_and_modules():
     assert bz.ZZ(12).xgcd(18).to_sage()[0] == 6 and M.invariant_factors().to_sage() == [2, 6]
     law = bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay="1/2"), [-1])
     assert law.to_sage().H.base_ring() is P and bz.from_sage(law.to_sage().H) == law.H
+    assert bz.matrix(E, ["s", "1 - z"]).cokernel().to_sage().base_ring() is P
     assert bz.matrix(E, ["s", "1 - z"]).column_module().to_sage().base_ring() is P
 
 

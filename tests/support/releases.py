@@ -53,7 +53,7 @@ FURTHER = """
 
 
 def is_ours(value):
-    return type(value).__module__.startswith("bezout")
+    return bool(re.match(r"bezout(?!\.bridges\.sage_)", type(value).__module__))
 
 
 def arguments(function):
@@ -119,7 +119,7 @@ def used(value, names):
         with contextlib.suppress(bz.BezoutError):  # such as "this kind of result has no certificate"
             member = getattr(value, name)
             is_ready = inspect.ismethod(member) and not any(is_required for _, _, is_required in listed[1:])
-            if is_ready and listed and name != "__init__" and member.__module__.startswith("bezout"):
+            if is_ready and listed and name not in ("__init__", "to_sage") and member.__module__.startswith("bezout"):
                 repr(member())
     return value
 

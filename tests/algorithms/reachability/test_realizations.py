@@ -40,7 +40,7 @@ def test_a_minimal_realization_with_distributed_delays_is_spectrally_controllabl
     assert found.spectral is True and bz.observability(system).spectral is True
     assert system.pencil() * found.spectral_inverse == bz.identity_matrix(E, system.nstates)
     with pytest.raises(AttributeError, match="read .spectral"):
-        _ = found.over_ring
+        _ = bz.observability(system).over_ring
 
 
 def test_fixed_and_hidden_modes_with_distributed_delays():

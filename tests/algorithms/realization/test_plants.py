@@ -20,13 +20,13 @@ def is_in_real_time(system):
 def test_dead_times_give_states_in_real_time(seed):
     rng, below = Random(seed), ["s + 1", "s + 1", "s", "(s + 1)*(s + 2)", "s^2 + 1", "s^2"]
     G = [[f"z^{rng.randint(0, 3)}/({rng.choice(below)})" for _ in range(1 + seed % 2)] for _ in range(1 + seed % 3)]
-    system = bz.minimal_realization(G, delay=1)
+    system = bz.minimal_realization(G, delay=1, real_time=True)
     assert is_in_real_time(system) and bz.transfer_matrix(system) == bz.transfer_matrix(G, delay=1)
 
 
 def test_a_tall_matrix_is_brought_to_real_time():
     G = [[f"z^{2 + k % 2}*s^{k % 3}/(s^3 + z*s + 1)"] for k in range(5)]
-    system = bz.minimal_realization(G, delay=1)
+    system = bz.minimal_realization(G, delay=1, real_time=True)
     assert system.nstates == 3 and is_in_real_time(system)
 
 

@@ -259,3 +259,10 @@ def test_a_delay_that_delays_nothing_is_pointed_out():
     with pytest.warns(UserWarning, match="adds no dead time"):
         system = bz.minimal_realization(pytest.importorskip("control").tf(1, [1, 2]), delay=2)
     assert system.A.degree() == system.B.degree() == system.C.degree() == 0
+
+
+@pytest.mark.parametrize("text, delayed", [("2*exp(-s)/(5*s + 1)", "2/5*z"), ("(1 - exp(-s))/s^2", "(1 - z)/s")])
+def test_dead_times_stay_in_the_output_unless_real_time_is_asked_for(text, delayed):
+    plain, prompt = (bz.minimal_realization(text, real_time=choice) for choice in (False, True))
+    assert plain.C[0, 0] == prompt.B[0, 0] == bz.PseudopolynomialRing(delay=1)(delayed)
+    assert plain.B[0, 0] == prompt.C[0, 0] == 1
