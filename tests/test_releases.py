@@ -55,6 +55,11 @@ def outline(data):
     return [outline(item) for item in data[:1]] if isinstance(data, list) else None
 
 
+def gain_of(value):
+    """Of a law, a controller or an observer. An element or a matrix stands for itself."""
+    return next((getattr(value, name) for name in "FYL" if hasattr(value, name)), value)
+
+
 def test_a_break_is_noticed():
     old = arguments(lambda a, b=0, *, c=0: None)
     assert accepts(arguments(lambda a, b=0, d=0, *, c=0: None), old)
@@ -94,11 +99,9 @@ def test_certificates_are_proved(store, name):
 
 
 @stored(".law.json")
-def test_laws_load(store, name, tmp_path):
-    law = bz.load_law(store.extract(name, tmp_path))
-    original = pickle.loads(store.read(name.replace("law.json", "pickle")))
-    gain = "L" if isinstance(law, bz.Observer) else "F"
-    assert getattr(law, gain) == getattr(original, gain)
+def test_saved_laws_and_values_load(store, name, tmp_path):
+    loaded = bz.load(store.extract(name, tmp_path))
+    assert gain_of(loaded) == gain_of(pickle.loads(store.read(name.replace("law.json", "pickle"))))
 
 
 @outside("names.json")
@@ -143,8 +146,7 @@ def test_outside_laws(path):
         bz.load_law(path),
         pickle.loads(path.with_name(path.name.replace("law.json", "pickle")).read_bytes()),
     )
-    gain = "L" if isinstance(law, bz.Observer) else "F"
-    assert getattr(law, gain) == getattr(original, gain)
+    assert gain_of(law) == gain_of(original)
 
 
 @outside(".output.json")

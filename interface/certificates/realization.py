@@ -28,6 +28,7 @@ document_of.register(DelaySystem, written)
 def transfer_of(step: Step) -> Matrix:
     """The transfer matrix that `minimal_realization` was given."""
     options = dict(step.inputs)
+    options.pop("real_time", None)
     return transfer_matrix(options.pop("transfer_matrix"), **options)
 
 

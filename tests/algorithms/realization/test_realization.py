@@ -266,3 +266,4 @@ def test_dead_times_stay_in_the_output_unless_real_time_is_asked_for(text, delay
     plain, prompt = (bz.minimal_realization(text, real_time=choice) for choice in (False, True))
     assert plain.C[0, 0] == prompt.B[0, 0] == bz.PseudopolynomialRing(delay=1)(delayed)
     assert plain.B[0, 0] == prompt.C[0, 0] == 1
+    assert bz.verify(prompt.certificate()).status == "proved"
