@@ -366,10 +366,10 @@ def element_to_sage(x: Element) -> Foreign:
         return target(element_to_sage(numerator)).shift(-denominator.degree())
     if isinstance(ring, Hosted):
         return element_to_sage(ring._host(x))
-    if isinstance(ring, RationalPolynomials):
-        return target(list(map(int, raw.numer().coeffs()))) / int(raw.denom())
-    if isinstance(ring, ModularPolynomials):
-        return target(list(map(int, raw.coeffs())))
+    if isinstance(ring, RationalPolynomials | ModularPolynomials):
+        whole = sage_object("rings.integer.Integer")  # SageMath's polynomials overflow on Python's long integers
+        above, below = (raw.numer(), raw.denom()) if isinstance(ring, RationalPolynomials) else (raw, 1)
+        return target([whole(int(c)) for c in above.coeffs()]) * ~target.base_ring()(whole(int(below)))
     if isinstance(ring, PolynomialRing):
         return target([element_to_sage(c) for c in x.coefficients()])
     if isinstance(ring, FractionField):

@@ -73,3 +73,16 @@ def test_a_round_trip_keeps_the_parent(ring):
     ours = bz.from_sage(M)
     assert ours.to_sage() == M and ours.to_sage().parent() is M.parent()
     assert pickle.loads(pickle.dumps(ours)) == ours and bz.for_sage(M).det() == M.det()
+
+
+@pytest.mark.parametrize("field", [bz.QQ, bz.GF(2**61 - 1), bz.GF(2**89 - 1)], ids=str)
+def test_long_coefficients_cross_both_ways(field):
+    M = bz.matrix(field["s"], [["2^40", "3^70*s + 1/5^30", 0, "-1/2^33"]])
+    t = M.to_sage().base_ring().gen()
+    assert M.to_sage().list() == [
+        t**0 * sage.ZZ(2) ** 40,
+        sage.ZZ(3) ** 70 * t + ~(t**0 * sage.ZZ(5) ** 30),
+        0,
+        -(t**0) / sage.ZZ(2) ** 33,
+    ]
+    assert bz.from_sage(M.to_sage()) == M
