@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import hashlib
 
-from cases import PRIME, Case, Rows
+from cases import MODULUS, PRIME, Case, Rows, gaussian
 from libraries import Answer, Fractions, Table
 
-MODULUS = 2**127 - 1
 POINT = 0x9E3779B97F4A7C15F39CC0605CEDC834
 
 
@@ -54,7 +53,14 @@ def identity_holds(case: Case, rows: Rows, answer: Answer) -> bool:
         return True
     modulus = PRIME if case.ring == "GF" else MODULUS
     image = vector = [pow(3, POINT + j * j, modulus) for j in range(case.ncols)]
-    for factor in (answer.right, [[[(c, 1) for c in x] for x in row] for row in rows], answer.left):
+    M = [
+        [
+            [gaussian(x[k : k + 2]) for k in range(0, len(x), 2)] if case.ring == "QI" else [(c, 1) for c in x]
+            for x in row
+        ]
+        for row in rows
+    ]
+    for factor in (answer.right, M, answer.left):
         image = image if factor is None else _applied(factor, image, modulus)
     return image == _applied(answer.form, vector, modulus)
 

@@ -1,9 +1,13 @@
-"""The rows of the benchmark and their seeded input. A matrix is nested lists, and an entry lists its coefficients."""
+"""The rows of the benchmark and their seeded input. A matrix is nested lists, and an entry lists its coefficients.
+
+Over QQ(i) it lists their real and imaginary parts in turn.
+"""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
@@ -19,11 +23,13 @@ WORK = {
     "det": "Determinant",
 }
 PRIME = 65537
-RINGS = {"QQ": "", "GF": f"over GF({PRIME})[s]", "ZZ": "over ZZ"}
+MODULUS = 2**255 - 19  # a prime, modulo which answers are compared
+IMAGINARY_UNIT = pow(2, (MODULUS - 1) // 4, MODULUS)
+RINGS = {"QQ": "", "GF": f"over GF({PRIME})[s]", "ZZ": "over ZZ", "QI": "over QQ(i)[s]"}
 
 
 class Case(NamedTuple):
-    """``target`` is the least ratio that is wanted of the time of the fastest of ``rivals`` to ours."""
+    """``target`` is the least ratio that is wanted of the time of the fastest peer to ours."""
 
     work: str
     nrows: int
@@ -32,7 +38,6 @@ class Case(NamedTuple):
     ring: str = "QQ"
     target: float | None = None
     has_peers: bool = True
-    rivals: tuple[str, ...] = ()  # by default, every peer
 
     @property
     def name(self) -> str:
@@ -46,8 +51,16 @@ class Case(NamedTuple):
 
     def matrix(self, seed: int) -> Rows:
         rng = Random(f"{seed} {self.nrows} {self.ncols} {self.family}")
+        if self.ring == "QI":
+            return dense(rng, self.nrows, self.ncols, 5)
         rows = FAMILIES[self.family][1](rng, self.nrows, self.ncols)
         return [[[sum(c * 10**k for k, c in enumerate(x))] for x in row] for row in rows] if self.ring == "ZZ" else rows
+
+
+def gaussian(parts: Iterable[object]) -> tuple[int, int]:
+    """A fraction that is congruent to the number with these rational parts, the real one first."""
+    total = sum(Fraction(str(part)) * IMAGINARY_UNIT**k for k, part in enumerate(parts))
+    return total.numerator, total.denominator
 
 
 def dense(rng: Random, nrows: int, ncols: int, degree: int = 2) -> Rows:
@@ -103,32 +116,44 @@ def mixed(rng: Random, size: int, _: int) -> Rows:
     return _product(dense(rng, size, size, 1), _diagonal(_chain(size)), dense(rng, size, size, 1))
 
 
+def tridiagonal(rng: Random, size: int, _: int) -> Rows:
+    """sI - T, where the three middle diagonals of T hold no zero."""
+
+    def entry(distance: int) -> Polynomial:
+        return [rng.choice((-1, 1)) * rng.randint(1, 9), 1][: max(0, 2 - distance)]
+
+    return [[entry(abs(i - j)) for j in range(size)] for i in range(size)]
+
+
 FAMILIES: dict[str, tuple[str, Callable[[Random, int, int], Rows]]] = {
     "dense": ("", dense),
     "singular": ("singular", singular),
     "repeated": ("repeated factors", repeated),
     "both": ("singular with repeated factors", both),
     "mixed": ("repeated and simple factors", mixed),
+    "tridiagonal": ("tridiagonal", tridiagonal),
 }
 FORMS = ("smith", "hermite")
 
 FULL = [
     Case("smith", 16, 16, target=30),
     Case("invariants", 16, 16, target=100),
-    Case("hermite", 12, 12, target=15),
-    Case("kernel", 24, 32, target=10),
-    Case("popov", 24, 32, target=1),
-    Case("det", 24, 24, target=1),
+    Case("hermite", 12, 12, target=100),
+    Case("kernel", 24, 32, target=50),
+    Case("popov", 24, 32, target=10),
+    Case("det", 24, 24, target=10),
     *(Case(work, 12, 12, family, target=5) for family in ("singular", "repeated", "both", "mixed") for work in FORMS),
-    *(
-        Case(work, 4, 4, family, target=1, rivals=("sage", "sympy"))
-        for family in ("dense", "singular", "repeated")
-        for work in FORMS
-    ),
+    *(Case(work, 4, 4, family, target=1) for family in ("dense", "singular", "repeated") for work in FORMS),
     Case("smith", 32, 32, has_peers=False),
-    *(Case(work, 24, 24, ring="GF") for work in (*FORMS, "det")),
-    *(Case(work, 24, 32, ring="GF") for work in ("kernel", "popov")),
-    *(Case(work, 40, 40, ring="ZZ") for work in (*FORMS, "invariants")),
+    *(Case(work, 20, 20, "tridiagonal", target=1) for work in ("det", "smith")),
+    Case("det", 200, 200, "tridiagonal", target=1),
+    Case("smith", 200, 200, "tridiagonal", has_peers=False),
+    Case("hermite", 7, 7, ring="QI", target=10),
+    Case("det", 12, 12, ring="QI", target=10),
+    *(Case(work, n, n, ring="GF", target=5) for n in (24, 100) for work in ("hermite", "det")),
+    Case("smith", 24, 24, ring="GF", target=1),
+    *(Case(work, 24, 32, ring="GF", target=1) for work in ("kernel", "popov")),
+    *(Case(work, 40, 40, ring="ZZ", target=1) for work in (*FORMS, "invariants")),
 ]
 QUICK = [
     *(Case(work, 4, 4) for work in (*FORMS, "invariants", "det")),
@@ -136,4 +161,5 @@ QUICK = [
     Case("hermite", 5, 5, "both"),
     Case("smith", 4, 4, ring="GF"),
     Case("hermite", 6, 6, ring="ZZ"),
+    Case("hermite", 3, 3, ring="QI"),
 ]

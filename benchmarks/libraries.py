@@ -6,7 +6,7 @@ import abc
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from cases import PRIME, Case, Rows
+from cases import PRIME, Case, Rows, gaussian
 
 Fractions = list[tuple[int, int]]  # the coefficients of a polynomial, constant first, in lowest terms
 Table = list[list[Fractions]]
@@ -42,6 +42,10 @@ class Library(abc.ABC):
     @abc.abstractmethod
     def fractions(self, entry: Any) -> Fractions: ...
 
+    def entry(self, x: list[int], i: Any) -> Any:
+        """What the library's ring makes an element from. ``i`` is its imaginary unit."""
+        return x[0] if self.ring == "ZZ" else [a + b * i for a, b in zip(x[::2], x[1::2])] if self.ring == "QI" else x
+
     def table(self, rows: Any) -> Table:
         return [[self.fractions(entry) for entry in row] for row in rows]
 
@@ -64,14 +68,23 @@ class Bezout(Library):
     def prepare(self, rows: Rows) -> Callable[[], Any]:
         import bezout as bz
 
-        R = {"QQ": bz.QQ["s"], "GF": bz.GF(PRIME)["s"], "ZZ": bz.ZZ}[self.ring]
-        M = bz.matrix(R, [[R(x[0] if self.ring == "ZZ" else x) for x in row] for row in rows])
+        K = bz.NumberField("i^2 + 1", "i") if self.ring == "QI" else bz.GF(PRIME) if self.ring == "GF" else bz.QQ
+        R, i = bz.ZZ if self.ring == "ZZ" else K["s"], self.ring == "QI" and K.gen()
+        M = bz.matrix(R, [[R(self.entry(x, i)) for x in row] for row in rows])
         names = {"invariants": "invariant_factors", "kernel": "right_kernel_basis", "det": "det"}
         return getattr(M, names.get(self.work, f"{self.work}_form"))
 
     def fractions(self, entry: Any) -> Fractions:
+        if self.ring == "QI":
+            return [gaussian(self.parts(c)) for c in entry.coefficients()]
         coefficients = [entry.raw] if self.ring == "ZZ" else entry.raw.coeffs()
         return [(int(c.p), int(c.q)) if self.ring == "QQ" else (int(c), 1) for c in coefficients]
+
+    @staticmethod
+    def parts(c: Any) -> tuple[str, str]:
+        import bezout as bz
+
+        return str(bz.QQ((c + c.conjugate()) / 2)), str(bz.QQ((c - c.conjugate()) / (2 * c.parent().gen())))
 
     def answer(self, result: Any) -> Answer:
         if self.work == "smith":
@@ -94,9 +107,11 @@ class Sage(Library):
         import passagemath_flint  # noqa: F401
         import passagemath_pari  # noqa: F401
         from passagemath_modules import GF, QQ, ZZ, matrix
+        from sage.rings.number_field.number_field import QuadraticField
 
-        R = {"QQ": QQ["s"], "GF": GF(PRIME)["s"], "ZZ": ZZ}[self.ring]
-        M = matrix(R, [[R(x[0] if self.ring == "ZZ" else x) for x in row] for row in rows])
+        K = QuadraticField(-1, "i") if self.ring == "QI" else GF(PRIME) if self.ring == "GF" else QQ
+        R = ZZ if self.ring == "ZZ" else K["s"]
+        M = matrix(R, [[R(self.entry(x, K.gen())) for x in row] for row in rows])
         return {
             "smith": M.smith_form,
             "invariants": M.elementary_divisors,
@@ -108,6 +123,8 @@ class Sage(Library):
 
     def fractions(self, entry: Any) -> Fractions:
         coefficients = [entry] if self.ring == "ZZ" else entry.list()
+        if self.ring == "QI":
+            return [gaussian(c.list()) for c in coefficients]
         return [(int(c.numerator()), int(c.denominator())) if self.ring == "QQ" else (int(c), 1) for c in coefficients]
 
     def answer(self, result: Any) -> Answer:
@@ -136,7 +153,9 @@ class Pari(Library):
         pari.default("debugmem", 0)
         one = pari.Mod(1, PRIME) if self.ring == "GF" else 1
         rows = self.mirrored(rows) if self.work == "hermite" else rows
-        entries = [x[0] if self.ring == "ZZ" else pari.Polrev(x) * one for row in rows for x in row]
+        entries = [
+            x[0] if self.ring == "ZZ" else pari.Polrev(self.entry(x, pari("I"))) * one for row in rows for x in row
+        ]
         M, polynomial = pari.matrix(len(rows), len(rows[0]), entries), 2 * (self.ring != "ZZ")
         return {
             "smith": lambda: M.matsnf(1 + polynomial),
@@ -154,6 +173,8 @@ class Pari(Library):
         return [[M[i, j] for j in range(M.ncols())] for i in range(M.nrows())]
 
     def fractions(self, entry: Any) -> Fractions:
+        if self.ring == "QI":
+            return [gaussian((c.real(), c.imag())) for c in entry.Vecrev()]
         return [(int(c.numerator()), int(c.denominator())) for c in entry.liftall().Vecrev()]
 
     def answer(self, result: Any) -> Answer:
@@ -171,7 +192,7 @@ class SymPy(Library):
 
     @staticmethod
     def offers(case: Case) -> bool:
-        return case.work in ("smith", "invariants", "det")
+        return case.work in ("smith", "invariants", "det") and case.ring != "QI"
 
     def prepare(self, rows: Rows) -> Callable[[], Any]:
         from sympy import GF, QQ, ZZ, Symbol

@@ -11,10 +11,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import answers
 import plants
+import tasks
 from cases import Case
 from libraries import LIBRARIES
 
@@ -65,7 +67,7 @@ def _matrix_job(job: dict[str, Any]) -> Measurement:
     return figures | {
         "fingerprint": answers.fingerprint(case, answer),
         "holds": answers.identity_holds(case, rows, answer),
-        "size": answers.multiplier_size(answer),
+        "size": None if case.ring == "QI" else answers.multiplier_size(answer),
     }
 
 
@@ -75,6 +77,15 @@ def _plant_job(job: dict[str, Any]) -> Measurement:
 
     outcome, figures = _timed(lambda: plants.assignment(plant()), job)
     return figures | {"outcome": outcome, "shape": plants.shape(plant())}
+
+
+def _task_job(job: dict[str, Any]) -> Measurement:
+    import bezout as bz
+
+    plants.load_everything()
+    task = tasks.TASKS[job["name"]]
+    # One run: a second would find the constants of the first.
+    return _timed(lambda: task.prepare(bz, Path(job["path"]) if task.file else job["seed"]), job | {"budget": 0})[1]
 
 
 def _import_job(job: dict[str, Any]) -> Measurement:
@@ -91,4 +102,5 @@ def _import_job(job: dict[str, Any]) -> Measurement:
 
 if __name__ == "__main__":
     request = json.load(sys.stdin)
-    print(json.dumps({"matrix": _matrix_job, "plant": _plant_job, "import": _import_job}[request["kind"]](request)))
+    jobs = {"matrix": _matrix_job, "plant": _plant_job, "task": _task_job, "import": _import_job}
+    print(json.dumps(jobs[request["kind"]](request)))

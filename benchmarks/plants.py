@@ -48,3 +48,11 @@ def assignment(plant: Any) -> Callable[[], str]:
         return "assigned"
 
     return call
+
+
+def load_everything() -> None:
+    """Import what the library loads on first use, NumPy and SciPy among it, so that no row pays for that."""
+    import bezout as bz
+
+    law = bz.assign_spectrum(bz.DelaySystem([[0, 1], [1, 0]], [["z", 0], [0, "z"]], delay=1), [-1, -2])
+    str(law), law.certificate().verify()

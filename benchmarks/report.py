@@ -1,4 +1,4 @@
-"""The Markdown tables of docs/performance.md."""
+"""The benchmark's Markdown tables."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from pathlib import Path
 from cases import Case
 from libraries import LIBRARIES
 from measure import Measurement
+from tasks import TASKS
 
 Runs = dict[str, Measurement]  # by library
 
@@ -76,9 +77,9 @@ def _agreement(runs: Runs) -> str:
     )
 
 
-def _ratio(runs: Runs, rivals: Sequence[str] = ()) -> tuple[float, bool] | None:
+def _ratio(runs: Runs) -> tuple[float, bool] | None:
     """The fastest peer's time over ours, and whether that is only a bound, since the peer was stopped."""
-    peers = [run for name, run in runs.items() if name != "bezout" and name in (rivals or runs) and "error" not in run]
+    peers = [run for name, run in runs.items() if name != "bezout" and "error" not in run]
     if not peers or "seconds" not in runs["bezout"]:
         return None
     best = min(peers, key=lambda run: run.get("seconds", run.get("over")))
@@ -86,15 +87,14 @@ def _ratio(runs: Runs, rivals: Sequence[str] = ()) -> tuple[float, bool] | None:
 
 
 def _standing(case: Case, runs: Runs) -> tuple[str, str]:
-    ratio, judged = _ratio(runs), _ratio(runs, case.rivals)
-    shown = "–" if ratio is None else "> " * ratio[1] + _rounded(ratio[0])
+    if (ratio := _ratio(runs)) is None:
+        return "–", "–" if case.target is None else f"{case.target:g}"
+    shown = "> " * ratio[1] + _rounded(ratio[0])
     if case.target is None:
         return shown, "–"
-    rivals = " and ".join(LIBRARIES[name].title for name in case.rivals if name in runs)
-    target = f"{case.target:g}" + (f" against {rivals}" if rivals else "")
-    if judged is None:
-        return shown, target
-    return shown, target + (", met" if judged[0] >= case.target else ", open" if judged[1] else ", **missed**")
+    return shown, f"{case.target:g}" + (
+        ", met" if ratio[0] >= case.target else ", open" if ratio[1] else ", **missed**"
+    )
 
 
 def matrices(results: dict[Case, Runs], libraries: Sequence[str]) -> str:
@@ -124,6 +124,19 @@ def plants(heading: str, results: dict[str, Measurement]) -> str:
         for name, run in results.items()
     )
     return table(heading, ["Plant", "States", "Inputs", "Time", "Peak memory", "Outcome"], rows)
+
+
+def tasks(results: dict[str, Measurement]) -> str:
+    def verdict(target: float | None, run: Measurement) -> str:
+        if target is None:
+            return "–"
+        return f"{target:g} s, " + ("met" if run.get("seconds", target) < target else "**missed**")
+
+    rows = (
+        [TASKS[name].title, seconds(run), memory(run), verdict(TASKS[name].target, run)]
+        for name, run in results.items()
+    )
+    return table("Work without a peer", ["Work", "Time", "Peak memory", "Target"], rows)
 
 
 def start_up(run: Measurement) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 import cases
 import plants
 import report
+import tasks
 from libraries import LIBRARIES
 from measure import Measurement, measured
 
@@ -28,11 +29,13 @@ def _limit(text: str) -> float:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
+    files = f"where to look for {', '.join(task.file for task in tasks.TASKS.values() if task.file)}"
     parser.add_argument("rows", nargs="*", metavar="ROW", help="names or patterns such as 'smith-*' (default: all)")
     parser.add_argument("--list", action="store_true", help="print the names of the rows and stop")
     parser.add_argument("--quick", action="store_true", help="small matrices and plants, to check that answers agree")
     parser.add_argument("--peers", nargs="*", choices=PEERS, help="the peers to run (default: those installed)")
     parser.add_argument("--plants", type=Path, metavar="FOLDER", help="time assignment on the plant files here too")
+    parser.add_argument("--files", type=Path, nargs="*", default=[], metavar="FOLDER", help=files)
     parser.add_argument("--limit", type=_limit, default=60, metavar="SECONDS", help="CPU time for our call (60)")
     parser.add_argument("--peer-limit", type=_limit, default=20, metavar="SECONDS", help="CPU time for a peer's (20)")
     parser.add_argument("--seed", type=int, default=0)
@@ -48,6 +51,9 @@ def _jobs(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
     for path in sorted(options.plants.iterdir()) if options.plants else ():
         if path.suffix in (".json", ".toml"):
             jobs[f"plant-{path.stem}"] = {"kind": "plant", "path": str(path)}
+    for name, task in {} if options.quick else tasks.TASKS.items():
+        if (file := tasks.found(task.file, options.files)) or not task.file:
+            jobs[name] = {"kind": "task", "name": name, "path": str(file)}
     jobs["import"] = {"kind": "import", "runs": 2 if options.quick else 7}
     return jobs
 
@@ -98,6 +104,8 @@ def main() -> int:
     for prefix, heading in (("assign-", "Assignment on dense plants"), ("plant-", "Assignment on published plants")):
         if runs := {name.removeprefix("plant-"): run for name, run in others.items() if name.startswith(prefix)}:
             print(report.plants(heading, runs))
+    if runs := {name: run for name, run in others.items() if name in tasks.TASKS}:
+        print(report.tasks(runs))
     if "import" in others:
         print(report.start_up(others["import"]))
     ours = [runs["bezout"] for runs in matrices.values()] + list(others.values())
