@@ -55,4 +55,4 @@ def load_everything() -> None:
     import bezout as bz
 
     law = bz.assign_spectrum(bz.DelaySystem([[0, 1], [1, 0]], [["z", 0], [0, "z"]], delay=1), [-1, -2])
-    str(law), law.certificate().verify()
+    str(law), bz.verify(law.certificate())

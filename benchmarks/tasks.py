@@ -67,11 +67,11 @@ def _verify_factors(bz: Any, _: int) -> Call:
     A = [[0, 1, 0, 0], [0, "-0.147", 0, 0], [0, 0, 0, 1], ["0.4081*z", 0, "-0.2975", "-0.4111"]]
     plant = bz.DelaySystem(A, [[0, 0], ["1.185*z", 0], [0, 0], [0, "0.09223"]], delay="0.1")
     law = bz.assign_invariant_factors(plant, ["(s + 1)^2"] * 2)
-    return lambda: _accepted(law)
+    return lambda: _accepted(bz, law)
 
 
-def _accepted(result: Any) -> None:
-    if not (verdict := result.certificate().verify()):
+def _accepted(bz: Any, result: Any) -> None:
+    if not (verdict := bz.verify(result.certificate())):
         raise AssertionError(f"the checker says: {verdict}")
 
 
