@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bezout.proofs.typesetting import text_latex, value_latex
 
@@ -40,6 +40,16 @@ def words(text: str) -> str:
     return " ".join(f"${text_latex(word)}$" for word in text.split())
 
 
+def notation(values: Iterable[object]) -> Iterator[str]:
+    """What z and ℰ mean, if a plant with a delay is among these."""
+    delays = {value_latex(delay) for x in values if hasattr(x, "ninputs") and (delay := getattr(x, "delay", None))}
+    if len(delays) == 1:
+        yield (
+            rf"\noindent Here $z = e^{{-\theta s}}$ with $\theta = {delays.pop()}$, and $\mathcal{{E}}$ is the ring of "
+            r"the fractions $n(s, z)/d(s)$ that are entire functions of $s$."
+        )
+
+
 def formulas(name: str, value: object) -> Iterator[str]:
     """``name = value`` in math mode. A matrix that is too wide or too tall goes entry by entry."""
     rows = value.rows() if hasattr(value, "ncols") and hasattr(value, "rows") else None
@@ -50,5 +60,6 @@ def formulas(name: str, value: object) -> Iterator[str]:
     if sum(max(map(_width, column)) + 3 for column in zip(*cells)) <= _LINE and len(rows) <= 20:
         yield f"{name} = {value_latex(value)}"
     else:
+        whole = name if len(name) == 1 else f"({name})"
         for i, row in enumerate(cells, 1):
-            yield from (f"({name})_{{{i},{j}}} = {_breakable(cell)}" for j, cell in enumerate(row, 1))
+            yield from (f"{whole}_{{{i},{j}}} = {_breakable(cell)}" for j, cell in enumerate(row, 1))

@@ -10,31 +10,14 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from bezout.proofs.history import Stage, Step, _running, origin_of
+from bezout.proofs.history import Stage, Step, _running, last_form, origin_of
+from bezout.proofs.identities import FUNCTIONS
 from bezout.proofs.service import Service
 
 # For a result that holds all that its construction used: note the stages now.
 on_request: Service[[Step], None] = Service()
 
-WORDS = frozenset(
-    [
-        "s",
-        "z",
-        "I",
-        "det",
-        "charpoly",
-        "inv",
-        "diag",
-        "kalman",
-        "total",
-        "entire",
-        "unimodular",
-        "divides",
-        "degrees",
-        "invariants",
-        "stable",
-    ]
-)
+WORDS = frozenset(["s", "z", "I", *FUNCTIONS, "diag"])
 _NAME = re.compile(r"(?<![.\w])([^\W\d]\w*?)(?:_(\d+))?\b")
 
 
@@ -68,6 +51,8 @@ def aside() -> Iterator[list[Stage]]:
     finally:
         _running.reset(token)
         stages += scratch.derivation
+        if (outer := _running.get()) is not None:
+            outer.parts += last_form(scratch.parts)
 
 
 def embed(stages: Iterable[Stage], shared: str = "", shift: int = 1) -> None:

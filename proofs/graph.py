@@ -15,10 +15,10 @@ from typing import Any
 
 import networkx
 
-from bezout.proofs import appendix, typesetting
+from bezout.proofs import appendix, drawing, typesetting
 from bezout.proofs.derivation import derivation, names_in
-from bezout.proofs.errors import BezoutError, InputError
-from bezout.proofs.history import Origin, Stage, Step, origin_of, origins_in, steps_behind
+from bezout.proofs.errors import InputError
+from bezout.proofs.history import Origin, Stage, Step, last_form, origin_of, origins_in, steps_behind
 from bezout.proofs.identities import identity_latex, identity_text, name_latex
 from bezout.proofs.showing import as_text
 from bezout.proofs.storage import write_whole
@@ -184,9 +184,12 @@ class History(networkx.DiGraph):
             yield r"\qquad " * depth + text_latex(words) + r"\ " * bool(shown) + shown
 
     def _paragraphs(self) -> Iterator[str]:
-        values = self._whole._values
+        """Arguments that hold no formula share a paragraph, and a result that only gathers its fields is left out."""
+        values, follows_option = self._whole._values, False
+        yield from appendix.notation(values[n] for n in self if n in values)
         for depth, words, node in self._lines():
             start = r"\par\hangindent=3em\noindent" + (r"\hspace*{1.5em}" if depth else r"\vrule width0pt height1.5em ")
+            is_option = False
             if isinstance(node, str):
                 yield rf"{start}${identity_latex(node)}$"
             elif node is None:
@@ -197,18 +200,23 @@ class History(networkx.DiGraph):
                 first, *others = appendix.formulas(name_latex(self.nodes[node]["label"]), values[node])
                 yield rf"{start}[{node}] ${first}$"
                 yield from (rf"{start}\phantom{{[{node}]}} ${formula}$" for formula in others)
-            else:
+            elif self[node] or not _is_summed_up_by_its_fields(values[node]):
                 title, *rest = self.nodes[node]["text"].splitlines() or [""]
                 matrices = typesetting.public_fields(values[node]) if rest and hasattr(values[node], "ninputs") else {}
-                yield start + appendix.words(" ".join([words, title, *([] if matrices else rest)]))
+                is_option = not depth and not rest
+                opening = r"\quad " if is_option and follows_option else start
+                yield opening + appendix.words(" ".join([words, title, *([] if matrices else rest)]))
                 for name, M in matrices.items():
                     shown = appendix.formulas(name_latex(name), M) if typesetting.is_formula(M) and M else ()
                     yield from (rf"\par\noindent\hspace*{{1.5em}}${formula}$" for formula in shown)
+            follows_option = is_option
 
     def latex(self, *, paragraphs: bool = False) -> str:
         """The derivation as an array for math mode, or as ``paragraphs`` that break across lines and pages."""
         if paragraphs:
-            return "\n".join([r"\begingroup\raggedright\lineskip=3pt", *self._paragraphs(), r"\par\endgroup"])
+            return "\n".join(
+                [r"\begingroup\raggedright\lineskip=3pt\lineskiplimit=3pt", *self._paragraphs(), r"\par\endgroup"]
+            )
         return typesetting.lines_latex(list(self._latex_lines()))
 
     def __str__(self) -> str:
@@ -235,11 +243,9 @@ class History(networkx.DiGraph):
     def _caption(self, node: int) -> str:
         data = self.nodes[node]
         lines = [f"[{node}] {data['label']}", *data.get("text", "").splitlines()]
-        lines += [f"{word} {data[key]}" for word, key in _CLAUSES if data.get(key)]
+        lines += [part for word, key in _CLAUSES if data.get(key) for part in textwrap.wrap(f"{word} {data[key]}", 60)]
         lines += data.get("identity", "").splitlines()
-        return "\n".join(
-            line if len(line) <= 60 else line[:57] + "..." for line in lines[:8] + ["..."] * (len(lines) > 8)
-        )
+        return "\n".join(x if len(x) <= 60 else x[:57] + "..." for x in lines[:12] + ["..."] * (len(lines) > 12))
 
     def dot(self) -> str:
         """The graph in Graphviz's DOT language."""
@@ -259,45 +265,9 @@ class History(networkx.DiGraph):
         networkx.write_graphml_xml(self, content)
         return content.getvalue().decode()
 
-    def _layers(self) -> list[list[int]]:
-        """From the bottom up. A node lies just below its sources, and one without any just above its first use."""
-        depth = {node: k for k, layer in enumerate(networkx.topological_generations(self)) for node in layer}
-        depth |= {n: min(map(depth.__getitem__, self[n]), default=1) - 1 for n in self if not self.in_degree(n)}
-        return [[node for node in self if depth[node] == k] for k in sorted(set(depth.values()), reverse=True)]
-
     def draw(self, ax: Any = None) -> Any:
         """Draw the graph from the top down with Matplotlib, and return the axes."""
-        try:
-            from matplotlib import pyplot
-        except ImportError:
-            raise BezoutError('drawing needs Matplotlib: run pip install ".[numeric]", or use .dot()') from None
-        layers = self._layers()
-        if ax is None:
-            size = min(60, 3.2 * max(map(len, layers), default=1)), min(120, 1.4 * len(layers) + 1)
-            ax = pyplot.subplots(figsize=size)[1]
-        places = {n: ((k + 0.5) / len(layer), y) for y, layer in enumerate(layers) for k, n in enumerate(layer)}
-        frames = {}
-        for node, (x, y) in places.items():
-            is_object = self.nodes[node]["kind"] == "object"
-            frame = {"boxstyle": "square" if is_object else "round", "facecolor": "white" if is_object else "#dbe9f6"}
-            style = {
-                "ha": "center",
-                "va": "center",
-                "ma": "left",
-                "family": ["monospace", "STIXGeneral"],  # which has ℰ
-                "size": 7,
-                "parse_math": False,
-            }
-            frames[node] = ax.text(x, y, self._caption(node), bbox=frame, **style).get_bbox_patch()
-            ax.text(
-                x, y, self._caption(node), bbox=frame, zorder=5, **style
-            )  # arrows end at the first, and pass under this
-        for a, b in self.edges:
-            arrow = {"arrowstyle": "->", "color": "gray", "patchA": frames[a], "patchB": frames[b]}
-            ax.annotate("", places[b], places[a], arrowprops=arrow, zorder=4)
-        ax.set(xlim=(0, 1), ylim=(-0.5, len(layers) - 0.5))
-        ax.set_axis_off()
-        return ax
+        return drawing.draw(self, {node: self._caption(node) for node in self}, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the form that the suffix names: .txt, .tex, .dot, .graphml, or a picture in .png, .svg or .pdf."""
@@ -380,16 +350,16 @@ class _Builder:
     def is_used(self, node: int) -> bool:
         return any(self.graph.nodes[n]["kind"] == "operation" or self.graph[n] for n in self.graph[node])
 
-    def step(self, step: Step, details: tuple[Any, list[Any]] | None, stages: tuple[Stage, ...]) -> None:
+    def step(
+        self, step: Step, details: tuple[Any, list[Any]] | None, stages: tuple[Stage, ...], parts: list[Step]
+    ) -> None:
         sources = {self.input(name, value): name for name, value in step.inputs.items() if value is not None}
         previous = {node: role for node, role in sources.items() if typesetting.is_formula(self.graph._values[node])}
         for k, operation in enumerate(details[1] if details else ()):
             last = self.node((step, k), previous, kind="elementary operation", label=_operation_text(operation))
             previous = {last: "next"}
-        if stages:
-            sources = self.stages(step, stages, sources)
-        else:
-            sources = sources | previous | {self.numbers[part]: "part" for part in step.parts}
+        sources = self.stages(step, stages, sources) if stages else sources | previous
+        sources |= {self.numbers[part]: "part" for part in parts}
         assumed = _text("; ".join(map(str, step.assumptions)))
         words = {"label": step.operation, "theorem": step.theorem, "assumptions": assumed}
         here = self.operation(step, sources, _conclusion(stages), **words)
@@ -405,8 +375,12 @@ class _Builder:
 def history_graph(last: Step, detail: Callable[[Step], Any] | None = None) -> History:
     """Everything that led to a step. ``detail`` gives a step's matrix and elementary operations, or None."""
     stages = functools.cache(derivation)
-    builder, steps = _Builder(), steps_behind(last, lambda step: not stages(step))
-    outer = {part: step for step in steps if not stages(step) for part in step.parts}
+
+    def parts(step: Step) -> list[Step]:
+        return step.parts if not stages(step) else last_form(step.parts) if detail else []
+
+    builder, steps = _Builder(), steps_behind(last, parts)
+    outer = {part: step for step in steps for part in parts(step)}
     for step in steps:
         caller = step
         while caller in outer:
@@ -414,5 +388,5 @@ def history_graph(last: Step, detail: Callable[[Step], Any] | None = None) -> Hi
         for name, value in caller.inputs.items() if caller is not step else ():  # what was given comes first
             if value is not None and not any(origins_in(value)):
                 builder.input(name, value)
-        builder.step(step, detail(step) if detail else None, stages(step))
+        builder.step(step, detail(step) if detail else None, stages(step), parts(step))
     return builder.graph

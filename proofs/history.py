@@ -19,10 +19,11 @@ Stage = tuple[str, str, tuple[str, ...], dict[str, object]]  # see derivation.py
 _ARITHMETIC = "matrix arithmetic"
 _ARITHMETIC_RULE = "sums, products and blocks, whose given operands are not kept"
 _MAX_MERGED_SOURCES = 16
+_REPLAYED = {"Smith form", "Hermite form", "Popov form", "weak Popov form", "reduced form", "extended gcd"}
 
 
 class Step:
-    """One operation. ``parts`` are the recorded operations that ran inside it, unless it has a ``derivation``."""
+    """One operation. ``parts`` are the steps that ran inside it; with a ``derivation``, the `last_form`."""
 
     __slots__ = ("_listed_in", "assumptions", "derivation", "inputs", "operation", "outputs", "parts", "theorem")
     _listed_in: weakref.ref[_Steps]
@@ -158,7 +159,7 @@ def recorded(operation: str, theorem: str = "", restates: bool = False) -> Calla
                 _running.reset(running)
             step.assumptions = tuple(assumed)
             if step.derivation:
-                step.parts.clear()
+                step.parts = last_form(step.parts)
             if outer is not None:
                 outer.parts.append(step)
             return result._made_by(step) if hasattr(result, "_made_by") else stamped(result, step, "result")
@@ -192,12 +193,18 @@ def _snapshot(value: Any) -> Any:
     return tuple(map(_snapshot, value)) if type(value) is list else value
 
 
-def steps_behind(last: Step, is_opened: Callable[[Step], bool] = bool) -> list[Step]:
+def last_form(steps: list[Step]) -> list[Step]:
+    """The last normal form or gcd among these steps and their parts, if there is one: what ``replay`` shows."""
+    found = ([step] if step.operation in _REPLAYED else last_form(step.parts) for step in reversed(steps))
+    return next(filter(None, found), [])
+
+
+def steps_behind(last: Step, parts: Callable[[Step], list[Step]] = lambda step: step.parts) -> list[Step]:
     """A step and all that led to it, each after those that it rests on. Each ended before the next, so none recurs."""
 
     def earlier(step: Step) -> Iterator[Step]:
         yield from (origin.step for value in step.inputs.values() for origin in origins_in(value))
-        yield from step.parts if is_opened(step) else ()
+        yield from parts(step)
 
     ordered, seen, path = [], {last}, [(last, earlier(last))]
     while path:

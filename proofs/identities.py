@@ -7,17 +7,18 @@ import ast
 from bezout.proofs.typesetting import text_latex
 
 # Each as text, and as LaTeX.
-_CALLS = {
+FUNCTIONS = {
     "det": ("det({})", r"\det({})"),
     "charpoly": ("charpoly({})", r"\operatorname{{charpoly}}({})"),
     "inv": ("{}⁻¹", "{}^{{-1}}"),
-    "total": ("(the sum of the rows of {})", r"\textstyle\sum_k ({})_k"),
+    "total": ("(1, …, 1)·{}", r"(1, \ldots, 1)\,{}"),
     "entire": ("{} lies in ℰ", r"{}\text{{ lies in }}\mathcal{{E}}"),
     "unimodular": ("{} is unimodular", r"{}\text{{ is unimodular}}"),
     "stable": ("{} has no zero with Re s ≥ 0", r"{}\neq 0\text{{ for }}\operatorname{{Re}}s\geq 0"),
     "divides": ("{} divides {}", r"{}\mid {}"),
     "degrees": ("column degrees of {}", r"\text{{column degrees of }}{}"),
     "invariants": ("{} has the invariant factors of {}", r"{}\text{{ has the invariant factors of }}{}"),
+    "value": ("{}({})", "{}({})"),
     "kalman": ("[{1}, {0}·{1}, …, {0}ⁿ⁻¹·{1}]", r"[{1},\ {0}{1},\ \ldots,\ {0}^{{n-1}}{1}]"),
 }
 _SIGNS = {ast.Add: " + ", ast.Sub: " - ", ast.Mult: "·", ast.Div: "/"}
@@ -63,8 +64,8 @@ def _written(node: ast.expr, latex: bool) -> str:
             return r"\begin{bmatrix}" + r"\\ ".join(" & ".join(map(part, row)) for row in rows) + r"\end{bmatrix}"
         case ast.Call(ast.Name("det"), [ast.List() as block]):
             return (r"\det" if latex else "det ") + part(block)
-        case ast.Call(ast.Name(name), arguments) if name in _CALLS:
-            return _CALLS[name][latex].format(*(part(x, *[ast.operator] * (name == "inv")) for x in arguments))
+        case ast.Call(ast.Name(name), arguments) if name in FUNCTIONS:
+            return FUNCTIONS[name][latex].format(*(part(x, *[ast.operator] * (name == "inv")) for x in arguments))
         case ast.Call(ast.Name(name) as function, arguments):
             written = r"\operatorname{diag}" if latex and name == "diag" else part(function)
             return f"{written}({', '.join(map(part, arguments))})"

@@ -12,6 +12,7 @@ from bezout.algorithms.coefficients.recursive_law import RecursiveLaw, recursion
 from bezout.algorithms.coefficients.reductions import (
     closed_chains,
     find_gain,
+    in_inputs,
     independent_inputs,
     likely_reductions,
     morse_applies,
@@ -35,6 +36,7 @@ from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns
 from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
+from bezout.proofs.derivation import conclude, note
 from bezout.proofs.errors import InputError, NotAssignable, Undecided
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -107,9 +109,10 @@ def _gain(A: Matrix, B: Matrix, target: Element, rational: bool) -> Matrix:
     constraints_first = V.ncols() != 1 and has_few_minors(*(B * V).shape)
     if constraints_first:
         _require_constraints(A, B * V, target, rational)
-    F = find_gain(A, B * V, target, rational)
-    if F is not None:
-        return V * F
+    note("the problem", "", A=A, B=B, ψ=target)
+    if (F := in_inputs(V, lambda: find_gain(A, B * V, target, rational))) is not None:
+        conclude("F == G")
+        return F
     if not constraints_first:
         _require_constraints(A, B * V, target, rational)
     if morse_applies(A, B, target):

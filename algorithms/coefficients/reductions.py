@@ -9,11 +9,12 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from random import Random
 
 from bezout.algorithms.coefficients.single_input import SingleInput, compression
 from bezout.algorithms.coefficients.small_gains import small_gain
+from bezout.algorithms.delay_free.morse import DEFLATES, PLACES
 from bezout.algorithms.reachability import fixed_modes, minors
 from bezout.algorithms.reachability.operations import adapted_basis
 from bezout.algorithms.reachability.submodule import is_ring_controllable, reachable_span
@@ -21,6 +22,7 @@ from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns, minors_divisor, random_matrix
+from bezout.proofs.derivation import aside, embed, extend, note
 from bezout.rings.constants.words import evident_factors
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
@@ -37,6 +39,8 @@ _MAX_CHAIN_DEGREE = 20
 _MAX_LINK_DIGITS = 500_000
 # A gain with more digits than this for each entry is kept only if no small one turns up.
 _BULKY = 100
+
+_PAPER, _TRIANGULAR = "Sename, Lafay and Rabah 1995", "the block triangular form of the loop"
 
 Reduction = tuple[Matrix, Matrix]  # F0 and g
 Split = tuple[Matrix, Matrix, Element]  # a basis, a gain on its first states, and the factor that this places
@@ -193,31 +197,51 @@ def morse_applies(A: Matrix, B: Matrix, target: Element) -> bool:
     return all(factor.degree() == 1 for factor, _ in _factors(target)) and is_ring_controllable(A, B)
 
 
+def in_inputs(V: Matrix, solve: Callable[[], Matrix | None]) -> Matrix | None:
+    """The gain for the inputs V·u, as one for u."""
+    if V.is_square() and V == V**0:
+        return solve()
+    with aside() as stages:
+        F = solve()
+    if F is None:
+        return None
+    note("independent inputs", "a basis of the image of B over K[z]", "B_1 == B*V", V=V)
+    embed(stages, "A ψ")
+    note("back to all inputs", "substitution", "G == V*G_1")
+    return V * F
+
+
 def find_gain(A: Matrix, B: Matrix, target: Element, rational: bool) -> Matrix | None:
     """F with det(sI - A - BF) = target, for a B with independent columns. With several, None proves nothing."""
-    F = _Search(rational).feedback(A, B, target)
-    if B.ncols() > 1 and (F is None or _digits(F) > _BULKY * math.prod(B.shape)):
-        small = small_gain(A, B, target)
-        return F if small is None else small
+    with aside() as stages:
+        F = _Search(rational).feedback(A, B, target)
+    is_wanting = B.ncols() > 1 and (F is None or _digits(F) > _BULKY * math.prod(B.shape))
+    if is_wanting and (small := small_gain(A, B, target)) is not None:
+        note("a gain of low degree", "Hensel's lemma, on the equations for its coefficients", PLACES, G=small)
+        return small
+    extend(stages)
     return F
 
 
 class _Search:
-    """A bounded search for F with det(sI - A - BF) = target. Finding none proves nothing."""
+    """A bounded search for F with det(sI - A - BF) = target. Finding none proves nothing, and notes no stage."""
 
     def __init__(self, rational: bool) -> None:
         self._rational, self._left = rational, _MAX_SUBPROBLEMS
 
     def feedback(self, A: Matrix, B: Matrix, target: Element) -> Matrix | None:
         V = independent_inputs(B)
-        if V.ncols() == 0:
-            return zero_matrix(B.base_ring(), *reversed(B.shape)) if minors.characteristic(A) == target else None
-        F = self._with_independent_inputs(A, B * V, target)
-        return None if F is None else V * F
+        if V.ncols():
+            return in_inputs(V, lambda: self._with_independent_inputs(A, B * V, target))
+        if minors.characteristic(A) != target:
+            return None
+        F = zero_matrix(B.base_ring(), *reversed(B.shape))
+        note("no feedback", "the absence of modes to move", PLACES, G=F)
+        return F
 
     def _with_independent_inputs(self, A: Matrix, B: Matrix, target: Element) -> Matrix | None:
         if B.ncols() == 1:
-            return SingleInput(A, B).feedback(target, self._rational)
+            return self._with_one_input(A, B, target)
         span = reachable_span(A, B)
         if span.ncols() < A.nrows():
             return self._on_controllable_part(A, B, target, span)
@@ -228,18 +252,39 @@ class _Search:
             F = self._by_reduction(A, B, target, _single_links(B))
         return self._by_reduction(A, B, target, closed_chains(A, B, _MAX_LINK_DIGITS)) if F is None else F
 
+    def _with_one_input(self, A: Matrix, b: Matrix, target: Element) -> Matrix | None:
+        pair = SingleInput(A, b)
+        if (f := pair.feedback(target, self._rational)) is not None:
+            N = Matrix(pair.characteristic.parent(), ([x] for x in pair.generators), 1)
+            identities = "χ == charpoly(A)", "(s*I - A)*N == χ*B"
+            note("what the input changes", "Cramer's rule", *identities, χ=pair.characteristic, N=N)
+            note("matching the coefficients", f"{_PAPER}, Appendix 2", "G*N == χ - ψ", PLACES, G=f)
+        return f
+
     def _on_controllable_part(self, A: Matrix, B: Matrix, target: Element, span: Matrix) -> Matrix | None:
         hidden = fixed_modes.uncontrollable_polynomial(A, span)
         if not hidden.divides(target):
             return None
-        A1, B1, _, top = _restricted(A, B, span)
-        F = self.feedback(A1, B1, known_quotient(target, hidden))
-        return None if F is None else F * top
+        A1, B1, U, top = _restricted(A, B, span)
+        with aside() as stages:
+            F = self.feedback(A1, B1, known_quotient(target, hidden))
+        if F is None:
+            return None
+        identities = "Θ*U == I", "A*U == U*A_1", "B == U*B_1", "charpoly(A) == ρ*charpoly(A_1)", "ψ_1 == ψ/ρ"
+        objects = {"U": U[:, : A1.nrows()], "Θ": top, "A_1": A1, "B_1": B1, "ρ": hidden}
+        note("the controllable part", "Kalman's decomposition over K[z]", *identities, **objects)
+        embed(stages)
+        note("back to the whole state", _TRIANGULAR, "G == G_1*Θ", PLACES)
+        return F * top
 
     def _by_reduction(self, A: Matrix, B: Matrix, target: Element, reductions: Iterator[Reduction]) -> Matrix | None:
         for F0, g in reductions:
-            f = SingleInput(A + B * F0, B * g).feedback(target, self._rational)
+            with aside() as stages:
+                f = self._with_one_input(A + B * F0, B * g, target)
             if f is not None:
+                note("reduction to one input", f"{_PAPER}, section 5", "A_1 == A + B*Γ", "B_1 == B*g", Γ=F0, g=g)
+                embed(stages, "ψ")
+                note("adding that input's gain", "substitution", "G == Γ + g*G_1")
                 return F0 + g * f
         return None
 
@@ -253,7 +298,13 @@ class _Search:
             quotient = inverse[d:, :] * A * U[:, d:], inverse[d:, :] * B
             if A.nrows() - d > 2 and _digits(*quotient) > max(_MAX_DIGITS, _digits(A, B)):
                 return None
-            rest = self.feedback(*quotient, known_quotient(target, factor))
+            with aside() as stages:
+                rest = self.feedback(*quotient, known_quotient(target, factor))
             if rest is not None:
-                return first.augment(rest) * inverse
+                gain = first * inverse[:d, :]
+                objects = {"φ": factor, "Γ": gain, "Θ": inverse[d:, :], "A_1": quotient[0]}
+                note("placing one factor", f"{_PAPER}, section 5; Morse 1976", *DEFLATES, **objects)
+                embed(stages)
+                note("adding the quotient's gain", _TRIANGULAR, "G == Γ + G_1*Θ", PLACES)
+                return gain + rest * inverse[d:, :]
         return None

@@ -22,6 +22,7 @@ from bezout.rings.words import cost
 
 _MORSE = "Morse's theorem, on a direct summand that the gain makes invariant"
 PLACES = "charpoly(A + B*G) == ψ"
+DEFLATES = "A_1*Θ == Θ*(A + B*Γ)", "B_1 == Θ*B", "charpoly(A + B*Γ) == φ*charpoly(A_1)", "ψ_1 == ψ/φ"
 
 
 class Deflation:
@@ -46,8 +47,7 @@ class Deflation:
             note("placing the last factor", _MORSE, PLACES, G=F)
             return F
         induced = quotient * (A + B * F) * coordinates.inverse()[:, k:]
-        identities = "A_1*Θ == Θ*(A + B*Γ)", "B_1 == Θ*B", "charpoly(A + B*Γ) == φ*charpoly(A_1)", "ψ_1 == ψ/φ"
-        note("placing one factor", _MORSE, *identities, φ=first, Γ=F, Θ=quotient, A_1=induced)
+        note("placing one factor", _MORSE, *DEFLATES, φ=first, Γ=F, Θ=quotient, A_1=induced)
         with aside() as stages:
             inner = self.gain(induced, quotient * B, others)
         embed(stages)

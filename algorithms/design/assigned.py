@@ -16,6 +16,7 @@ from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.construction import diagonal_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
+from bezout.proofs.derivation import note
 from bezout.proofs.errors import InputError, NotControllable
 from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational, with_roots
 from bezout.rings.element import Element
@@ -143,7 +144,11 @@ def assigned(
     if m > 1 and _is_reducible(found):
         factors = sum(below, found.central.below[0])
         least = _least_denominator(found, rows, factors)
-    if signals == ring.gens()[0]:
+    if is_step := signals == ring.gens()[0]:
         fractions = fractions[:, :-p].augment(fractions[:, :p](0))
-    whole = (least * fractions).apply_map(tidied).change_ring(ring)
-    return tracking.promised(checked(found, whole, factors, "a law and an observer with the given poles"))
+        note("a constant gain for the set point", "the final value theorem, for steps", "Z_c == value(Z_r, 0)")
+    whole, method = (
+        (least * fractions).apply_map(tidied).change_ring(ring),
+        "a law and an observer with the given poles",
+    )
+    return tracking.promised(checked(found, whole, factors, method, "Z_c" if is_step else "Z_r"))

@@ -40,13 +40,10 @@ def controller_rows(found: Factorization, parameters: StableRows) -> StableRows:
         Z=central[:, :p],
         X=central[:, p:],
     )
-    identities = ["Z_Q == Z + Q*D", "X_Q == X - Q*N", "X_Q + Z_Q*G == Ω"]
-    note(
-        "the parameter",
-        "Youla and Kučera: any stable Q keeps the loop's poles, and adds its own",
-        *identities,
-        Q=parameters.fractions()[:, :p],
-    )
+    identities, given = ["Z_Q == Z + Q*D", "X_Q == X - Q*N", "X_Q + Z_Q*G == Ω"], parameters.fractions()
+    youla = "Youla and Kučera: any stable Q keeps the loop's poles, and adds its own"
+    note("the parameter", youla, *identities, Q=given[:, :p])
+    note("the set point's path", "a stable feedforward Φ, outside the loop", "Z_r == Z_Q + Φ", Φ=given[:, p:])
     return weights * loop.stack(StableRows.whole(identity_matrix(ring, 2 * p + m)[p + m :, :]))
 
 
@@ -54,8 +51,8 @@ def fault() -> BezoutError:
     return BezoutError("the controller failed its own check, which is a fault in bezout: please report it")
 
 
-def checked(found: Factorization, rows: Matrix, factors: Factors, method: str) -> OutputFeedback:
-    """The controller [Y, M, R], whose rows add these factors to the loop's determinant."""
+def checked(found: Factorization, rows: Matrix, factors: Factors, method: str, path: str = "Z_r") -> OutputFeedback:
+    """The controller [Y, M, R], whose rows add these factors to the loop's determinant. R comes from ``path``."""
     process, p = found.process, found.process.noutputs
     Y, M, R = rows[:, :p], rows[:, p:-p], rows[:, -p:]
     listed = tuple((found.fixed + factors).items())
@@ -72,7 +69,7 @@ def checked(found: Factorization, rows: Matrix, factors: Factors, method: str) -
         χ=own,
         φ=characteristic,
     )
-    conclude("inv(M)*Y == inv(X_Q)*Z_Q", "χ*det(M + Y*G) == φ")
+    conclude("inv(M)*Y == inv(X_Q)*Z_Q", f"inv(M)*R == inv(X_Q)*{path}", "χ*det(M + Y*G) == φ")
     return controller
 
 

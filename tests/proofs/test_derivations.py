@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import itertools
 import operator
 import pickle
 import shutil
@@ -67,6 +68,7 @@ WORDS = {
     "divides": divides,
     "degrees": lambda M: tuple(M.change_ring(E).column_degrees()),
     "invariants": lambda M, N: factors(M) == factors(N),
+    "value": lambda M, point: M(point).change_ring(K),
     "stable": lambda x: not E(x).roots(right_of=0),
 }
 
@@ -138,6 +140,10 @@ def spectrum(A, B, poles, **options):
     return lambda: bz.assign_spectrum(plant(A, B), poles, **{"prefer": "small"} | options)
 
 
+def coefficients(A, B, target, **options):
+    return lambda: bz.assign_coefficients(plant(A, B), target, **options)
+
+
 LAWS = {
     "removing the poles": lambda: bz.assign_spectrum(REPAIRED, [-1, -2]),
     "the gain over K(z)": lambda: bz.assign_spectrum(TUNNEL, [-1, -2, -3]),
@@ -164,6 +170,15 @@ LAWS = {
     "a gain on their modes": lambda: bz.stabilize(plant("[1 0; z -3]", "[z; 0]"), poles=[-1]),
     "the dual problem": lambda: bz.observer(plant("[1 0; z -3]", "[1; 0]", "[z 0]"), [-3], decay=2),
     "the parameter": lambda: bz.output_feedback("exp(-s)/s", poles=[-1], observer_poles=[-2]),
+    "the set point's path": lambda: bz.stabilizing_controllers("exp(-s)/(s + 1)").controller(
+        1, feedforward="1/(s + 3)"
+    ),
+    "matching the coefficients": coefficients("[0 z; 0 0]", "[0; 1]", "s^2 + s + z"),
+    "independent inputs": coefficients("[1]", "[z+z^2 2*z+2*z^2]", "s - 1 + z", rational=True),
+    "the controllable part": coefficients("[0 1 z; 0 0 1; 0 0 z]", "[z 0; 1 1; 0 0]", "(s^2 + z*s + z)*(s - z)"),
+    "adding that input's gain": coefficients("[0 1; 0 0]", "[1 0; 0 1]", "s^2 + z"),
+    "adding the quotient's gain": coefficients("[0 0; 1 0]", "[z 0; z 1+z]", "(s - z)*(s - (1 + z)^2)"),
+    "a gain of low degree": coefficients("[0 z; 0 0]", "[1+z 0; z 1+z]", "(s - z - z^2)^2 - z*(1 + z + z^2)"),
 }
 
 
@@ -179,6 +194,22 @@ def test_every_identity_holds(stage, monkeypatch):
     made = max(node for node, kind in graph.nodes(data="kind") if kind == "operation")
     earlier = (n for n in networkx.ancestors(graph, made) if graph.nodes[n]["kind"] == "object")
     assert not any(isinstance(graph.value(node), type(law)) for node in earlier)
+
+
+def test_a_law_with_fixed_modes_replays_the_form_that_splits_them_off():
+    law = LAWS["the reachable part"]()
+    assert law.history(detailed=True).replay() == bz.matrix(bz.QQ["z"], "[z; 0]")
+    assert "Hermite form" not in dict(law.history().nodes(data="label")).values()
+
+
+def test_no_edge_of_a_drawing_passes_through_a_box():
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    patches = LAWS["flat output without delays"]().history().draw().patches
+    boxes = [x.get_bbox().padded(-0.02) for x in patches if hasattr(x, "get_boxstyle")]
+    edges = [x.get_path() for x in patches if hasattr(x, "get_arrowstyle")]
+    pyplot.close()
+    assert len(edges) > len(boxes) > 20 and not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+    assert not any(edge.intersects_bbox(box, filled=False) for edge in edges for box in boxes)
 
 
 def test_a_false_identity_is_noticed():
