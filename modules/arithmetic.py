@@ -10,6 +10,7 @@ from typing import Any, Self, cast, overload
 from bezout.modules import services
 from bezout.modules.abilities import checked_ring, is_whole_number
 from bezout.modules.dispatch import Algorithm
+from bezout.modules.patterns import lines_of
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import Origin, by_arithmetic
 from bezout.proofs.result import Derived
@@ -17,7 +18,7 @@ from bezout.proofs.showing import shown
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign, is_exact_matrix, is_number, is_sympy
 from bezout.rings.limits import check_memory
-from bezout.rings.ring import Ring, common_ring
+from bezout.rings.ring import Raw, Ring, common_ring
 from bezout.rings.services import latex
 
 Row = tuple[Element, ...]
@@ -170,7 +171,8 @@ class MatrixArithmetic(Derived):
         """The same entries in another ring."""
         if ring is self._ring:
             return self
-        converted = type(self)(checked_ring(ring, "the argument"), (map(ring, row) for row in self._rows), self._ncols)
+        old, new = self._ring._zero, checked_ring(ring, "the argument")._zero
+        converted = type(self)(ring, ([new if x is old else ring(x) for x in row] for row in self._rows), self._ncols)
         converted._origin = self._origin
         return converted
 
@@ -218,7 +220,9 @@ class MatrixArithmetic(Derived):
         a, b = self._beside(other)
         if a.shape != b.shape:
             raise InputError(f"cannot {verb} matrices of shapes {a._shape_text()} and {b._shape_text()}")
-        return a._like(map(operation, x, y) for x, y in zip(a._rows, b._rows))._after(a, b)
+        zero = a._ring._zero
+        rows = ([x if y is zero else operation(x, y) for x, y in zip(*pair)] for pair in zip(a._rows, b._rows))
+        return a._like(rows)._after(a, b)
 
     def __add__(self, other: MatrixArithmetic) -> Self:
         return self._entrywise(other, operator.add, "add")
@@ -233,7 +237,8 @@ class MatrixArithmetic(Derived):
         return -self + other if _is_exact_matrix(other) else NotImplemented
 
     def __neg__(self) -> Self:
-        return self._like(map(operator.neg, row) for row in self._rows)._after(self, self)
+        zero = self._ring._zero
+        return self._like([x if x is zero else -x for x in row] for row in self._rows)._after(self, self)
 
     def __matmul__(self, other: MatrixArithmetic) -> Self:
         if not _is_exact_matrix(other):
@@ -259,8 +264,8 @@ class MatrixArithmetic(Derived):
         if not isinstance(scalar, Element) and not is_number(scalar) and not is_sympy(scalar):
             return NotImplemented
         factor = self._ring.one()._pair(scalar)[1]
-        scaled = self.change_ring(factor._ring)
-        return scaled._like([factor * entry for entry in row] for row in scaled._rows)._after(self, factor)
+        scaled, zero = self.change_ring(factor._ring), factor._ring._zero
+        return scaled._like([x if x is zero else factor * x for x in row] for row in scaled._rows)._after(self, factor)
 
     def __truediv__(self, scalar: object) -> Self:
         """Stays over the ring when the scalar divides every entry, and goes to the fraction field otherwise."""
@@ -328,17 +333,16 @@ class MatrixArithmetic(Derived):
 def product(a: MatrixArithmetic, b: MatrixArithmetic) -> Sequence[Sequence[Element]]:
     """The rows of the product of two matrices over one ring."""
     ring = a._ring
-    add, mul, is_zero = ring.raw_add, ring.raw_mul, ring._is_plainly_zero
-    sparse = [[(j, entry._raw) for j, entry in enumerate(row) if not is_zero(entry._raw)] for row in b._rows]
+    add, mul, is_zero, zero = ring.raw_add, ring.raw_mul, ring._is_plainly_zero, ring._zero
+    sparse = [line.items() for line in lines_of(b)]
     rows = []
     for row in a._rows:
-        totals = [ring._zero._raw] * b._ncols
+        totals: dict[int, Raw] = {}
         for entry, terms in zip(row, sparse):
-            x = entry._raw
-            if not is_zero(x):
+            if entry is not zero and not is_zero(x := entry._raw):
                 for j, y in terms:
-                    totals[j] = add(totals[j], mul(x, y))
-        rows.append([ring.element(total) for total in totals])
+                    totals[j] = add(totals[j], mul(x, y)) if j in totals else mul(x, y)
+        rows.append([ring.element(totals[j]) if j in totals else zero for j in range(b._ncols)])
     return rows
 
 

@@ -15,6 +15,8 @@ from bezout.rings.foreign import Foreign, is_model, is_sage
 from bezout.rings.limits import check_memory, check_shape
 from bezout.rings.ring import Ring
 
+_PLAIN = (int, float, str)  # equal entries of these types are converted once
+
 
 def _is_list(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes) or getattr(value, "ndim", 0) > 0
@@ -57,7 +59,7 @@ def table(data: Foreign, name: str = "the matrix") -> tuple[list[Sequence[Foreig
             raise InputError(f"{name} is ragged: row {i + 1} has {len(row)} entries, and row 1 has {len(rows[0])}")
     if rows:
         check_shape((len(rows), len(rows[0])))
-    if any(is_model(entry) for row in rows for entry in row):
+    if any(map(is_model, {type(entry): entry for row in rows for entry in row}.values())):
         rows = [list(map(_scalar, row)) for row in rows]
     return rows, len(rows[0]) if rows else shape[1] if len(shape) == 2 else 0
 
@@ -65,19 +67,23 @@ def table(data: Foreign, name: str = "the matrix") -> tuple[list[Sequence[Foreig
 def converted(ring: Ring, data: object, name: str, convert: Callable[[object], Element] | None = None) -> Matrix:
     """A matrix whose errors name it and the entry."""
     rows, ncols = table(data, name)
-    convert, seen = convert or ring, {}
+    convert, zero = convert or ring, ring._zero
+    seen: dict[object, Element] = {}
 
     def entry(value: object, i: int, j: int) -> Element:
         try:
-            if not isinstance(value, str):
-                return convert(value)
-            if value not in seen:
-                seen[value] = convert(value)
-            return seen[value]
+            x = convert(value)
         except InputError as error:
             raise InputError(f"{name}, row {i + 1}, column {j + 1}: {error}") from None
+        if type(value) in _PLAIN:
+            x = seen[value, type(value)] = zero if x._ring is ring and x._is_plainly_zero() else x
+        return x
 
-    return Matrix(ring, ([entry(value, i, j) for j, value in enumerate(row)] for i, row in enumerate(rows)), ncols)
+    entries = (
+        [seen[x, type(x)] if type(x) in _PLAIN and (x, type(x)) in seen else entry(x, i, j) for j, x in enumerate(row)]
+        for i, row in enumerate(rows)
+    )
+    return Matrix(ring, entries, ncols)
 
 
 def matrix(ring: Ring, rows: object) -> Matrix:

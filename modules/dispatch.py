@@ -25,7 +25,8 @@ class Algorithm(Generic[P, T]):
     """Decorates a generic algorithm whose first argument is a matrix.
 
     ``@algorithm.method(applies)`` registers a method for the rings that ``applies`` accepts. A method takes the same
-    arguments and keeps the same contract, or returns None to pass. The latest registration is tried first.
+    arguments and keeps the same contract, or returns None to pass. Later registrations are tried before earlier
+    ones, and those marked ``first``, which split a problem or make it smaller, before all others.
 
     ``needs`` is what a user's ring is first tested for: to be a commutative "domain", to "commute", or nothing.
     """
@@ -34,11 +35,13 @@ class Algorithm(Generic[P, T]):
         self.generic = generic
         self.needs: Literal["domain", "commute"] | None = "domain"
         self._methods: list[tuple[Applies, Callable[P, T | None]]] = []
+        self._firsts = 0
         functools.update_wrapper(self, generic)
 
-    def method(self, applies: Applies) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
+    def method(self, applies: Applies, first: bool = False) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
         def register(function: Callable[P, T | None]) -> Callable[P, T | None]:
-            self._methods.insert(0, (applies, function))
+            self._methods.insert(0 if first else self._firsts, (applies, function))
+            self._firsts += first
             return function
 
         return register

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from bezout.modules.dispatch import Algorithm
+from bezout.modules.patterns import expansion, lines_of
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import MissingAbility
 from bezout.rings.element import Element
+from bezout.rings.ring import Raw
 
 if TYPE_CHECKING:
     from bezout.modules.matrix import Matrix
@@ -29,13 +31,28 @@ class Echelon(NamedTuple):
 
 @Algorithm
 def echelon(M: Matrix, reduced: bool = True) -> Echelon:
-    """Gauss-Jordan elimination whose entries are minors of M. Unless ``reduced``, ``rows`` is only triangular."""
+    """Gauss-Jordan elimination whose entries are minors of M. Unless ``reduced``, ``rows`` is only triangular.
+
+    A step would only rescale a row that has a zero in its column. Such a row waits, and ``scales`` has the pivot of the
+    last step that it took part in, so that a sparse matrix costs few operations on rows.
+    """
     ring = M._ring
     mul, sub, quotient, is_zero = ring.raw_mul, ring.raw_sub, ring._quotient, ring._is_plainly_zero
-    zero, previous = ring._zero._raw, ring._one._raw
+    zero, one, previous = ring._zero._raw, ring._one._raw, ring._one._raw
     rows = [[entry._raw for entry in row] for row in M._rows]
     order: list[int] = list(range(len(rows)))
     pivots: list[int] = []
+    scales = dict.fromkeys(order, one)
+
+    def combined(i: int, a: Raw, b: Raw, other: list[Raw]) -> list[Raw]:
+        row, scale = [x if is_zero(x) else mul(a, x) for x in rows[i]], scales[order[i]]
+        if not is_zero(b):
+            row = [x if is_zero(y) else sub(x, mul(b, y)) for x, y in zip(row, other)]
+        return row if scale is one else [x if is_zero(x) else quotient(x, scale) for x in row]
+
+    def current(i: int) -> list[Raw]:
+        return rows[i] if scales[order[i]] is previous else combined(i, previous, zero, [])
+
     for j in range(M._ncols):
         r = len(pivots)
         candidates = sorted(
@@ -47,21 +64,18 @@ def echelon(M: Matrix, reduced: bool = True) -> Echelon:
                 rows[i][j] = zero
             continue
         rows[r], rows[best], order[r], order[best] = rows[best], rows[r], order[best], order[r]
-        lead, pivot = rows[r], rows[r][j]
+        lead = rows[r] = current(r)
+        pivot = scales[order[r]] = lead[j]
         ring._assume_nonzero(pivot)
         if ring._is_users:
             ring._guard.require_divisor(pivot, lead[-1])
         for i in range(0 if reduced else r, len(rows)):
-            if i != r:
-                factor = rows[i][j]
-                scaled = [x if is_zero(x) else mul(pivot, x) for x in rows[i]]
-                if not is_zero(factor):
-                    scaled = [x if is_zero(y) else sub(x, mul(factor, y)) for x, y in zip(scaled, lead)]
-                rows[i] = [x if is_zero(x) else quotient(x, previous) for x in scaled] if r else scaled
+            if i != r and not is_zero(rows[i][j]):
+                rows[i], scales[order[i]] = combined(i, pivot, rows[i][j], lead), pivot
         previous = pivot
         pivots.append(j)
     rank = len(pivots)
-    form = M._like(map(ring.element, row) for row in rows[:rank])
+    form = M._like(map(ring.element, current(i) if reduced else rows[i]) for i in range(rank))
     return Echelon(form, ring.element(previous), tuple(pivots), tuple(order[:rank]))
 
 
@@ -79,7 +93,7 @@ def determinant(M: Matrix) -> Element:
     """Small determinants, over formulas and users' rings above all, use no division, and so decide nothing."""
     size, ring = M.nrows(), M._ring
     if size <= 3 or size <= 10 and ring._has_costly_zero_test or size <= 8 and ring._is_users:
-        return _by_minors(M)
+        return expansion(ring, lines_of(M), range(size))
     try:
         with unheard():
             found = echelon(M, reduced=False)
@@ -87,22 +101,6 @@ def determinant(M: Matrix) -> Element:
         ring._require_laws(domain=False)  # zero divisors forbid elimination, and leave the determinant defined
         return characteristic_coefficients(-M)[0]
     return found.denominator * permutation_sign(found.pivot_rows) if len(found.pivots) == size else ring.zero()
-
-
-def _by_minors(M: Matrix) -> Element:
-    """Laplace expansion row by row, keeping each minor under the bit mask of its columns."""
-    minors = {0: M._ring.one()}
-    for row in M._rows:
-        larger: dict[int, Element] = {}
-        for j, entry in enumerate(row):
-            if not entry._is_plainly_zero():
-                for columns, minor in minors.items():
-                    if not columns >> j & 1:
-                        term = minor * (-entry if (columns >> j).bit_count() % 2 else entry)
-                        key = columns | 1 << j
-                        larger[key] = larger[key] + term if key in larger else term
-        minors = larger
-    return next(iter(minors.values()), M._ring.zero())
 
 
 @Algorithm

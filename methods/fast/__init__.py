@@ -10,5 +10,6 @@ from bezout.methods.fast import (  # noqa: F401
     known_multiple,
     one_symbol,
     ranks,
+    sparse,
     staircase,
 )

@@ -32,8 +32,8 @@ def to_flint(M: arithmetic.MatrixArithmetic) -> FlintMatrix:
 
 def wrapped(ring: Ring, rows: Sequence[Sequence[Raw]]) -> list[list[Element]]:
     """Rows of raw values as rows of elements."""
-    element = ring._element_class
-    return [[element(ring, raw) for raw in row] for row in rows]
+    element, zero = ring._element_class, ring._zero
+    return [[element(ring, raw) if raw else zero for raw in row] for row in rows]
 
 
 def integer_echelon(A: fmpz_mat) -> tuple[list[list[fmpz]], fmpz, list[int], list[int]]:

@@ -9,6 +9,7 @@ from bezout.modules import arithmetic, elimination
 from bezout.modules.arithmetic import MatrixArithmetic
 from bezout.modules.elimination import Echelon
 from bezout.modules.matrix import Matrix
+from bezout.modules.patterns import sparse_lines
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import RationalPolynomials
@@ -22,16 +23,22 @@ def raw(M: MatrixArithmetic) -> Table:
     return [[entry._raw for entry in row] for row in M._rows]
 
 
+def _is_thin(M: MatrixArithmetic) -> bool:
+    """Whether the generic algorithms, which skip zeros, are the quicker."""
+    rows = sparse_lines(M)
+    return rows is not None and 5 * sum(map(len, rows)) <= len(rows) * M._ncols
+
+
 @arithmetic.product.method(is_rational)
 def product(a: MatrixArithmetic, b: MatrixArithmetic) -> list[list[Element]] | None:
-    if min(*a.shape, b._ncols) < 4:
+    if min(*a.shape, b._ncols) < 4 or any(map(_is_thin, (a, b))):
         return None
     return wrapped(a._ring, kronecker.product(raw(a), raw(b)))
 
 
 @elimination.echelon.method(is_rational)
 def echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
-    if min(M.shape) < 4 or not kronecker.is_dense(rows := raw(M)):
+    if min(M.shape) < 4 or _is_thin(M) or not kronecker.is_dense(rows := raw(M)):
         return None
     form, minor, pivots, pivot_rows = kronecker.echelon(rows)
     return Echelon(M._like(wrapped(M._ring, form)), M._ring.element(minor), tuple(pivots), tuple(pivot_rows))
@@ -43,7 +50,7 @@ def rank(M: Matrix) -> int | None:
         return None
     if kronecker.at_a_point(kronecker.cleared(rows := raw(M))[0]).rank() == min(M.shape):
         return min(M.shape)
-    return kronecker.rank(rows) if kronecker.is_dense(rows) else None
+    return kronecker.rank(rows) if kronecker.is_dense(rows) and not _is_thin(M) else None
 
 
 @elimination.determinant.method(is_rational)

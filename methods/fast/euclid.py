@@ -5,31 +5,12 @@ The order of work is that of the generic algorithm. Each row carries its multipl
 
 from __future__ import annotations
 
-import math
-
 from bezout.methods.fast.linear import Poly
 from bezout.modules.matrix import Matrix
 
 Row = list[Poly]
 
-_STEPS_PER_ROW = 2
 _UNREDUCED = 3  # so many rows enter before the form is first reduced
-
-
-def _is_nearly_echelon(M: Matrix) -> bool:
-    """Whether the pattern of zeros lets elimination end after a few steps for each row."""
-    steps = _STEPS_PER_ROW * M.nrows()
-    patterns: dict[int, int] = {}
-    for row in M._rows:
-        pattern = sum(1 << j for j, x in enumerate(row) if x._raw)
-        while (first := pattern & -pattern) in patterns:
-            patterns[first] |= pattern
-            pattern, steps = patterns[first] - first, steps - 1
-        if steps < 0:
-            return False
-        if pattern:
-            patterns[first] = pattern
-    return True
 
 
 def _eliminated(upper: Row, lower: Row, j: int) -> tuple[Row, Row]:
@@ -71,8 +52,7 @@ def _reduce(pivots: dict[int, Row]) -> None:
         reduced.insert(0, (j, row))
 
 
-def hermite(M: Matrix, longest: float = math.inf) -> tuple[Matrix, Matrix] | None:
-    """None as soon as a gcd is needed of two polynomials of which one has more than ``longest`` coefficients."""
+def hermite(M: Matrix) -> tuple[Matrix, Matrix]:
     ring, height, width = M._ring, len(M._rows), M._ncols
     zero, element = ring._zero, ring._element_class
     pivots: dict[int, Row] = {}
@@ -85,8 +65,6 @@ def hermite(M: Matrix, longest: float = math.inf) -> tuple[Matrix, Matrix] | Non
                 if (upper := pivots.get(j)) is None:
                     pivots[j], is_reduced = row, False
                     break
-                if len(row[j]) > longest and len(upper[j]) > 1 or len(upper[j]) > longest and len(row[j]) > 1:
-                    return None
                 pivots[j], row = _eliminated(upper, row, j)
                 is_reduced = is_reduced and pivots[j] is upper
         else:
@@ -96,10 +74,3 @@ def hermite(M: Matrix, longest: float = math.inf) -> tuple[Matrix, Matrix] | Non
             is_reduced = True
     rows = [[element(ring, x) if x else zero for x in row] for row in [pivots[j] for j in sorted(pivots)] + kernel]
     return Matrix(ring, [row[:width] for row in rows], width), Matrix(ring, [row[width:] for row in rows], height)
-
-
-def of_sparse(M: Matrix) -> tuple[Matrix, Matrix] | None:
-    """For a matrix with little to eliminate, unless degrees pile up. A tall one would get a large multiplier."""
-    if M.nrows() > M._ncols or not _is_nearly_echelon(M):
-        return None
-    return hermite(M, longest=12 + max(len(x._raw) for row in M._rows for x in row))

@@ -9,6 +9,7 @@ from bezout.methods.fast import cyclic, euclid, hermite, invariants, relations, 
 from bezout.methods.fast.elimination import is_rational
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import is_served
+from bezout.methods.fast.sparse import hermite_by_columns
 from bezout.modules.approximants import approximant_basis
 from bezout.modules.hermite import hermite as hermite_form
 from bezout.modules.kernels import left_kernel
@@ -42,7 +43,7 @@ def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
         return euclid.hermite(M)
     if _is_tiny(M):
         return cyclic.by_adjugate(M) or euclid.hermite(M)
-    return euclid.of_sparse(M) or hermite.hermite(M) or euclid.hermite(M)
+    return hermite_by_columns(M, TINY) or hermite.hermite(M) or euclid.hermite(M)
 
 
 @smith_form.method(is_rational)

@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases, dense
+from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases
 
 import bezout as bz
 from bezout.methods.fast import cyclic, euclid, forms, hermite, invariants, relations, smith
@@ -27,7 +27,7 @@ def no_matrix_is_small(monkeypatch):
     monkeypatch.setattr(forms, "SMALL", 0)
     monkeypatch.setattr(forms, "TINY", 0)
     monkeypatch.setattr(forms, "FEW", 0)
-    monkeypatch.setattr(euclid, "_STEPS_PER_ROW", -1)
+    monkeypatch.setattr(forms, "hermite_by_columns", lambda M, least: None)
 
 
 def generic(algorithm, *args):
@@ -91,20 +91,6 @@ def test_hermite_by_euclid(ring, family):
         form, left = euclid.hermite(M)
         assert form == generic(hermite_form, M)[0]
         assert left * M == form and left.is_unimodular()
-
-
-def test_euclid_takes_a_sparse_matrix_unless_its_degrees_pile_up(monkeypatch):
-    monkeypatch.undo()
-    R, rng = bz.QQ["s"], Random(0)
-
-    def banded(beside):
-        diagonals = {0: lambda: R([rng.randint(1, 99), 0, 1]), 1: beside}
-        return bz.matrix(R, [[diagonals.get(abs(i - j), R)() for j in range(9)] for i in range(9)])
-
-    chain, swelling = banded(R.one), banded(lambda: R([rng.randint(1, 99), 1, 1]))
-    assert euclid.of_sparse(chain) == generic(hermite_form, chain)
-    assert euclid.of_sparse(swelling) is None and euclid.of_sparse(dense(R, rng, 9, 9)) is None
-    check_hermite(swelling)
 
 
 @everywhere

@@ -1,0 +1,175 @@
+"""Large sparse matrices over any ring. Their pattern does what it can, and the ring's own methods get the rest."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from bezout.modules import elimination, patterns
+from bezout.modules.abilities import is_polynomial_ring
+from bezout.modules.hermite import hermite
+from bezout.modules.kernels import left_kernel
+from bezout.modules.matrix import Matrix
+from bezout.modules.patterns import Line, from_lines, sparse_lines
+from bezout.modules.peeling import Peeled, Pivot, add_multiple, chain, combination, combinations, divides_all, is_plain
+from bezout.modules.popov import Shifts, popov
+from bezout.modules.smith import invariant_factors, smith
+from bezout.rings.domains import ElementaryDivisorDomain, EuclideanDomain
+from bezout.rings.element import Element
+from bezout.rings.ring import Ring
+
+_WIDEST = 8  # an expansion keeps up to 70 minors then
+
+
+def _narrow_order(rows: list[Line]) -> list[int] | None:
+    return patterns.narrow_order(rows, min(_WIDEST, len(rows) // 3))
+
+
+@elimination.determinant.method(lambda ring: True, first=True)
+def _determinant(M: Matrix) -> Element | None:
+    if (rows := sparse_lines(M)) is None:
+        return None
+    if (columns := patterns.transversal(rows)) is None:
+        return M._ring.zero()
+    place = {j: i for i, j in enumerate(columns)}
+    blocks = patterns.diagonal_blocks([[place[j] for j in row] for row in rows])
+    if len(blocks) == 1:
+        order = _narrow_order(rows)
+        return None if order is None else patterns.expansion(M._ring, rows, order)
+    sides = [(block, sorted(columns[i] for i in block)) for block in blocks]
+    signs = (elimination.permutation_sign(tuple(itertools.chain(*side))) for side in zip(*sides))
+    parts = (from_lines(M, (rows[i] for i in block), others).det() for block, others in sides)
+    return math.prod(parts, start=M._ring(math.prod(signs)))
+
+
+@elimination.characteristic_coefficients.method(lambda ring: not ring._is_users, first=True)
+def _characteristic_coefficients(M: Matrix) -> list[Element] | None:
+    if (rows := sparse_lines(M)) is None:
+        return None
+    taken = M._ring._reading_ring().names()
+    ring = M._ring[next(name for k in itertools.count() if (name := f"x{k}") not in taken)]
+    if len(blocks := patterns.diagonal_blocks(rows)) > 1:
+        parts = (from_lines(M, (rows[i] for i in block), block) for block in blocks)
+        factors = map(ring, map(elimination.characteristic_coefficients, parts))
+        return math.prod(factors, start=ring.one()).coefficients()
+    if (order := _narrow_order([row | {i: None} for i, row in enumerate(rows)])) is None:
+        return None
+    pencil = [{j: ring([-M[i, j], int(i == j)])._raw for j in (*row, i)} for i, row in enumerate(rows)]
+    return patterns.expansion(ring, pencil, order).coefficients()
+
+
+def _peeled(M: Matrix, *, left: bool = False, right: bool = False) -> Peeled | None:
+    """None if there is nothing to peel off and nothing to split."""
+    if (rows := sparse_lines(M)) is None:
+        return None
+    peeled = Peeled(M, rows, left=left, right=right)
+    return peeled if peeled.pivots or all(block.shape != M.shape for *_, block in peeled.blocks()) else None
+
+
+def _has_smith_forms(ring: Ring) -> bool:
+    return isinstance(ring, ElementaryDivisorDomain)
+
+
+def _chain(ring: Ring, pivots: Sequence[Pivot]) -> Sequence[Pivot]:
+    """In a ring that is not plain, units come before the Smith form of one block."""
+    return chain(ring, pivots) if is_plain(ring) else pivots
+
+
+@invariant_factors.method(_has_smith_forms, first=True)
+def _invariant_factors(M: Matrix) -> list[Element] | None:
+    if (peeled := _peeled(M)) is None:
+        return None
+    found = [Pivot(x._raw, {}, {}) for *_, block in peeled.blocks() for x in invariant_factors(block)]
+    return [M._ring.element(pivot.entry).normalized() for pivot in _chain(M._ring, peeled.pivots + found)]
+
+
+@smith.method(_has_smith_forms, first=True)
+def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
+    if (peeled := _peeled(M, left=True, right=True)) is None:
+        return None
+    ring, pivots = M._ring, peeled.pivots
+    null_rows = [peeled.left[i] for i, row in peeled.rows.items() if not row]
+    null_columns = [peeled.right[j] for j, column in peeled.columns.items() if not column]
+    for rows, columns, block in peeled.blocks():
+        form, left, right = smith(block)
+        factors = [x._raw for x in form.diagonal() if x]
+        lefts = combinations(left, [peeled.left[i] for i in rows])
+        rights = combinations(right.transpose(), [peeled.right[j] for j in columns])
+        pivots += map(Pivot, factors, lefts, rights)
+        null_rows += lefts[len(factors) :]
+        null_columns += rights[len(factors) :]
+    diagonal, lefts, rights = [], [], []
+    for k, pivot in enumerate(_chain(ring, pivots)):
+        inverse = ring._quotient(ring._one._raw, ring.raw_unit(pivot.entry))
+        diagonal.append({k: ring.raw_mul(inverse, pivot.entry)})
+        lefts.append(combination(ring, [(inverse, pivot.left)]))
+        rights.append(pivot.right)
+    return (
+        from_lines(M, diagonal + [{}] * len(null_rows), range(M._ncols)),
+        from_lines(M, lefts + null_rows, range(M.nrows())),
+        from_lines(M, rights + null_columns, range(M._ncols)).transpose(),
+    )
+
+
+@elimination.rank.method(lambda ring: True)
+def _rank(M: Matrix) -> int | None:
+    peeled = _peeled(M)
+    return None if peeled is None else len(peeled.pivots) + sum(block.rank() for *_, block in peeled.blocks())
+
+
+@left_kernel.method(is_plain, first=True)
+def _left_kernel(M: Matrix, shifts: Shifts | None) -> Matrix | None:
+    if shifts is not None and not is_polynomial_ring(M._ring) or (peeled := _peeled(M, left=True)) is None:
+        return None
+    null_rows = [peeled.left[i] for i, row in peeled.rows.items() if not row]
+    for rows, _, block in peeled.blocks():
+        null_rows += combinations(left_kernel(block, None), [peeled.left[i] for i in rows])
+    K = from_lines(M, null_rows, range(M.nrows()))
+    return (popov(K, shifts or (0,) * M.nrows()) if is_polynomial_ring(M._ring) else hermite(K))[0]
+
+
+def _cleared(ring: EuclideanDomain, rows: list[Line], j: int, width: int, heaviest: int) -> Line | None:
+    """Leave one of these rows with an entry in column j, and return it. None if that takes a gcd in a heavy row."""
+    entries = [row[j] for row in rows]
+    if (best := next((row for row in sorted(rows, key=len) if divides_all(ring, row[j], entries)), None)) is None:
+        if any(ring._weight(x) > heaviest for row in rows for k, x in row.items() if k < width):
+            return None
+        best = rows[0]
+    for row in rows:
+        while row is not best and j in row:
+            add_multiple(ring, row, ring.raw_neg(ring.raw_quo_rem(row[j], best[j])[0]), best)
+            if j in row:
+                row, best = best, row
+    return best
+
+
+@hermite.method(is_plain, first=True)
+def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Matrix, Matrix] | None:
+    """Columns are cleared from the left while nothing swells. Each row carries its multiplier at its end."""
+    if (rows := sparse_lines(M, least)) is None:
+        return None
+    ring, (height, width) = M._ring._as(EuclideanDomain, "the Hermite form"), M.shape
+    heaviest = 4 + max((ring._weight(x) for row in rows for x in row.values()), default=0) if height <= width else -1
+    rows = [row | {width + i: ring._one._raw} for i, row in enumerate(rows)]
+    upper: list[Line] = []
+    for j in range(width):
+        if not (holding := [row for row in rows if j in row]):
+            continue
+        if (pivot := _cleared(ring, holding, j, width, heaviest)) is None:
+            if 2 * len(upper) < min(M.shape):
+                return None
+            rows = combinations(hermite(from_lines(M, rows, range(j, width)))[1], rows)
+            break
+        upper.append(pivot)
+        rows = [row for row in rows if row is not pivot]
+    rows, reduced = upper + rows, dict[int, Line]()
+    for row in reversed(rows):
+        if (start := min(row)) < width:
+            inverse = ring._quotient(ring._one._raw, ring.raw_unit(row[start]))
+            row.update({j: ring.raw_mul(inverse, x) for j, x in row.items()})
+            for j in reversed(reduced):
+                if j in row and not ring.raw_is_zero(quotient := ring.raw_quo_rem(row[j], reduced[j][j])[0]):
+                    add_multiple(ring, row, ring.raw_neg(quotient), reduced[j])
+            reduced[start] = row
+    return from_lines(M, rows, range(width)), from_lines(M, rows, range(width, width + height))

@@ -1,0 +1,100 @@
+"""Sparse matrices against the generic algorithms, and large ones against closed forms."""
+
+import math
+from random import Random
+
+import pytest
+
+import bezout as bz
+from bezout.methods.fast import sparse
+from bezout.modules import patterns
+from bezout.modules.dispatch import generic_only
+
+PATTERNS = {
+    "band": lambda i, j, rng: abs(i - j) == 1,
+    "ring": lambda i, j, rng: abs(i - j) in (1, 9),
+    "arrow": lambda i, j, rng: 0 in (i, j),
+    "companion": lambda i, j, rng: j == i + 1 or i == 9,
+    "blocks": lambda i, j, rng: i // 2 == j // 2 or j == i + 5,
+    "diagonal": lambda i, j, rng: False,
+    "random": lambda i, j, rng: rng.random() < 0.12,
+}
+
+
+def patterned(ring, name, shape, rng):
+    """A pencil with repeated eigenvalues, some of whose rows are scaled or zero, in any order or in its own."""
+    s = ring(6) if ring in (bz.ZZ, bz.QQ) else ring.gen()
+    rows = [
+        [
+            s - rng.randint(0, 2) if i == j else rng.choice((1, -1, 2)) * PATTERNS[name](i, j, rng)
+            for j in range(shape[1])
+        ]
+        for i in range(shape[0])
+    ]
+    M = bz.diagonal_matrix(ring, rng.choices([1, s, 0], [20, 2, 1], k=shape[0])) * bz.matrix(ring, rows)
+    return M[tuple(rng.sample(range(size), size) for size in shape)] if rng.random() < 0.4 else M
+
+
+@pytest.mark.parametrize("name", PATTERNS)
+@pytest.mark.parametrize("ring", [bz.QQ["s"], bz.ZZ, bz.GF(3)["s"]], ids=str)
+def test_forms_and_kernels(ring, name):
+    rng = Random(f"{ring} {name}")
+    for shape in (10, 10), rng.choice([(10, 12), (12, 10)]):
+        M = patterned(ring, name, shape, rng)
+        smith, hermite = M.smith_form(), M.hermite_form()
+        found = hermite.form, M.invariant_factors(), M.rank(), M.left_kernel_basis()
+        for result in smith, hermite:
+            assert result.left * M * result.right == result.form
+            assert result.left.is_unimodular() and result.right.is_unimodular()
+        assert smith.form.is_smith() and list(filter(None, smith.form.diagonal())) == found[1]
+        with generic_only():
+            assert found == (M.hermite_form().form, M.invariant_factors(), M.rank(), M.left_kernel_basis())
+
+
+@pytest.mark.parametrize("name", PATTERNS)
+@pytest.mark.parametrize("ring", [bz.ZZ, bz.ZZ["z"]], ids=str)
+def test_determinants_and_characteristic_polynomials(ring, name):
+    M = patterned(ring, name, (10, 10), Random(name))
+    N, x = M + bz.identity_matrix(ring, 10) * 7, M.charpoly()
+    found = M.det(), N.det(), x(-7)
+    with generic_only():
+        assert found == (M.det(), N.det(), N.det())
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_expansion_in_any_order_of_rows_and_columns(seed):
+    rng = Random(seed)
+    M = bz.matrix(bz.ZZ, [[rng.randint(-3, 3) for _ in range(5)] for _ in range(5)])
+    assert patterns.expansion(bz.ZZ, patterns.lines_of(M), rng.sample(range(10), 10)) == M.det()
+
+
+def chain_of(ring, size, diagonal, beside):
+    return bz.matrix(ring, [[{0: diagonal, 1: beside}.get(abs(i - j), 0) for j in range(size)] for i in range(size)])
+
+
+def test_a_long_chain_has_chebyshevs_determinant_and_sparse_multipliers():
+    R, n = bz.QQ["s"], 128
+    M = chain_of(R, n, "s", -1)
+    expected = sum((-1) ** k * math.comb(n - k, k) * R.gen() ** (n - 2 * k) for k in range(n // 2 + 1))
+    found = M.smith_form()
+    assert M.det() == expected == chain_of(bz.QQ, n, 0, 1).charpoly()
+    assert found.form.diagonal() == [1] * (n - 1) + [expected] and found.left * M * found.right == found.form
+    assert all(sum(map(len, patterns.lines_of(side))) < 12 * n for side in (found.left, found.right))
+
+
+def test_a_pivot_that_holds_a_parameter_is_not_taken_for_granted():
+    R = bz.ParameterField("a")["s"]
+    assert not chain_of(R, 12, "s + a", 1).smith_form().assumptions
+    assert sparse._peeled(chain_of(R, 10, "s", "a")) is None
+
+
+def test_a_chain_with_delays():
+    M = chain_of(bz.PseudopolynomialRing(delay=1), 12, "s - z", 1)
+    found = M.smith_form()
+    assert found.left * M * found.right == found.form and found.form.diagonal() == [1] * 11 + [M.det().normalized()]
+
+
+def test_hermite_forms_by_columns_give_up_when_degrees_pile_up():
+    R = bz.QQ["s"]
+    assert sparse.hermite_by_columns(chain_of(R, 12, "s^2 + 3", 1)) is not None
+    assert sparse.hermite_by_columns(chain_of(R, 12, "s^2 + 3", "s^2 + s + 5")) is None
