@@ -89,7 +89,7 @@ def _wood_berry(unit: int, bz: Any, _: int) -> Call:
 
 
 def _observer(bz: Any, path: Path) -> Call:
-    plant = bz.minimal_realization(bz.load(path)[:2, :])
+    plant = bz.minimal_realization(bz.transfer_matrix(bz.load(path))[:2, :])
     poles = [f"-1/10 - 3/10*{k}/{plant.nstates - 1}" for k in range(plant.nstates)]
     return partial(bz.observer, plant, poles)
 
