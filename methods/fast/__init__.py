@@ -6,6 +6,7 @@ from bezout.methods.fast import (  # noqa: F401
     elimination,
     fields,
     forms,
+    from_popov,
     integers,
     known_multiple,
     one_symbol,

@@ -1,0 +1,127 @@
+"""Hermite and Smith forms over the rings K[s] that have a fast Popov form for any shifts: GF(p) and number fields."""
+
+from __future__ import annotations
+
+from random import Random
+
+from bezout.methods.fast.algebraic import field_of
+from bezout.methods.fast.companion import column_degrees
+from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.extensions import may_be_algebraic
+from bezout.methods.fast.prime_fields import is_modular, is_worth_a_companion
+from bezout.modules.hermite import hermite
+from bezout.modules.matrix import Matrix
+from bezout.modules.popov import popov
+from bezout.modules.smith import invariant_factors, smith
+from bezout.rings.element import Element
+from bezout.rings.ring import Ring
+
+
+def _is_served(ring: Ring) -> bool:
+    return is_modular(ring) or may_be_algebraic(ring)
+
+
+def _pays(M: Matrix) -> bool:
+    """Nothing swells over a finite field, and Euclid's algorithm is as quick on a small matrix."""
+    if is_modular(M._ring):
+        return min(M.shape) >= 8 and is_worth_a_companion(column_degrees(raw(M)))
+    return field_of(M) is not None
+
+
+def _first_independent_columns(M: Matrix) -> list[int]:
+    """From the ranks of the first so many columns. They are asked for where the rank would stop rising if it could."""
+
+    def between(start: int, low: int, stop: int, high: int) -> list[int]:
+        if high - low in (0, stop - start):
+            return list(range(start, start + high - low))
+        middle = max(start + high - low, (start + stop) // 2 if start else 0)
+        rank = M[:, :middle].rank()
+        return between(start, low, middle, rank) + between(middle, rank, stop, high)
+
+    return between(0, 0, M._ncols, M.rank())
+
+
+@hermite.method(_is_served)
+def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
+    """On independent columns it is the Popov form for shifts that fall by more than the degree of any minor."""
+    if not _pays(M) or not (columns := _first_independent_columns(M)):
+        return None
+    gap = 2 * sum(column_degrees(raw(M))) + 1
+    form, left = popov(M[:, columns], tuple(-gap * j for j in range(len(columns))))
+    if rest := [j for j in range(M._ncols) if j not in columns]:
+        place = {j: k for k, j in enumerate(columns + rest)}
+        form = form.augment(left * M[:, rest])[:, [place[j] for j in range(M._ncols)]]
+    return form, left
+
+
+def _splits(H: Matrix) -> bool:
+    """Whether each pivot divides its row and the next pivot."""
+    pivots = H.diagonal()
+    return all(a.is_one() or all(map(a.divides, (b, *row))) for a, b, row in zip(pivots, pivots[1:], H._rows))
+
+
+def split_hermite(P: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """(H, U, C) with U·P·C = H, for a nonsingular P, where H most likely leaves only columns to subtract.
+
+    A random constant C achieves that (Kaltofen, Krishnamoorthy and Saunders), unless the field is small.
+    """
+    n, ring, rng = P._ncols, P._ring, Random(0)
+    C, (H, U) = P._identity(n), hermite(P)
+    for size in (2, 9, 99):
+        if _splits(H) or ring._is_modular() and ring.base_ring().characteristic() < n:
+            break
+        C = P._like([ring(rng.randint(-size, size) if j < i else int(i == j)) for j in range(n)] for i in range(n))
+        H, U = hermite(P * C)
+    return H, U, C
+
+
+def _times(A: Matrix, B: Matrix) -> Matrix:
+    """A product in which a factor may be the identity."""
+    one = A._identity(A._ncols)
+    return B if A.shape == one.shape and one == A else A if B.shape == one.shape and one == B else A * B
+
+
+def nonsingular_part(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """(P, left, right) with left·M·right = diag(P, 0), by reducing only the sides that need it."""
+    rank, left, right = M.rank(), M._identity(M.nrows()), M._identity(M._ncols)
+    if rank < M.nrows():
+        form, left = popov(M, (0,) * M._ncols)
+        M = form[:rank, :]
+    if rank < M._ncols:
+        form, right = (part.transpose() for part in popov(M.transpose(), (0,) * rank))
+        M = form[:, :rank]
+    return M, left, right
+
+
+def smith_by_hermite(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    P, left, right = nonsingular_part(M)
+    H, U, C = split_hermite(P)
+    (form, rows, columns), r, zero = smith.generic(H), P._ncols, M._ring.zero()
+    return (
+        M._like([form[i, i] if i == j < r else zero for j in range(M._ncols)] for i in range(M.nrows())),
+        _times(_times(rows, U), left[:r, :]).stack(left[r:, :]),
+        _times(right[:, :r], _times(C, columns)).augment(right[:, r:]),
+    )
+
+
+@smith.method(_is_served)
+def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
+    return smith_by_hermite(M) if _pays(M) else None
+
+
+def _is_cyclic(M: Matrix, determinant: Element) -> bool:
+    """True proves that all invariant factors but the last are 1. What s alone generates, s and θ do too."""
+    if M._ring._is_modular():
+        return determinant.gcd(determinant.derivative()).is_one()
+    K = field_of(M)
+    return K is not None and invariant_factors(K.restricted(M))[-2].is_one()
+
+
+@invariant_factors.method(_is_served)
+def _invariant_factors(M: Matrix) -> list[Element] | None:
+    if not _pays(M):
+        return None
+    P = nonsingular_part(M)[0]
+    if P._ncols > 1 and _is_cyclic(P, determinant := P.det()):
+        return [M._ring.one()] * (P._ncols - 1) + [determinant.normalized()]
+    return invariant_factors.generic(split_hermite(P)[0])

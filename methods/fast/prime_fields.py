@@ -1,0 +1,98 @@
+"""Determinants, ranks and Popov forms with steep shifts over GF(p)[s], from constant matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bezout.methods.fast.companion import Companion, column_degrees
+from bezout.methods.fast.constant import wrapped
+from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.linear import FlintMatrix, Poly, Table, transposed
+from bezout.methods.fast.reduction import is_steep, reduce_rows
+from bezout.methods.fast.scalars import scalars_of
+from bezout.modules import elimination
+from bezout.modules.matrix import Matrix
+from bezout.modules.popov import Shifts, popov
+from bezout.rings.element import Element
+from bezout.rings.ring import Ring
+from bezout.rings.standard.flint_polynomials import ModularPolynomials
+
+_LOW = 8  # up to this mean degree the characteristic polynomial is quicker than interpolation
+
+
+def is_modular(ring: Ring) -> bool:
+    return type(ring) is ModularPolynomials
+
+
+def _companion(M: Matrix, degrees: Sequence[int]) -> Companion:
+    field = M._ring.base_ring()
+    return Companion(field._context or int(field._modulus), degrees)
+
+
+def is_worth_a_companion(degrees: Sequence[int]) -> bool:
+    """Its cost is cubic in the degree, where that of elimination on the polynomials is nearly linear."""
+    return sum(degrees) ** 2 <= 30 * len(degrees) ** 3
+
+
+def _layers(M: Matrix) -> list[FlintMatrix]:
+    entries, matrix = [x._raw for row in M._rows for x in row], scalars_of(M._ring).matrix
+    return [matrix(*M.shape, [x[k] for x in entries]) for k in range(max(1, *map(len, entries)))]
+
+
+def _at(M: Matrix, point: int) -> FlintMatrix:
+    return scalars_of(M._ring).matrix(*M.shape, [x._raw(point) for row in M._rows for x in row])
+
+
+def _interpolated(M: Matrix, degree: int) -> Poly:
+    """The determinant from its values at 0, 1, …, by Newton's formula."""
+    total, nodes, s = M._ring._zero._raw, M._ring._one._raw, M._ring.gen()._raw
+    for point in range(degree + 1):
+        total += nodes * ((_at(M, point).det() - total(point)) / nodes(point))
+        nodes *= s - point
+    return total
+
+
+@elimination.determinant.method(is_modular)
+def _determinant(M: Matrix) -> Element | None:
+    if (n := M._ncols) < 6:
+        return None
+    rows: Table = raw(M)
+    rows, degrees = min(((x, column_degrees(x)) for x in (rows, transposed(rows))), key=lambda pair: sum(pair[1]))
+    if _LOW * n < sum(degrees) < M._ring.base_ring().characteristic() and n > 16:
+        return M._ring.element(_interpolated(M, sum(degrees)))
+    if not is_worth_a_companion(degrees):
+        return None
+    companion = _companion(M, degrees)
+    return M._ring.element(companion.determinant(companion.held(rows)))
+
+
+@elimination.rank.method(is_modular)
+def _rank(M: Matrix) -> int | None:
+    """A full rank at a point is a proof. In a small field the first points may all be roots."""
+    if min(M.shape) < 4:
+        return None
+    if any(_at(M, point).rank() == min(M.shape) for point in (1021, 2026)):
+        return min(M.shape)
+    return reduce_rows(M, multiplier=False, tails=False).basis.nrows()
+
+
+@popov.method(is_modular)
+def _popov(M: Matrix, shifts: Shifts) -> tuple[Matrix, Matrix] | None:
+    """For independent columns and shifts so far apart that row reduction would take many steps."""
+    n, ring = M._ncols, M._ring
+    if not 6 <= n <= M.nrows() or not is_steep(M, shifts):
+        return None
+    if not is_worth_a_companion(degrees := column_degrees(rows := raw(M))):
+        return None
+    companion, kernel = _companion(M, degrees), M[:0, :]
+    if M.is_square() and companion.leading(W := companion.held(rows)).det() != 0:
+        layers = [companion.ones(n, n, zip(range(n), range(n)))]
+    else:
+        P, left, kernel = reduce_rows(M)
+        if not P.is_square():
+            return None
+        companion, layers = _companion(M, column_degrees(raw(P))), _layers(left)
+        W = companion.held(raw(P))
+    form, product = companion.popov(W, shifts, layers)
+    zeros = [[ring._zero] * n] * kernel.nrows()
+    return M._like(wrapped(ring, form) + zeros), M._like((*wrapped(ring, product), *kernel._rows), M.nrows())
