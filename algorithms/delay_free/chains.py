@@ -11,15 +11,20 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from bezout.algorithms.delay_free import spaces
+from bezout.methods.fast.ackermann import Ackermann, integer_bits, rounded_solution
 from bezout.modules.construction import diagonal_matrix
 from bezout.modules.dependence import Dependence, dependence
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import assume, collect_assumptions, unheard
 from bezout.rings.element import Element
 from bezout.rings.ring import common_ring
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import coefficient_ring
 
 Label = tuple[int, int]  # (l, j) stands for A^l·b_j
+
+# A pair is long beyond so many states, and so many bits in the square of the determinant of its chains' vectors.
+_FEW_STATES, _LONG_BITS = 12, 6000
 
 
 def block_slices(lengths: Sequence[int]) -> list[slice]:
@@ -44,8 +49,8 @@ def coefficients_at(M: Matrix, powers: Sequence[int]) -> Matrix:
     return Matrix(coefficient_ring(M.base_ring()), rows, len(powers))
 
 
-def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Dependence]:
-    """The echelon form of enough columns of the Kalman matrix to show where each input's chain ends."""
+def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Matrix, Dependence]:
+    """Enough columns of the Kalman matrix to show where each input's chain ends, and their echelon form."""
     labels, growing = [(0, j) for j in range(B.ncols())], list(range(B.ncols()))
     vectors, newest, level, rank = B, B, 0, B.ncols()
     while True:
@@ -58,7 +63,7 @@ def _scan(A: Matrix, B: Matrix) -> tuple[list[Label], Dependence]:
         if not alive:
             for assumption in heard:
                 assume(assumption)
-            return labels, found
+            return labels, vectors, found
         growing, newest, rank = [growing[i] for i in alive], newest[:, alive], len(found.pivots)
 
 
@@ -68,7 +73,7 @@ class Chains:
     def __init__(self, A: Matrix, B: Matrix) -> None:
         self.field = common_ring(A.base_ring(), B.base_ring())
         self.A, self.B = A.change_ring(self.field), B.change_ring(self.field)
-        self._labels, self._echelon = _scan(self.A, self.B)
+        self._labels, self._vectors, self._echelon = _scan(self.A, self.B)
         self._independent = [self._labels[j] for j in self._echelon.pivots]
         self._reach = [sum(j == i for _, j in self._independent) for i in range(B.ncols())]
         self.inputs = sorted((j for j, k in enumerate(self._reach) if k), key=lambda j: -self._reach[j])
@@ -76,10 +81,13 @@ class Chains:
         self.dimension = len(self._independent)
         self.is_controllable = self.dimension == A.nrows()
 
+    def _weights(self, columns: Sequence[int]) -> Matrix:
+        return self._echelon.weights(columns)
+
     def _relations(self, inputs: Sequence[int]) -> Matrix:
         """For each input j, the column d(s) that says how A^k·b_j depends on the vectors before it."""
         ends = [self._labels.index((self._reach[j], j)) for j in inputs]
-        weights = -self._echelon.weights(ends)
+        weights = -self._weights(ends)
         ring, place = self.field["s"], {label: i for i, label in enumerate(self._independent)}
         rows = (
             [ring([*(weights[place[l, i], c] for l in range(k)), int(i == j)]) for c, j in enumerate(inputs)]
@@ -114,7 +122,8 @@ class Chains:
             chain = [tops[:, j]]
             for l in range(block.stop - 1, block.start, -1):
                 chain.append(self.A * chain[-1] + forcing[:, l])
-            spaces.require((self.A * chain[-1] + forcing[:, block.start]).is_zero(), "(sI - A)N is not BD")
+            rest = self.A * chain[-1] + forcing[:, block.start]
+            spaces.require(rest.is_zero() or isinstance(self, Sketch), "(sI - A)N is not BD")
             columns += reversed(chain)
         return spaces.beside(columns)
 
@@ -132,6 +141,23 @@ class Chains:
         """diag(s^k)."""
         ring = self.field["s"]
         return diagonal_matrix(ring, [ring("s") ** k for k in self.lengths])
+
+    # Pairs whose exact D and N would have thousands of digits, as those of floats do
+
+    @cached_property
+    def is_long(self) -> bool:
+        if self.field is not QQ or not self.is_controllable or self.dimension <= _FEW_STATES:
+            return False
+        return integer_bits(self.A) * sum(k * k for k in self.lengths) > _LONG_BITS
+
+    @cached_property
+    def sketch(self) -> Chains:
+        """The chains to choose a denominator by: these, or rounded ones if these are long."""
+        return Sketch(self) if self.is_long else self
+
+    @cached_property
+    def ackermann(self) -> Ackermann:
+        return Ackermann(self.A, self.B[:, self.inputs], self.lengths)
 
     # The part that no input reaches
 
@@ -182,3 +208,15 @@ class Chains:
     def B_m(self) -> Matrix:
         """The rows of B, in Luenberger's coordinates, at the ends of the chains."""
         return spaces.inverse(self.lead.augment(self.idle))[: len(self.lengths), :]
+
+
+class Sketch(Chains):
+    """The same chains with rounded relations. They may choose among denominators, and decide nothing."""
+
+    def __init__(self, exact: Chains) -> None:
+        given = "field A B inputs lengths dimension is_controllable idle _labels _vectors _echelon _independent _reach"
+        vars(self).update({name: getattr(exact, name) for name in given.split()})
+
+    def _weights(self, columns: Sequence[int]) -> Matrix:
+        independent = self._vectors[:, list(self._echelon.pivots)]
+        return rounded_solution(independent, self._vectors[:, list(columns)], 128 + 8 * self.dimension)

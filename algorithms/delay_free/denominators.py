@@ -58,11 +58,11 @@ def _dealt(pieces: Sequence[Element], lengths: Sequence[int], one: Element) -> t
 
 def with_determinant(chains: Chains, target: Element, deals: int) -> Iterator[Matrix]:
     """Denominators with this determinant: block diagonal, or keeping one triangle of the open loop's couplings."""
-    opened = (chains.B_m * chains.D).change_ring(target.parent())
     pieces, rng = _pieces(target), Random(0)
     for _ in range(deals):
         M, room = _dealt(pieces, chains.lengths, target.parent().one())
         yield M
+        opened = (chains.B_m * chains.D).change_ring(target.parent())
         order = rng.sample(range(len(room)), len(room))
         for sign in (1, -1):
             level = [0 if k else sign * (place + 1) for k, place in zip(room, order)]

@@ -23,6 +23,8 @@ from bezout.rings.words import cost, parameters_of
 MAX_TUNED_STATES = 32
 # Up to this size every candidate is made exact, so that the length of its entries can count.
 MAX_SIMPLE_STATES = 12
+# Beyond this size, the candidates for a pair with long entries take longer to rank than one takes to make.
+MAX_RANKED_STATES = 64
 # Fractions of fewer bits above and below are easy to read, and are given up only for a far smaller norm.
 SIMPLE_BITS = 20
 ADVANTAGE, ADVANTAGE_OVER_SIMPLE = math.log(2), math.log(20)
@@ -51,6 +53,10 @@ def shared_out(chains: Chains, F: Matrix) -> Matrix:
 
 def feedback_for(chains: Chains, denominator: Matrix) -> Matrix:
     """Over QQ, solving F·P = U for a few rows is much cheaper than inverting P."""
+    if chains.is_long and denominator.base_ring() is QQ["s"]:
+        F = chains.ackermann.gain(denominator)
+        rows = [chains.inputs.index(j) if j in chains.inputs else -1 for j in range(chains.B.ncols())]
+        return shared_out(chains, F.stack(spaces.zeros(F, 1, F.ncols()))[rows, :])
     U = shared_out(chains, chains.inputs_for(denominator))
     if U.base_ring() is QQ and chains.is_controllable:
         return spaces.solution(chains.basis.transpose(), U.transpose()).transpose()
@@ -86,8 +92,9 @@ def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> M
     """
     from bezout.algorithms.delay_free.descent import proposed_feedback
 
-    low, lead = shared_out(chains, chains.low), shared_out(chains, chains.lead)
-    norm_for = norm_of_solution(chains.basis, lambda: chains.coordinates)
+    sketch = chains.sketch
+    low, lead = shared_out(sketch, sketch.low), shared_out(sketch, sketch.lead)
+    norm_for = norm_of_solution(sketch.basis, lambda: sketch.coordinates)
 
     def gain_of(denominator: Matrix) -> float:
         return norm_for(low - lead * coefficient_columns(denominator, chains.lengths))
@@ -99,7 +106,7 @@ def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> M
     if chains.dimension <= MAX_TUNED_STATES and (rows := proposed_feedback(chains, target)):
         proposal = matrix(QQ, rows)
         hoped, goal = size(proposal), least - (ADVANTAGE_OVER_SIMPLE if height(plain) <= SIMPLE_BITS else ADVANTAGE)
-        for short in _roundings(chains, proposal) if hoped < goal else ():
+        for short in _roundings(sketch, proposal) if hoped < goal else ():
             exact = _corrected(short, chains.lengths, target)
             if exact is not None and gain_of(exact) < min(goal, hoped + LOSS):
                 return feedback_for(chains, exact)
@@ -108,10 +115,14 @@ def _tuned(chains: Chains, target: Element, denominators: Sequence[Matrix]) -> M
 
 def small_feedback(chains: Chains, target: Element) -> Matrix:
     """A feedback with this characteristic polynomial on the controllable subspace."""
-    if (chains.B_m * chains.D).det() == target:
+    is_long = chains.is_long and target.parent() is QQ["s"]
+    has_its_trace = not is_long or chains.A.trace() == -target.coefficient(chains.dimension - 1)
+    if has_its_trace and (chains.A.charpoly() if is_long else (chains.B_m * chains.D).det()) == target:
         return spaces.zeros(chains.B, chains.B.ncols(), chains.B.nrows())
+    if is_long and (len(chains.lengths) < 2 or chains.dimension > MAX_RANKED_STATES):
+        return feedback_for(chains, next(with_determinant(chains, target, 1)))
     deals = 1 if len(chains.lengths) < 2 else 8 if target.parent() is QQ["s"] else 2
-    tried = list(with_determinant(chains, target, deals))
+    tried = list(with_determinant(chains.sketch if is_long else chains, target, deals))
     denominators = [M for i, M in enumerate(tried) if M not in tried[:i]]
     if len(chains.lengths) < 2 or target.parent() is not QQ["s"]:
         return smallest(feedback_for(chains, M) for M in denominators)

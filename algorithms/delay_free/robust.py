@@ -73,7 +73,8 @@ def tuned_feedback(chains: Chains, model: Model, choices: Sequence[Sequence[Elem
     if not (proposal.peak < below and proposal.condition < _MAX_CONDITION):
         return None
     weights, aims = [QQ(1 / scale) for scale in model.scales.tolist()], proposal.subspaces
-    subspaces = [Subspace(chains, J, matrix(QQ, V.tolist()), weights) for J, V in zip(blocks[proposal.structure], aims)]
+    pairs = zip(blocks[proposal.structure], aims)
+    subspaces = [Subspace(chains.sketch, J, matrix(QQ, V.tolist()), weights) for J, V in pairs]
     for tolerance in _TOLERANCES:
         F = feedback_near(chains, subspaces, min(0.2, tolerance / proposal.condition))
         bound = below if tolerance == _TOLERANCES[-1] else min(below, _LOSS * proposal.peak)
