@@ -42,6 +42,7 @@ SUPPLIERS: dict[Service[..., Any], str] = {
     services.sympy_variables: "bridges.sympy_symbols:variable_names",
     matrices.matrix_to_sympy: "bridges.matrices:matrix_to_sympy",
     services.latex: "bridges.sympy_expressions:latex",
+    field.formula_latex: "bridges.sympy_expressions:formula_latex",
     field.formula_to_sympy: "bridges.sympy_expressions:formula_to_sympy",
     reading.sympy_tree: "bridges.sympy_expressions:sympy_tree",
     kernel_forms.expression_text: "bridges.sympy_expressions:expression_text",

@@ -326,7 +326,12 @@ class MatrixArithmetic(Derived):
         return services.apply_ufunc(self, ufunc, method, inputs, options)
 
     def _repr_latex_(self) -> str:
-        return f"${latex(self.to_sympy())}$"
+        long = [[self._ring._long_latex(x._raw) for x in row] for row in self._rows]
+        if not any(map(any, long)):
+            return f"${latex(self.to_sympy())}$"
+        rows = (" & ".join(text or latex(x.to_sympy()) for x, text in zip(*pair)) for pair in zip(self._rows, long))
+        body = r"\\".join(rows)
+        return rf"$\left[\begin{{array}}{{{'c' * self._ncols}}}{body}\end{{array}}\right]$"
 
 
 @Algorithm

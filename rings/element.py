@@ -319,7 +319,7 @@ class Element(DivisibilityMethods, PolynomialMethods, Traced):
         return services.element_to_sage(self)
 
     def _repr_latex_(self) -> str:
-        return f"${services.latex(self.to_sympy())}$"
+        return f"${self._ring._long_latex(self._raw) or services.latex(self.to_sympy())}$"
 
 
 class BezoutIdentity(tuple[Element, Element, Element], Derived):

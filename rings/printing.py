@@ -28,11 +28,16 @@ def power(name: str, exponent: int) -> str:
 
 
 def product(coefficient: str, monomial: str) -> str:
+    return multiple(as_factor(coefficient) if monomial else coefficient, monomial)
+
+
+def multiple(coefficient: str, monomial: str) -> str:
+    """The product, for a coefficient that needs no parentheses."""
     if not monomial:
         return coefficient
     if coefficient in ("1", "-1"):
         return coefficient[:-1] + monomial
-    return f"{as_factor(coefficient)}*{monomial}"
+    return f"{coefficient}*{monomial}"
 
 
 def signed_sum(terms: Iterable[str]) -> str:

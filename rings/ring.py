@@ -106,6 +106,10 @@ class Ring(metaclass=_Unique):
     def raw_str(self, a: Raw) -> str:
         return str(a)
 
+    def _long_latex(self, a: Raw) -> str | None:
+        """LaTeX for an element that SymPy would take long to write."""
+        return None
+
     def raw_unit(self, a: Raw) -> Raw:
         """The unit u for which a/u is the preferred associate of the nonzero a. The default only turns units to 1."""
         return a if self.raw_divide(self._one._raw, a) is not None else self._one._raw

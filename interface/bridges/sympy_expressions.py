@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Collection
 
@@ -15,11 +16,11 @@ from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.proofs.showing import as_text
 from bezout.proofs.typesetting import name_latex
-from bezout.rings import limits
+from bezout.rings import limits, printing
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.foreign import Foreign
 from bezout.rings.formulas.decide import approximate
-from bezout.rings.formulas.formula import ZERO, Formula, Symbol
+from bezout.rings.formulas.formula import ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import Coefficient
 from bezout.rings.formulas.precision import working_precision
@@ -129,6 +130,34 @@ def formula_to_sympy(x: Formula, delay: Formula | None = None) -> Foreign:
         return sympy.Add(*(sympy.Mul(sympy.Add(*terms), s**i, z**j) for (i, j), terms in groups.items()))
 
     return polynomial(x.num) / polynomial(x.den)
+
+
+def formula_latex(x: Formula, delay: Formula | None) -> str:
+    """A long formula, term by term in its own order. SymPy would evaluate every constant to sort them."""
+
+    @functools.cache
+    def spell(y: int | Symbol, k: int) -> str:
+        power = (formula_to_sympy((S, Z)[y], delay) if isinstance(y, int) else _symbol_to_sympy(y)) ** k
+        text = latex(power)
+        return rf"\left({text}\right)" if power.is_Add or text[0] in "-0123456789" else text
+
+    def term(c: str, factors: list[str]) -> str:
+        above, _, below = c.removeprefix("-").partition("/")
+        number = rf"\frac{{{above}}}{{{below}}}" if below else above
+        return "-" * c.startswith("-") + " ".join(factors if factors and number == "1" else [number, *factors])
+
+    def polynomial(part: Formula) -> str:
+        groups: dict[str, list[str]] = {}
+        for c, constants, variables in part.written_terms(spell):
+            groups.setdefault(" ".join(variables), []).append(term(c, constants))
+        sums = ((printing.signed_sum(terms), key, len(terms) > 1) for key, terms in groups.items())
+        return printing.signed_sum(
+            rf"\left({c}\right) {key}" if key and many else c[:-1] + key if key and c in ("1", "-1") else f"{c} {key}"
+            for c, key, many in sums
+        ).rstrip()
+
+    above = polynomial(x.numerator())
+    return above if x.den.is_one() else rf"\frac{{{above}}}{{{polynomial(x.denominator())}}}"
 
 
 def _root_of(expression: Foreign) -> Formula:

@@ -6,8 +6,6 @@ import itertools
 import math
 from collections.abc import Hashable, Iterable
 
-from flint import fmpq_mpoly
-
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption
 from bezout.proofs.checker.document import CERTIFICATE, VERSION, Document, Json
@@ -128,32 +126,36 @@ class Encoder:
         coefficients = [str(Formula.of(c)) for c in symbol.coefficients]
         return self._define(root_of=coefficients, near=_place_of(symbol).replace("*I", "*sqrt(-1)"))
 
-    def _polynomial(self, p: fmpq_mpoly, names: list[str]) -> str:
+    def _polynomial(self, p: Formula) -> str:
         """Terms are gathered by their constants, which keeps the text short."""
+
+        def spell(x: int | Symbol, k: int) -> str:
+            return printing.power("sz"[x] if isinstance(x, int) else self._names[x], k)
+
         groups: dict[str, list[str]] = {}
-        for powers, c in p.terms():
-            factors = [printing.power(name, int(k)) for name, k in zip(names, powers)]
-            variables, constants = ("*".join(filter(None, part)) for part in (factors[:2], factors[2:]))
-            groups.setdefault(constants, []).append(printing.product(str(c), variables))
-        return printing.signed_sum(printing.product(printing.signed_sum(terms), key) for key, terms in groups.items())
+        for c, constants, variables in p.written_terms(spell):
+            groups.setdefault("*".join(constants), []).append(printing.multiple(c, "*".join(variables)))
+        sums = ((printing.signed_sum(terms), key, len(terms) > 1) for key, terms in groups.items())
+        return printing.signed_sum(printing.multiple(f"({c})" if key and many else c, key) for c, key, many in sums)
 
     def formula(self, x: Formula) -> str:
         """A denominator is written in factors, which spares the checker the factoring."""
+        if (value := x.rational()) is not None:
+            return str(value)
         x = x.lean()
-        for symbol in x.scope.symbols:
+        for symbol in x.symbols():
             if symbol not in self._names:
                 self._names[symbol] = self._symbol(symbol)
-        names = ["s", "z", *(self._names[symbol] for symbol in x.scope.symbols)]
         if x.den.is_one():
-            return self._polynomial(x.num, names)
+            return self._polynomial(x)
         unit, factors = x.den.factor() if len(x.den) <= _MAX_TERMS_TO_FACTOR else (1, [(x.den, 1)])
         below = ""
         for f, k in factors:
             parts = _split_by_moduli(x.polynomial(f), x)
             is_large = math.comb(len(f) + int(k) - 1, int(k)) > MAX_POWER_TERMS  # readers would refuse the power
-            for text in map(self.formula, parts) if len(parts) > 1 else [self._polynomial(f, names)]:
+            for text in map(self.formula, parts) if len(parts) > 1 else [self._polynomial(x.polynomial(f))]:
                 below += f"/({text})" * int(k) if is_large else "/" + printing.power(f"({text})", int(k))
-        return f"({self._polynomial(x.num / unit, names)}){below}"
+        return f"({self._polynomial(x.polynomial(x.num / unit))}){below}"
 
     def element(self, x: Element) -> str:
         ring = x.parent()

@@ -26,6 +26,9 @@ from bezout.rings.standard.numbers import QQ, ZZ, NativeArithmetic
 
 # With a delay, z becomes exp(-delay·s).
 formula_to_sympy: Service[[Formula, Formula | None], Any] = Service()
+formula_latex: Service[[Formula, Formula | None], str] = Service()
+
+_MAX_TERMS_FOR_SYMPY = 24
 
 
 def parameter_names(names: str | Iterable[str]) -> tuple[str, ...]:
@@ -60,6 +63,9 @@ class FormulaRing(NativeArithmetic, FormulaValued):
 
     def raw_to_sympy(self, a: Formula) -> Any:
         return formula_to_sympy(a, None)
+
+    def _long_latex(self, a: Formula, delay: Formula | None = None) -> str | None:
+        return formula_latex(a, delay) if len(a.num) + len(a.den) > _MAX_TERMS_FOR_SYMPY else None
 
     def names(self) -> Mapping[str, Element]:
         return self._names

@@ -22,7 +22,7 @@ from bezout.rings.formulas.scopes import (
     conjugate_cofactor,
     formal_gcd,
     scope_of,
-    sparse_terms,
+    spelled_terms,
     split,
     union,
 )
@@ -412,10 +412,20 @@ class Formula:
 
     def _ball_terms(self) -> dict[tuple[int, int], acb]:
         symbols, terms = self.scope.symbols, dict[tuple[int, int], acb]()
-        for powers, c in sparse_terms(self.num):
-            value, place = acb(c), (powers.pop(0, 0), powers.pop(1, 0))
-            for i, k in powers.items():
-                value *= symbols[i - 2].ball() if k == 1 else symbols[i - 2].ball() ** k
+        if not symbols:
+            return {(int(i), int(j)): acb(c) for (i, j), c in self.num.terms()}
+
+        def enclosed(i: int, k: int) -> tuple[int, int, acb | None]:
+            return i, k, None if i < 2 else symbols[i - 2].ball() ** k
+
+        for (_, factors), c in zip(spelled_terms(self.num, enclosed), self.num.coeffs(), strict=True):
+            value, powers = acb(c), [0, 0]
+            for i, k, ball in factors:
+                if ball is None:
+                    powers[i] = k
+                else:
+                    value *= ball
+            place = powers[0], powers[1]
             terms[place] = terms[place] + value if place in terms else value
         return terms
 
@@ -425,15 +435,21 @@ class Formula:
         value = sum((c * s**i * z**j if i or j else c for (i, j), c in self.ball_terms().items()), acb(0))
         return value if self.den.is_one() else value / self.denominator().ball()
 
-    def _term_text(self, powers: Iterable[Any], c: fmpq) -> str:
-        s, z, *rest = map(int, powers)
-        factors = [symbol.text(power) for symbol, power in zip(self.scope.symbols, rest) if power]
-        factors += [printing.power("s", s), printing.power("z", z)]
-        return printing.product(str(c), "*".join(filter(None, factors)))
+    def written_terms(self, spell: Callable[[int | Symbol, int], str]) -> Iterator[tuple[str, list[str], list[str]]]:
+        """The numerator's terms: a rational, and the text of the powers of its symbols and of s and z (0 and 1)."""
+        variables: list[int | Symbol] = [0, 1, *self.scope.symbols]
+        for c, factors in spelled_terms(self.num, lambda i, k: (i < 2, spell(variables[i], k))):
+            yield c, [text for is_variable, text in factors if not is_variable], [text for x, text in factors[:2] if x]
 
     def __repr__(self) -> str:
-        parts = (printing.signed_sum(self._term_text(*term) for term in part.terms()) for part in (self.num, self.den))
-        return printing.quotient(*parts)
+        def spell(x: int | Symbol, k: int) -> str:
+            return printing.power("sz"[x], k) if isinstance(x, int) else x.text(k)
+
+        if (value := self.rational()) is not None:
+            return str(value)
+        terms = (part.written_terms(spell) for part in (self.numerator(), self.denominator()))
+        sums = (printing.signed_sum(printing.multiple(c, "*".join(a + b)) for c, a, b in part) for part in terms)
+        return printing.quotient(*sums)
 
 
 _PLAIN = scope_of(())

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import functools
-import re
 import weakref
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from bezout.rings.formulas.towers import Terms, from_the_top, tower
 from bezout.rings.limits import MAX_DEGREE, check_memory
@@ -19,7 +18,8 @@ if TYPE_CHECKING:
 
 # The number of terms from which shortcuts and caches pay.
 LONG = 100
-_FEW_VARIABLES, _POWER = 8, re.compile(r"x(\d+)(?:\^(\d+))?")
+
+T = TypeVar("T")
 
 
 class Relation(NamedTuple):
@@ -82,13 +82,20 @@ def union(first: Scope, second: Scope) -> Scope:
     return scope_of(tuple(sorted({*first.symbols, *second.symbols}, key=lambda symbol: symbol.key)))
 
 
-def sparse_terms(polynomial: fmpq_mpoly) -> Iterator[tuple[dict[int, int], fmpq]]:
-    """Each term with its nonzero exponents. FLINT lists every exponent of a term, but its text holds only these."""
-    if polynomial.context().nvars() <= _FEW_VARIABLES or polynomial.is_zero():
-        yield from (({i: int(k) for i, k in enumerate(powers) if k}, c) for powers, c in polynomial.terms())
-        return
-    for text, c in zip(polynomial.str().replace(" - ", " + ").split(" + "), polynomial.coeffs(), strict=True):
-        yield {int(i): int(k or 1) for i, k in _POWER.findall(text)}, c
+def spelled_terms(polynomial: fmpq_mpoly, spell: Callable[[int, int], T]) -> Iterator[tuple[str, list[T]]]:
+    """Each term's coefficient as text, and the images of its (variable, exponent), each of which is asked for once.
+
+    FLINT lists every exponent of a term, but its text holds only those that are not zero.
+    """
+
+    @functools.cache
+    def image(power: str) -> T:
+        variable, _, exponent = power[1:].partition("^")
+        return spell(int(variable), int(fmpz(exponent or 1)))
+
+    for term in polynomial.str().replace(" - ", " + -").split(" + ") if polynomial else ():
+        factors = (term.replace("x", "1*x", 1) if term.startswith(("x", "-x")) else term).split("*")
+        yield factors[0], list(map(image, factors[1:]))
 
 
 def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:

@@ -232,6 +232,9 @@ class _DelayRing(NamedConstants):
     def raw_to_sympy(self, a: Formula) -> Any:
         return formula_to_sympy(a, self._delay)
 
+    def _long_latex(self, a: Formula, delay: Formula | None = None) -> str | None:
+        return super()._long_latex(a, self._delay)
+
     def _assume_nonzero(self, a: Formula) -> None:
         if self._names_of_parameters:
             assume_positive(self._delay)
