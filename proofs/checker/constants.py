@@ -14,8 +14,10 @@ from typing import Any, TypeVar
 from sympy import factorint
 
 from . import intervals
+from .document import MAX_SYMBOLS
 from .errors import BadFile, Unsettled, require
 from .intervals import PRECISIONS, Ball, Imprecise
+from .polynomials import powers_of
 from .roots import isolate, nearest
 from .syntax import digits_of
 from .values import Formal, Value
@@ -41,8 +43,8 @@ class Symbol:
 
 
 class Constants(Formal):
-    def __init__(self, size: int, characteristic: int) -> None:
-        super().__init__(size, characteristic)
+    def __init__(self, characteristic: int) -> None:
+        super().__init__(characteristic)
         self.table: list[Symbol] = []
         self.meanings: dict[str, Callable[[], str]] = {}  # for each printed name that a reader cannot know
         self.bits = PRECISIONS[0]  # the working precision
@@ -54,7 +56,8 @@ class Constants(Formal):
         if key not in self._known:
             if self.characteristic and symbol.kind != "variable":
                 raise BadFile("there are no parameters or real constants over GF(p)")
-            index = len(self.table)
+            if (index := len(self.table)) >= MAX_SYMBOLS:
+                raise BadFile(f"it needs more than the limit of {MAX_SYMBOLS} symbols")
             x = self._known[key] = self.symbol(index)
             self.table.append(symbol)
             self.texts.append("exp(1)" if text == "e" and text in self.texts else text)
@@ -101,9 +104,9 @@ class Constants(Formal):
     def ball(self, x: Value) -> Ball:
         """An enclosure of a constant at the working precision. A parameter stands at a sample value."""
         total = Ball(self.bits, 0)
-        for monomial, c in x.num.items():
-            number = Ball(self.bits, int(c.numerator)) / int(c.denominator)
-            total += math.prod((self._power(i, k) for i, k in enumerate(monomial) if k), start=number)
+        for m, c in x.num.terms.items():
+            total += math.prod((self._power(i, k) for i, k in powers_of(m).items()), start=Ball(self.bits, int(c)))
+        total /= int(x.num.scale)
         for f, k in x.den.items():
             total *= self.ball(Value(self, f)).inverse() ** k
         return total
@@ -179,9 +182,10 @@ class Constants(Formal):
     def split_exponent(self, x: Value) -> tuple[Value, Value]:
         """(factor, rest) with exp(x) = factor·exp(rest), by exp(iπ) = -1 and exp(log y) = y."""
         factor, x = self.number(1), x.cancelled()
-        for monomial, c in () if x.den else list(x.num.items()):
-            used = [self.table[i] for i, k in enumerate(monomial) if k] if max(monomial) == 1 else []
-            term, p, n = Value(self, x.num.new({monomial: c})), int(c.numerator), int(c.denominator)
+        for powers, c in () if x.den else x.num.items():
+            used = [self.table[i] for i in powers] if set(powers.values()) == {1} else []
+            p, n = int(c.numerator), int(c.denominator)
+            term = math.prod(map(self.symbol, powers), start=self.number(p, n))
             kinds = sorted(symbol.kind for symbol in used)
             if kinds == ["algebraic", "pi"] and n <= MAX_ROOT_DEGREE:
                 if not (term - self.root_of_minus_one(2) * self.pi() * p / n).num:

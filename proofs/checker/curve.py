@@ -11,6 +11,7 @@ from . import intervals
 from .constants import S, Symbol, Z
 from .errors import BadFile, Unsettled, require
 from .intervals import Ball
+from .polynomials import by_sympy
 from .roots import Number, horner
 from .values import Value
 
@@ -108,7 +109,9 @@ def exact_roots(f: Value) -> list[Value] | None:
         square, rest = (Value(K, K.expand({p: divmod(k, 2)[i] for p, k in factors.items()})) for i in (0, 1))
         if K.has_parameters(rest):
             return None
-        radical = square * K.sqrt(Value(K, K.ring(unit))) * K.sqrt(rest) / discriminant.denominator()
+        radical = (
+            square * K.sqrt(K.number(unit.numerator, unit.denominator)) * K.sqrt(rest) / discriminant.denominator()
+        )
         return [((radical * side - c[1]) / (c[2] * 2)).cancelled() for side in (1, -1)]
     balls = K.refine(lambda: K.root_balls(c)) if all(x.is_rational() for x in c) else None
     roots = [K.root(c, functools.partial(x.centre, x.bits), f"root({f.text()}, {x})") for x in balls or ()]
@@ -118,8 +121,8 @@ def exact_roots(f: Value) -> list[Value] | None:
 def avoids_roots(n: Value, f: Value, delay: Value) -> bool:
     """True if n is shown not to vanish at any root of f."""
     if n.symbols() | f.symbols() <= {S} and not n.den and not f.den:
-        line = f.K.ring[:1]  # SymPy's gcd slows with each symbol of the ring, used or not
-        return bool(n.num.set_ring(line).gcd(f.num.set_ring(line)).is_ground)
+        _, there, _ = by_sympy([S], f.K.characteristic)
+        return bool(there(n.num).gcd(there(f.num)).is_ground)
 
     def attempt() -> bool:
         at = enclosed_taylor(n, 1, delay)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 
 from .constants import Constants, S, Z
@@ -20,8 +19,8 @@ _EVIDENCE_DIGITS = 1000
 class Field(Constants):
     """The arithmetic of one check, with its record of what was taken for granted."""
 
-    def __init__(self, size: int, characteristic: int) -> None:
-        super().__init__(size, characteristic)
+    def __init__(self, characteristic: int) -> None:
+        super().__init__(characteristic)
         self.assumptions: list[str] = []
         self.evidence: list[str] = []
         self.regular: set[Hashable] = set()
@@ -123,8 +122,8 @@ class Field(Constants):
 
     def _algebraic_vanishes(self, c: Value) -> bool:
         """Liouville: a nonzero algebraic integer, with D conjugates of size at most B, is at least B^(1-D)."""
-        scale = math.lcm(*(int(x.denominator) for x in c.num.values()))
-        height, degree = int(sum(abs(x) * scale for x in c.num.values()).numerator).bit_length(), 1
+        p = c.num.lowest()
+        scale, height, degree = int(p.scale), int(sum(map(abs, p.terms.values()))).bit_length(), 1
         for i in c.symbols():
             polynomial = self.table[i].data
             height += c.num.degree(i) * (2 * max(map(abs, polynomial))).bit_length()

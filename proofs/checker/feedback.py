@@ -97,8 +97,8 @@ def _require_local_ranks(R: Reader, M: Matrix, target: Value, factors: list[Valu
     K = R.K
     if any(Z in x.symbols() or S in x.denominator().symbols() for x in (target, *factors)):
         raise Unsettled("invariant factors that are not polynomials in s need the witnesses U and V")
-    primes = {f for x in factors for f in K.factor(x.num)[1] if f.degree(S) > 0}
-    for f in (Value(K, f) for f in sorted(primes, key=lambda f: f.terms())):
+    primes = dict.fromkeys(f for x in factors for f in K.factor(x.num)[1] if f.degree(S) > 0)
+    for f in (Value(K, f) for f in primes):
         if curve.avoids_roots(target.derivative(S).numerator(), f, R.delay):
             K.assume_apart(target.derivative(S), f, R.delay)
             continue
@@ -128,7 +128,7 @@ def _require_determinant(R: Reader, A: Matrix, B: Matrix, F: Matrix, D: Matrix, 
         layer = A @ layer + B * c
         adjugate = adjugate * K.symbol(S) + layer
     chi = K.polynomial(dict(enumerate(coefficients)), S)
-    scaled, scale = (D * chi - F @ adjugate).thinned().det(), chi ** (B.width - 1)
+    scaled, scale = (D * chi - F @ adjugate).map(Value.cancelled).thinned().det(), chi ** (B.width - 1)
     if not K.is_zero(scaled - target * scale):
         raise Refuted(f"{name} is {scaled / scale}, not {target}")
     R.proved(f"{name} is as stated")

@@ -11,7 +11,8 @@ from sympy.polys.matrices import DomainMatrix
 from .constants import S, Z
 from .decide import Field
 from .errors import Refuted, require
-from .values import Polynomial, Value
+from .polynomials import Foreign, Polynomial, by_integers, by_sympy, common_multiple, dot
+from .values import Value
 
 
 class Matrix:
@@ -69,22 +70,9 @@ class Matrix:
     def __matmul__(self, other: Matrix) -> Matrix:
         require(self.width == other.height, "the shapes of two matrices do not fit")
         if self.is_rational() and other.is_rational():
-            return self._of_numbers(self._cleared()[0].matmul(other._cleared()[0]))
-        K, columns = self.K, [self._integral(column) for column in other.T.rows]
-
-        def dot(row: list[Value], column: list[Value], scale: int) -> Value:
-            total = K.sum(x * y for x, y in zip(row, column) if x.num and y.num)
-            return total if scale == 1 else total / scale
-
-        rows = ([dot(row, column, a * b) for column, b in columns] for row, a in map(self._integral, self.rows))
-        return Matrix(K, rows, other.width)
-
-    def _integral(self, line: list[Value]) -> tuple[list[Value], int]:
-        """A multiple of a line with long entries, and its factor. Sums of integers are spared a gcd for each term."""
-        if self.K.characteristic or all(len(x.num) <= 8 for x in line):
-            return line, 1
-        scale = math.lcm(*{int(c.denominator) for x in line for c in x.num.values()})
-        return [x * scale for x in line], scale
+            return self._of_numbers(self._numbers().matmul(other._numbers()))
+        columns = other.T.rows
+        return Matrix(self.K, ([self.K.dot(row, column) for column in columns] for row in self.rows), other.width)
 
     def require_equal(self, other: Matrix, claim: str) -> None:
         require((self.height, self.width) == (other.height, other.width), f"{claim} fails: the shapes differ")
@@ -98,30 +86,40 @@ class Matrix:
     def is_rational(self) -> bool:
         return all(x.is_rational() for row in self.rows for x in row)
 
-    def _cleared(self) -> tuple[DomainMatrix, Value]:
-        """A SymPy matrix of numbers or of polynomials, and the scale that makes it this one."""
-        K, shape = self.K, (self.height, self.width)
-        if self.is_rational():
-            return DomainMatrix([[x.num.LC for x in row] for row in self.rows], shape, K.ring.domain), K.number(1)
-        common: Counter[Polynomial] = Counter()
-        for _, _, x in self.entries():
-            common |= Counter(x.den)
-        rows = [[K.times(x.num, K.expand(common - Counter(x.den))) for x in row] for row in self.rows]
-        return DomainMatrix(rows, shape, K.ring.to_domain()), Value(K, K.ring.one, common)
-
-    def _value(self, x: Polynomial) -> Value:
-        return Value(self.K, self.K.reduced(self.K.ring(x)))
+    def _numbers(self) -> DomainMatrix:
+        return DomainMatrix([[x.num.LC for x in row] for row in self.rows], (self.height, self.width), self.K.domain)
 
     def _of_numbers(self, M: DomainMatrix) -> Matrix:
-        return Matrix(self.K, (map(self._value, row) for row in M.to_list()), M.shape[1])
+        K = self.K
+        number = (lambda c: K.number(int(c))) if K.characteristic else lambda c: K.number(c.numerator, c.denominator)
+        return Matrix(K, (map(number, row) for row in M.to_list()), M.shape[1])
+
+    def _cleared(self, line: list[Value]) -> tuple[list[Polynomial], Value]:
+        """Polynomials with whole coefficients, and the factor that makes them this line."""
+        K, common = self.K, Counter[Polynomial]()
+        for x in line:
+            common |= Counter(x.den)
+        found = [K.reduced(x.num * K.expand(common - Counter(x.den))) if common else x.num for x in line]
+        scale = common_multiple(p.scale for p in found)
+        return [p.scaled(scale).lowest() for p in found], Value(K, K.number(1, scale).num, common)
+
+    def _value(self, p: Polynomial) -> Value:
+        return Value(self.K, self.K.reduced(p))
+
+    def _minors(self, rows: list[list[Polynomial]], method: Callable[[DomainMatrix], list[Foreign]]) -> list[Value]:
+        """Sums of principal minors, by a method of SymPy's."""
+        modulus, symbols = self.K.characteristic, {i for row in rows for p in row for i in p.symbols}
+        domain, there, back = by_integers(rows, modulus) or by_sympy(symbols, modulus)
+        M = DomainMatrix([list(map(there, row)) for row in rows], (self.height, self.width), domain)
+        return [self._value(back(x)) for x in method(M)]
 
     def thinned(self) -> Matrix:
         """The same determinant: the row of the longest entry is subtracted from those that nearly repeat it."""
         i, j, longest = max(self.entries(), key=lambda entry: len(entry[2].num), default=(0, 0, self.K.number(0)))
-        rows, last = list(self.rows), max(longest.num, key=lambda monomial: monomial[::-1], default=None)
+        rows, p, last = list(self.rows), longest.num, max(longest.num.terms, default=-1)
         for k, row in enumerate(rows):
-            if k != i and last in row[j].num:
-                ratio = self._value(row[j].num[last] / longest.num[last])
+            if k != i and last in (q := row[j].num).terms:
+                ratio = self.K.number(q.terms[last] * p.scale, p.terms[last] * q.scale)
                 difference = [x - y * ratio for x, y in zip(row, rows[i])]
                 rows[k] = min(row, difference, key=lambda line: sum(len(x.num) for x in line))
         return Matrix(self.K, rows, self.width)
@@ -129,28 +127,35 @@ class Matrix:
     def det(self) -> Value:
         """By Laplace's expansion along the rows while the matrix is small or sparse, and otherwise by SymPy."""
         require(self.height == self.width, "a matrix that must be square is not")
-        minors = {frozenset[int](): self.K.number(1)}
+        minors = {frozenset[int](): self.K.one}
         for row in self.rows:
-            terms: dict[frozenset[int], list[Value]] = {}
+            terms: dict[frozenset[int], list[tuple[Value, Value]]] = {}
             if len(minors) > 40:
-                M, scale = self._cleared()
-                return self._value(M.det()) * scale**self.height
+                rows, scales = zip(*map(self._cleared, self.rows))
+                return product(self.K, [*scales, *self._minors(list(rows), lambda M: [M.det()])])
             for used, minor in minors.items():
                 for j, x in enumerate(row):
                     if x.num and j not in used:
-                        terms.setdefault(used | {j}, []).append(minor * (x * (-1) ** sum(k > j for k in used)))
-            minors = {used: self.K.sum(parts) for used, parts in terms.items()}
+                        terms.setdefault(used | {j}, []).append((minor, -x if sum(k > j for k in used) % 2 else x))
+            minors = {used: self.K.dot(*zip(*pairs)) for used, pairs in terms.items()}
         return self.K.sum(minors.values())
 
     def characteristic(self) -> list[Value]:
         """The coefficients of det(sI - M)."""
-        M, scale = self._cleared()
-        return [self._value(c) * scale**k for k, c in enumerate(M.charpoly())][::-1]
+        (found, scale), n = self._cleared([x for row in self.rows for x in row]), self.width
+        rows = [found[i * n : (i + 1) * n] for i in range(self.height)]
+        return [c * scale**k for k, c in enumerate(self._minors(rows, DomainMatrix.charpoly))][::-1]
 
     def _eliminated(self, is_reduced: bool) -> tuple[list[list[Polynomial]], list[int], Polynomial]:
         """Bareiss's elimination. The last pivot is a largest minor that is not zero."""
-        K, pivots, last = self.K, [], self.K.ring.one  # type: ignore[var-annotated]
-        rows = [[K.ring(x) for x in Matrix(K, [row], self.width)._cleared()[0].to_list()[0]] for row in self.rows]
+        K, pivots, last = self.K, list[int](), self.K.one.num
+        rows = [self._cleared(row)[0] for row in self.rows]
+
+        def step(*pairs: tuple[Polynomial, Polynomial]) -> Polynomial:
+            quotient = dot(pairs, K.characteristic).divided(last)
+            assert quotient is not None, "the last pivot divides each minor that borders it"
+            return quotient
+
         for j in range(self.width):
             r = len(pivots)
             choices = sorted(range(r, self.height), key=lambda i: len(rows[i][j]))
@@ -160,13 +165,14 @@ class Matrix:
                 top = rows[r]
                 for i in range(0 if is_reduced else r, self.height):
                     if i != r:
-                        rows[i] = [(top[j] * x - rows[i][j] * y).exquo(last) for x, y in zip(rows[i], top)]
+                        factor = rows[i][j].scaled(-1)
+                        rows[i] = [step((top[j], x), (factor, y)) for x, y in zip(rows[i], top)]
                 pivots, last = [*pivots, j], top[j]
         K.assume_nonzero(self._value(last))
         return rows, pivots, last
 
     def rank(self) -> int:
-        return len(self._cleared()[0].rref()[1] if self.is_rational() else self._eliminated(False)[1])
+        return len(self._numbers().rref()[1] if self.is_rational() else self._eliminated(False)[1])
 
     def has_rank_at_least(self, rank: int) -> bool:
         """The rank at one value of s and z is a lower bound, and is cheaper."""
@@ -180,7 +186,7 @@ class Matrix:
     def echelon(self) -> tuple[Matrix, list[int]]:
         """The nonzero rows of the reduced echelon form, and the columns of its pivots."""
         if self.is_rational():
-            M, pivots = self._cleared()[0].rref()
+            M, pivots = self._numbers().rref()
             return self._of_numbers(M[: len(pivots), :]), list(pivots)
         rows, pivots, last = self._eliminated(True)
         scale = self._value(last).inverse()
@@ -194,4 +200,4 @@ class Matrix:
 
 
 def product(K: Field, factors: Iterable[Value]) -> Value:
-    return math.prod(factors, start=K.number(1))
+    return math.prod(factors, start=K.one)

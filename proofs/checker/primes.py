@@ -54,7 +54,7 @@ def _is_prime(R: Reader, p: Value, x: Value) -> bool:
         return not K.is_zero(gap) and bool(K.refine(lambda: K.ball(gap).real().is_positive()))
     if R.ring.startswith("K") or not all(map(Value.is_rational, c)):
         raise Unsettled(f"the checker tests irreducibility over QQ and GF(p), and not that of {p}")
-    return bool(Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=K.ring.domain).is_irreducible)
+    return bool(Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=K.domain).is_irreducible)
 
 
 def _are_all_zeros(given: Parts, x: Value, factors: Powers, count: Json) -> None:
@@ -127,7 +127,7 @@ def roots(R: Reader) -> None:
     if R.kind == "E" or R.ring.startswith("K") or not all(map(Value.is_rational, c := rest.coefficients(S))):
         raise Unsettled(f"the checker cannot show that {rest} has no root in the field")
     R.statement += "; roots outside its field of coefficients do not count"
-    primes = Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=R.K.ring.domain).factor_list()[1]
+    primes = Poly([a.num.LC for a in c[::-1]], Symbol("s"), domain=R.K.domain).factor_list()[1]
     holds(R, all(p.degree() > 1 for p, _ in primes), "what remains has no linear factor")
 
 

@@ -25,7 +25,7 @@ _RING = re.compile(rf"ZZ|E|(?:QQ|K|GF\(([0-9]{{1,300}})\))((?:\({NAME}\))*)(?:\[
 class Reader:
     """``kind`` says what the ring is: "integers", "field", "polynomials" or "E". Its variable is the symbol S."""
 
-    def __init__(self, data: Document, ring: Json, size: int) -> None:
+    def __init__(self, data: Document, ring: Json) -> None:
         self.data, self.steps, self.statement = data, list[str](), ""
         found = _RING.fullmatch(ring) if isinstance(ring, str) else None
         if not found or found[1] and not isprime(int(found[1])):
@@ -34,7 +34,7 @@ class Reader:
             raise BadFile('the ring E needs a "delay", and no other ring has one')
         self.kind = {"ZZ": "integers", "E": "E"}.get(ring, "polynomials" if found[3] else "field")
         self.is_rational = ring.startswith(("ZZ", "QQ"))
-        K = self.K = Field(size, int(found[1] or 0))
+        K = self.K = Field(int(found[1] or 0))
         if K.characteristic >= 2**64:
             K.assumptions.append(f"{K.characteristic} is prime, as the Baillie-PSW test suggests")
         self.number, self.power, self.sum = K.number, K.power, K.sum

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from operator import mul
-
 from . import curve, document
 from .constants import S, Z
 from .document import Document
@@ -15,46 +12,10 @@ from .reader import Reader
 from .values import Value
 from .winding import zeros_right_of
 
-_MAX_PACKED_BITS = 2**22
-
-
-def _berkowitz(layers: dict[int, list[list[int]]], n: int) -> list[int]:
-    """The coefficients of det(sI - A), from the highest down, for A = Σ layers[shift]·2^shift."""
-
-    def times(rows: range, v: list[int]) -> list[int]:
-        return [sum(sum(map(mul, layer[i], v)) << shift for shift, layer in layers.items()) for i in rows]
-
-    coefficients = [1]
-    for k in range(n):
-        *v, corner = times(range(k + 1), [0] * k + [1])
-        column = [1, -corner]
-        for _ in range(k):
-            *v, last = times(range(k + 1), v)
-            column.append(-last)
-        coefficients = [sum(map(mul, coefficients, column[i::-1])) for i in range(k + 2)]
-    return coefficients
-
 
 def characteristic(A: Matrix) -> Value:
-    """det(sI - A). Over QQ[z], z is replaced by a power of 2 so high that the coefficients can be read as digits."""
-    K, n = A.K, A.height
-    if all(not x.den and x.symbols() <= {Z} for _, _, x in A.entries()):
-        terms = [(i, j, powers[Z], c) for i, j, x in A.entries() for powers, c in x.num.items()]
-        scale, sums = math.lcm(*(int(c.denominator) for *_, c in terms)), [1] * n
-        layers = {power: [[0] * n for _ in range(n)] for power in {term[2] for term in terms}}
-        for i, j, power, c in terms:
-            layers[power][i][j] = whole = int((c * scale).numerator)
-            sums[i] += abs(whole)
-        width, found = math.prod(sums).bit_length() + 1, {}  # the product bounds every coefficient
-        if width * n * max(layers, default=0) <= _MAX_PACKED_BITS:
-            for k, packed in enumerate(_berkowitz({power * width: M for power, M in layers.items()}, n)):
-                power = 0
-                while packed:
-                    digit = (packed + (1 << width - 1) & (1 << width) - 1) - (1 << width - 1)
-                    found[(n - k, power, *[0] * (K.ring.ngens - 2))] = K.ring.domain(digit, scale**k)
-                    packed, power = packed - digit >> width, power + 1
-            return Value(K, K.ring.from_dict(found))
-    return K.polynomial(dict(enumerate(A.characteristic())), S)
+    """det(sI - A)."""
+    return A.K.polynomial(dict(enumerate(A.characteristic())), S)
 
 
 def is_positive(x: Value) -> bool:

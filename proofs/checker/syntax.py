@@ -53,7 +53,10 @@ def _integer(digits: str) -> int:
 
 def digits_of(n: int) -> str:
     """Unlike `str`, this writes an integer of any length."""
-    return f"{decimal.Decimal(n):f}"
+    try:
+        return str(n)
+    except ValueError:
+        return f"{decimal.Decimal(n):f}"
 
 
 class _Parser(Generic[V]):

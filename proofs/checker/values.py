@@ -1,29 +1,31 @@
-"""Formal arithmetic: fractions of SymPy's sparse polynomials, in variables and named constants.
+"""Formal arithmetic: fractions of polynomials, in variables and named constants.
 
 A denominator is kept as a product of powers, so that sums need no gcd. Fractions need not be in lowest terms.
 """
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
-import operator
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from sympy import GF, QQ
-from sympy.polys.rings import PolyRing
+from sympy import ZZ
 
-from .errors import Unsettled, require
+from .errors import require
+from .polynomials import Coefficient, Polynomial, by_sympy, domain_of, dot, monomial, powers_of
 from .syntax import digits_of, limit_power
 
 if TYPE_CHECKING:
     from .decide import Field
 
-Polynomial = Any  # SymPy's PolyElement
-Coefficient = Any  # an element of SymPy's QQ or GF(p)
-MAX_PRODUCTS = 10**8
+Factors = Mapping[Polynomial, int]
+
+
+def _joined(a: Factors, b: Factors) -> Factors:
+    return {f: a.get(f, 0) + b.get(f, 0) for f in (*a, *b)} if a and b else a or b
 
 
 class Value:
@@ -31,7 +33,7 @@ class Value:
 
     __slots__ = ("K", "den", "num")
 
-    def __init__(self, K: Any, num: Polynomial, den: Mapping[Polynomial, int] | None = None) -> None:
+    def __init__(self, K: Any, num: Polynomial, den: Factors | None = None) -> None:
         self.K: Field = K
         self.num, self.den = num, den if den and num else {}
 
@@ -39,16 +41,15 @@ class Value:
         return self.K.sum([self, self.K.number(other) if isinstance(other, int) else other])
 
     def __neg__(self) -> Value:
-        return Value(self.K, -self.num, self.den)
+        return self * -1
 
     def __sub__(self, other: Value | int) -> Value:
         return self + -other
 
     def __mul__(self, other: Value | int) -> Value:
         if isinstance(other, int):
-            return Value(self.K, self.num * other, self.den)
-        den = Counter(self.den) + Counter(other.den) if self.den and other.den else self.den or other.den
-        return Value(self.K, self.K.times(self.num, other.num), den)
+            return Value(self.K, self.num.scaled(other), self.den)
+        return Value(self.K, self.K.reduced(self.num * other.num), _joined(self.den, other.den))
 
     def __truediv__(self, other: Value | int) -> Value:
         return self * (self.K.number(1, other) if isinstance(other, int) else other.inverse())
@@ -58,23 +59,20 @@ class Value:
             return self.inverse() ** -exponent
         if exponent < 2:
             return self if exponent else self.K.number(1)
-        if len(self.num) == 1 and not self.den and not self.K.relations:
-            return Value(self.K, self.num**exponent)
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half
 
     def inverse(self) -> Value:
         require(not self.K.is_zero(self), "a formula divides by zero")
         self.K.assume_nonzero(self)
-        unit, factors = self.K.factor(self.num)
-        return Value(self.K, self.K.expand(self.den).quo_ground(unit), factors)
+        return Value(self.K, self.K.expand(self.den).over_lead_of(self.num), self.K.factor(self.num)[1])
 
     def cancelled(self) -> Value:
-        """The same value, without the factors of the denominator that formally divide a numerator of modest size."""
+        """The same value, without the factors of the denominator that formally divide the numerator."""
         num, den = self.num, Counter(self.den)
         for f in self.den:
-            while den[f] and len(num) < 3000 and not (division := num.div(f))[1]:
-                num, den[f] = division[0], den[f] - 1
+            while den[f] and (quotient := num.divided(f)):
+                num, den[f] = quotient, den[f] - 1
         return Value(self.K, num, +den)
 
     def numerator(self) -> Value:
@@ -83,8 +81,8 @@ class Value:
     def denominator(self) -> Value:
         return Value(self.K, self.K.expand(self.den))
 
-    def symbols(self) -> set[int]:
-        return {i for p in (self.num, *self.den) for i, powers in enumerate(zip(*p)) if any(powers)}
+    def symbols(self) -> frozenset[int]:
+        return self.num.symbols.union(*(f.symbols for f in self.den))
 
     def is_rational(self) -> bool:
         return not self.den and self.num.is_ground
@@ -94,13 +92,9 @@ class Value:
 
     def split(self, symbols: Iterable[int]) -> dict[tuple[int, ...], Value]:
         """The coefficients of the numerator as a polynomial in these symbols, each over the denominator."""
-        places, parts = list(symbols), defaultdict(dict)  # type: ignore[var-annotated]
-        for monomial, c in self.num.items():
-            rest = list(monomial)
-            for i in places:
-                rest[i] = 0
-            parts[tuple(monomial[i] for i in places)][tuple(rest)] = c
-        return {powers: Value(self.K, self.num.new(terms), self.den) for powers, terms in parts.items()}
+        places = list(symbols)
+        parts = ((powers_of(m), Value(self.K, c, self.den)) for m, c in self.num.split(places).items())
+        return {tuple(powers.get(i, 0) for i in places): c for powers, c in parts}
 
     def terms(self, variable: int) -> dict[int, Value]:
         """The coefficients in one variable, without leading ones that are zero through the constants' definitions."""
@@ -115,25 +109,24 @@ class Value:
 
     def derivative(self, variable: int) -> Value:
         """For a denominator without the variable."""
-        return Value(self.K, self.num.diff(self.K.ring.gens[variable]), self.den)
+        return Value(self.K, self.num.derivative(variable), self.den)
 
     def substitute(self, images: Mapping[int, Value]) -> Value:
         """Replace symbols in the numerator, all at once."""
-        return self.K.sum(
-            math.prod((image**k for image, k in zip(images.values(), powers) if k), start=c)
-            for powers, c in self.split(images).items()
-        )
+        K, parts, power = self.K, self.num.split(images), functools.cache(lambda i, k: images[i] ** k)
+        products = (math.prod(itertools.starmap(power, powers_of(m).items()), start=K.one) for m in parts)
+        return K.dot((Value(K, c, self.den) for c in parts.values()), products)
 
     def _long_division(self, divisor: Value, variable: int) -> tuple[dict[int, Value], dict[int, Value]]:
         """The terms of quotient and remainder, where neither denominator holds the variable."""
-        lower = divisor.terms(variable)
-        degree, quotient = max(lower), {}
-        scale, rest = lower.pop(degree).inverse(), {k: c for (k,), c in self.split([variable]).items()}
+        K, lower, quotient = self.K, {k: -b for k, b in divisor.terms(variable).items()}, {}
+        scale = -lower.pop(degree := max(lower)).inverse()
+        rest = defaultdict(list, {k: [(c, K.one)] for (k,), c in self.split([variable]).items()})  # sums of products
         while rest and (top := max(rest)) >= degree:
-            c = quotient[top - degree] = rest.pop(top) * scale
-            for k, b in lower.items():
-                rest[top - degree + k] = rest.get(top - degree + k, self.K.number(0)) + c * -b
-        return quotient, rest
+            c = quotient[top - degree] = K.dot(*zip(*rest.pop(top))) * scale
+            for k, b in lower.items() if c.num else ():
+                rest[top - degree + k].append((c, b))
+        return quotient, {k: K.dot(*zip(*pairs)) for k, pairs in rest.items()}
 
     def quotient(self, divisor: Value, variable: int) -> Value:
         return self.K.polynomial(self._long_division(divisor, variable)[0], variable)
@@ -151,117 +144,85 @@ class Value:
 
 def _height(p: Polynomial) -> int:
     """The bits of the longest coefficient over QQ. To factor in several variables, SymPy seeks a prime as long."""
-    return max(int(c.numerator * c.denominator).bit_length() for c in p.values())
-
-
-def _packed_product(p: Polynomial, q: Polynomial) -> Polynomial:
-    """p·q over QQ, on integers alone: a monomial is a number whose digits are its exponents, in bases with no carry."""
-    bases = (a + b + 1 for a, b in zip(p.degrees(), q.degrees()))
-    weights = list(itertools.accumulate(bases, operator.mul, initial=1))
-    (p_scale, p), (q_scale, q) = p.clear_denoms(), q.clear_denoms()
-    left, right = ([(sum(map(operator.mul, m, weights)), m, int(c)) for m, c in x.items()] for x in (p, q))
-    total, monomials = dict[int, int](), {}
-    for (i, m, a), (j, n, b) in itertools.product(left, right):
-        if (k := i + j) in total:
-            total[k] += a * b
-        else:
-            total[k], monomials[k] = a * b, p.ring.monomial_mul(m, n)
-    return p.new({monomials[k]: QQ(c, p_scale * q_scale) for k, c in total.items() if c})
-
-
-class OutOfSymbols(Exception):
-    """The polynomial ring has too few generators, and the check must start again with more."""
+    return max(int(c.numerator * c.denominator).bit_length() for _, c in p.items())
 
 
 class Formal:
     """The polynomial ring of one check. ``relations[i]`` is (d, p) if symbol i is algebraic, with x_i^d = p."""
 
-    def __init__(self, size: int, characteristic: int) -> None:
-        self.ring = PolyRing([f"x{i}" for i in range(size)], GF(characteristic) if characteristic else QQ)
-        self.characteristic = characteristic
+    def __init__(self, characteristic: int) -> None:
+        self.characteristic, self.domain = characteristic, domain_of(characteristic)
+        self.one = self.number(1)
         self.texts: list[str] = []
         self.relations: dict[int, tuple[int, Polynomial]] = {}
         self._powers: dict[Hashable, Value] = {}
         self._factored: dict[Polynomial, tuple[Coefficient, dict[Polynomial, int]]] = {}
 
-    def symbol(self, index: int) -> Value:
-        if index >= self.ring.ngens:
-            raise OutOfSymbols
-        return Value(self, self.ring.gens[index])
+    def symbol(self, index: int, power: int = 1) -> Value:
+        return Value(self, Polynomial({monomial([(index, power)]): ZZ.one}, ZZ.one, self.characteristic))
 
     def number(self, numerator: int, denominator: int = 1) -> Value:
-        domain = self.ring.domain
-        require(domain(denominator), "a formula divides by zero")
-        return Value(self, self.ring.ground_new(domain(numerator) / domain(denominator)))
+        p = Polynomial({0: ZZ.dtype(numerator)} if numerator else {}, ZZ.one, self.characteristic)
+        require(denominator % self.characteristic if self.characteristic else denominator, "a formula divides by zero")
+        return Value(self, p if denominator == 1 else p.scaled(1, denominator).lowest())
 
     def polynomial(self, terms: Mapping[int, Value], variable: int) -> Value:
-        return self.sum(c * self.symbol(variable) ** k for k, c in terms.items())
-
-    def times(self, p: Polynomial, q: Polynomial) -> Polynomial:
-        if len(p) * len(q) > MAX_PRODUCTS:
-            raise Unsettled(f"a product of {len(p)} by {len(q)} terms is too large")
-        if len(p) <= 1 and p.is_ground or len(q) <= 1 and q.is_ground:
-            return q.mul_ground(p.LC) if len(p) <= 1 and p.is_ground else p.mul_ground(q.LC)
-        is_large = min(len(p), len(q)) > 8 and not self.characteristic
-        return self.reduced(_packed_product(p, q) if is_large else p * q)
+        return self.dot(terms.values(), (self.symbol(variable, k) for k in terms))
 
     def reduced(self, p: Polynomial) -> Polynomial:
         for i, (degree, image) in self.relations.items():
-            while high := {(*m[:i], m[i] - degree, *m[i + 1 :]): c for m, c in p.items() if m[i] >= degree}:
-                p = p.new({m: c for m, c in p.items() if m[i] < degree}) + p.new(high) * image
+            p = p.rewritten(i, degree, image)
         return p
 
-    def expand(self, factors: Mapping[Polynomial, int]) -> Polynomial:
-        return math.prod((Value(self, f) ** k for f, k in factors.items()), start=self.number(1)).num
+    def expand(self, factors: Factors) -> Polynomial:
+        return math.prod((Value(self, f) ** k for f, k in factors.items()), start=self.one).num
+
+    def dot(self, left: Iterable[Value], right: Iterable[Value]) -> Value:
+        """The sum of the products, over the least common multiple of their denominators' factors."""
+        alike = defaultdict[frozenset[tuple[Polynomial, int]], list[tuple[Polynomial, Polynomial]]](list)
+        for x, y in zip(left, right):
+            if x.num.terms and y.num.terms:
+                alike[frozenset(_joined(x.den, y.den).items())].append((x.num, y.num))
+        sums = [Value(self, self.reduced(dot(pairs, self.characteristic)), dict(den)) for den, pairs in alike.items()]
+        if len(sums) == 1:
+            return sums[0]
+        common = functools.reduce(Counter.__or__, (Counter(x.den) for x in sums), Counter[Polynomial]())
+        parts = ((x.num, self.expand(common - Counter(x.den))) for x in sums if x.num)
+        return Value(self, self.reduced(dot(parts, self.characteristic)), common)
 
     def sum(self, terms: Iterable[Value]) -> Value:
-        alike: dict[frozenset[tuple[Polynomial, int]], list[Polynomial]] = defaultdict(list)
-        for x in terms:
-            alike[frozenset(x.den.items())].append(x.num)
-        common: Counter[Polynomial] = Counter()
-        for den in alike:
-            common |= Counter(dict(den))
-        parts = []
-        for den, numerators in alike.items():
-            missing = common - Counter(dict(den)) if len(alike) > 1 else None
-            parts += [self.times(self._added(numerators), self.expand(missing))] if missing else numerators
-        return Value(self, self._added(parts), common)
-
-    def _added(self, polynomials: list[Polynomial]) -> Polynomial:
-        total, *others = sorted(polynomials, key=len, reverse=True) or [self.ring.zero]
-        total = total.copy()
-        for p in others:
-            for monomial, c in p.items():
-                if value := total.pop(monomial, 0) + c:
-                    total[monomial] = value
-        return total
+        return self.dot(terms, itertools.repeat(self.one))
 
     def power(self, base: Value, exponent: int) -> Value:
         """A power that a file asks for, unless it would be huge."""
+        if exponent == -1 and base.is_rational() and base.num:
+            return Value(self, self.one.num.over_lead_of(base.num))
         if (key := (base.key(), exponent)) not in self._powers:
             for p in (base.num, self.expand(base.den)) if abs(exponent) > 1 and base.num else ():
-                limit_power(len(p), p.degrees(), 1 if self.characteristic else _height(p), abs(exponent))
+                degrees = [0, *map(p.degree, p.symbols)]
+                limit_power(len(p), degrees, 1 if self.characteristic else _height(p), abs(exponent))
             self._powers[key] = base**exponent
         return self._powers[key]
 
     def factor(self, p: Polynomial) -> tuple[Coefficient, dict[Polynomial, int]]:
         """A number and monic factors whose product is p. They are irreducible over QQ unless p is large."""
         if len(p) == 1:
-            return p.LC, {x: k for x, k in zip(self.ring.gens, p.LM) if k}
+            return p.LC, {self.symbol(i).num: k for i, k in powers_of(*p.terms).items()}
         if p not in self._factored:
-            used, factors = [x for x, d in zip(self.ring.symbols, p.degrees()) if d], [(p, 1)]
-            is_small = sum(p.degrees()) <= (200 if len(used) == 1 else 60) and (len(used) == 1 or len(p) <= 150)
-            if is_small and len(used) <= 8 and not self.characteristic and (len(used) == 1 or _height(p) <= 2000):
-                factors = [(f.set_ring(self.ring), k) for f, k in p.set_ring(PolyRing(used, QQ)).factor_list()[1]]
-            self._factored[p] = p.LC, {f.monic(): k for f, k in factors}
+            count, degree, factors = len(p.symbols), sum(map(p.degree, p.symbols)), [(p, 1)]
+            is_small = degree <= 200 if count == 1 else degree <= 60 and len(p) <= 150 and count <= 8
+            if is_small and degree > 1 and not self.characteristic and (count == 1 or _height(p) <= 2000):
+                _, there, back = by_sympy(p.symbols, 0)
+                factors = [(back(f), k) for f, k in there(p).factor_list()[1]]
+            self._factored[p] = p.LC, {f.over_lead_of(f).lowest(): k for f, k in factors}
         return self._factored[p]
 
     def show(self, x: Value, most: int | None = None) -> str:
         """Text for a value; with ``most``, for that many terms of each polynomial."""
 
-        def term(monomial: tuple[int, ...], c: Coefficient) -> str:
-            factors = [name if k == 1 else f"{name}^{k}" for name, k in zip(self.texts, monomial) if k]
-            p, q = (int(c), 1) if self.characteristic else (int(c.numerator), int(c.denominator))
+        def term(powers: dict[int, int], c: Coefficient) -> str:
+            factors = [self.texts[i] + f"^{k}" * (k > 1) for i, k in powers.items()]
+            p, q = (int(c), 1) if self.characteristic else (c.numerator, c.denominator)
             is_long = most and (p * q).bit_length() > 200
             number = "(a long fraction)" if is_long else digits_of(p) + f"/{digits_of(q)}" * (q > 1)
             return (
@@ -269,7 +230,7 @@ class Formal:
             )
 
         def text(p: Polynomial) -> str:
-            shown = [term(*item) for item in p.terms()[:most]] + ["..."] * (len(p) > (most or len(p)))
+            shown = [term(*item) for item in p.items(most)] + ["..."] * (len(p) > (most or len(p)))
             return " + ".join(shown).replace("+ -", "- ") or "0"
 
         below = "".join(f"/({text(f)})" + f"^{k}" * (k > 1) for f, k in x.den.items())

@@ -12,7 +12,6 @@ from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
 from .reader import Reader
 from .syntax import NAME
-from .values import OutOfSymbols
 
 Check = Callable[[Reader], None]
 
@@ -108,9 +107,9 @@ def _definitions(meanings: dict[str, Callable[[], str]], texts: list[str]) -> li
     return [found[meaning] for meaning in dict.fromkeys(meanings.values()) if meaning in found]
 
 
-def _attempt(data: Document, size: int) -> Verification:
+def _attempt(data: Document) -> Verification:
     procedure, ring = _procedure(data)
-    reader, status, failure = Reader(data, ring, size), "proved", None
+    reader, status, failure = Reader(data, ring), "proved", None
     try:
         reader.read_definitions()
         procedure(reader)
@@ -133,12 +132,8 @@ def check(data: Json) -> Verification:
     try:
         data = document.outline(data)
         count = sum(len(d["names"]) if kind == "interpolant" else 1 for kind, d in document.definitions(data))
-        count, spare = count + len(data["parameters"]), 6
-        while count + spare <= document.MAX_SYMBOLS:
-            try:
-                return _attempt(data, count + spare)
-            except OutOfSymbols:
-                spare *= 4
+        if count + len(data["parameters"]) > document.MAX_SYMBOLS:
+            raise BadFile(f"it needs more than the limit of {document.MAX_SYMBOLS} symbols")
+        return _attempt(data)
     except RecursionError:
         raise BadFile("its lists or its definitions are nested too deeply") from None
-    raise BadFile(f"it needs more than the limit of {document.MAX_SYMBOLS} symbols")

@@ -1,9 +1,6 @@
 """Certificates that are false, or that mean less than they seem to, written to slip past the checker."""
 
-import random
-
 import pytest
-from sympy import QQ
 
 import bezout as bz
 from bezout.proofs.checker.decide import Field
@@ -112,20 +109,8 @@ def test_branches_and_hidden_zeros(left, right):
     assert equality(left, right).status == "false"
 
 
-def test_long_products_agree_with_sympy():
-    rng, K = random.Random(0), Field(4, 0)
-    for _ in range(20):
-        p, q = (
-            K.ring(
-                {tuple(rng.choices([0, 0, 1, 2, 9], k=4)): QQ(rng.randint(-3, 3), rng.randint(1, 6)) for _ in range(30)}
-            )
-            for _ in "pq"
-        )
-        assert min(len(p), len(q)) > 8 and K.times(p, q) == p * q and K.times(p + q, p - q) == p * p - q * q
-
-
 def test_subtracting_a_repeated_row_keeps_the_determinant():
-    K = Field(2, 0)
+    K = Field(0)
     s, z, one = K.variable("s"), K.variable("z"), K.number(1)
     long = (s + z + 1) ** 4
     M = Matrix(K, [[long * 3 + s, long / s, z], [long * -2, long * -2 / (s * 3) + 1, one], [s, z, one]], 3)
