@@ -1,31 +1,39 @@
-"""Hermite and Smith forms over the rings K[s] that have a fast Popov form for any shifts: GF(p) and number fields."""
+"""Hermite and Smith forms over K[s], from a fast Popov form: for GF(p), number fields and rational functions."""
 
 from __future__ import annotations
 
 from random import Random
 
+from bezout.methods.fast import primitive  # noqa: F401
 from bezout.methods.fast.algebraic import field_of
 from bezout.methods.fast.companion import column_degrees
 from bezout.methods.fast.elimination import raw
-from bezout.methods.fast.extensions import may_be_algebraic
+from bezout.methods.fast.extensions import Extension, may_be_algebraic
+from bezout.methods.fast.flat import has_functions
+from bezout.methods.fast.parameters import flat_of, random_unimodular
 from bezout.methods.fast.prime_fields import is_modular, is_worth_a_companion
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
 from bezout.modules.popov import popov
 from bezout.modules.smith import invariant_factors, smith
+from bezout.proofs.assumptions import assume, collect_assumptions, unheard
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
 
 def _is_served(ring: Ring) -> bool:
-    return is_modular(ring) or may_be_algebraic(ring)
+    return is_modular(ring) or may_be_algebraic(ring) or has_functions(ring)
+
+
+def _number_field(M: Matrix) -> Extension | None:
+    return field_of(M) if may_be_algebraic(M._ring) else None
 
 
 def _pays(M: Matrix) -> bool:
     """Nothing swells over a finite field, and Euclid's algorithm is as quick on a small matrix."""
     if is_modular(M._ring):
         return min(M.shape) >= 8 and is_worth_a_companion(column_degrees(raw(M)))
-    return field_of(M) is not None
+    return _number_field(M) is not None or has_functions(M._ring) and flat_of(M) is not None
 
 
 def _first_independent_columns(M: Matrix) -> list[int]:
@@ -38,7 +46,8 @@ def _first_independent_columns(M: Matrix) -> list[int]:
         rank = M[:, :middle].rank()
         return between(start, low, middle, rank) + between(middle, rank, stop, high)
 
-    return between(0, 0, M._ncols, M.rank())
+    with unheard():
+        return between(0, 0, M._ncols, M.rank())
 
 
 @hermite.method(_is_served)
@@ -66,12 +75,16 @@ def split_hermite(P: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     A random constant C achieves that (Kaltofen, Krishnamoorthy and Saunders), unless the field is small.
     """
     n, ring, rng = P._ncols, P._ring, Random(0)
-    C, (H, U) = P._identity(n), hermite(P)
-    for size in (2, 9, 99):
-        if _splits(H) or ring._is_modular() and ring.base_ring().characteristic() < n:
-            break
-        C = P._like([ring(rng.randint(-size, size) if j < i else int(i == j)) for j in range(n)] for i in range(n))
-        H, U = hermite(P * C)
+    is_small = is_modular(ring) and ring.base_ring().characteristic() < n
+    for size in (0, 2, 9, 99):
+        C = random_unimodular(ring, n, size, rng) if size else P._identity(n)
+        with unheard(), collect_assumptions() as assumed:
+            H, U = hermite(_times(P, C))
+            with unheard():
+                if is_small or _splits(H):
+                    break
+    for assumption in assumed:
+        assume(assumption)
     return H, U, C
 
 
@@ -83,7 +96,8 @@ def _times(A: Matrix, B: Matrix) -> Matrix:
 
 def nonsingular_part(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """(P, left, right) with left·M·right = diag(P, 0), by reducing only the sides that need it."""
-    rank, left, right = M.rank(), M._identity(M.nrows()), M._identity(M._ncols)
+    with unheard():
+        rank, left, right = M.rank(), M._identity(M.nrows()), M._identity(M._ncols)
     if rank < M.nrows():
         form, left = popov(M, (0,) * M._ncols)
         M = form[:rank, :]
@@ -113,13 +127,13 @@ def _is_cyclic(M: Matrix, determinant: Element) -> bool:
     """True proves that all invariant factors but the last are 1. What s alone generates, s and θ do too."""
     if M._ring._is_modular():
         return determinant.gcd(determinant.derivative()).is_one()
-    K = field_of(M)
+    K = _number_field(M)
     return K is not None and invariant_factors(K.restricted(M))[-2].is_one()
 
 
-@invariant_factors.method(_is_served)
+@invariant_factors.method(lambda ring: is_modular(ring) or may_be_algebraic(ring))
 def _invariant_factors(M: Matrix) -> list[Element] | None:
-    if not _pays(M):
+    if not _pays(M) or not is_modular(M._ring) and field_of(M) is None:
         return None
     P = nonsingular_part(M)[0]
     if P._ncols > 1 and _is_cyclic(P, determinant := P.det()):
