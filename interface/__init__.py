@@ -14,7 +14,7 @@ import typing as _typing
 from bezout import moved, wiring
 
 # isort: split
-from bezout.certificates import load_law
+from bezout.certificates import certify, load_law
 from bezout.certificates.certificate import verify
 from bezout.methods import fast, pseudo
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, matrix, zero_matrix
@@ -149,6 +149,7 @@ __all__ = [
     "nyquist_plot",
     # Proofs
     "verify",
+    "certify",
     "Certificate",
     "load_law",
     # Assumptions

@@ -12,6 +12,7 @@ from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
 from bezout.proofs.history import recorded
+from bezout.proofs.listing import Listing
 from bezout.rings.element import Element
 
 
@@ -32,14 +33,15 @@ def is_controllable(system: object) -> bool:
     return is_reachable(over_ring) if over_ring else chains_of(as_pair(system)).is_controllable
 
 
-def controllability_indices(pair: object) -> tuple[int, ...]:
+@recorded("controllability indices", "Brunovský's classification under feedback")
+def controllability_indices(pair: object) -> Listing[int]:
     """The Kronecker indices, ascending and without zeros. They add up to the dimension of the controllable subspace.
 
     >>> import bezout as bz
     >>> bz.controllability_indices(bz.StateSpace("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]"))
     (1, 2)
     """
-    return chains_of(as_pair(pair)).lengths[::-1]
+    return Listing(chains_of(as_pair(pair)).lengths[::-1])
 
 
 @recorded("controllability matrix", "Kalman's rank test")
@@ -55,7 +57,8 @@ def controllability_matrix(pair: object) -> Matrix:
     return kalman_matrix(system.A, system.B)
 
 
-def uncontrollable_modes(system: object) -> tuple[Element, ...]:
+@recorded("uncontrollable modes", "the rank test of Popov, Belevitch and Hautus")
+def uncontrollable_modes(system: object) -> Listing[Element]:
     """The eigenvalues that no feedback moves, exactly and with multiplicity.
 
     >>> import bezout as bz
@@ -69,4 +72,4 @@ def uncontrollable_modes(system: object) -> tuple[Element, ...]:
             f"the uncontrollable modes are the roots of {fixed}, and not all have a closed form: "
             "kalman_decomposition(system).fixed_factor is that polynomial"
         )
-    return tuple(modes)
+    return Listing(modes)

@@ -1,22 +1,13 @@
-"""Tuples that have a history."""
+"""Endless sequences that settle. Older pickles look for `Listing` here."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Generic, Self, SupportsIndex, TypeVar, overload
+from typing import Self, SupportsIndex, TypeVar, overload
 
-from bezout.proofs.history import Origin, Step
-from bezout.proofs.result import Derived
+from bezout.proofs.listing import Listing
 
 T = TypeVar("T")
-
-
-class Listing(tuple[T, ...], Derived, Generic[T]):
-    """A tuple that a recorded function returns, with its ``history()`` and ``assumptions``."""
-
-    def _made_by(self, step: Step) -> Self:
-        step.outputs["result"] = tuple(self)
-        return self._with_origin(Origin(step, "result"))
 
 
 class Settling(Listing[T]):

@@ -19,7 +19,7 @@ def realized(source: object) -> System:
     except NotRealizable as error:
         if error.condition not in ("monic denominator", "enough states"):
             raise
-    return implicit_realization(T)
+        return implicit_realization(T)
 
 
 def transfer_of(plant: object) -> Matrix:

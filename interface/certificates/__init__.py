@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from bezout.modules.matrix import Matrix
@@ -27,6 +28,20 @@ def load_law(path: str | os.PathLike[str]) -> Law:
     from bezout.certificates.laws import load
 
     return load(checked_path(path))
+
+
+def certify(function: Callable[..., object], /, *arguments: object, **options: object) -> Certificate:
+    """Call one of the library's functions or methods, and give the certificate of its answer or its refusal.
+
+    This also serves where the answer is a bare value, such as a number, a boolean or an element.
+
+    >>> import bezout as bz
+    >>> bz.verify(bz.certify(bz.matrix(bz.ZZ, "[1 2; 2 4]").rank)).statement
+    '[1, 2; 2, 4] has rank 1, over the fractions of ZZ'
+    """
+    from bezout.certificates.calls import certificate_of_call
+
+    return certificate_of_call(function, arguments, options)
 
 
 def certificate_of(result: object) -> Certificate:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import cast
 
 from bezout.certificates.matrices import diagonalized
 from bezout.certificates.produced import by_operation
@@ -22,16 +23,16 @@ def _listed(powers: Iterable[tuple[Element, int]], key: str = "prime") -> list[D
     return [{key: x, "power": int(k)} for x, k in powers]
 
 
-def _edge(right_of: object, box: object) -> Element | None:
-    if box is not None:
-        raise InputError(
-            "a list for a box has no certificate: the checker counts zeros in half planes, as for right_of"
-        )
-    return None if right_of is None else ConstantField()(right_of)
+def _region(right_of: object, box: object) -> Document:
+    number = ConstantField()
+    sides = None if box is None else list(map(number, cast(Iterable[object], box)))
+    if sides == []:
+        raise InputError("there is no certificate, since the box came from an iterator that is spent: give a list")
+    return {"right_of": None if right_of is None else number(right_of), "box": sides}
 
 
 def _count(x: Element, edge: Element | None) -> Document:
-    """The witnesses for the checker's count of zeros."""
+    """The witnesses for the checker's count of zeros in a half plane."""
     if edge is None:
         return {}
     on_line = [{"root": root, "order": k} for root, k in x.roots(right_of=edge) if root + root.conjugate() == 2 * edge]
@@ -40,36 +41,48 @@ def _count(x: Element, edge: Element | None) -> Document:
 
 @by_operation("elementary divisors")
 def _elementary_divisors(step: Step, _: object) -> Document:
-    M, edge = step.inputs["matrix"], _edge(step.inputs["right_of"], step.inputs["box"])
+    M, region = step.inputs["matrix"], _region(step.inputs["right_of"], step.inputs["box"])
     factors, multipliers = diagonalized(M)
-    lists = list(map(_listed, M.base_ring()._factorizations(factors, edge, None)))
-    witnesses = {"factors": factors, "counts": [_count(x, edge) for x in factors]} | multipliers
-    parts = {"inputs": {"matrix": M, "right_of": edge}, "result": {"divisors": lists}, "witnesses": witnesses}
+    lists = list(map(_listed, M.base_ring()._factorizations(factors, *region.values())))
+    witnesses = {"factors": factors, "counts": [_count(x, region["right_of"]) for x in factors]} | multipliers
+    parts = {"inputs": {"matrix": M} | region, "result": {"divisors": lists}, "witnesses": witnesses}
     return _over(M.base_ring(), step, "elementary divisors", **parts)
 
 
 @document_of.register
 def _powers(found: Powers) -> Document:
     if found._question is None:
-        raise InputError("this list has no certificate: it keeps only the roots in a ring, and the checker counts all")
+        raise InputError("this list has no certificate: it does not remember the element that it is about")
     claim, x, right_of, box = found._question
-    edge, ring = _edge(right_of, box), x.parent()
+    region, result = _region(right_of, box), {"factors": _listed(found)}
+    ring = x.parent()
     if claim == "roots":
-        ring = _ring_of_roots(x, found, edge)
-    result = {"roots": _listed(found, "root")} if claim == "roots" else {"factors": _listed(found)}
-    parts = {
-        "inputs": {"element": x, "right_of": edge},
-        "result": result,
-        "witnesses": {"count": _count(ring(x), edge) or None},
-    }
-    return _over(ring, Step(claim, "", {}), claim, **parts)
+        ring, every = _all_roots(x, found, region)
+        result = {"roots": _listed(every, "root")}
+    witnesses = {"count": None if right_of is None else _count(_function(ring, x), region["right_of"])}
+    return _over(
+        ring,
+        Step(claim, "", {}),
+        claim,
+        inputs={"element": _function(ring, x)} | region,
+        result=result,
+        witnesses=witnesses,
+    )
 
 
-def _ring_of_roots(x: Element, found: Powers, edge: Element | None) -> Ring:
-    """One that holds the function and its roots, and in which the checker can count them if there is a region."""
+def _all_roots(x: Element, found: Powers, region: Document) -> tuple[Ring, list[tuple[Element, int]]]:
+    """The list may keep only the roots in a ring. The claim has all in a field, and in a region all complex ones."""
     ring = x.parent()
     if isinstance(ring, PseudopolynomialRing):
-        return ring
-    if edge is not None:
-        return PseudopolynomialRing(1)
-    return found[0][0].parent().fraction_field()[next(iter(ring.names()))] if found else ring
+        return ring, x.roots(**region)
+    if any(side is not None for side in region.values()):
+        numbers = ConstantField()
+        return PseudopolynomialRing(1), numbers["s"](x.coefficients()).roots(numbers, **region)
+    field = (found[0][0] if found else x.leading_coefficient()).parent().fraction_field()
+    return field[next(iter(ring.names()))], x.roots(field)
+
+
+def _function(ring: Ring, x: Element) -> Element:
+    """A polynomial in any variable is one in s, in ℰ."""
+    is_apart = isinstance(ring, PseudopolynomialRing) and x.parent() is not ring
+    return ring(ConstantField()["s"](x.coefficients())) if is_apart else x

@@ -49,6 +49,8 @@ def save(law: object, path: str) -> None:
     if isinstance(law, OutputFeedback):
         notes = {name: getattr(law, name) for name in controllers.PEAKS}
     data: Document = quietly(law, notes=notes) | {"format": document.LAW}
+    if "ring" in data:
+        raise InputError(f"a plant needs real or complex data to be saved, and this is over {data['ring'][:-3]}")
     description = json.loads(
         json.dumps(with_long_integers_as_text(dict(getattr(plant, "description", {}))), default=str, skipkeys=True)
     )

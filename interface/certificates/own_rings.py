@@ -7,18 +7,27 @@ import functools
 import itertools
 import os
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
+from bezout.algorithms.delay_free.companion import first_order
+from bezout.algorithms.delay_free.over_rings import RingPlacement
+from bezout.algorithms.delay_free.placement import Placement
+from bezout.certificates.encoding import ring_name
+from bezout.certificates.matrices import _sided
+from bezout.certificates.writers import _left_quotient, _over
 from bezout.modules.construction import identity_matrix
 from bezout.modules.divisors import MatrixBezoutIdentity, turned
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.forms import NormalForm
+from bezout.modules.invariants import Invariants
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.certificate import Certificate, Document
 from bezout.proofs.checker.document import CERTIFICATE, VERSION, Json, with_lists
 from bezout.proofs.checker.errors import BadFile, Refuted, clipped
 from bezout.proofs.errors import BezoutError, InputError
+from bezout.proofs.history import Step
+from bezout.rings.domains import RingWithDegree
 from bezout.rings.element import BezoutIdentity, Element
 from bezout.rings.ring import Raw, Ring
 
@@ -26,6 +35,7 @@ if TYPE_CHECKING:
     from bezout.proofs.checker.verdict import Verification
 
 _SIDES = {"left kernel basis": "left", "right kernel basis": "right", "minimal basis": None, "saturation": None}
+_SOLUTION = "solution of linear equations"
 
 
 class OwnRingCertificate(Certificate):
@@ -71,7 +81,7 @@ def _raw(data: Json, one: Raw, place: str) -> Raw:
     raise BadFile(f"{place} holds {clipped(data)}, which is no part of a raw value of this ring")
 
 
-def _read(ring: Ring, held: list[Element], data: Json, place: str) -> Raw:
+def read(ring: Ring, held: list[Element], data: Json, place: str) -> Raw:
     if isinstance(data, dict) and type(data.get("held")) is int and 0 <= data["held"] < len(held):
         return held[data["held"]].raw
     if isinstance(data, list) and _has_only_tuples(ring):
@@ -101,7 +111,7 @@ def _written(x: object, ring: Ring, held: list[Element]) -> Json:
     member = ring(x)
     for data in (str(member), *([_raw_data(member.raw)] if _has_only_tuples(ring) else [])):
         with contextlib.suppress(BadFile, Refuted, BezoutError, TypeError, ValueError):
-            if ring.raw_equal(_read(ring, [], data, ""), member.raw):
+            if ring.raw_equal(read(ring, [], data, ""), member.raw):
                 return data
     held.append(member)
     return {"held": len(held) - 1}
@@ -109,6 +119,31 @@ def _written(x: object, ring: Ring, held: list[Element]) -> Json:
 
 def _quotient(a: Element, b: Element) -> Element:
     return a.exact_div(b) if b else b
+
+
+def _variable(ring: Ring) -> Element | None:
+    """That of a ring of polynomials over a field."""
+    if not isinstance(ring, RingWithDegree) or not ring._is_polynomial_ring:
+        return None
+    return ring._monomial(ring.leading_ring().one(), 1)
+
+
+def _terms(lines: Matrix) -> Document:
+    """Each coefficient that is not zero with its inverse, if the ring is one of polynomials."""
+    if not isinstance(ring := lines.base_ring(), RingWithDegree) or _variable(ring) is None:
+        return {}
+
+    def term(c: Element) -> list[Element]:
+        return [ring._monomial(c, 0), ring._monomial(1 / c, 0)] if c else []
+
+    return {"terms": [[list(map(term, x.coefficients())) for x in row] for row in lines.rows()]}
+
+
+def _leading_inverse(lines: Matrix) -> Matrix:
+    ring = cast(RingWithDegree, lines.base_ring())
+    leading = lines[[i for i, row in enumerate(lines.rows()) if any(row)], :].leading_matrix()
+    inverse = leading.solve_right(identity_matrix(leading.base_ring(), leading.nrows()))
+    return inverse.apply_map(lambda c: ring._monomial(c, 0) if c else ring.zero(), ring)
 
 
 @functools.singledispatch
@@ -127,8 +162,6 @@ def _identity(identity: BezoutIdentity) -> Document:
 
 @_parts.register
 def _matrix_identity(identity: MatrixBezoutIdentity) -> Document:
-    from bezout.certificates.writers import _left_quotient
-
     G, side = identity.gcd, identity.side
     A, B = (identity._step.inputs[name].change_ring(G.base_ring()) for name in "AB")
     quotient = turned(_left_quotient(turned(A, side).stack(turned(B, side)), turned(G, side)), side)
@@ -144,15 +177,19 @@ def _form(found: NormalForm) -> Document:
         witnesses["quotients"] = [_quotient(b, a) for a, b in itertools.pairwise(found.form.diagonal())]
     else:
         inputs["row_wise"] = bool(found.row_wise)
+    lines = found.form if found.row_wise else found.form.transpose()
+    if found.kind not in ("smith", "hermite") and (terms := _terms(lines)):
+        witnesses |= terms | ({"leading_inverse": _leading_inverse(lines)} if found.kind == "reduced" else {})
+        inputs |= {"shifts": found.shifts} if found.shifts else {}
     result = {"form": found.form, "left": found.left, "right": found.right}
     return {"claim": f"{found.kind} form", "inputs": inputs, "result": result, "witnesses": witnesses}
 
 
 @_parts.register
 def _basis(basis: Matrix) -> Document:
-    from bezout.certificates.writers import _left_quotient
-
     step = basis._step
+    if step.operation == _SOLUTION:
+        return {"claim": "solution", "inputs": _sided(step), "result": {"X": step.outputs["result"]}}
     basis, side = step.outputs["result"], _SIDES[step.operation]
     ring, facing = basis.base_ring(), side or "right"
     given = step.inputs["matrix"].change_ring(ring)
@@ -161,18 +198,30 @@ def _basis(basis: Matrix) -> Document:
     rest = identity_matrix(ring, N.nrows()) - N * L
     solved = solve_scaled(M.transpose(), rest.transpose()) if side else solve_scaled(M, N)
     assert solved is not None
+    terms, shifts = _terms(N.transpose()), step.inputs.get("shifts")
+    options = ({"side": side} if side else {}) | ({} if shifts is None else {"shifts": list(map(int, shifts))})
     X = turned(solved[0].transpose(), side) if side else solved[0]
     return {
         "claim": "kernel basis" if side else "minimal basis",
-        "inputs": {"matrix": given} | ({"side": side} if side else {}),
+        "inputs": {"matrix": given} | options,
         "result": {"basis": basis},
-        "witnesses": {"inverse": turned(L, facing), "combination": X, "scale": solved[1]},
+        "witnesses": {"inverse": turned(L, facing), "combination": X, "scale": solved[1]} | terms,
     }
 
 
-def _is_known(ring: Ring) -> bool:
-    from bezout.certificates.encoding import ring_name
+@_parts.register
+def _invariant_factors(factors: Invariants) -> Document:
+    return _form(factors._step.inputs["matrix"].smith_form())
 
+
+@_parts.register
+def _placement(law: RingPlacement | Placement) -> Document:
+    pair = law.system if isinstance(law, RingPlacement) else first_order(law.system)
+    result = {"F": law.F, "coefficients": law.characteristic.coefficients()}
+    return {"claim": "characteristic polynomial", "inputs": {"A": pair.A, "B": pair.B}, "result": result}
+
+
+def is_known(ring: Ring) -> bool:
     with contextlib.suppress(InputError):
         return bool(ring_name(ring))
     return False
@@ -198,7 +247,11 @@ def _built(description: Json) -> Ring:
 def _ring_of(result: object) -> Ring | None:
     """None for a kind of result that has no claim here."""
     if isinstance(result, Matrix):
-        return result.base_ring() if result._origin and result._step.operation in _SIDES else None
+        return result.base_ring() if result._origin and result._step.operation in (*_SIDES, _SOLUTION) else None
+    if isinstance(result, Invariants) and result._step.operation == "invariant factors":
+        return result._step.inputs["matrix"].base_ring()
+    if isinstance(result, RingPlacement) or isinstance(result, Placement) and result.invariant_factors is None:
+        return result.F.base_ring()
     if isinstance(result, BezoutIdentity):
         return result[0].parent()
     if isinstance(result, MatrixBezoutIdentity):
@@ -206,15 +259,21 @@ def _ring_of(result: object) -> Ring | None:
     return result.form.base_ring() if isinstance(result, NormalForm) else None
 
 
-def certificate(result: object) -> Certificate | None:
-    """None for a result over a ring that the checker knows, or of another kind."""
-    if (ring := _ring_of(result)) is None or _is_known(ring):
-        return None
+def over_any_ring(ring: Ring, claim: str, **parts: object) -> Certificate:
+    """For the claims that have the same inputs and result whether or not the checker knows the ring."""
+    if is_known(ring):
+        return Certificate(_over(ring, Step(claim, "", {}), claim, **parts))
     held: list[Element] = []
+    head = {"format": CERTIFICATE, "version": VERSION, "claim": claim, "ring": _described(ring)}
+    return OwnRingCertificate(head | _written(parts, ring, held), ring, held)
+
+
+def certificate(result: object) -> Certificate | None:
+    """None for a result that has a writer for its ring, or is of another kind."""
+    if (ring := _ring_of(result)) is None or is_known(ring) and not isinstance(result, RingPlacement):
+        return None
     with unheard():
-        parts = _written(_parts(result), ring, held)
-    head = {"format": CERTIFICATE, "version": VERSION, "claim": parts["claim"], "ring": _described(ring)}
-    return OwnRingCertificate(head | parts, ring, held)
+        return over_any_ring(ring, **_parts(result))
 
 
 def check(data: Document, ring: object, source: object) -> Verification:
@@ -232,5 +291,5 @@ def check(data: Document, ring: object, source: object) -> Verification:
         )
     if not isinstance(ring, Ring):
         raise InputError(f"ring must be a ring, not {type(ring).__name__}")
-    operations = ring.raw_str, ring.raw_add, ring.raw_mul, ring.raw_equal
-    return own_ring.check(data, own_ring.Arithmetic(str(ring), lambda x, at: _read(ring, held, x, at), *operations))
+    operations = ring.raw_str, ring.raw_add, ring.raw_mul, ring.raw_equal, lambda: (s := _variable(ring)) and s.raw
+    return own_ring.check(data, own_ring.Arithmetic(str(ring), lambda x, at: read(ring, held, x, at), *operations))

@@ -7,18 +7,21 @@ from bezout.algorithms.coefficients.reductions import independent_inputs
 from bezout.algorithms.coefficients.single_input import SingleInput
 from bezout.algorithms.reachability.distributed import SpectralControllability, SpectralObservability
 from bezout.algorithms.reachability.indices import Indices
-from bezout.algorithms.reachability.listing import Listing
 from bezout.algorithms.reachability.operations import ControllableDecomposition
 from bezout.algorithms.reachability.submodule import ControllabilitySubmodule, checked_plant, controllability_submodule
+from bezout.algorithms.systems.kalman import kalman_matrix
+from bezout.algorithms.systems.over_rings import RingSystem
+from bezout.certificates.encoding import ring_name
 from bezout.certificates.matrices import diagonalized, fields, left_inverse, solved
 from bezout.certificates.produced import by_operation, written
-from bezout.certificates.writers import _about, document_of
+from bezout.certificates.writers import _about, _over, document_of
 from bezout.modules import kernels
-from bezout.modules.construction import diagonal_matrix
+from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.certificate import Document
 from bezout.proofs.history import Step
+from bezout.proofs.listing import Listing
 
 document_of.register(Listing, written)
 
@@ -50,6 +53,23 @@ def _submodule(found: ControllabilitySubmodule) -> Document:
 @by_operation("invariant factors of the Kalman matrix")
 def _kalman_factors(step: Step, _: object) -> Document:
     return _submodule(controllability_submodule(step.inputs["plant"]))
+
+
+@by_operation(*(f"right inverse {x}" for x in ("of the classes", "over the field", "over the ring", "of [sI - A, -B]")))
+def _right_inverse(step: Step, X: Matrix) -> Document:
+    module, ring = step.inputs["module"], X.base_ring()
+    A = module.plant.pencil() if "sI" in step.operation else module.matrix
+    if "classes" in step.operation:
+        A = block_matrix([[A.coefficient_matrix(k) for k in range(module.least_delays + 1)]])
+    inputs = {"A": A, "B": identity_matrix(ring, A.nrows()), "side": "right"}
+    return _over(ring, step, "solution", inputs=inputs, result={"X": X})
+
+
+def reachability(system: RingSystem, verdict: bool, W: Matrix | None = None) -> Document:
+    ring_name(ring := system.A.base_ring())  # raises before a Smith form is tried
+    factors, multipliers = diagonalized(kalman_matrix(system.A, system.B))
+    parts = {"inputs": fields(system, "A B"), "result": {"reachable": verdict, "matrix": W}}
+    return _over(ring, Step("", "", {}), "reachability", **parts, witnesses={"factors": factors} | multipliers)
 
 
 def new_matrices(system: object) -> Document:

@@ -23,9 +23,11 @@ from bezout.algorithms.systems.poles import split_list
 from bezout.certificates.delay_free import of_pair
 from bezout.certificates.encoding import Encoder
 from bezout.certificates.matrices import diagonalized, fields, left_inverse
+from bezout.certificates.peaks import no_controller
 from bezout.certificates.produced import kept
+from bezout.certificates.reachability import reachability
 from bezout.certificates.realization import transfer_of
-from bezout.certificates.writers import _about, document_of
+from bezout.certificates.writers import _about, document_of, plant_head
 from bezout.proofs.certificate import Document
 from bezout.proofs.errors import InputError, NotAssignable, NotControllable, Refusal
 from bezout.proofs.history import Step
@@ -58,6 +60,8 @@ def _items(given: object) -> list[object]:
 
 def _functions_for(plant: DelaySystem | StateSpace, items: list[object]) -> Ring:
     """A ring that holds the plant's pencil, and these polynomials."""
+    if not has_constant_coefficients(plant.B.base_ring().one()):
+        return plant.B.base_ring()["s"]
     names = {*plant.parameters, *(name for x in items for name in new_names(x, plant.parameters))}
     return PseudopolynomialRing(getattr(plant, "delay", 1), sorted(names))
 
@@ -69,12 +73,15 @@ def _target(plant: DelaySystem | StateSpace, given: Document) -> Element | None:
     poles = given.get("poles")
     if poles is None:
         return None
-    field = ConstantField(plant.parameters)
+    own = plant.B.base_ring()
+    field = ConstantField(plant.parameters) if has_constant_coefficients(own.one()) else own
     return reading.characteristic(field, poles, plant.nstates, False)
 
 
 @document_of.register
 def _not_controllable(error: NotControllable) -> Document:
+    if error._steps and error._steps[0].operation == "pole assignment over a ring":
+        return reachability(error._steps[0].inputs["system"], False)
     step, plant = next(((step, plant) for step in error._steps[::-1] if (plant := _plant_of(step))), (None, None))
     if step is None or plant is None:
         raise _unproved(error)
@@ -156,14 +163,22 @@ _ASSIGNMENTS = {"observer", "spectrum assignment", "pole placement", *_UNASSIGNA
 def _not_assignable(error: NotAssignable) -> Document:
     """An error that was only reworded has its calls in the one that it replaced."""
     steps = error._steps or getattr(error.__context__, "_steps", ())
+    if error.proved and steps and steps[-1].operation == "output feedback":
+        return no_controller(kept(steps[-1]), error.condition)
     if not error.proved or not steps or steps[-1].operation not in _UNASSIGNABLE:
         raise _unproved(error)
     return _UNASSIGNABLE[steps[-1].operation](kept(steps[-1]))
 
 
+def _realization(error: NotRealizable) -> Step | None:
+    return next((step for step in error._steps if step.operation == "minimal realization"), None)
+
+
 @document_of.register
 def _not_realizable(error: NotRealizable) -> Document:
-    step = next((step for step in error._steps if step.operation == "minimal realization"), None)
+    """Where equations of another kind were tried as well, the first refusal is the one about states."""
+    error = error.__context__ if isinstance(error.__context__, NotRealizable) and not _realization(error) else error
+    step = _realization(error)
     if step is None:
         raise _unproved(error)
     G = transfer_of(step)
@@ -174,7 +189,5 @@ def _not_realizable(error: NotRealizable) -> Document:
         factors, multipliers = diagonalized(D)
         witnesses |= {"factors": factors} | multipliers
     ring, result = D.base_ring(), {"condition": error.condition, "determinant": error.denominator}
-    if not has_constant_coefficients(ring.one()):
-        raise InputError(f"a transfer matrix needs real or complex data to be certified, not {ring}")
-    head = {"delay": ring.delay() if isinstance(ring, PseudopolynomialRing) else None}
+    head = plant_head(ring, ring.delay() if isinstance(ring, PseudopolynomialRing) else None)
     return Encoder(ring).document("no realization", (), head, inputs={"G": G}, result=result, witnesses=witnesses)

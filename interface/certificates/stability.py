@@ -10,6 +10,7 @@ from bezout.algorithms.stability.delays import StableDelays, Switch, decimal_tex
 from bezout.algorithms.stability.loops import characteristic_of
 from bezout.certificates.writers import _about, document_of
 from bezout.proofs.certificate import Document
+from bezout.rings.element import Element
 from bezout.rings.pseudo.crossings import crossings
 from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.standard.numbers import QQ, ZZ
@@ -53,6 +54,13 @@ def _switches_of(found: StableDelays) -> list[Switch]:
     return listed
 
 
+def _radians(found: StableDelays, listed: list[Switch]) -> list[Element]:
+    """1/ω for the roots iω at the ends of the intervals."""
+    ends = [Fraction(decimal_text(end, 17)) for pair in found for end in pair if not isinstance(end, float)]
+    near = (switch for switch in listed if any(abs(switch.low - end) <= end / 10**14 for end in ends))
+    return [crossing.radian() for crossing in dict.fromkeys(crossing for x in near for crossing, _ in x.members)]
+
+
 @document_of.register
 def _stable_delays(found: StableDelays) -> Document:
     (plant, F), listed = found._loop, _switches_of(found)
@@ -66,5 +74,10 @@ def _stable_delays(found: StableDelays) -> Document:
         "intervals": [(low, "infinity" if isinstance(high, float) else high) for low, high in found],
         "includes_zero": found.includes_zero,
     }
-    inputs, witnesses = {"A": plant.A, "B": plant.B, "F": F}, {"margin": str(QQ(1) / 10**digits), "switches": places}
-    return _about(plant, found, "stable delays", inputs=inputs, result=result, witnesses=witnesses)
+    inputs = {"A": plant.A, "B": plant.B, "F": F}
+    witnesses: Document = {"margin": str(QQ(1) / 10**digits), "switches": places}
+    witnesses["radians"] = _radians(found, listed)
+    data = _about(plant, found, "stable delays", inputs=inputs, result=result, witnesses=witnesses)
+    if radians := data["witnesses"].pop("radians"):  # left as quotients, so that they cancel in the ends
+        data["witnesses"]["frequencies"] = [f"1/({x})" for x in radians]
+    return data

@@ -9,7 +9,6 @@ from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.coefficients.recursive_law import RecursiveLaw
 from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
-from bezout.algorithms.delay_free.supremal import SupremalSubspace
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
 from bezout.certificates.controllers import controller_document
@@ -40,11 +39,19 @@ def _over(ring: Ring, source: Derived | Step, claim: str, **parts: object) -> Do
     return Encoder(ring).document(claim, source.assumptions, head, **parts)
 
 
+def plant_head(ring: Ring, delay: Element | None) -> Document:
+    """For a plant over this ring. One that is neither real nor complex names its field."""
+    if has_constant_coefficients(ring.one()):
+        return {"delay": delay}
+    try:
+        return {"ring": ring_name(ring["s"] if ring.is_field() else ring)}
+    except InputError:
+        raise InputError(f"a plant over {ring} has certificates for its pole placement alone") from None
+
+
 def _about(plant: Plant, source: Derived | Step, claim: str, **parts: object) -> Document:
-    if not has_constant_coefficients(plant.B.base_ring().one()):
-        raise InputError(f"a plant needs real or complex data to be certified or saved, not {plant.B.base_ring()}")
-    head = {"delay": getattr(plant, "delay", None)}
-    parts["model"] = model_behind(source, parts.get("inputs"), head["delay"])
+    head = plant_head(plant.B.base_ring(), getattr(plant, "delay", None))
+    parts["model"] = model_behind(source, parts.get("inputs"), head.get("delay"))
     return Encoder(plant.B.base_ring()).document(claim, source.assumptions, head, **parts)
 
 
@@ -227,13 +234,6 @@ def _observability(found: Observability) -> Document:
     dual = found.dual.plant
     inputs = {"A": dual.A.transpose(), "C": dual.B.transpose()}
     return _about(dual, found, "observability", inputs=inputs, **_verdicts(found.dual))
-
-
-@document_of.register
-def _supremal_subspace(found: SupremalSubspace) -> Document:
-    inputs = {"A": found.system.A, "B": found.system.B, "C": found.constraint}
-    parts = {"inputs": inputs, "result": {"basis": found.basis}, "witnesses": {"F": found.F}}
-    return _about(found.system, found, "controllability subspace", **parts)
 
 
 def quietly(result: object, **extra: object) -> Document:

@@ -11,7 +11,7 @@ from .errors import require
 from .facts import Parts, holds, identity, rows, unit
 from .feedback import pair, pencil, plant_matrix
 from .linear import Matrix
-from .reach import _kalman
+from .models import read_model, require_first_order
 from .reader import Reader
 
 
@@ -110,24 +110,36 @@ def controllability_matrix(R: Reader) -> None:
     given = Parts(R, "A B", "matrix")
     (A, B), (W,) = pair(R, given), given.gains("matrix")
     R.statement = f"for A = {A}, B = {B}, [B, AB, ..., A^(n-1)*B] = {W}"
-    identity(R, W, _kalman(A, B), "matrix = [B, AB, ...]")
+    identity(R, W, facts.kalman(A, B), "matrix = [B, AB, ...]")
+
+
+def controllability_indices(R: Reader) -> None:
+    given = Parts(R, "A B", "indices")
+    (A, B), indices = pair(R, given), given.wholes("indices", 1)
+    R.statement = f"for A = {A}, B = {B}, the controllability indices that are not zero are {indices}"
+    steps = [b.width - a.width for a, b in itertools.pairwise(facts.growth(A, B))]
+    found = sorted(sum(step > k for step in steps) for k in range(max(steps, default=0)))
+    holds(R, indices == found, "as many are above k as A^k*B adds dimensions")
 
 
 def _model(given: Parts) -> tuple[Matrix, Matrix, str]:
     """L(s) and B, with a regular leading coefficient."""
-    R, (B,) = given.R, given.gains("B")
-    pair(R, given)
-    layers = [plant_matrix(R, M, "a coefficient") for M in given["coefficients"]]
+    R, (layers, ports) = given.R, read_model(given.R, given)
+    require(R.is_unit(layers[-1].det()), "the leading coefficient is singular")
     L = functools.reduce(lambda total, M: total * R.K.symbol(S) + M, layers[::-1])
-    return L, B, f"for L(d/dt) q = B u with L(s) = {L} and B = {B}"
+    return L, ports["B"], f"for L(d/dt) q = B u with L(s) = {L} and B = {ports['B']}"
 
 
 def companion_form(R: Reader) -> None:
-    given = Parts(R, "coefficients B", "new_A new_B")
-    new_A, new_B = given.gains("new_A new_B")
-    R.statement = f"{_model(given)[2]}, the state x = (q, q', ...) obeys x' = {new_A} x + {new_B} u"
-    for M, stated in zip(pair(R, given), (new_A, new_B)):
-        identity(R, M, stated, "the pair = the companion pair")
+    given = Parts(R, "coefficients B | C", "new_A new_B | new_C")
+    model, (coefficients, ports) = _model(given)[2], read_model(R, given)
+    R.part("result", " ".join(f"new_{name}" for name in ("A", *ports)))
+    found = {name: plant_matrix(R, given[f"new_{name}"], f"new_{name}", True) for name in ("A", *ports)}
+    R.statement = f"{model}, the state x = (q, q', ...) obeys x' = {found['A']} x + {found['B']} u"
+    if "C" in ports:
+        R.statement += f", and the output of C = {ports['C']} is {found['C']} x"
+    R.statement += facts.delay_text(R)
+    require_first_order(R, coefficients, ports, found)
 
 
 def plucker_matrix(R: Reader) -> None:
@@ -164,7 +176,7 @@ CLAIMS = {
     "brunovsky form": brunovsky_form,
     "fundamental series": fundamental_series,
     "controllability matrix": controllability_matrix,
-    "companion form": companion_form,
+    "controllability indices": controllability_indices,
     "plucker matrix": plucker_matrix,
     "controllability tests": controllability_tests,
 }

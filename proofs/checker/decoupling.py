@@ -9,9 +9,8 @@ from .errors import require
 from .facts import Parts, contains, holds, rows
 from .feedback import _require_characteristic, plant_matrix
 from .linear import Matrix
-from .reach import _largest_invariant, _meet
 from .reader import Reader
-from .subspaces import is_largest_invariant, largest_reached, with_output
+from .subspaces import is_largest_invariant, largest_invariant, largest_reached, with_output
 
 
 def _require_spectrum(given: Parts, A: Matrix, B: Matrix, F: Matrix) -> None:
@@ -38,7 +37,7 @@ def no_disturbance_decoupling(R: Reader) -> None:
         f"{plant}, no law u = F x{' + H d' * measured} keeps the d of x' = A x + B u + E d with E = {E} out of "
     )
     R.statement += f"y = C x; the largest (A, B)-invariant subspace in ker C has dimension {given.whole('dimension')}"
-    V = _largest_invariant(A, B, C)
+    V = largest_invariant(A, B, C)
     holds(R, V.width == given["dimension"], "V* has that dimension")
     holds(R, not contains(V.beside(B) if measured else V, E), f"E does not lie in V*{' + im B' * measured}")
 
@@ -86,7 +85,7 @@ def no_output_decoupling(R: Reader) -> None:
         have, need = ((rows(C, block) @ X).rank() for X in (V, whole))
         if have < max(need, 1):
             return R.proved(f"while the others rest, the outputs {block} move in {have} of their {need} directions")
-    used = functools.reduce(Matrix.beside, (_meet(V, B) for V in largest)).rank()
+    used = functools.reduce(Matrix.beside, (facts.meet(V, B) for V in largest)).rank()
     holds(R, used < len(blocks), "the inputs that move only one block span fewer dimensions than there are blocks")
 
 

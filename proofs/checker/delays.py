@@ -1,7 +1,8 @@
 """The claim that a plant is stable for exactly these values of its delay θ.
 
 A witness lists rationals, the switches. Away from them no root lies on the imaginary axis, so the number of unstable
-roots is constant from one to the next, and one count gives it.
+roots is constant from one to the next, and one count gives it. Near a switch, at most one delay has a root on the
+axis, and at the end of an interval a witness gives its frequency. A switch for which that is not shown is left out.
 """
 
 from __future__ import annotations
@@ -18,27 +19,11 @@ from .intervals import PRECISIONS, Ball
 from .linear import Matrix
 from .reader import Reader
 from .roots import horner
-from .stability import characteristic, is_positive, loop_with_gain
+from .stability import characteristic, is_hurwitz, is_positive, loop_with_gain
 from .values import Value
 from .winding import zeros_right_of
 
 _MAX_ARCS = 50_000
-
-
-def _is_hurwitz(f: Value) -> bool:
-    """Routh's test, for a real polynomial in s."""
-    descending = f.coefficients(S)[::-1]
-    upper, lower = descending[0::2], descending[1::2]
-    while lower:
-        if f.K.is_zero(lower[0]):
-            return False
-        ratio = (upper[0] / lower[0]).cancelled()
-        if not is_positive(ratio):
-            if is_positive(-ratio):
-                return False
-            raise Unsettled(f"cannot decide the sign of {ratio}")
-        upper, lower = lower, [(x - ratio * y).cancelled() for x, y in zip(upper[1:], [*lower[1:], ratio * 0])]
-    return True
 
 
 def _resultant(a: list[Value], b: list[Value]) -> Value:
@@ -50,6 +35,14 @@ def _resultant(a: list[Value], b: list[Value]) -> Value:
         rows.append([a[j + 1] * b[i] - a[i] * b[j + 1] + rows[-1][j + 1] for j in range(d)] + [K.number(0)])
     bezout = Matrix(K, (row[:d] for row in rows[1:]), d)
     return characteristic(bezout).substitute({S: K.number(0)}).substitute({Z: K.symbol(S)})
+
+
+def _shifted(q: list[Ball], z: Ball) -> list[Ball]:
+    """The Taylor coefficients at z, by Horner's rule from the top."""
+    c = list(q)
+    for first, i in itertools.combinations(range(len(c)), 2):
+        c[len(c) - 1 + first - i] += c[len(c) + first - i] * z
+    return c
 
 
 class _Factor:
@@ -91,9 +84,7 @@ class _Factor:
                 if not arcs:
                     break
                 middle, half = arcs.pop()
-                z, c = intervals.exp(middle * Ball(middle.bits, 0, -1)), list(q)
-                for first, i in itertools.combinations(range(len(c)), 2):  # Taylor's shift, from the top
-                    c[len(c) - 1 + first - i] += c[len(c) + first - i] * z
+                c = _shifted(q, intervals.exp(middle * Ball(middle.bits, 0, -1)))
                 if not c[0].excludes_zero() or (shortest - half).is_positive():
                     return False
                 if not (abs(c[0]) * 2 - horner([abs(x) for x in c], abs(half))).is_positive():
@@ -101,6 +92,35 @@ class _Factor:
             if arcs:
                 raise Unsettled("showing that no root lies on the imaginary axis takes too many steps")
         return True
+
+    def crossings(self, switch: Value, margin: Value) -> float:
+        """At most so many delays within the margin of a switch have a zero iω with ω > 0.
+
+        Where its k-th derivative keeps clear of 0 on a disc, a polynomial has at most k zeros (Hermite and Genocchi).
+        """
+        K, total = self.p.K, 0.0
+        for rate, q in K.cached(self, lambda: list(self._on_axis())):
+            angle, half = K.ball(switch) * rate, K.ball(margin) * rate
+            disc = intervals.exp(angle * Ball(K.bits, 0, -1)) + half.around_zero() * Ball(K.bits, 0, 1)
+            orders = (k for k, c in enumerate(_shifted(q, disc)) if c.excludes_zero() and half.magnitude() < 0)
+            total += next(orders, math.inf)
+        return total
+
+    def value(self, frequency: Value, delay: Value) -> Value:
+        """At s = i·frequency."""
+        K = self.p.K
+        s = K.root_of_minus_one(2) * frequency
+        return horner([row.substitute({S: s}) for row in self.rows], K.exp(-s * delay * self.stride)).numerator()
+
+
+def _is_crossing(factors: list[_Factor], frequencies: list[Value], end: Value) -> bool:
+    """Whether it is proved that a root is on the axis at this delay. The witnesses must not be seen to fail."""
+    K, values = end.K, [factor.value(w, end) for w in frequencies for factor in factors]
+    if any(map(K.is_proved_zero, values)):
+        return True
+    are_seen = K.refine(lambda: all(K.ball(x).excludes_zero() for x in values), PRECISIONS[:3])
+    require(not (values and are_seen), f"at the end {end}, none of the frequencies is that of a root")
+    return False
 
 
 def _stable_stretches(factors: list[_Factor], ends: list[Value], margin: Value) -> Iterator[tuple[Value, Value | None]]:
@@ -125,16 +145,23 @@ def _interval(R: Reader, data: Json) -> tuple[Value, Value | None]:
 
 
 def stable_delays(R: Reader) -> None:
-    K, result, witnesses = R.K, R.part("result", "intervals includes_zero"), R.part("witnesses", "margin switches")
+    K, result, witnesses = (
+        R.K,
+        R.part("result", "intervals includes_zero"),
+        R.part("witnesses", "margin switches", "frequencies"),
+    )
     f, name = loop_with_gain(R, R.part("inputs", "A B", "F"))
     claimed = [_interval(R, data) for data in document.listed(result["intervals"], "intervals")]
     margin = R.constant(witnesses["margin"], "the margin")
     switches = [R.constant(x, "a switch") for x in document.listed(witnesses["switches"], "switches")]
-    if K.has_parameters(f, *(end for ends in claimed for end in ends if end)) or not all(
+    listed = document.listed(witnesses.get("frequencies", []), "frequencies")
+    frequencies = [R.constant(x, "a frequency") for x in listed]
+    if K.has_parameters(f, *frequencies, *(end for ends in claimed for end in ends if end)) or not all(
         map(Value.is_rational, [margin, *switches])
     ):
         raise BadFile("the plant and the ends must be numbers, and the margin and the switches rationals")
-    require(K.is_real(f) and is_positive(margin), "the plant must be real, and the margin positive")
+    is_fit = K.is_real(f) and all(map(is_positive, (margin, *frequencies)))
+    require(is_fit, "the plant must be real, and the margin and the frequencies positive")
     if switches and not is_positive(switches[-1] - margin * 1000):
         raise BadFile("the last switch must exceed 1000 times the margin, or the claim is about next to no delay")
     if K.of_kind(f.denominator(), "variable") or not K.is_zero(R.leading(f) - 1):
@@ -145,10 +172,7 @@ def stable_delays(R: Reader) -> None:
         f"{name} with z = exp(-theta*s) has {'no' if at_zero else 'a'} zero with Re s >= 0 for theta = 0, and "
     )
     R.statement += f"for theta > 0 it has none exactly if theta lies in one of the intervals [{texts}]"
-    if switches:
-        R.statement += f"; this is for theta < {switches[-1].text()}, and not within {margin.text()} of the "
-        R.statement += f"{len(switches)} switches {', '.join(x.text() for x in switches)}"
-    require(_is_hurwitz(f.substitute({Z: K.number(1)})) == at_zero, "Routh's test at theta = 0 says otherwise")
+    require(is_hurwitz(f.substitute({Z: K.number(1)})) == at_zero, "Routh's test at theta = 0 says otherwise")
     R.proved("Routh's test decides theta = 0")
 
     factors = [Value(K, p) for p in K.factor(f.num)[1] if p.degree(S) > 0]
@@ -156,17 +180,31 @@ def stable_delays(R: Reader) -> None:
         factors = [f.numerator()]
     fixed, moving = ([p for p in factors if bool(max(p.terms(Z))) == has_delays] for has_delays in (False, True))
     origin = f.substitute({S: K.number(0), Z: K.number(1)})  # f is positive far along the real axis
-    if K.is_zero(origin) or is_positive(-origin) or not all(map(_is_hurwitz, fixed)):
+    if K.is_zero(origin) or is_positive(-origin) or not all(map(is_hurwitz, fixed)):
         require(not claimed, "a root has Re s >= 0 whatever the delay")
         R.proved("a root has Re s >= 0 whatever the delay")
         return
-    found = list(_stable_stretches([_Factor(p) for p in moving], [K.number(0), *switches], margin))
+    crossing = [_Factor(p) for p in moving]
+    found = list(_stable_stretches(crossing, [K.number(0), *switches], margin))
     R.proved("away from the switches no root is on the imaginary axis, and the roots are counted between any two")
     require(len(found) == len(claimed), f"there are {len(found)} intervals of stability")
-    for shown, end in zip(itertools.chain(*found), itertools.chain(*claimed)):
+    pairs = list(zip(itertools.chain(*found), itertools.chain(*claimed)))
+    for shown, end in pairs:
         if shown is None or end is None:
             require(shown is end, "an infinite end is not as stated")
         else:
             is_near = is_positive(margin - end + shown) and is_positive(margin + end - shown)
             require(is_near and (shown.num or not end.num), f"the end {end} is not within the margin of {shown}")
     R.proved("the stable stretches are those stated")
+    vague = []
+    for switch in switches:
+        ends = [end for shown, end in pairs if shown is switch and end is not None]
+        is_single = K.refine(lambda: sum(p.crossings(switch, margin) for p in crossing) <= 1, PRECISIONS[:2])  # noqa: B023
+        is_sharp = all(_is_crossing(crossing, frequencies, end) for end in ends) and is_single
+        is_sharp = is_sharp and (switch.num or not at_zero)
+        if switch is switches[-1]:
+            bound = f"<= {ends[0].text()}" if ends and is_sharp else f"< {(switch - margin).text()}"
+            R.statement += f"; this is for theta {bound}"
+        elif not is_sharp:
+            vague.append(switch.text())
+    R.statement += f", and not within {margin.text()} of {', '.join(vague)}" * bool(vague)

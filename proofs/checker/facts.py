@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Callable, Iterable
 
@@ -12,6 +13,7 @@ from .errors import BadFile, Refuted, require
 from .feedback import plant_matrix
 from .linear import Matrix
 from .reader import Reader
+from .stability import characteristic
 from .values import Value
 
 Read = Callable[[Json, str], Value]
@@ -99,6 +101,32 @@ def coefficient(M: Matrix, power: int, variable: int = S) -> Matrix:
     return M.map(lambda x: x.terms(variable).get(power, M.K.number(0)))
 
 
+def kalman(A: Matrix, B: Matrix) -> Matrix:
+    blocks = itertools.accumulate(range(A.height - 1), lambda block, _: A @ block, initial=B)
+    return functools.reduce(Matrix.beside, blocks)
+
+
+def classes(W: Matrix) -> list[int]:
+    """The k for which M_k is not zero in W = M_0 + M_1·z + ..."""
+    return sorted({k for _, _, x in W.entries() for k, c in x.terms(Z).items() if not W.K.is_zero(c)})
+
+
+def new_columns(W: Matrix) -> dict[int, list[int]]:
+    """For each class M_k that has any, its columns that are independent of those before them in [M_0, M_1, ...]."""
+    basis, found = W.columns(()), {}
+    for k in classes(W):
+        both = basis.beside(coefficient(W, k, Z))
+        pivots = both.echelon()[1]
+        if len(pivots) > basis.width:
+            found[k] = [j - basis.width for j in pivots[basis.width :]]
+        basis = both.columns(pivots)
+    return found
+
+
+def is_free_of_z(*matrices: Matrix) -> bool:
+    return not any(Z in x.symbols() for M in matrices for _, _, x in M.entries())
+
+
 def in_z(R: Reader) -> Read:
     """Reads a polynomial in z."""
     return lambda formula, place: plant_matrix(R, [[formula]], place).rows[0][0]
@@ -119,6 +147,11 @@ def divides(R: Reader, a: Value, b: Value) -> bool:
             R.K.assumptions.append(f"{a.text()} does not divide {b.text()}, as for generic parameters")
         return False
     return True
+
+
+def divides_minors(R: Reader, factor: Value, P: Matrix) -> None:
+    for chosen in itertools.combinations(range(P.width), P.height):
+        R.require_divides(factor, P.columns(chosen).det(), f"the fixed factor does not divide the minor {chosen}")
 
 
 def has_left_inverse(R: Reader, M: Matrix, inverse: Matrix, name: str) -> None:
@@ -178,7 +211,17 @@ def basis_of(V: Matrix) -> Matrix:
 
 
 def contains(V: Matrix, W: Matrix) -> bool:
-    return V.beside(W).rank() == V.rank()
+    return is_zero(annihilator(V) @ W)
+
+
+def annihilator(V: Matrix) -> Matrix:
+    """Rows whose kernel is the span."""
+    return V.T.kernel().T
+
+
+def meet(V: Matrix, W: Matrix) -> Matrix:
+    """A basis of the intersection, for independent columns V."""
+    return V @ (annihilator(W) @ V).kernel()
 
 
 def is_basis(V: Matrix, W: Matrix) -> bool:
@@ -203,11 +246,6 @@ def growth(A: Matrix, B: Matrix) -> list[Matrix]:
 
 def reached(A: Matrix, B: Matrix) -> Matrix:
     return growth(A, B)[-1]
-
-
-def characteristic(A: Matrix) -> Value:
-    require(A.height == A.width, "a matrix that must be square is not")
-    return A.K.polynomial(dict(enumerate(A.characteristic())), S) if A.height else A.K.number(1)
 
 
 def fixed_polynomial(A: Matrix, B: Matrix) -> Value:

@@ -84,7 +84,7 @@ def _targets(R: Reader, result: Document, loop: str) -> tuple[Value, list[Value]
 
 def _require_real(R: Reader, data: list[Matrix], target: Value, gains: dict[str, Matrix]) -> None:
     """A real plant with a real target needs real gains."""
-    if R.K.is_real(target) and all(R.K.is_real(x) for M in data for _, _, x in M.entries()):
+    if "ring" not in R.data and R.K.is_real(target) and all(R.K.is_real(x) for M in data for _, _, x in M.entries()):
         for name, M in gains.items():
             for i, j, x in M.entries():
                 require(R.K.is_real(x), f"{name}[{i}, {j}] is not real")

@@ -8,10 +8,9 @@ from . import document, facts
 from .constants import S, Z
 from .document import Json
 from .errors import require
-from .facts import Parts, delay_text, holds, identity, texts
+from .facts import Parts, delay_text, holds, identity, kalman, texts
 from .feedback import pair, pencil
 from .linear import Matrix
-from .reach import _kalman
 from .reader import Reader
 from .values import Value
 
@@ -21,29 +20,13 @@ def _plant(given: Parts) -> tuple[Matrix, Matrix, str]:
     return A, B, f"for A = {A}, B = {B}"
 
 
-def _classes(W: Matrix) -> list[int]:
-    return sorted({k for _, _, x in W.entries() for k, c in x.terms(Z).items() if not W.K.is_zero(c)})
-
-
-def _new_columns(W: Matrix) -> dict[int, list[int]]:
-    """For each class M_k that has any, its columns that are independent of those before them in [M_0, M_1, ...]."""
-    basis, found = W.columns(()), {}
-    for k in _classes(W):
-        both = basis.beside(facts.coefficient(W, k, Z))
-        pivots = both.echelon()[1]
-        if len(pivots) > basis.width:
-            found[k] = [j - basis.width for j in pivots[basis.width :]]
-        basis = both.columns(pivots)
-    return found
-
-
 def _indices(R: Reader, kind: str, later: str) -> tuple[Parts, Matrix, Matrix]:
     given = Parts(R, "A B", "first second")
     A, B, plant = _plant(given)
     first, second = ([facts.wholes(row, key) for row in given.listed(key)] for key in ("first", "second"))
     R.statement = f"{plant}, the {kind} indices for k = 0, 1, ... are {first} by power of A and {second} by input, "
     R.statement += f"and {later}{delay_text(R)}"
-    return given, B, _kalman(A, B).columns(range(A.height * B.width))
+    return given, B, kalman(A, B).columns(range(A.height * B.width))
 
 
 def _require_counts(given: Parts, B: Matrix, chosen: list[list[int]]) -> None:
@@ -56,13 +39,13 @@ def _require_counts(given: Parts, B: Matrix, chosen: list[list[int]]) -> None:
 
 def class_indices(R: Reader) -> None:
     given, B, W = _indices(R, "class", "all later ones are zero")
-    found = _new_columns(W)
+    found = facts.new_columns(W)
     _require_counts(given, B, [found.get(k, []) for k in range(max(found, default=0) + 1)])
 
 
 def order_indices(R: Reader) -> None:
     given, B, W = _indices(R, "order", "all later ones equal the last")
-    classes, part, chosen, pivots = _classes(W), W * R.number(0), [], list[int]()
+    classes, part, chosen, pivots = facts.classes(W), W * R.number(0), [], list[int]()
     for k in range(max(classes, default=0) + 1):
         if k in classes:
             part = part + facts.coefficient(W, k, Z) * R.K.symbol(Z) ** k
@@ -85,7 +68,7 @@ def assignable_counts(R: Reader) -> None:
         f"{plant}, the numbers of invariant factors of the Kalman matrix that z divides at most k = 0, 1, ... "
     )
     R.statement += f"times are {given.wholes('counts')}, and then stay the same{delay_text(R)}"
-    _require_orders(given, _kalman(A, B))
+    _require_orders(given, kalman(A, B))
 
 
 def submodule(R: Reader) -> None:
@@ -95,16 +78,14 @@ def submodule(R: Reader) -> None:
     R.statement = f"{plant}, the Kalman matrix is {W}, of rank {rank} and with the invariant factors {texts(factors)} "
     R.statement += f"over K[z]; its coefficients span the space with the basis {V}, and first do so up to z^{last}"
     R.statement += delay_text(R)
-    identity(R, W, _kalman(A, B), "matrix = [B, AB, ...]")
+    identity(R, W, kalman(A, B), "matrix = [B, AB, ...]")
     require(len(factors) == rank, "there must be as many invariant factors as the rank")
     facts.has_invariant_factors(R, W, factors, left, right)
-    found, spanned = _new_columns(W), W.columns(())
+    found, spanned = facts.new_columns(W), W.columns(())
     for k, columns in found.items():
         spanned = spanned.beside(facts.coefficient(W, k, Z).columns(columns))
-    is_constant = not any(Z in x.symbols() for _, _, x in V.entries())
-    holds(
-        R, is_constant and facts.is_basis(V, spanned) and last == max(found, default=0), "the classes span that space"
-    )
+    is_spanned = facts.is_free_of_z(V) and facts.is_basis(V, spanned)
+    holds(R, is_spanned and last == max(found, default=0), "the classes span that space")
 
 
 def decomposition(R: Reader) -> None:
@@ -124,7 +105,7 @@ def decomposition(R: Reader) -> None:
     holds(R, facts.is_zero(facts.rows(part.beside(new_B), range(r, A.height))), "the lower left blocks are zero")
     holds(
         R,
-        not r or _kalman(*(facts.rows(M, range(r)) for M in (part, new_B))).has_rank_at_least(r),
+        not r or kalman(*(facts.rows(M, range(r)) for M in (part, new_B))).has_rank_at_least(r),
         "the part is controllable",
     )
 

@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
+import functools
+
 from . import document
+from .document import Document
 from .errors import BadFile, require
 from .feedback import pair, plant_matrix
 from .linear import Matrix
 from .reader import Reader
 
 
-def _first_order(R: Reader, coefficients: list[Matrix], ports: dict[str, Matrix]) -> dict[str, Matrix]:
-    """The inputs, once they are shown to be the system solved for its highest derivative."""
-    given, (*lower, leading) = R.data["inputs"], coefficients
-    if "coefficients" in given:
-        return dict(zip("AB", pair(R, given)))
-    if any(name not in given for name in ("A", *ports)) or ("B" in given) != ("B" in ports):
-        raise BadFile('a "model" needs the input A, and has B exactly if the inputs have')
-    found = {name: plant_matrix(R, given[name], name, distributed=True) for name in ("A", *ports)}
+def read_model(R: Reader, model: Document) -> tuple[list[Matrix], dict[str, Matrix]]:
+    """The coefficients, and those of B and C that it has."""
+    listed = document.listed(model["coefficients"], "coefficients")
+    coefficients = [plant_matrix(R, M, f"A{k}", distributed=True) for k, M in enumerate(listed)]
+    is_square = len({side for M in coefficients for side in (M.height, M.width)}) == 1
+    require(len(listed) > 1 and is_square, "the model needs two or more square coefficients of one size")
+    return coefficients, {name: plant_matrix(R, model[name], name, distributed=True) for name in "BC" if name in model}
+
+
+def require_first_order(
+    R: Reader, coefficients: list[Matrix], ports: dict[str, Matrix], found: dict[str, Matrix]
+) -> None:
+    """That ``found`` is the model, solved for its highest derivative."""
+    *lower, leading = coefficients
     n, size = leading.height, leading.height * len(lower)
     require(found["A"].height == found["A"].width == size, "A does not have the size of the model's state")
     require(R.is_unit(leading.det()), "the model's leading coefficient is not invertible")
     identity = Matrix.identity(R.K, size)
     shifted, upper, last = (identity.columns(k).T for k in (range(n, size), range(size - n), range(size - n, size)))
-    right = -lower[0]
-    for M in lower[1:]:
-        right = right.beside(-M)
+    right = -functools.reduce(Matrix.beside, lower)
     (upper @ found["A"]).above(leading @ last @ found["A"]).require_equal(shifted.above(right), "A = the model's A")
     if "B" in ports:
         (upper @ found["B"]).require_zero("the upper part of B")
@@ -33,7 +40,6 @@ def _first_order(R: Reader, coefficients: list[Matrix], ports: dict[str, Matrix]
         require(ports["C"].width in (n, size), "the model's C acts on neither q nor the state")
         found["C"].require_equal(ports["C"] @ identity.columns(range(ports["C"].width)).T, "C = the model's C")
     R.proved("the first-order form is the model, solved for its highest derivative")
-    return found
 
 
 def restate(R: Reader) -> None:
@@ -47,13 +53,15 @@ def restate(R: Reader) -> None:
         model = given
     else:
         return
-    listed = document.listed(model["coefficients"], "coefficients")
-    coefficients = [plant_matrix(R, M, f"A{k}", distributed=True) for k, M in enumerate(listed)]
-    is_square = len({side for M in coefficients for side in (M.height, M.width)}) == 1
-    require(len(listed) > 1 and is_square, "the model needs two or more square coefficients of one size")
-    ports = {name: plant_matrix(R, model[name], name, distributed=True) for name in "BC" if name in model}
-    solved = _first_order(R, coefficients, ports)
-    q = ["q" + ("'" * k if k < 4 else f"^({k})") for k in range(len(listed))]
+    coefficients, ports = read_model(R, model)
+    if model is given:
+        solved = dict(zip("AB", pair(R, given)))
+    elif any(name not in given for name in ("A", *ports)) or ("B" in given) != ("B" in ports):
+        raise BadFile('a "model" needs the input A, and has B exactly if the inputs have')
+    else:
+        solved = {name: plant_matrix(R, given[name], name, distributed=True) for name in ("A", *ports)}
+        require_first_order(R, coefficients, ports, solved)
+    q = ["q" + ("'" * k if k < 4 else f"^({k})") for k in range(len(coefficients))]
     equation = " + ".join(f"A{k} {q[k]}" for k in reversed(range(len(q)))) + (" = B0 u" if "B" in ports else " = 0")
     if "C" in ports:
         equation += f", y = C0 {'q' if ports['C'].width == coefficients[0].width else 'x'}"

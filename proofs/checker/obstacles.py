@@ -11,7 +11,7 @@ from .facts import Parts, delay_text, divides, holds, texts
 from .feedback import pair, pencil
 from .linear import Matrix, product
 from .reader import Reader
-from .stability import is_positive
+from .stability import sign
 from .values import Value
 
 
@@ -32,7 +32,7 @@ def _side(given: Parts) -> tuple[Matrix, Matrix, str]:
 
 
 def fixed_factor(R: Reader) -> None:
-    given = Parts(R, "A | B C", "spectral factor", "factors left right")
+    given = Parts(R, "A | B C", "spectral factor | modes", "factors left right")
     (A, B, name), factor, factors = _side(given), R.element(given["factor"], "the factor"), given.elements("factors")
     R.statement = (
         f"{name} {'has full rank at every' if given.flag('spectral') else 'loses rank at some'} s, and the gcd "
@@ -42,6 +42,9 @@ def fixed_factor(R: Reader) -> None:
     require(R.is_normalized(factor), "the factor is not normalized")
     holds(R, R.is_unit(R.member(factor / product(R.K, factors), "the ratio")), "the factor is their product")
     holds(R, R.is_unit(factor) == given["spectral"], "a factor of det(sI - A) has zeros unless it is a unit")
+    if "modes" in given:
+        R.statement += f"; its zeros are {texts(modes := given.elements('modes', R.constant))}"
+        holds(R, R.K.is_zero(product(R.K, (R.K.symbol(S) - x for x in modes)) - factor), "it has these zeros")
 
 
 def fixed_modes(R: Reader) -> None:
@@ -58,16 +61,15 @@ def fixed_modes(R: Reader) -> None:
     if "decay" in given:
         line = -R.constant(given["decay"], "the decay")
         R.statement += f"; no {who} brings all roots to Re s < {line.text()}"
-        gaps = [x + R.K.conjugate(x) - line * 2 for x in modes]
-        require(not R.K.has_parameters(line, *modes), "a half plane needs numbers")
-        holds(R, any(R.K.is_zero(gap) or is_positive(gap) for gap in gaps), "a mode is not left of that line")
+        require(R.K.is_real(line), "the decay is not real")
+        holds(R, any(sign(x - line) >= 0 for x in modes), "a mode is not left of that line")
     R.statement += delay_text(R)
     require(R.K.is_nonzero(factor) and R.leading(factor) and not R.is_unit(factor), "the factor has no zero")
     R.require_divides(product(R.K, (R.K.symbol(S) - x for x in modes)), factor, "the modes are not zeros of the factor")
-    P = pencil(R, A, B)
-    minors = (P.columns(chosen).det() for chosen in itertools.combinations(range(P.width), P.height))
-    for minor in minors if R.kind == "E" else [facts.fixed_polynomial(A, B)]:
-        R.require_divides(factor, minor, "the factor does not divide every maximal minor")
+    if R.kind == "E":
+        facts.divides_minors(R, factor, pencil(R, A, B))
+    else:
+        R.require_divides(factor, facts.fixed_polynomial(A, B), "the factor does not divide every maximal minor")
     R.proved("the factor divides every maximal minor")
 
 
@@ -94,18 +96,20 @@ def _static_obstacle(R: Reader, A: Matrix, B: Matrix, wanted: list[Value], fixed
 
 def _obstacle(given: Parts, A: Matrix, B: Matrix, factors: list[Value]) -> str | None:
     R, whole = given.R, product(given.R.K, factors)
-    if R.degree(whole) != A.height or not R.is_unit(R.leading(whole)):
+    lead = R.leading(whole) if R.K.is_nonzero(whole) else whole
+    if R.degree(whole) != A.height or not R.is_unit(lead):
         return f"the product of the factors is not monic of degree {A.height}, as the determinant of a closed loop is"
+    factors = [x for x in factors if not R.is_unit(x)]
     if not all(divides(R, a, b) for a, b in itertools.pairwise(factors)):
         return "the factors do not divide each other in turn"
-    if all(R.K.is_real(x) for _, _, x in A.beside(B).entries()) and not all(
-        R.K.is_real(x / R.leading(x)) for x in factors
-    ):
-        R.statement = R.statement.replace(", no ", ", no real ", 1)
+    monic = (x / R.leading(x) for x in factors)
+    is_real = all(R.K.is_real(x) for _, _, x in A.beside(B).entries())
+    if is_real and any(R.K.is_nonzero(x - R.K.conjugate(x)) for x in monic):
+        R.statement += "; this is for real gains"
         return "the plant is real, and a factor is not"
     own = given.elements("pencil_factors")
     facts.has_invariant_factors(R, pencil(R, A, B), own, *given.matrices("left right"))
-    wanted, fixed = ([x for x in chain[::-1] if not R.is_unit(x)] for chain in (factors, own))
+    wanted, fixed = factors[::-1], [x for x in own[::-1] if not R.is_unit(x)]
     if len(wanted) > B.width + len(fixed):
         return "more factors differ from 1 than a row for each input can add to those of [sI - A, -B]"
     return None if R.kind == "E" else _static_obstacle(R, A, B, wanted, fixed)
@@ -115,7 +119,9 @@ def unassignable_factors(R: Reader) -> None:
     given = Parts(R, "A B factors", "assignable", "| pencil_factors left right")
     (A, B), factors = pair(R, given, distributed=True), given.elements("factors")
     R.statement = f"for A = {A}, B = {B}, no {'feedback' if R.kind == 'E' else 'static feedback'} gives a closed loop "
-    R.statement += f"whose invariant factors, apart from ones and in this order, are {texts(factors)}{delay_text(R)}"
+    R.statement += (
+        f"whose invariant factors, apart from ones and each dividing the next, are {texts(factors)}{delay_text(R)}"
+    )
     require(not given.flag("assignable"), "this claim is a refusal")
     reason = _obstacle(given, A, B, factors)
     require(reason, "the factors meet every condition that the checker knows")

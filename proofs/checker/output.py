@@ -9,12 +9,11 @@ from __future__ import annotations
 from . import document
 from .constants import S, Z
 from .document import Document, Json
-from .errors import BadFile, Refuted, Unsettled, require
+from .errors import BadFile, Refuted, require
 from .feedback import _require_determinant
-from .intervals import PRECISIONS
 from .linear import Matrix, product
 from .reader import Reader
-from .stability import count_roots
+from .stability import count_roots, is_hurwitz
 from .values import Value
 
 
@@ -41,24 +40,6 @@ def _row_degrees(R: Reader, gains: dict[str, Matrix]) -> list[float]:
     return degrees
 
 
-def _is_positive(x: Value) -> bool:
-    if x.K.is_zero(x) or x.K.refine(lambda: x.K.ball(-x).real().is_positive(), PRECISIONS[:1]):
-        return False
-    if not x.K.refine(lambda: x.K.ball(x).real().is_positive()):
-        raise Unsettled(f"cannot show that {x} is positive")
-    return True
-
-
-def _is_hurwitz(f: Value) -> bool:
-    """Routh's test, for a monic real polynomial."""
-    descending = f.coefficients(S)[::-1]
-    upper, lower = descending[0::2], descending[1::2]
-    while lower and _is_positive(lower[0]):
-        ratio = upper[0] / lower[0]
-        upper, lower = lower, [(x - ratio * y).cancelled() for x, y in zip(upper[1:], [*lower[1:], ratio * 0])]
-    return not lower
-
-
 def _stable_product(R: Reader, listed: list[Json]) -> tuple[Value, str]:
     K, factors = R.K, []
     for data in (document.keyed(item, "a factor", "factor power", "decay") for item in listed):
@@ -70,7 +51,7 @@ def _stable_product(R: Reader, listed: list[Json]) -> tuple[Value, str]:
         if Z in f.symbols() or S in f.denominator().symbols():
             is_stable = count_roots(R, f, -decay, {}) == (0, 0)
         else:
-            is_stable = _is_hurwitz(f.substitute({S: K.symbol(S) - decay}))
+            is_stable = is_hurwitz(f.substitute({S: K.symbol(S) - decay}))
         require(is_stable, f"the factor {f} has a zero with Re s >= {-decay}")
         factors.append((f, power))
     R.proved("each factor is monic, and has no zero with Re s >= 0")

@@ -1,11 +1,8 @@
-"""Claims about what the inputs reach: controllability verdicts, and the largest controllability subspace."""
+"""Claims about what the inputs reach and the outputs show: the verdicts of controllability and observability."""
 
 from __future__ import annotations
 
-import functools
-import itertools
-
-from . import curve, document
+from . import curve, document, facts
 from .constants import Z
 from .document import Document, Json
 from .errors import BadFile, require
@@ -19,18 +16,6 @@ _NOTIONS = {
     "over_ring": "controllable over the ring K[z]",
     "spectral": "spectrally controllable",
 }
-
-
-def _kalman(A: Matrix, B: Matrix) -> Matrix:
-    blocks = itertools.accumulate(range(A.height - 1), lambda block, _: A @ block, initial=B)
-    return functools.reduce(Matrix.beside, blocks)
-
-
-def _coefficients(M: Matrix) -> Matrix:
-    """[M_0, M_1, ...] for M = M_0 + M_1 z + ..., without most zero columns."""
-    columns = [[x.terms(Z) for x in column] for column in M.T.rows]
-    zero = M.K.number(0)
-    return Matrix(M.K, ([x.get(k, zero) for x in c] for c in columns for k in sorted(set().union(*c))), M.height).T
 
 
 def _witness(witnesses: Document, name: str) -> Json:
@@ -73,8 +58,7 @@ def _spectral(R: Reader, P: Matrix, verdict: bool, witnesses: Document) -> None:
         g = R.element(_witness(witnesses, "fixed"), "fixed").cancelled()
         require(Z not in g.symbols() and R.degree(g) > 0, "the fixed factor must be a polynomial in s with a root")
         R.leading(g)
-        for chosen in itertools.combinations(range(P.width), n):
-            R.require_divides(g, P.columns(chosen).det(), f"the fixed factor does not divide the minor {chosen}")
+        facts.divides_minors(R, g, P)
         R.proved(f"every maximal minor of [sI - A, -B] vanishes at the roots of {g}")
 
 
@@ -99,18 +83,16 @@ def _verdicts(R: Reader, A: Matrix, B: Matrix, plant: str, notions: dict[str, st
     if not verdicts:
         raise BadFile("the result holds no verdict")
     said = [f"{'' if verdicts[name] else 'not '}{text}" for name, text in notions.items() if name in verdicts]
-    R.statement = f"the plant {plant} is {', '.join(said)}"
-    R.statement += f"; z = exp(-delay*s) and delay = {R.K.show(R.delay)}" * (R.kind == "E")
-    kalman, n = _kalman(A, B), A.height
+    R.statement = f"the plant {plant} is {', '.join(said)}{facts.delay_text(R)}"
+    kalman, n = facts.kalman(A, B), A.height
     has_full_rank = kalman.has_rank_at_least(n)
     R.proved(f"the Kalman matrix {'has' if has_full_rank else 'does not have'} rank {n} over K(z)")
-    is_constant = not any(Z in x.symbols() for M in (A, B) for _, _, x in M.entries())
     for name in filter(verdicts.__contains__, _NOTIONS):
         if name == "euclidean" and not has_full_rank:
-            rank = _coefficients(kalman).rank()
+            rank = sum(map(len, facts.new_columns(kalman).values()))
             require((rank == n) == verdicts[name], f"the coefficients of the Kalman matrix have rank {rank}")
             R.proved(f"the coefficients of the Kalman matrix have rank {rank}")
-        elif name in ("euclidean", "over_field") or is_constant or not has_full_rank:
+        elif name in ("euclidean", "over_field") or facts.is_free_of_z(A, B) or not has_full_rank:
             require(verdicts[name] == has_full_rank, f"the plant is {'not ' * verdicts[name]}{notions[name]}")
         elif name == "over_ring":
             _over_ring(R, kalman, verdicts[name], witnesses)
@@ -119,54 +101,3 @@ def _verdicts(R: Reader, A: Matrix, B: Matrix, plant: str, notions: dict[str, st
         else:
             _spectral(R, pencil(R, A, B), verdicts[name], witnesses)
     require(not witnesses, f"the verdicts have no use for the witnesses {', '.join(witnesses)}")
-
-
-def _annihilator(M: Matrix) -> Matrix:
-    """Rows whose kernel is the span of the columns."""
-    return M.T.kernel().T
-
-
-def _meet(V: Matrix, W: Matrix) -> Matrix:
-    """A basis of the intersection of two spans, for a V with independent columns."""
-    return V @ (_annihilator(W) @ V).kernel()
-
-
-def _largest_invariant(A: Matrix, B: Matrix, C: Matrix) -> Matrix:
-    """Wonham's iteration V ← ker C ∩ A⁻¹(V + im B), which ends at V*."""
-    V = C.kernel()
-    while (smaller := C.above(_annihilator(V.beside(B)) @ A).kernel()).width < V.width:
-        V = smaller
-    return V
-
-
-def controllability_subspace(R: Reader) -> None:
-    given, witnesses = R.part("inputs", "A B C"), R.part("witnesses", "F")
-    (A, B), C = pair(R, given), plant_matrix(R, given["C"], "C")
-    basis, F = plant_matrix(R, R.part("result", "basis")["basis"], "basis"), plant_matrix(R, witnesses["F"], "F")
-    R.statement = (
-        f"for A = {A}, B = {B} and C = {C}, the largest controllability subspace in ker C has the basis {basis}"
-    )
-    R.statement += f", and A + BF keeps it invariant for F = {F}"
-    require(C.width == basis.height == A.height, "C and the basis do not fit A")
-    require(basis.rank() == basis.width, "the columns of the basis are dependent")
-    V = _largest_invariant(A, B, C)
-    R.proved(f"V*, the largest (A, B)-invariant subspace in ker C, has dimension {V.width}")
-    require(V.beside(basis).rank() == V.width, "the basis does not lie in V*")
-    leaving = _annihilator(basis) @ (A + B @ F) @ basis
-    require(
-        all(R.K.is_zero(x) for _, _, x in leaving.entries()), "A + BF does not keep the span of the basis invariant"
-    )
-    R.proved("the span of the basis lies in V*, and is invariant under A + BF")
-    reached = _meet(V, B)
-    require(
-        basis.beside(reached).rank() == basis.width,
-        "the span of the basis does not hold the intersection of V* and im B",
-    )
-    # The span S is invariant, so (A + BF)·X + S ∩ im B = S ∩ (A·X + im B) for X in S. That spares the long gains.
-    while (larger := _meet(basis, (A @ reached).beside(B))).width > reached.width:
-        reached = larger
-    require(
-        reached.width == basis.width,
-        f"the intersection of V* and im B generates {reached.width} dimensions, not {basis.width}",
-    )
-    R.proved("it is generated by the intersection of V* and im B under A + BF, so it is R* (Wonham)")

@@ -9,7 +9,7 @@ from .facts import Parts, delay_text, holds, identity
 from .feedback import pair, pencil, plant_matrix
 from .linear import Matrix
 from .output import _require_proper, _stable_product
-from .reach import _kalman, _spectral
+from .reach import _spectral
 from .reader import Reader
 from .structure import is_coprime_fraction
 
@@ -44,7 +44,7 @@ def minimal_realization(R: Reader) -> None:
         if key in given or S in symbols:
             facts.has_left_inverse(R, pencil(R, M, N).T, given.matrices(key)[0].T, f"the pencil that makes it {key}")
         elif A.height:
-            holds(R, _kalman(M, N).has_rank_at_least(A.height), f"it is {key} over K(z)")
+            holds(R, facts.kalman(M, N).has_rank_at_least(A.height), f"it is {key} over K(z)")
             if Z in symbols:
                 _spectral(R, pencil(R, M, N), True, {})
 
@@ -115,11 +115,7 @@ def predictor(R: Reader) -> None:
     )
     R.statement = f"for A = {A}, B = {B}, p = X x + Q u obeys p' = {new_A} p + {new_B} u, with the invertible "
     R.statement += f"X = {X} and the strictly proper Q = {Q} over {R.ring_text()}"
-    holds(
-        R,
-        not any(Z in x.symbols() for M in (new_A, new_B, X) for _, _, x in M.entries()),
-        "the pair and X have no delay",
-    )
+    holds(R, facts.is_free_of_z(new_A, new_B, X), "the pair and X have no delay")
     holds(R, X.height == X.width and R.K.is_nonzero(X.det()), "X is invertible")
     holds(R, all(R.degree(x) < 0 for _, _, x in Q.entries()), "Q is strictly proper")
     identity(R, new_A @ X, X @ A, "A'*X = X*A")

@@ -7,6 +7,7 @@ from .constants import S, Z
 from .document import Document
 from .errors import BadFile, Unsettled, require
 from .feedback import _require_determinant, pair, plant_matrix
+from .intervals import PRECISIONS
 from .linear import Matrix
 from .reader import Reader
 from .values import Value
@@ -15,11 +16,45 @@ from .winding import zeros_right_of
 
 def characteristic(A: Matrix) -> Value:
     """det(sI - A)."""
-    return A.K.polynomial(dict(enumerate(A.characteristic())), S)
+    require(A.height == A.width, "a matrix that must be square is not")
+    return A.K.polynomial(dict(enumerate(A.characteristic())), S) if A.height else A.K.number(1)
 
 
 def is_positive(x: Value) -> bool:
     return x.K.is_real(x) and bool(x.K.refine(lambda: x.K.ball(x).is_positive()))
+
+
+def sign(x: Value) -> int:
+    """That of the real part of a number."""
+    K = x.K
+    if K.characteristic or K.has_parameters(x) or K.of_kind(x, "variable"):
+        raise BadFile("signs and half planes are for real or complex numbers, without parameters")
+
+    def seen() -> int:
+        return (ball := K.ball(x)).is_positive() - (-ball).is_positive() or False
+
+    if not (found := K.refine(seen, PRECISIONS[:1])) and K.is_zero(x + K.conjugate(x)):
+        return 0
+    if not (found := found or K.refine(seen)):
+        raise Unsettled(f"cannot decide the sign of {x}")
+    return found
+
+
+def is_hurwitz(f: Value) -> bool:
+    """Routh's test, for a real polynomial in s."""
+    descending = f.coefficients(S)[::-1]
+    upper, lower, side = descending[0::2], descending[1::2], sign(descending[0])
+    while lower and sign(lower[0]) == side:
+        ratio = (upper[0] / lower[0]).cancelled()
+        upper, lower = lower, [(x - ratio * y).cancelled() for x, y in zip(upper[1:], [*lower[1:], ratio * 0])]
+    return not lower
+
+
+def require_root(R: Reader, f: Value, root: Value, order: int) -> None:
+    """Of at least this order, for an entire f."""
+    needed = order + curve.order(f.denominator(), root, R.delay)
+    vanishes = all(map(R.K.is_zero, curve.taylor(f.numerator(), root, needed, R.delay)))
+    require(vanishes, f"{root} is not a root of order {order}")
 
 
 def _order_on_line(R: Reader, f: Value, line: Value, listed: list[Document]) -> int:
@@ -31,9 +66,7 @@ def _order_on_line(R: Reader, f: Value, line: Value, listed: list[Document]) -> 
             raise BadFile("a root on the line must be a number, without parameters")
         require(K.is_real((root - line) * K.root_of_minus_one(2)), f"{root} is not on the line Re s = {line}")
         require(not any(K.is_zero(root - other) for other in points), f"the root {root} is listed twice")
-        needed = order + curve.order(f.denominator(), root, R.delay)
-        vanishes = all(map(K.is_zero, curve.taylor(f.numerator(), root, needed, R.delay)))
-        require(vanishes, f"{root} is not a root of order {order}")
+        require_root(R, f, root, order)
         points, total = [*points, root], total + order
     return total
 

@@ -38,7 +38,7 @@ def determinantal_divisors(R: Reader) -> None:
 
 
 def elementary_divisors(R: Reader) -> None:
-    given = Parts(R, "matrix | right_of", "divisors", "factors left right counts")
+    given = Parts(R, "matrix | right_of box", "divisors", "factors left right counts")
     (M,), factors = given.matrices("matrix"), given.elements("factors")
     lists = [powers_of(R, item) for item in given.listed("divisors")]
     R.statement = f"the elementary divisors of {M}{region_text(given)} are "

@@ -9,10 +9,9 @@ from . import document, facts
 from .constants import S
 from .document import Json
 from .errors import BadFile, require
-from .facts import Parts, contains, holds, identity, texts
+from .facts import Parts, annihilator, contains, holds, identity, meet, texts
 from .feedback import pair, plant_matrix
 from .linear import Matrix
-from .reach import _annihilator, _largest_invariant, _meet
 from .reader import Reader
 from .values import Value
 
@@ -26,16 +25,24 @@ def with_output(given: Parts) -> tuple[Matrix, Matrix, Matrix, str]:
     return A, B, C, f"for A = {A}, B = {B}, C = {C}"
 
 
+def largest_invariant(A: Matrix, B: Matrix, C: Matrix) -> Matrix:
+    """V*, the limit of V ← ker C ∩ A⁻¹(V + im B) from V = ker C (Wonham)."""
+    V = C.kernel()
+    while (smaller := C.above(annihilator(V.beside(B)) @ A).kernel()).width < V.width:
+        V = smaller
+    return V
+
+
 def largest_reached(A: Matrix, B: Matrix, C: Matrix) -> Matrix:
     """R*, the limit of X ← V* ∩ (A·X + im B) from X = 0 (Wonham)."""
-    V, X = _largest_invariant(A, B, C), A.columns(())
-    while (larger := _meet(V, (A @ X).beside(B))).width > X.width:
+    V, X = largest_invariant(A, B, C), A.columns(())
+    while (larger := meet(V, (A @ X).beside(B))).width > X.width:
         X = larger
     return X
 
 
 def is_largest_invariant(R: Reader, A: Matrix, B: Matrix, C: Matrix, V: Matrix, F: Matrix) -> None:
-    holds(R, facts.is_basis(V, _largest_invariant(A, B, C)), "the basis spans the limit of Wonham's iteration, V*")
+    holds(R, facts.is_basis(V, largest_invariant(A, B, C)), "the basis spans the limit of Wonham's iteration, V*")
     holds(R, contains(V, (A + B @ F) @ V), "A + BF keeps V* invariant")
 
 
@@ -45,20 +52,74 @@ def invariant_subspace(R: Reader) -> None:
     R.statement = f"{plant}, the largest (A, B)-invariant subspace in ker C has the basis {V}, and A + BF keeps it "
     R.statement += f"invariant for F = {F}; the modes in it that no such F moves are the roots of {zeros.text()}"
     is_largest_invariant(R, A, B, C, V, F)
-    inner = (facts.coordinates(V, M) for M in ((A + B @ F) @ V, _meet(V, B)))
+    inner = (facts.coordinates(V, M) for M in ((A + B @ F) @ V, meet(V, B)))
     holds(R, R.K.is_zero(facts.fixed_polynomial(*inner) - zeros), "A + BF has that polynomial on V*/R*")
 
 
-def _function(X: Matrix) -> Matrix:
-    """x_0 + x_1·s + ..., for the columns x_k."""
-    return X @ Matrix(X.K, ([X.K.symbol(S) ** k] for k in range(X.width)), 1)
+def _coefficients(R: Reader, x: Matrix) -> Matrix:
+    """The columns x_k of x_0 + x_1·s + ..."""
+    require(x.width == 1 and not facts.is_zero(x), "a generating function is one column, and is not zero")
+    length = int(max(R.degree(entry) for _, _, entry in x.entries())) + 1
+    return functools.reduce(Matrix.beside, (facts.coefficient(x, k) for k in range(length)))
+
+
+def _are_chains(R: Reader, A: Matrix, B: Matrix, chains: list[Matrix], space: Matrix, name: str) -> None:
+    """Each holds the coefficients of an x(s) with (sI - A)x in im B. As they form a basis, these are minimal."""
+    holds(R, facts.is_basis(functools.reduce(Matrix.beside, chains, A.columns(())), space), f"{name} give a basis")
+    outside = annihilator(B) @ facts.shifted(A)
+    for X in chains:
+        powers = Matrix(R.K, ([R.K.symbol(S) ** k] for k in range(X.width)), 1)
+        (outside @ (X @ powers)).require_zero("(sI - A)x modulo im B")
+
+
+def _has_coordinates(given: Parts, A: Matrix, B: Matrix, x: Matrix, key: str) -> Matrix:
+    """x = S·β for the stated β, where the witness S is a minimal basis of all x(s) with (sI - A)x in im B."""
+    R, (basis, beta) = given.R, given.matrices(f"S {key}")
+    R.statement += f"; x = S*{beta} for the minimal basis S = {basis} of all x(s) with (sI - A)x in im B"
+    chains = [_coefficients(R, basis.columns([j])) for j in range(basis.width)]
+    _are_chains(R, A, B, chains, facts.reached(A, B), "the coefficients of S")
+    identity(R, basis @ beta, x, f"S*{key} = x")
+    return basis
+
+
+def _is_direct_sum(given: Parts, A: Matrix, B: Matrix, C: Matrix, basis: Matrix, F: Matrix) -> None:
+    R, (G, V), (x, numerator) = given.R, given.gains("G invariant"), given.matrices("generating_functions numerator")
+    chains = [plant_matrix(R, X, "a component") for X in given.listed("components")]
+    R.statement += (
+        f"; it is the direct sum of the spans of ({', '.join(map(str, chains))}), which the columns of G = {G} reach "
+        f"in turn under A + BF, and which are the coefficients of the columns of x = {x}; A + BF also keeps V* "
+        f"invariant, which has the basis {V}"
+    )
+    is_largest_invariant(R, A, B, C, V, F)
+    require(len(chains) == x.width, "each component needs its generating function")
+    for j, X in enumerate(chains):
+        identity(R, X, _coefficients(R, x.columns([j])), "component = coefficients of its generating function")
+    _are_chains(R, A, B, chains, basis, "the components")
+    powers = Matrix.diagonal(R.K, [R.K.symbol(S) ** X.width for X in chains])
+    identity(R, facts.shifted(A) @ x - B @ (F @ x), B @ G @ powers, "(sI - A - BF)x = B*G*diag(s^k)")
+    identity(R, C @ _has_coordinates(given, A, B, x, "decoupling_vectors"), numerator, "C*S = numerator")
+    R.statement += f", and C*S = {numerator}"
+
+
+def controllability_subspace(R: Reader) -> None:
+    rest = " components G invariant generating_functions decoupling_vectors numerator"
+    is_whole = isinstance(R.data["result"], dict) and "components" in R.data["result"]
+    given = Parts(R, "A B | C constraint", "basis" + rest * is_whole, "F" + " S" * is_whole)
+    (A, B, C, plant), (basis, F) = with_output(given), given.gains("basis F")
+    R.statement = f"{plant}, the largest controllability subspace in ker C has the basis {basis}"
+    R.statement += f", and A + BF keeps it invariant for F = {F}"
+    holds(R, facts.is_basis(basis, largest_reached(A, B, C)), "the basis spans the limit of Wonham's iteration, R*")
+    holds(R, contains(basis, (A + B @ F) @ basis), "A + BF keeps R* invariant")
+    if is_whole:
+        _is_direct_sum(given, A, B, C, basis, F)
 
 
 def subspace_family(R: Reader) -> None:
     given = Parts(R, "A B constraint dimension", "count basis blocks coordinates")
     (A, B, C, plant), (V, X) = with_output(given), given.gains("basis coordinates")
     d, blocks, count = given.whole("dimension"), given.wholes("blocks", 1), given["count"]
-    words = {"none": "no", "unique": "exactly one", "infinite": "infinitely many"}
+    words = {"none": "no", "unique": "exactly one"}
+    words |= {"several": "more than one"} if R.K.characteristic else {"infinite": "infinitely many"}
     if not isinstance(count, str) or count not in words:
         raise BadFile(f"the count must be one of: {', '.join(words)}")
     R.statement = f"{plant}, ker C holds {words[count]} controllability subspace{'s' * (count == 'infinite')} of "
@@ -66,41 +127,38 @@ def subspace_family(R: Reader) -> None:
     R.statement += (
         f"blocks of {blocks}, are the coefficients of a minimal basis of the x(s) in ker C with (sI - A)x in im B"
     )
-    holds(
-        R, sum(blocks) == X.width and facts.is_basis(X, largest_reached(A, B, C)), "the coordinates are a basis of R*"
+    require(sum(blocks) == X.width, "the blocks do not fit the coordinates")
+    _are_chains(
+        R, A, B, list(map(X.columns, facts.parts_of(blocks))), largest_reached(A, B, C), "the coordinates of R*"
     )
-    for part in facts.parts_of(blocks):
-        (_annihilator(B) @ facts.shifted(A) @ _function(X.columns(part))).require_zero("(sI - A)x modulo im B")
     total = sum(k for k in blocks if k <= d)
-    found = "none" if total < d else "unique" if total == d else "infinite"
+    found = list(words)[(total >= d) + (total > d)]
     holds(R, count == found, "the blocks are the indices of R*, and give this count (Vardulakis 1978, Proposition 5)")
-    is_member = V.width == d and facts.is_zero(C @ V) and facts.is_basis(V, largest_reached(A, B, _annihilator(V)))
+    is_member = V.width == d and facts.is_zero(C @ V) and facts.is_basis(V, largest_reached(A, B, annihilator(V)))
     holds(R, not V.width if count == "none" else is_member, "the basis spans such a subspace, if there is one")
 
 
 def _listing(R: Reader, A: Matrix, B: Matrix, x: Matrix, u: Matrix) -> tuple[Matrix, Matrix]:
     """The coefficients x_0, ..., x_(r-1), and the germ u_r."""
-    require(x.width == 1 and not facts.is_zero(x), "a generating function is one column, and is not zero")
+    X = _coefficients(R, x)
     identity(R, facts.shifted(A) @ x, B @ u, "(sI - A)x = Bu")
-    r = int(max(R.degree(entry) for _, _, entry in x.entries())) + 1
-    X = functools.reduce(Matrix.beside, (facts.coefficient(x, k) for k in range(r)))
-    holds(
-        R, X.rank() == r >= max(R.degree(entry) for _, _, entry in u.entries()), "the coefficients of x are independent"
-    )
-    return X, facts.coefficient(u, r)
+    is_least = X.rank() == X.width >= max(R.degree(entry) for _, _, entry in u.entries())
+    holds(R, is_least, "the coefficients of x are independent")
+    return X, facts.coefficient(u, X.width)
 
 
 def cyclic_listing(R: Reader) -> None:
-    given = Parts(R, "A B", "x u basis germ")
+    given = Parts(R, "A B", "x u basis germ | decoupling_vector", "| S")
     (A, B), (x, u), (V, h) = pair(R, given), given.matrices("x u"), given.gains("basis germ")
-    R.statement = f"for A = {A}, B = {B}, x = {x} and u = {u} solve (sI - A)x = Bu; the coefficients of x, highest "
-    R.statement += (
-        f"first, are the basis {V} of a controllability subspace, and u leads with the germ {h}; the decoupling "
+    R.statement = (
+        f"for A = {A}, B = {B}, x = {x} and u = {u} solve (sI - A)x = Bu; the coefficients of x, highest first, are "
+        f"the basis {V} of a controllability subspace, and u leads with the germ {h}"
     )
-    R.statement += "vector, and the description that the listing was made from, are not covered"
     X, germ = _listing(R, A, B, x, u)
     identity(R, V, X.columns(reversed(range(X.width))), "basis = coefficients of x")
     identity(R, h, germ, "germ = leading coefficient of u")
+    if "decoupling_vector" in given or "S" in given:
+        _has_coordinates(given, A, B, x, "decoupling_vector")
 
 
 def _monic(R: Reader, formula: Json, degree: int) -> Value:
@@ -163,7 +221,7 @@ def compatible_subspaces(R: Reader) -> None:
         return holds(R, all(contains(V, (A + B @ F) @ V) for V in spans), "each subspace holds its image")
     R.statement += "no F"
     R.part("result", "compatible")
-    equations = [row for V in spans for W in [_annihilator(V)] for row in _equations(W @ B, V, -W @ A @ V)]
+    equations = [row for V in spans for W in [annihilator(V)] for row in _equations(W @ B, V, -W @ A @ V)]
     _require_unsolvable(R, equations, B.height * B.width)
 
 
@@ -191,13 +249,14 @@ def compatible_listings(R: Reader) -> None:
     R.part("result", "compatible")
     equations = []
     for (_, u), (X, h), v in zip(functions, listings, targets or itertools.repeat(R.number(0))):
-        W = _annihilator(h) if targets is None else facts.unit(h, h.height)
+        W = annihilator(h) if targets is None else facts.unit(h, h.height)
         U = functools.reduce(Matrix.beside, (facts.coefficient(u - h * v, k) for k in range(X.width)))
         equations += _equations(W, X, W @ U)
     _require_unsolvable(R, equations, B.height * B.width)
 
 
 CLAIMS = {
+    "controllability subspace": controllability_subspace,
     "invariant subspace": invariant_subspace,
     "subspace family": subspace_family,
     "cyclic listing": cyclic_listing,

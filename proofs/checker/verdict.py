@@ -41,7 +41,6 @@ ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "root count": (stability.root_count, ("E",)),
     "controllability": (reach.controllability, ("E", "K[s]")),
     "observability": (reach.observability, ("E", "K[s]")),
-    "controllability subspace": (reach.controllability_subspace, ("K[s]",)),
     **claims.ABOUT_A_PLANT,
 }
 
@@ -85,8 +84,8 @@ def _procedure(data: Document) -> tuple[Check, Json]:
     claim = data["claim"]
     if not isinstance(claim, str) or claim not in OVER_A_RING | ABOUT_A_PLANT:
         raise BadFile(f"unknown claim {clipped(claim)}; the claims are: {', '.join(OVER_A_RING | ABOUT_A_PLANT)}")
-    if (claim in OVER_A_RING) != ("ring" in data):
-        raise BadFile(f'the claim {claim!r} {"needs a" if claim in OVER_A_RING else "takes no"} "ring"')
+    if claim in OVER_A_RING and "ring" not in data:
+        raise BadFile(f'the claim {claim!r} needs a "ring"')
     if claim in OVER_A_RING and "model" in data:
         raise BadFile(f'the claim {claim!r} takes no "model"')
     if claim in OVER_A_RING:
@@ -94,7 +93,9 @@ def _procedure(data: Document) -> tuple[Check, Json]:
     (procedure, rings), ring = ABOUT_A_PLANT[claim], "E" if "delay" in data else "K[s]"
     if ring not in rings:
         raise BadFile(f'the claim {claim!r} {"takes no" if "delay" in data else "needs a"} "delay"')
-    return procedure, ring
+    if "ring" in data and not (ring == "K[s]" and re.fullmatch(r"(GF|QQ|K)\(.*\)\[s\]", str(data["ring"]))):
+        raise BadFile(f'the claim {claim!r} takes no "ring"' + ", or one such as GF(7)[s]" * (ring == "K[s]"))
+    return procedure, data.get("ring", ring)
 
 
 def _definitions(meanings: dict[str, Callable[[], str]], texts: list[str]) -> list[str]:
@@ -118,6 +119,8 @@ def _attempt(data: Document) -> Verification:
         status, failure = "false" if isinstance(error, Refuted) else "undecided", str(error)
     K = reader.K
     statement = reader.statement or f"the claim {data['claim']!r}"
+    if "ring" in data and data["claim"] in ABOUT_A_PLANT:
+        statement += f"; all is over the field {data['ring'].removesuffix('[s]')}"
     said = [statement, *reader.steps, *K.assumptions, *K.evidence, failure or ""]
     statement = legible("\n  where ".join([statement, *_definitions(K.meanings, said)]))
     steps, assumptions, evidence = (

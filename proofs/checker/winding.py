@@ -1,4 +1,4 @@
-"""How many zeros f(s) = n(s, exp(-delay·s)) has to the right of a vertical line, by the argument principle.
+"""How many zeros f(s) = n(s, exp(-delay·s)) has right of a vertical line, or in a box, by the argument principle.
 
 The line is moved to the imaginary axis, where |z| = 1. Far from 0 in the right half plane, f is near its leading term.
 The rest of the axis is cut into segments, on each of which f stays within a quarter turn of one Gaussian integer.
@@ -174,3 +174,35 @@ def zeros_right_of(n: Value, delay: Value, line: Value) -> int:
     if found is None:
         raise Unsettled(f"a zero lies on the line Re s = {line}, or too near it")
     return found[0]
+
+
+def zeros_in_box(n: Value, delay: Value, corners: list[Value], depth: int) -> int | None:
+    """With multiplicity, for corners in counterclockwise order. None if a zero is within about 2^-depth of a side."""
+    K, terms = n.K, {j: row.coefficients(S) for j, row in n.terms(Z).items() if not n.K.is_zero(row)}
+
+    def count() -> tuple[int] | None:
+        rows, time, path = {j: list(map(K.ball, row)) for j, row in terms.items()}, K.ball(delay), list[Direction]()
+        series, length = _Series(rows, time), max(map(len, rows.values()))
+        waiting = list(itertools.pairwise(map(K.ball, [*corners, corners[0]])))[::-1]
+        for _ in range(_MAX_WORK // (sum(map(len, rows.values())) + 200)):
+            if not waiting:
+                return (_quarter_turns([*path, path[0]]) // 4,)
+            a, b = waiting.pop()
+            s, radius = (a + b) / 2, abs(b - a) / 2
+            monomials, largest = (
+                _Vector([x * z**j for j, row in rows.items() for x in powers[: len(row)]])
+                for powers, z in (
+                    (_powers(s, length), intervals.exp(-time * s)),
+                    (_powers(abs(s) + radius, length), intervals.exp(time * (radius - s.real()))),
+                )
+            )
+            if found := _direction([series], monomials, largest, radius):
+                path.append(found)
+            elif radius.magnitude() < -depth:
+                return None
+            else:
+                waiting += [(s, b), (a, s)]
+        raise Unsettled("counting the zeros takes too many steps")
+
+    found = K.refine(count, (256 + 8 * depth,))
+    return found[0] if found else None

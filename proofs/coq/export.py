@@ -23,6 +23,8 @@ def coq_text(certificate: document.Document) -> str:
     data = document.outline(certificate)
     if data["claim"] in forms.CLAIMS:
         return forms.export(data)
+    if data["claim"] in _LOOPS and "ring" in data:
+        raise Refused(f"its plant is over {clipped(data['ring'])}, and only real and complex ones are exported")
     if data["claim"] in _LOOPS:
         return _closed_loop(data)
     raise Refused(

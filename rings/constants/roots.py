@@ -37,7 +37,6 @@ def roots_in_ring(x: Element, ring: object, right_of: object, box: object) -> li
     target, region = polynomials.base_ring() if ring is None else checked_ring(ring), region_of(right_of, box)
     field = target.fraction_field()
     found = [pair for pair in _in_field(x.coefficients(), field, polynomials.variable_name()) if pair[0] in target]
-    is_whole = target.is_field() if region is None else isinstance(field, ConstantField)
     if is_field_of_constants(field):
         constants = ConstantField(field._parameters())
         given = {constants(root)._raw: root for root, _ in found}
@@ -46,4 +45,4 @@ def roots_in_ring(x: Element, ring: object, right_of: object, box: object) -> li
     elif region is not None:
         raise InputError(f"the elements of {target} are not complex numbers, so they lie in no half plane or box")
     listed = Powers((target(root), k) for root, k in found)
-    return listed._answering("roots", x, right_of, box) if is_whole else listed
+    return listed._answering("roots", x, right_of, box)

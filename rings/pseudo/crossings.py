@@ -108,6 +108,10 @@ class Crossing:
             time = acb(1 / self._w)
         return angle + 2 * PI * turns, _root_in(inverted, time, self._bits) / self._stride
 
+    def radian(self) -> Element:
+        """1/frequency, exactly."""
+        return ConstantField().element((self._exact[1] * self._stride).lean())
+
     def delay(self, k: int) -> Element:
         phase, time = self._exact
         return ConstantField().element(((phase + 2 * k * PI) * time).lean())

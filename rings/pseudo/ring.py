@@ -114,7 +114,7 @@ class DelayFunction(Element):
         found = [(field.element(x), k) for x, k in zeros(entire._raw, self._ring._delay, region_of(right_of, box))]
         target = field if ring is None else checked_ring(ring)
         kept = Powers((target(x), k) for x, k in found if x in target)
-        return kept._answering("roots", entire, right_of, box) if len(kept) == len(found) else kept
+        return kept._answering("roots", entire, right_of, box)
 
     def poles(self, *, right_of: object = None, box: object = None) -> list[tuple[Element, int]]:
         """The poles with their orders: the `roots` of the denominator.

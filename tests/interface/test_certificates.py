@@ -241,6 +241,9 @@ def test_what_has_no_certificate_says_so(tmp_path):
 
 def test_a_plant_over_a_finite_field_is_not_certified_as_one_over_the_numbers(tmp_path):
     law = bz.place((bz.matrix(bz.GF(7), "[0 1; 3 0]"), [0, 1]), [-1, -2])
-    for write in (law.certificate, lambda: law.save(tmp_path / "law.json")):
-        with pytest.raises(bz.InputError, match="real or complex data"):
-            write()
+    data = law.certificate().to_dict()
+    assert "over the field GF(7)" in bz.verify(data, plant=law.system).statement and "real" not in repr(bz.verify(data))
+    assert not bz.verify(data, plant=bz.StateSpace("[0 1; 3 0]", [0, 1])) and not bz.verify(data | {"ring": "GF(5)[s]"})
+    for write in (law.save, law.certificate().to_coq):
+        with pytest.raises(bz.InputError, match="real (or|and) complex"):
+            write(tmp_path / "law")

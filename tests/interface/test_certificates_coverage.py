@@ -2,9 +2,10 @@
 
 import inspect
 import pickle
+from functools import partial
 
 import pytest
-from certified import CHAIN, DELAYED, MODEL, PAIR, PART, SQUARE, STRUCTURE, TWO, WHOLE, E, M, R, refusal
+from certified import CHAIN, DELAYED, MODEL, PART, SQUARE, STRUCTURE, TWO, WHOLE, Call, E, M, R, refusal
 
 import bezout as bz
 
@@ -21,7 +22,14 @@ CALLS = STRUCTURE | {
     "stable_delays": lambda: bz.stable_delays(bz.DelaySystem([["-2 + z"]], [1], delay=1)),
     "place": lambda: bz.place(TWO, [-1, -2]),
     "place_invariant_factors": lambda: bz.place_invariant_factors(TWO, ["s", "s"]),
-    "supremal_controllability_subspace": lambda: bz.supremal_controllability_subspace(PAIR),
+    "controllability": lambda: bz.controllability(LAG).spectral_inverse,
+    "is_controllability_subspace": lambda: Call(bz.is_controllability_subspace, CHAIN, [1, 0, 0]),
+    "is_controllable": lambda: Call(bz.is_controllable, MODEL),
+    "roots in a ring": lambda: R("2*s^2 - s").roots(bz.ZZ),
+    **{name: partial(Call, getattr(SQUARE, name)) for name in ("inverse", "is_unimodular", "minimal_indices")},
+    **{name: partial(Call, getattr(SQUARE, name), SQUARE.T) for name in ("is_left_coprime", "is_right_coprime")},
+    **{name: partial(Call, getattr(R("s^2"), name), "s + 1") for name in ("gcd", "lcm", "divides", "inverse_mod")},
+    **{name: partial(Call, getattr(R("s^2"), name)) for name in ("is_irreducible", "squarefree_decomposition")},
     "right_xgcd": lambda: M.T.right_xgcd(SQUARE),
     "left_xgcd": lambda: M.left_xgcd(SQUARE),
     "xgcd": lambda: R("s").xgcd("s + 1"),
@@ -33,23 +41,15 @@ WITHOUT = {
     "it is floating point": """simulate characteristic_roots delay_margin margins frequency_response implement
         quadrature_safety response_plot roots_plot kernel_plot bode_plot nyquist_plot n""",
     "it builds, converts, stores or checks, and claims nothing": """check_ring matrix zero_matrix identity_matrix
-        diagonal_matrix block_matrix load load_law verify collect_assumptions numerical_evidence from_sage for_sage
-        to_control to_numpy to_sage to_sympy save certificate history base_ring parent raw change_ring""",
+        diagonal_matrix block_matrix load load_law verify certify collect_assumptions numerical_evidence from_sage
+        for_sage to_control to_numpy to_sage to_sympy save certificate history base_ring parent raw change_ring""",
     "it is a formula in its arguments, which a checker could only compute again": """series parallel feedback
-        apply_feedback change_basis adjugate apply_map augment stack transpose charpoly coefficient_matrix column
-        columns row rows nrows ncols compound minors degree column_degrees row_degrees derivative det diagonal trace
-        inverse inverse_series_trunc leading_matrix polynomial_part reverse shift truncate subs coefficient coefficients
+        apply_feedback change_basis adjugate apply_map augment stack transpose coefficient_matrix column
+        columns row rows nrows ncols compound minors degree column_degrees row_degrees derivative diagonal trace
+        inverse_series_trunc leading_matrix polynomial_part reverse shift truncate subs coefficient coefficients
         conjugate numerator denominator discriminant resultant exact_div quo_rem leading_coefficient normalized
-        is_zero is_one is_unit is_monic is_real is_square is_unimodular is_frobenius is_hermite is_jordan is_popov
-        unit_part is_weak_popov is_reduced is_smith divides""",
-    "it is a bare value, which kalman_decomposition proves": "is_controllable uncontrollable_modes",
-    "it is a bare value, which brunovsky_form proves": "controllability_indices",
-    "it is a bare value, which supremal_controllability_subspace proves": "is_controllability_subspace",
-    "it is a bare value, which smith_form proves": "rank",
-    "it is a bare value, which frobenius_form proves": "minpoly",
-    "it is a bare value, which minimal_basis proves": "minimal_indices",
-    "it is a bare value, which xgcd proves": "gcd lcm inverse_mod is_left_coprime is_right_coprime",
-    "it is a bare value, which factor proves": "is_irreducible squarefree_decomposition valuation",
+        is_zero is_one is_unit is_monic is_real is_square is_frobenius is_hermite is_jordan is_popov
+        unit_part is_weak_popov is_reduced is_smith valuation""",
 }
 
 
@@ -93,9 +93,10 @@ def test_a_mode_that_is_hidden_from_a_controller_is_blamed_on_the_right_side():
     ("result", "reason"),
     [
         (lambda: refusal(bz.check_law, DELAYED, [[0, 0]], poles=[-1, -1]), "nothing is proved impossible"),
-        (lambda: refusal(bz.output_feedback, "s/(s + 1)"), "knows no claim"),
-        (lambda: E("1 - z").roots(box=(-1, 1, -1, 1)), "half planes"),
-        (lambda: R("2*s^2 - s").roots(bz.ZZ), "only the roots in a ring"),
+        (lambda: E("1 - z").roots(box=iter([-1, 1, -1, 1])), "iterator"),
+        (lambda: Call(M.nrows), "arithmetic alone"),
+        (lambda: Call(len, []), "one of bezout's functions"),
+        (lambda: bz.luenberger_form((bz.matrix(bz.GF(4, "a"), [[1]]), [1])), "pole placement alone"),
         (lambda: bz.compatible_subspaces(CHAIN, iter([[0, 0, 1]])), "iterator"),
         (lambda: M.minimal_interpolant_basis(iter([1, 2])), "iterator"),
         (lambda: bz.transfer_matrix("1/s"), "was read"),

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import random
+import re
 
 import pytest
 from certified import STRUCTURE
@@ -115,6 +116,17 @@ def test_a_changed_certificate_fails_unless_it_is_still_true(name):
 
 # Keys that a true claim does not determine: a basis of a given span, an entry that a rank or a refusal does not feel.
 FREE = {
+    "roots in a box": "box",
+    "rank": "matrix",
+    "det": "matrix",
+    "charpoly": "A",
+    "minpoly": "matrix",
+    "is_controllable over a ring": "A B",
+    "controllability_indices": "A B",
+    "supremal_controllability_subspace": "basis invariant",
+    "NotAssignable for an offset": "G",
+    "NotAssignable for a dead time": "G",
+    "NotControllable over GF(3)": "A B target",
     "solve_right": "A",
     "unimodular_completion": "completion",
     "minimal_interpolant_basis": "shifts",
@@ -182,6 +194,28 @@ def powers(key, *pairs):
 
 # False claims that keep their identities: each lacks only minimality, maximality, completeness or an obstacle.
 FORGED = [
+    ("roots in a box", {"box": ["-1/2", 1, -7, 7]}, "no other zeros"),
+    ("roots in a box", {"box": [0, 1, 1, 7]}, "outside the region"),
+    ("roots in a box", {"box": [-1, 1, -1, 7], "roots": powers("root", ("0", 1), ("2*pi*I", 1))}, "no other zeros"),
+    ("rank", {"rank": 3}, "rank"),
+    ("rank", {"rank": 1}, "rank"),
+    ("minpoly", {"coefficients": [-8, 12, -6, 1]}, "independent"),
+    ("is_controllable over a ring", {"reachable": True}, "units"),
+    ("controllability_indices", {"indices": [3]}, "dimensions"),
+    ("uncontrollable_modes", {"modes": []}, "these zeros"),
+    ("supremal_controllability_subspace", {"basis": [[], [], []]}, "Wonham"),
+    ("supremal_controllability_subspace", {"components": []}, "each component"),
+    ("NotAssignable for an offset", {"G": [["1/(s + 1)"]]}, "every condition"),
+    ("NotAssignable for an offset", {"G": [["1/(s + 1)"]], "denominator": [["s*(s + 1)"]]}, "not coprime"),
+    ("NotAssignable for an offset", {"signals": "s^2 + 1"}, "not a root"),
+    ("NotAssignable for an offset", {"tracked": []}, "every condition"),
+    ("NotAssignable for a gain", {"gain_peak": 10}, "every condition"),
+    ("NotAssignable for a dead time", {"sensitivity_peak": "e - 1"}, "every condition"),
+    ("NotAssignable for a dead time", {"poles": [5]}, "no pole"),
+    ("NotAssignable for a zero", {"sensitivity_peak": 3}, "every condition"),
+    ("NotAssignable for a zero", {"sensitivity_peak": 4, "poles": [2, 2]}, "order 2"),
+    ("NotAssignable for a zero", {"poles": [-2]}, "left of"),
+    ("NotAssignable with one input", {"factors": ["(s + 1)^2", 1]}, "every condition"),
     (
         "invariant_factors over E",
         {"factors": ["s"], "left": [[1, 0]], "right": [[1], [0]]},
@@ -238,3 +272,21 @@ def test_a_false_claim_with_true_identities_is_refuted(name, changes, failure):
             del part[key]
     found = bz.verify(data)
     assert found.status == "false" and failure in found.failure
+
+
+def test_a_refusal_assumes_the_degree_that_it_rests_on():
+    data = STRUCTURE["NotAssignable with one input"]().certificate().to_dict() | {"parameters": ["a"]}
+    data["inputs"]["factors"] = ["a*s^3 + s^2"]
+    assert bz.verify(data).assumptions == ("a != 0",)
+
+
+@pytest.mark.parametrize("A", ["[-z^2]", "[0 1; -2+z 0]", "[0 1; -2+z 1/10]"])
+def test_an_end_of_the_stable_delays_is_proved_exactly(A):
+    A = bz.matrix(E, A)
+    data = bz.stable_delays(bz.DelaySystem(A, A[:, :1], delay=1), up_to=1).certificate().to_dict()
+    assert (found := bz.verify(data)) and "not within" not in found.statement
+    end = data["result"]["intervals"][0]
+    end[1] = f"{end[1]} + 1e-30"
+    assert "none of the frequencies" in bz.verify(data).failure
+    del data["witnesses"]["frequencies"]
+    assert re.search("not within|theta < ", bz.verify(data).statement)

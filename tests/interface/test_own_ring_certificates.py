@@ -1,6 +1,10 @@
 import copy
+import itertools
+import math
 
 import pytest
+from certified import Call
+from forms import OwnPolynomials
 
 import bezout as bz
 
@@ -105,4 +109,58 @@ def test_elements_without_text_are_verified_and_not_saved(tmp_path):
 def test_a_ring_of_the_library_need_not_be_passed():
     field = bz.GF(9, "a")
     data = bz.matrix(field["s"], "[s a; a*s s^2]").popov_form().certificate().to_dict()
+    assert bz.verify(data) and "not covered" not in bz.verify(data).statement
+    del data["witnesses"]["terms"]
     assert bz.verify(data) and "conditions on degrees" in bz.verify(data).statement
+
+
+@pytest.mark.parametrize("ring", [OwnPolynomials(), bz.GF(9, "a")["s"]], ids=str)
+def test_degrees_are_proved_from_terms(ring):
+    s = ring.term(ring.leading_ring().one(), 1)
+    M = bz.matrix(ring, [[s * s + 1, s, 1], [s**3, s * s + s, s]])
+    forms = (
+        M.popov_form(shifts=[0, 2, 0]),
+        M.weak_popov_form(),
+        M.column_reduced_form(),
+        M.right_kernel_basis([0, 0, 3]),
+    )
+    for data in (found.certificate().to_dict() for found in forms):
+        assert bz.verify(data, ring=ring) and "not covered" not in bz.verify(data, ring=ring).statement
+    data = M.popov_form(shifts=[0, 2, 0]).certificate().to_dict()
+    assert not bz.verify(data | {"inputs": data["inputs"] | {"shifts": [9, 0, 0]}}, ring=ring)
+    one, x = str(ring.one()), str(s)
+    constant, linear, eye = [[one, one]], [[], [one, one]], [[one, 0], [0, one]]
+    unreduced = [[x, one], [x, 0]]
+    data = data | {"claim": "reduced form", "inputs": {"matrix": unreduced}}
+    data["result"] = {"form": unreduced, "left": eye, "right": eye}
+    for terms, failure in (
+        ([[linear, constant], [linear, []]], "leading"),
+        ([[[[x, one]], constant], [linear, []]], "unit"),
+    ):
+        data["witnesses"] = {"left_inverse": eye, "right_inverse": eye, "terms": terms, "leading_inverse": eye}
+        assert failure in bz.verify(data, ring=ring).failure
+
+
+@pytest.mark.parametrize(
+    ("ask", "key", "false"),
+    [
+        (lambda M: M.solve_right(M[:, :1]), "X", [[0], [1], [0]]),
+        (lambda M: M.invariant_factors(), "form", [[1, 0, 0], [0, 1, 0]]),
+        (lambda M: Call(M.stack(M).rank), "rank", 3),
+        (lambda M: Call(M[:, :2].det), "determinant", 6),
+        (lambda M: bz.place(bz.RingSystem(M[:, :2], M[:, :2] ** 0), [-1, -2]), "coefficients", [2, 2, 1]),
+    ],
+)
+def test_further_claims(ask, key, false):
+    data = ask(matrix(ring := Gaussian())).certificate().to_dict()
+    assert bz.verify(data, ring=ring)
+    assert bz.verify(data | {"result": data["result"] | {key: false}}, ring=ring).status == "false"
+
+
+def test_the_determinant_agrees_with_leibniz_formula():
+    ring = Pairs()
+    rows = [[ring.element((i * j - 2, (i + 2 * j) % 3)) for j in range(4)] for i in range(4)]
+    products = ((p, math.prod(row[j] for row, j in zip(rows, p))) for p in itertools.permutations(range(4)))
+    leibniz = sum(x * (-1) ** sum(a > b for a, b in itertools.combinations(p, 2)) for p, x in products)
+    data = bz.certify(bz.matrix(ring, rows).det).to_dict()
+    assert leibniz and data["result"]["determinant"] == list(leibniz.raw) and bz.verify(data, ring=ring)

@@ -1,6 +1,8 @@
+import contextlib
 import json
 
 import pytest
+from certified import STRUCTURE, TWO
 
 import bezout as bz
 from bezout.cli import main
@@ -73,3 +75,46 @@ def test_claims_about_a_transfer_matrix(ask):
     certificate = ask([["1/s", "1/(s + 1)"]]).certificate()
     assert bz.verify(certificate, plant=[["1/s", "2/(2*s + 2)"]])
     assert "G is 1×2" in bz.verify(certificate, plant=[["1/s"], ["1/(s + 1)"]]).failure
+
+
+def plant_in(result):
+    steps = getattr(result, "_steps", None) or [getattr(getattr(result, "_origin", None), "step", None)]
+    return next((x for step in steps[::-1] if step for x in step.inputs.values() if hasattr(x, "ninputs")), None)
+
+
+def changed(plant, name):
+    """With 1 added to the last entry of A or B."""
+    is_model = isinstance(plant, bz.HigherOrderSystem)
+    parts = {"A": plant.coefficients[0] if is_model else plant.A, "B": plant.B}
+    rows = [list(row) for row in parts[name].rows()]
+    rows[-1][-1] += 1
+    parts[name] = bz.matrix(parts[name].base_ring(), rows)
+    A, delay = [parts["A"], *plant.coefficients[1:]] if is_model else parts["A"], getattr(plant, "delay", None)
+    return type(plant)(A, parts["B"], plant.C, **({} if delay is None else {"delay": delay}))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STRUCTURE)
+def test_every_claim_about_a_plant_tells_it_from_another(name):
+    result = STRUCTURE[name]()
+    data, plant = result.certificate().to_dict(), plant_in(result)
+    if plant is None:
+        with contextlib.suppress(bz.InputError):
+            assert not bz.verify(data, plant=bz.StateSpace([[17]], [1], [[1]]))
+        return
+    assert bz.verify(data, plant=plant)
+    for matrix in {"A", "B"} & {key[0].replace("c", "A") for key in data["inputs"]}:
+        assert bz.verify(data, plant=changed(plant, matrix)).exit_status == 1
+
+
+def test_a_claim_in_units_of_the_delay_needs_the_same_unit():
+    finer = bz.DelaySystem([["-z^2"]], ["z^2"], delay="1/2")
+    for ask in bz.class_indices, bz.stable_delays:
+        certificate = ask(bz.DelaySystem([["-z"]], ["z"], delay=1)).certificate()
+        assert "units of 1/2" in bz.verify(certificate, plant=finer).failure
+
+
+def test_a_subspace_is_no_output_and_a_decoupling_needs_no_direct_term():
+    assert bz.verify(bz.supremal_controllability_subspace(TWO, inside=[1, 0]).certificate(), plant=TWO)
+    direct = bz.StateSpace(TWO.A, TWO.B, TWO.C, D="[0 1; 0 0]")
+    assert "direct term" in bz.verify(bz.decouple_outputs(TWO).certificate(), plant=direct).failure

@@ -14,6 +14,8 @@ PART = bz.StateSpace("[0 1 1; 2 0 0; 0 0 3]", "[0; 1; 0]", "[1 1 0]")
 TWO = bz.StateSpace("[0 1; 1 0]", "[1 1; 0 1]", "[1 0; 0 1]")
 CHAIN = bz.StateSpace("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]")
 MODEL = bz.HigherOrderSystem(["[1 -1; -1 -1]", "[0 1; 1 0]", "[1 0; 0 1]"], [1, 0])
+LATE = bz.HigherOrderSystem([[["z"]], [[1]], [[2]]], [["z"]], [[1]], delay=1)
+FINITE, OVER_ZZ = bz.StateSpace(bz.matrix(bz.GF(3), "[0 1; 2 2]"), [1, 1]), bz.RingSystem("[0 2; 0 0]", [0, 1], ring=ZZ)
 
 
 def refusal(call, *arguments, **options):
@@ -22,6 +24,13 @@ def refusal(call, *arguments, **options):
     except (bz.NotControllable, bz.NotAssignable, bz.NotRealizable) as error:
         return error
     raise AssertionError("there was no refusal")
+
+
+class Call:
+    """Stands for a bare value."""
+
+    def __init__(self, function, *arguments):
+        self.certificate = lambda: bz.certify(function, *arguments)
 
 
 def listing(*vector, pair=PAIR):
@@ -42,6 +51,18 @@ STRUCTURE = {
     "factor in E": E("3*z*(s^2 + 1)*s").factor,
     "roots": R("(s^2 - 2)*(s + 1)^2").roots,
     "roots in a half plane": lambda: E("(s - 1)*(s + z)").roots(right_of=0),
+    "roots in a box": lambda: E("(1 - z)^2/s").roots(box=(0, 1, -1, 7)),
+    "rank": lambda: Call(REPEATED[[0, 1, 1], :].rank),
+    "det": lambda: Call(SQUARE.det),
+    "charpoly": lambda: Call(REPEATED.charpoly),
+    "minpoly": lambda: Call(REPEATED.minpoly),
+    "is_controllable over a ring": lambda: Call(bz.is_controllable, OVER_ZZ),
+    "place over a ring": lambda: bz.place(bz.RingSystem("[0 1; 2 3]", [0, 1], ring=ZZ), [-1, -2]),
+    "controllability_indices": lambda: bz.controllability_indices(PAIR),
+    "uncontrollable_modes": lambda: bz.uncontrollable_modes(PART),
+    "supremal_controllability_subspace": lambda: bz.supremal_controllability_subspace(PAIR),
+    "companion_form with a delay": lambda: bz.companion_form(LATE),
+    "brunovsky_form over GF(3)": lambda: bz.brunovsky_form(FINITE),
     "right_coprime_fraction": T.right_coprime_fraction,
     "left_coprime_fraction": T.left_coprime_fraction,
     "coprime_fraction": lambda: bz.coprime_fraction("(1 - z)/s^2", delay=1),
@@ -116,6 +137,12 @@ STRUCTURE = {
     ),
     "NotAssignable for a disturbance": lambda: refusal(bz.decouple_disturbance, PART, [1, 0, 0]),
     "NotAssignable for outputs": lambda: refusal(bz.decouple_outputs, bz.StateSpace(TWO.A, TWO.B, "[1 0; 2 0]")),
+    "NotAssignable for an offset": lambda: refusal(bz.output_feedback, "s/(s + 1)"),
+    "NotAssignable for a gain": lambda: refusal(bz.output_feedback, "1/(s + 10)", gain_peak="9.5"),
+    "NotAssignable for a dead time": lambda: refusal(bz.output_feedback, "exp(-s)/(s - 1)", sensitivity_peak="1.7"),
+    "NotAssignable for a zero": lambda: refusal(bz.output_feedback, "(s - 1)/(s^2 - 4)", sensitivity_peak="2.9"),
+    "NotControllable over GF(3)": lambda: refusal(bz.place, FINITE, [0, 0]),
+    "NotRealizable for a prediction": lambda: refusal(bz.controllability, "1/(s*exp(-s) + 1)"),
     "NotRealizable": lambda: refusal(bz.minimal_realization, "s^2/(s + 1)"),
     "NotRealizable if neutral": lambda: refusal(bz.minimal_realization, "1/(s + s*z + 1)", delay=1),
 }

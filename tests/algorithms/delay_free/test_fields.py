@@ -182,7 +182,6 @@ def test_modes_are_named_when_the_field_holds_them():
         (lambda A: bz.StateSpace(A, [1], parameters="k"), "no parameter k"),
         (lambda A: bz.DelaySystem(A, ["z"], delay=1), "real coefficients"),
         (lambda A: bz.minimal_realization(1 / F2["D"].gen()), "variable must be s"),
-        (lambda A: bz.place((A, [1]), [0]).certificate(), "real or complex"),
         (lambda A: bz.place((A, [1]), ["pi"]), "pole 1"),
         (lambda A: bz.place((A, [1]), "s^2"), "monic and of degree 1"),
         (lambda A: bz.place(([[0]], [1]), "s + i"), "not real"),
