@@ -8,6 +8,7 @@ so that the peak and its gradient in (F, w) cost a millisecond where the exact l
 from __future__ import annotations
 
 import math
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
@@ -80,7 +81,7 @@ class _Fit:
         on_inputs = np.concatenate([np.tile(first[:, self.n :], (len(row), 1, 1)), row[:, None, self.n :]], axis=1)
         return first, fit, square, coefficients, row, np.linalg.solve(self._over(first, row), on_inputs)
 
-    def cost(self, x: np.ndarray, p: float) -> tuple[float, np.ndarray]:
+    def cost(self, x: np.ndarray, p: int) -> tuple[float, np.ndarray]:
         """The cost and its gradient. The fit moves with x, and its adjoint equation accounts for that."""
         first, fit, square, coefficients, row, S = self.closed(x)
         R = self._over(first, row)
@@ -122,7 +123,7 @@ def proposed_reduction(pair: Pair, target: Element, poles: list[complex], memory
     for start in range(_STARTS):
         fit = _Fit(pencil, wanted, basis, memory + 1, start % pair.m)
         x = np.array([rng.gauss(0, 1) * size for _ in range(pair.m - 1) for size in scale])
-        starts.append((*descended(fit.cost, x, (8,), _OPENING), fit))
+        starts.append((*descended(partial(fit.cost, p=8), x, _OPENING), fit))
     _, x, fit = min(starts, key=lambda start: start[0])
-    x = descended(fit.cost, x, (32,), _CLOSING)[1]
+    x = descended(partial(fit.cost, p=32), x, _CLOSING)[1]
     return Reduction(float(largest_singular_values(fit.closed(x)[-1]).max()), fit.last, x.reshape(pair.m - 1, -1))

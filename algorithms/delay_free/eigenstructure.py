@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices, polynomial_columns
@@ -18,12 +17,10 @@ from bezout.algorithms.delay_free.denominators import centre
 from bezout.algorithms.delay_free.gains import feedback_for
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.matrix import Matrix
-from bezout.modules.words import entries
 from bezout.rings.constants.words import log_norm, rounded, rounded_roots, squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
 
-_MAX_DIGITS = 200
 # Beyond this multiplicity a single Jordan chain is too ill-conditioned to try, if there is another choice.
 _LONGEST_CHAIN = 8
 
@@ -57,6 +54,12 @@ def block(f: Element) -> Matrix:
     return companion * radius + identity_matrix(QQ, k) * middle
 
 
+def _shortest_within(x: Element, bound: float) -> Element:
+    """A short decimal whose distance from x has at most this logarithm."""
+    fewest = max(1, math.floor((log_norm([x]) - bound) / math.log(10)) - 1) if x else 1
+    return next(y for digits in itertools.count(fewest) if log_norm([(y := rounded(x, digits)) - x]) <= bound)
+
+
 class Subspace:
     """The G of one block whose V is nearest to ``aim``, when each state counts with its weight."""
 
@@ -71,21 +74,15 @@ class Subspace:
         ]
         rows = ([x * w for row, w in zip(V.rows(), weights) for x in row] for V in (*images, aim))
         both = Matrix(QQ, rows, aim.nrows() * k)
-        self.effects, products = both[:-1, :], both * both.transpose()
-        self.nearest = spaces.solution(products[:-1, :-1], products[:-1, -1:]).transpose()
-        self.size = log_norm(entries(both[-1:, :]))
-
-    def _roundings(self) -> Iterator[Matrix]:
-        digits = 1
-        while digits < _MAX_DIGITS:
-            yield self.nearest.apply_map(partial(rounded, digits=digits))
-            digits += 1 + digits // 3
+        products = both * both.transpose()
+        self.nearest = spaces.solution(products[:-1, :-1], products[:-1, -1:]).columns()[0]
+        *effects, size = map(log_norm, both.rows())
+        self.leeways = [size - effect - math.log(len(effects)) / 2 for effect in effects]
 
     def coordinates(self, tolerance: float) -> Matrix:
-        """V in Luenberger's basis, above the rows G_j·J^(k_j), for a short G that moves V by this share at most."""
-        bound, k = self.size + math.log(tolerance), self.powers[0].nrows()
-        fitting = (G for G in self._roundings() if log_norm(entries((G - self.nearest) * self.effects)) <= bound)
-        flat = next(fitting, self.nearest)
+        """V in Luenberger's basis, above the rows G_j·J^(k_j), for a short G that moves V by about this share."""
+        bounds, k = (leeway + math.log(tolerance) for leeway in self.leeways), self.powers[0].nrows()
+        flat = matrix(QQ, [list(map(_shortest_within, self.nearest, bounds))])
         G = [flat[:, j * k : (j + 1) * k] for j in range(len(self.lengths))]
         lower = [row * power for row, length in zip(G, self.lengths) for power in self.powers[:length]]
         return spaces.above([*lower, *(row * self.powers[length] for row, length in zip(G, self.lengths))])

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
@@ -82,47 +83,58 @@ class Proposal(NamedTuple):
     condition: float
 
 
+def _block_diagonal(blocks: Sequence[np.ndarray]) -> np.ndarray:
+    """For matrices, or for arrays of them."""
+    rows, columns = (block_slices([M.shape[side] for M in blocks]) for side in (-2, -1))
+    whole = np.zeros((*blocks[0].shape[:-2], rows[-1].stop, columns[-1].stop), blocks[0].dtype)
+    for M, i, j in zip(blocks, rows, columns):
+        whole[..., i, j] = M
+    return whole
+
+
 class _Family:
     """The (V, U) for one list of blocks, as a linear function of a vector."""
 
     def __init__(self, model: Model, blocks: Sequence[np.ndarray]) -> None:
-        from scipy.linalg import block_diag
-
         self.model, self.n = model, len(model.A)
         self.columns, bases = block_slices([len(J) for J in blocks]), []
         plant = np.hstack([model.A, model.B @ model.inputs])
         for J in blocks:
             equations = np.kron(np.eye(len(J)), plant) - np.kron(J.T, np.eye(*plant.shape))
             bases.append(qr(equations.T, mode="complete")[0][:, len(equations) :])
-        self.basis = block_diag(*bases)
+        self.basis = _block_diagonal(bases)
         frequencies = frequency_grid(model.poles, model.span, _FREQUENCIES_PER_DECADE, _RIPPLES)
-        self.W, self.C = model.driven(frequencies), model.read(frequencies)
-        self.resolvents = inv(1j * frequencies[:, None, None] * np.eye(self.n) - block_diag(*blocks))
+        self.C, W = model.read(frequencies), model.driven(frequencies)
+        resolvents = _block_diagonal([inv(1j * frequencies[:, None, None] * np.eye(len(J)) - J) for J in blocks])
+        # With the frequencies side by side, a constant matrix multiplies them all in one product.
+        self.W, self.resolvents = (np.ascontiguousarray(np.hstack(list(M))) for M in (W, resolvents))
 
     def parts(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         both = (self.basis @ x).reshape(self.n, -1).T
         return both[: self.n], self.model.inputs @ both[self.n :]
 
-    def cost(self, x: np.ndarray, p: float, weight: float) -> tuple[float, np.ndarray]:
-        """The cost and its gradient."""
+    def cost(self, x: np.ndarray, p: int, weight: float) -> tuple[float, np.ndarray]:
+        """The cost and its gradient. S is I + Y·Z, with Z = V⁻¹·W."""
         V, U = self.parts(x)
-        inverse = inv(V)
-        Z, Y = inverse @ self.W, self.C @ np.vstack([V, U]) @ self.resolvents
-        value, slope = soft_peak(np.eye(len(U)) + Y @ Z, p)
+        inverse, both, n, m, is_constant = inv(V), np.vstack([V, U]), self.n, len(U), len(self.C) == 1
+        Z = (inverse @ self.W.view(float)).view(complex).reshape(n, -1, m).swapaxes(0, 1)
+        Y = ((self.C[0].real @ both if is_constant else both) @ self.resolvents.view(float)).view(complex)
+        Y = Y.reshape(len(Y), -1, n).swapaxes(0, 1)
+        Y = Y if is_constant else self.C @ Y
+        value, slope = soft_peak(np.eye(m) + Y @ Z, p)
         by_Y = slope @ adjoint(Z)
-        by_product = by_Y.conj() @ self.resolvents.swapaxes(1, 2)
-        by_product = by_product.sum(axis=0, keepdims=True) if len(self.C) == 1 else by_product
-        by_V, by_U = np.split((self.C.swapaxes(1, 2) @ by_product).real.sum(axis=0), [self.n])
-        by_V -= inverse.T @ (adjoint(Y.reshape(-1, self.n)) @ by_Y.reshape(-1, self.n)).real
-        by_V -= weight * inverse.T @ inverse @ inverse.T / norm(inverse) ** 2
-        gradient = self.basis.T @ np.vstack([by_V, self.model.inputs.T @ by_U]).T.ravel()
-        return value + weight * math.log(norm(inverse) * norm(x)), gradient + weight * x / (x @ x)
+        by_rows = (by_Y if is_constant else adjoint(self.C) @ by_Y).swapaxes(0, 1)
+        by_both = by_rows.reshape(len(by_rows), -1).view(float) @ self.resolvents.view(float).T
+        by_both = self.C[0].real.T @ by_both if is_constant else by_both
+        size = norm(inverse)
+        pull = (adjoint(Y.reshape(-1, n)) @ by_Y.reshape(-1, n)).real + weight * inverse @ inverse.T / size**2
+        gradient = np.vstack([by_both[:n] - inverse.T @ pull, self.model.inputs.T @ by_both[n:]]).T.ravel() @ self.basis
+        return value + weight * math.log(size * norm(x)), gradient + weight * x / (x @ x)
 
     def staged(self, x: np.ndarray, stages: Sequence[Stage], effort: float) -> tuple[float, np.ndarray]:
         for p, weight, iterations in stages:
-            value, x = descended(
-                self.cost, x * math.sqrt(self.n) / norm(x), (p, weight), math.ceil(effort * iterations)
-            )
+            cost = partial(self.cost, p=p, weight=weight)
+            value, x = descended(cost, x * math.sqrt(self.n) / norm(x), math.ceil(effort * iterations))
         return value, x
 
     def proposal(self, x: np.ndarray, structure: int) -> Proposal:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -63,7 +64,7 @@ class _Cost:
         self.frequencies = frequency_grid(poles, pair.inputs.memory, _FREQUENCIES_PER_DECADE, _RIPPLES)
         self.driven = pair.driven(self.frequencies)
 
-    def __call__(self, x: np.ndarray, p: float, weight: float) -> tuple[float, np.ndarray]:
+    def __call__(self, x: np.ndarray, p: int, weight: float) -> tuple[float, np.ndarray]:
         B, K = self.pair.B, x.reshape(self.pair.B.T.shape) * self.unit
         closed, identity = self.pair.A + B @ K, np.eye(len(B))
         if not eigvals(closed).real.max() < -self.rate:
@@ -88,7 +89,10 @@ def tuned_gain(pair: ModalPair, rate: float) -> np.ndarray:
         if lowest <= _GOOD_PEAK:
             break
         cost = _Cost(pair, rate, K)
-        K = descended(cost, K.ravel() / cost.unit, (p, weight), iterations)[1].reshape(K.shape) * cost.unit
+        K = (
+            descended(partial(cost, p=p, weight=weight), K.ravel() / cost.unit, iterations)[1].reshape(K.shape)
+            * cost.unit
+        )
         if (value := peak_of(pair, K)) * _LOSS < lowest:
             best, lowest = K, value
     return best

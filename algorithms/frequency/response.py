@@ -48,8 +48,8 @@ class Transform:
             self.kernels[place] = Kernel(pieces)
         parts = polynomial_terms(x) if has_integrals(x) else {0: x}
         terms = {(k + l, j): gain for k, part in parts.items() for (l, j), gain in rounded_terms(part).items()}
-        steps = max(0, x.degree("z"))
-        unit = float(ring_of(x).delay()) if steps else 0.0
+        steps = max(0, x.degree("z")) if has_integrals(x) else max([0, *(j for (_, j), gain in terms.items() if gain)])
+        unit = float(ring_of(x).delay()) if steps or any(j for _, j in terms) else 0.0
         self.memory = max(self.memory, unit * steps)
         return {(k, unit * j): gain for (k, j), gain in terms.items()}
 

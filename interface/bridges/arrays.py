@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import sys
 from collections.abc import Mapping, Sequence
 
@@ -11,6 +12,7 @@ from bezout.modules.arithmetic import MatrixArithmetic
 from bezout.proofs.errors import InputError
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign
+from bezout.rings.standard.numbers import QQ
 
 
 def _long_double(x: Foreign) -> Foreign:
@@ -20,6 +22,9 @@ def _long_double(x: Foreign) -> Foreign:
 
 def _rounded(entries: Sequence[Element], dtype: Foreign) -> Foreign:
     """Without a dtype, in floats or, if an entry is not real, in complex numbers."""
+    if dtype is None and all(x._ring is QQ for x in entries):
+        with contextlib.suppress(OverflowError):
+            return numpy.array([int(x._raw.p) / int(x._raw.q) for x in entries], float)
     try:
         values = [x.n(25) for x in entries]
     except InputError as error:
