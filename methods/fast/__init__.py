@@ -4,6 +4,7 @@ from bezout.methods.fast import (  # noqa: F401
     annihilator,
     constant,
     elimination,
+    exponents,
     fields,
     forms,
     from_popov,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bezout.methods.fast import kronecker
+from bezout.methods.fast import kronecker, modular
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.linear import Table
 from bezout.modules import arithmetic, elimination
@@ -55,9 +55,14 @@ def rank(M: Matrix) -> int | None:
 
 @elimination.determinant.method(is_rational)
 def determinant(M: Matrix) -> Element | None:
-    if M._ncols < 4 or not kronecker.is_dense(rows := raw(M)):
+    if (size := M._ncols) < 4:
         return None
-    return M._ring.element(kronecker.determinant(rows))
+    is_dense = kronecker.is_dense(rows := raw(M))
+    is_light = size <= 8 or size <= 14 and is_dense and all(x.numer().height_bits() < 200 for row in rows for x in row)
+    found = None if is_light else modular.determinant(rows)
+    if found is None and is_dense:
+        found = kronecker.determinant(rows)
+    return None if found is None else M._ring.element(found)
 
 
 @elimination.characteristic_coefficients.method(is_rational)

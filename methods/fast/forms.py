@@ -5,7 +5,7 @@ Nothing swells over GF(p), and Euclid's algorithm is the quicker way to Hermite 
 
 from __future__ import annotations
 
-from bezout.methods.fast import cyclic, euclid, hermite, invariants, relations, smith
+from bezout.methods.fast import cyclic, euclid, hermite, invariants, kernels, relations, smith
 from bezout.methods.fast.elimination import is_rational
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import is_served
@@ -85,7 +85,11 @@ def _row_reduced(M: Matrix) -> tuple[Matrix, Matrix] | None:
 
 @left_kernel.method(is_served)
 def _left_kernel(M: Matrix, shifts: Shifts | None) -> Matrix | None:
-    return None if _is_small(M) else relations.left_kernel(M, shifts or (0,) * M.nrows())
+    if _is_small(M):
+        return None
+    shifts = shifts or (0,) * M.nrows()
+    found = kernels.left_kernel(M, shifts) if is_rational(M._ring) else None
+    return relations.left_kernel(M, shifts) if found is None else found
 
 
 @approximant_basis.method(is_served)

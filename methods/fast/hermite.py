@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from bezout.methods.fast import cyclic, kronecker
 from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.linear import leading_columns
-from bezout.methods.fast.quotient import quotient_by
-from bezout.methods.fast.reduction import reduce_rows
+from bezout.methods.fast.quotient import reduced_quotient
 from bezout.modules.matrix import Matrix
 
 
@@ -32,22 +31,20 @@ def hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     rest = [j for j in range(M._ncols) if j not in columns]
     if not columns:
         return None
-    P, left, kernel = reduce_rows(M[:, columns])
-    quotient = quotient_by(P)
-    if quotient is None or (H := quotient.hermite_form()) is None or not (kernel * M[:, rest]).is_zero():
+    (quotient, left, kernel), others = reduced_quotient(M[:, columns]), M[:, rest]
+    if quotient is None or (H := quotient.hermite_form()) is None or not (kernel * others).is_zero():
         return None
-    product = quotient.multiplied(H, left.augment(left * M[:, rest]))
     place = {j: k for k, j in enumerate(columns + rest)}
-    form = H.augment(product[:, M.nrows() :])[:, [place[j] for j in range(M._ncols)]]
+    form = H.augment(quotient.multiplied(H, others if left is None else left * others))
+    form = form[:, [place[j] for j in range(M._ncols)]]
     if not _is_echelon(form, columns):
         return None
-    return padded(form, M.nrows()), product[:, : M.nrows()].stack(kernel)
+    return padded(form, M.nrows()), quotient.multiplied(H, left).stack(kernel)
 
 
 def popov_by_change_of_order(M: Matrix, shifts: Sequence[int]) -> tuple[Matrix, Matrix] | None:
     """Shifts far apart make a Popov form like Hermite's, and the same method serves for independent columns."""
-    P, left, kernel = reduce_rows(M)
-    quotient = quotient_by(P)
-    if quotient is None or (form := quotient.relations(shifts)) is None:
+    quotient, left, kernel = reduced_quotient(M)
+    if quotient is None or (form := quotient.relations(shifts, quotient.generators)) is None:
         return None
     return padded(form, M.nrows()), quotient.multiplied(form, left).stack(kernel)

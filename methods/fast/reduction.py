@@ -12,8 +12,10 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from flint import fmpz_mat, fmpz_poly
+
 from bezout.methods.fast.constant import wrapped
-from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.elimination import is_rational, raw
 from bezout.methods.fast.linear import Poly, Scalar
 from bezout.methods.fast.scalars import Pair, scalars_of
 from bezout.modules.matrix import Matrix
@@ -110,6 +112,22 @@ class _Reducer:
             self.pivots[column] = row
 
 
+def _in_echelon_form(rows: list[Pair], width: int) -> list[Pair]:
+    """All steps that need no power of s, in one call. It pays for many rows of one low degree and with few zeros."""
+    length, height = max((len(row) for row, _ in rows), default=0), len(rows)
+    if height < 8 or not 0 < length <= 8 * width or sum(len(row) + 3 >= length for row, _ in rows) < height * 2 / 3:
+        return rows
+    lines = []
+    for row, unit in rows:
+        lines.append([0] * (length - len(row)) + row.coeffs()[::-1] + unit.coeffs() + [0] * (height - len(unit)))
+    found = []
+    for line in fmpz_mat(lines).rref()[0].tolist():
+        row, unit = fmpz_poly(line[length - 1 :: -1]), fmpz_poly(line[length:])
+        content = row.content().gcd(unit.content())
+        found.append((row // content, unit // content) if content > 1 else (row, unit))
+    return found
+
+
 def reduce_rows(
     M: Matrix, shifts: Sequence[int] | None = None, *, multiplier: bool = True, tails: bool = True
 ) -> Reduced:
@@ -118,7 +136,8 @@ def reduce_rows(
     reducer = _Reducer(M, shifts)
     rows, scales = reducer.scalars.working(raw(M))
     units = [reducer.scalars.polynomial([0] * i + [scale] if multiplier else []) for i, scale in enumerate(scales)]
-    reducer.separate_pivots(list(zip(map(reducer.pack, rows), units)))
+    pairs = list(zip(map(reducer.pack, rows), units))
+    reducer.separate_pivots(_in_echelon_form(pairs, M._ncols) if is_rational(M._ring) else pairs)
     if tails:
         reducer.reduce_tails()
     found = [reducer.pivots[column] for column in sorted(reducer.pivots)]

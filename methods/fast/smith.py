@@ -14,8 +14,8 @@ from flint import fmpq_poly
 from bezout.methods.fast import cyclic
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.kronecker import cleared
-from bezout.methods.fast.quotient import quotient_by
-from bezout.methods.fast.reduction import Reduced, reduce_rows
+from bezout.methods.fast.quotient import Quotient, quotient_by, reduced_quotient
+from bezout.methods.fast.reduction import reduce_rows
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
 
@@ -44,8 +44,7 @@ def _inverse(T: Matrix) -> Matrix:
     return T._like(rows)
 
 
-def _of_independent_columns(reduced: Reduced) -> Parts | None:
-    quotient = quotient_by(reduced.basis)
+def _of_independent_columns(quotient: Quotient | None, left: Matrix | None, kernel: Matrix) -> Parts | None:
     if quotient is None:
         return None
     H, change = quotient.cyclic_form(), None
@@ -56,7 +55,7 @@ def _of_independent_columns(reduced: Reduced) -> Parts | None:
     right = _inverse(T)
     if change is not None:
         right = H._like(wrapped(H._ring, [[fmpq_poly([c]) for c in row] for row in change.inv().tolist()])) * right
-    return H.diagonal(), quotient.multiplied(H, reduced.left, change).stack(reduced.kernel), right
+    return H.diagonal(), quotient.multiplied(H, left, change).stack(kernel), right
 
 
 def _transposed(parts: Parts | None) -> Parts | None:
@@ -73,11 +72,13 @@ def _by_adjugate(M: Matrix) -> Parts | None:
 def _by_reduction(M: Matrix) -> Parts | None:
     if M.nrows() < M._ncols:
         return _transposed(_by_reduction(M.transpose()))
-    reduced = reduce_rows(M)
-    if reduced.basis.is_square() or not reduced.basis._rows:
-        return _of_independent_columns(reduced)
-    parts = _transposed(_of_independent_columns(reduce_rows(reduced.basis.transpose())))
-    return None if parts is None else (parts[0], (parts[1] * reduced.left).stack(reduced.kernel), parts[2])
+    if quotient := quotient_by(M):
+        return _of_independent_columns(quotient, None, M._like([]))
+    basis, left, kernel = reduce_rows(M)
+    if basis.is_square() or not basis._rows:
+        return _of_independent_columns(quotient_by(basis), left, kernel)
+    parts = _transposed(_of_independent_columns(*reduced_quotient(basis.transpose())))
+    return None if parts is None else (parts[0], (parts[1] * left).stack(kernel), parts[2])
 
 
 def _balanced(left: Matrix, right: Matrix, rank: int) -> tuple[Matrix, Matrix]:
