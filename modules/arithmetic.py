@@ -209,8 +209,9 @@ class MatrixArithmetic(Derived):
 
     def _identity(self, size: int) -> Self:
         check_memory(8 * size**2, "a matrix of this size")
-        zero, one = self._ring.zero(), self._ring.one()
-        return self._like([(zero,) * i + (one,) + (zero,) * (size - i - 1) for i in range(size)], size)
+        zeros = (self._ring._zero,) * size
+        line = (*zeros, self._ring._one, *zeros)
+        return type(self)(self._ring, [line[size - i : 2 * size - i] for i in range(size)], size)
 
     # Arithmetic
 

@@ -46,16 +46,25 @@ class Algorithm(Generic[P, T]):
 
         return register
 
+    def _methods_for(self, ring: Ring) -> list[Callable[P, T | None]]:
+        """The ring keeps the list, until another method is registered."""
+        state, key = vars(ring), (self, len(self._methods))
+        try:
+            return state["_methods_by_algorithm"][key]
+        except KeyError:
+            found = [function for applies, function in self._methods if applies(ring)]
+            return state.setdefault("_methods_by_algorithm", {}).setdefault(key, found)
+
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
-        matrix = cast("MatrixArithmetic", args[0])
+        matrix: MatrixArithmetic = args[0]  # type: ignore[assignment]
         if matrix._ring._is_users and self.needs and not _is_guarded.get():
             given = (cast("MatrixArithmetic", x) for x in args if hasattr(x, "_rows"))
             matrix._ring._require_laws((x for M in given for row in M._rows for x in row), self.needs == "domain")
             with _setting(_is_guarded):
                 return self(*args, **kwargs)
         if not _generic_only.get():
-            for applies, function in self._methods:
-                if applies(matrix._ring) and (result := function(*args, **kwargs)) is not None:
+            for function in self._methods_for(matrix._ring):
+                if (result := function(*args, **kwargs)) is not None:
                     return result
         return self.generic(*args, **kwargs)
 

@@ -27,8 +27,14 @@ def lines_of(M: MatrixArithmetic) -> list[Line]:
 
 
 def sparse_lines(M: MatrixArithmetic, least: int = LEAST_SIZE) -> list[Line] | None:
-    """The rows of a matrix that is not small, and has little more than a triangle's worth of entries."""
-    if min(M.shape) < least:
+    """The rows of a matrix that is not small, and has little more than a triangle's worth of entries.
+
+    A sample without a zero spares a dense matrix the search.
+    """
+    if len(M._rows) < least or M._ncols < least:
+        return None
+    is_zero, sample = M._ring._is_plainly_zero, M._rows[1::4]
+    if not any(is_zero(x._raw) for row in sample for x in row[::3]):
         return None
     rows = lines_of(M)
     return rows if 5 * sum(map(len, rows)) <= 3 * len(rows) * M._ncols else None

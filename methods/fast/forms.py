@@ -33,22 +33,26 @@ def _is_small(M: Matrix) -> bool:
     return 0 in M.shape or M.nrows() * M._ncols * _longest(M) < SMALL
 
 
-def _is_tiny(M: Matrix) -> bool:
-    return max(M.shape) <= TINY and _longest(M) <= 8
+def _is_tiny(M: Matrix, longest: int) -> bool:
+    return len(M._rows) <= TINY >= M._ncols and longest <= 8
 
 
 @hermite_form.method(is_served)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
-    if len(M._rows) * M._ncols * _longest(M) <= FEW or not is_rational(M._ring):
+    if len(M._rows) * M._ncols * (longest := _longest(M)) <= FEW or not is_rational(M._ring):
         return euclid.hermite(M)
-    if _is_tiny(M):
+    if _is_tiny(M, longest):
         return cyclic.by_adjugate(M) or euclid.hermite(M)
     return hermite_by_columns(M, TINY) or hermite.hermite(M) or euclid.hermite(M)
 
 
 @smith_form.method(is_rational)
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
-    return None if _is_small(M) else smith.smith(M, reduce=not _is_tiny(M))
+    if len(M._rows) * M._ncols * (longest := _longest(M)) < SMALL or 0 in M.shape:
+        return None
+    if _is_tiny(M, longest):
+        return smith.smith(M, reduce=False) or euclid.smith(M)
+    return smith.smith(M)
 
 
 @invariant_factors.method(is_rational)

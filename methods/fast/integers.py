@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from flint import fmpz_mat
 
+from bezout.methods.fast import lattices
 from bezout.methods.fast.constant import to_flint, wrapped
-from bezout.methods.fast.linear import pivot_columns, submatrix
+from bezout.methods.fast.linear import Table, pivot_columns, submatrix
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors, smith
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.numbers import ZZ
+
+_LARGE = 32  # below this size, FLINT finds the multiplier sooner
 
 
 def _is_integers(ring: Ring) -> bool:
@@ -22,16 +25,21 @@ def _matrix(A: fmpz_mat) -> Matrix:
     return Matrix(ZZ, wrapped(ZZ, A.tolist()), A.ncols())
 
 
-def _triangular(A: fmpz_mat) -> tuple[fmpz_mat, fmpz_mat]:
-    return A.hnf(transform=True)
+def _triangular(M: Matrix) -> tuple[Table, Table]:
+    """The Hermite form and its multiplier."""
+    entries = [x._raw for row in M._rows for x in row]
+    if M.nrows() == M._ncols >= _LARGE and (found := lattices.hermite(M._ncols, entries)):
+        return found
+    form, left = fmpz_mat(*M.shape, entries).hnf(transform=True)
+    return form.tolist(), left.tolist()
 
 
 @hermite.method(_is_integers)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     if min(M.shape) < 3:
         return None
-    form, left = _triangular(to_flint(M))
-    return _matrix(form), _matrix(left)
+    form, left = _triangular(M)
+    return M._like(wrapped(ZZ, form)), M._like(wrapped(ZZ, left), M.nrows())
 
 
 def _unit_pivots(H: fmpz_mat) -> tuple[list[int], list[int], list[int], list[int]]:
@@ -58,7 +66,7 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     """A pivot 1 is alone in its column, and clears its row. What remains is small, and is treated by columns."""
     if min(M.shape) < 4:
         return None
-    H, U = _triangular(to_flint(M))
+    H, U = map(fmpz_mat, _triangular(M))
     unit_rows, rows, unit_columns, columns = _unit_pivots(H)
     clearing = fmpz_mat(M._ncols, M._ncols)
     for k, j in enumerate(unit_columns + columns):

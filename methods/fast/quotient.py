@@ -148,7 +148,8 @@ class Quotient:
     def cyclic_form(self, change: Change = None) -> Matrix | None:
         if self._inverse[1].degree() < self.dimension:
             return None
-        column = cyclic.last_column(self._numerators(change), self._inverse[1])
+        *others, last = self._numerators(change)
+        column = cyclic.last_column(last, lambda j: [row[j] for row in others], self._inverse[1])
         return None if column is None else cyclic.form_with(self.P, column)
 
     @cached_property

@@ -3,11 +3,12 @@
 from random import Random
 
 import pytest
-from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases
-from flint import fmpz_poly
+from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases, dense, fractional, repeated, singular, unbalanced
+from flint import fmpz, fmpz_mat, fmpz_poly
 
 import bezout as bz
-from bezout.methods.fast import kronecker
+from bezout.methods.fast import kronecker, lattices, modular
+from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.linear import PRIME
 from bezout.modules.dispatch import generic_only
 from bezout.modules.elimination import echelon, null_space
@@ -119,3 +120,53 @@ def test_forms_over_prime_fields(ring):
         M = sparse(ring, rng, nrows, rank) * sparse(ring, rng, rank, ncols)
         check_forms(M)
         check_forms((M[:, 1] * PRIME).augment(M))
+
+
+@pytest.mark.parametrize("family", [dense, fractional, repeated, singular, unbalanced])
+def test_determinants_modulo_primes(family):
+    """The first prime divides an entry, or a leading coefficient. A high power calls for interpolation."""
+    R, rng = bz.QQ["s"], Random(0)
+    M, first = family(R, rng, 9, 9), 2**62 - 57
+    for corner in 0, 10**60, R([1, 0, first]), R.gen() ** 40:
+        N = M + bz.diagonal_matrix(R, [corner] + [0] * 8)
+        assert modular.determinant(raw(N)) == kronecker.determinant(raw(N))
+    pencil = bz.diagonal_matrix(R, [f"{k}*s/2" for k in range(1, 10)]) - dense(R, rng, 9, 9, 0) / 3
+    assert modular.determinant(raw(pencil)) == kronecker.determinant(raw(pencil))
+
+
+@pytest.mark.parametrize(("size", "height"), [(3, 2), (6, 9), (12, 1), (12, 999)])
+def test_hermite_forms_from_two_systems_against_flints(size, height):
+    rng, answered = Random(size), 0
+    for _ in range(25):
+        entries = [fmpz(rng.randint(-height, height) * (1 + (k < 2 * size))) for k in range(size**2)]
+        if found := lattices.hermite(size, entries):
+            assert tuple(map(fmpz_mat, found)) == fmpz_mat(size, size, entries).hnf(transform=True)
+            answered += 1
+    assert answered > 12
+
+
+@pytest.mark.parametrize("exponents", [(0, 7, 14), (0, 1, 90), (0, 67, 301)], ids=str)
+@pytest.mark.parametrize("shape", [(4, 4), (4, 5), (5, 4)], ids=str)
+def test_high_powers_with_few_terms(shape, exponents):
+    R, rng = bz.QQ["z"], Random(0)
+    terms = [[f"{rng.randint(-2, 2)}/3 + z^{rng.choice(exponents)}" for _ in range(shape[1])] for _ in range(shape[0])]
+    M = bz.matrix(R, terms)
+    check_elimination(M)
+    check_elimination(M[[0, 0, *range(2, shape[0])], :])
+
+
+def test_forms_in_a_finer_unit_are_those_of_the_coarser_one():
+    R = bz.QQ["z"]
+    M = repeated(R, Random(3), 3, 4)
+    fine, shifts = M.apply_map(lambda x: x(R.gen() ** 3)), [0, 5, 1, 0]
+
+    def results():
+        return fine.popov_form().form, fine.popov_form(shifts=shifts).form, fine.right_kernel_basis()
+
+    found = results()
+    with generic_only():
+        assert found == results()
+    check_forms(fine)
+    assert M.apply_map(lambda x: x(R.gen() ** 400)).invariant_factors() == [
+        x(R.gen() ** 400) for x in M.invariant_factors()
+    ]

@@ -6,7 +6,7 @@ import pytest
 from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases
 
 import bezout as bz
-from bezout.methods.fast import cyclic, euclid, forms, hermite, invariants, relations, smith
+from bezout.methods.fast import cyclic, euclid, forms, hermite, invariants, kernels, relations, smith
 from bezout.methods.fast.linear import PRIME
 from bezout.modules.approximants import approximant_basis
 from bezout.modules.dispatch import generic_only
@@ -91,6 +91,31 @@ def test_hermite_by_euclid(ring, family):
         form, left = euclid.hermite(M)
         assert form == generic(hermite_form, M)[0]
         assert left * M == form and left.is_unimodular()
+
+
+@pytest.mark.parametrize("family", [name for name in FAMILIES if name != "lacunary"])
+def test_smith_by_euclid(family):
+    for M in cases(bz.QQ["s"], family)[:5] + cases(bz.GF(2)["s"], family):
+        form, left, right = euclid.smith(M)
+        assert form.is_smith() and left * M * right == form and left.is_unimodular() and right.is_unimodular()
+
+
+@pytest.mark.parametrize("shape", [(9, 12), (9, 3), (8, 8)])
+def test_many_rows_of_one_degree(shape):
+    rng, R = Random(0), bz.QQ["s"]
+    M = dense(R, rng, *shape) / 3
+    for N in M, M[[0, *range(shape[0])], :]:
+        form, left = popov(N, (0,) * shape[1])
+        assert form.is_popov() and left * N == form and left.is_unimodular()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_kernels_of_column_reduced_matrices(seed):
+    """The first rows may be dependent, and the columns have any degrees, 0 among them."""
+    rng, R = Random(seed), bz.QQ["s"]
+    M = bz.block_matrix([[dense(R, rng, 6, 1, rng.randint(0, 2)) / rng.randint(1, 3) for _ in range(3)]])
+    M = M[[rng.randint(0, 1), *range(6)], :]
+    assert kernels.left_kernel(M, (0,) * 7) == generic(left_kernel, M, None)
 
 
 @everywhere
