@@ -40,6 +40,11 @@ def product(a: MatrixArithmetic, b: MatrixArithmetic) -> list[list[Element]] | N
 def echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
     if min(M.shape) < 4 or _is_thin(M) or not kronecker.is_dense(rows := raw(M)):
         return None
+    heights = [max(x.numer().height_bits() for x in row) for row in rows]
+    if max(heights) > 1000 and 2 * max(heights) > sum(heights):
+        order = sorted(range(len(rows)), key=heights.__getitem__)  # long numbers spread only from a pivot's row
+        found = elimination.echelon.generic(M[order, :], reduced)
+        return found._replace(pivot_rows=tuple(order[i] for i in found.pivot_rows))
     form, minor, pivots, pivot_rows = kronecker.echelon(rows)
     return Echelon(M._like(wrapped(M._ring, form)), M._ring.element(minor), tuple(pivots), tuple(pivot_rows))
 
@@ -50,7 +55,8 @@ def rank(M: Matrix) -> int | None:
         return None
     if kronecker.at_a_point(kronecker.cleared(rows := raw(M))[0]).rank() == min(M.shape):
         return min(M.shape)
-    return kronecker.rank(rows) if kronecker.is_dense(rows) and not _is_thin(M) else None
+    is_short = all(x.numer().height_bits() <= 1000 for row in rows for x in row)
+    return kronecker.rank(rows) if is_short and kronecker.is_dense(rows) and not _is_thin(M) else None
 
 
 @elimination.determinant.method(is_rational)

@@ -2,23 +2,29 @@
 
 If all exponents are multiples of g, the work is done in w = z^g. QQ[z] is free over QQ[w], so that ranks, gcds and
 kernels stay what they are. Otherwise, what takes only ring operations and exact division is done on lists of terms.
+Minors are affine in each entry, so one that dwarfs the others is put in afterwards.
 """
 
 from __future__ import annotations
 
+import functools
+import heapq
+import itertools
 import math
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-from flint import fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from bezout.methods.fast.elimination import is_rational
+from bezout.methods.fast.kronecker import from_terms, terms_of
 from bezout.modules import arithmetic, elimination
 from bezout.modules.dispatch import Algorithm
 from bezout.modules.elimination import Echelon
 from bezout.modules.hermite import hermite
 from bezout.modules.kernels import left_kernel
 from bezout.modules.matrix import Matrix
+from bezout.modules.minors import adjugate
 from bezout.modules.popov import popov, weak_popov
 from bezout.modules.reduction import reduced
 from bezout.modules.smith import invariant_factors, smith
@@ -30,7 +36,6 @@ T = TypeVar("T")
 Change = tuple[Ring, RawMap, RawMap]  # another ring, the way there and the way back
 
 _HIGH = 64  # lower degrees cost little, however they are stored
-_SPARSITY = 8  # a polynomial has few terms if at most one in so many of its coefficients is not zero
 
 
 def _mapped(value: T, ring: Ring, image: RawMap) -> T:
@@ -60,36 +65,27 @@ def _deflation(matrices: list[Matrix]) -> Change | None:
     )
 
 
-def _few_terms(x: fmpq_poly, most: int) -> dict[tuple[int, int], Raw] | None:
-    terms, rest = {}, x.numer()
-    while (k := rest.degree()) >= 0:
-        if len(terms) == most:
-            return None
-        terms[k, 0], rest = x[k], rest.truncate(k)
-    return terms
-
-
 def _from_terms(x: Raw) -> fmpq_poly:
-    numerator, denominator = fmpz_poly(), math.lcm(*(int(c.q) for c in x.coeffs()))
-    for (k, _), c in x.terms():
-        numerator[k] = c.p * (denominator // c.q)
-    return fmpq_poly(numerator, denominator)
+    denominator = math.lcm(*(int(c.q) for c in x.coeffs()))
+    return fmpq_poly(from_terms((k, c.p * (denominator // c.q)) for (k, _), c in x.terms()), denominator)
 
 
-def _termwise(matrices: list[Matrix]) -> Change | None:
-    """It pays if a product of entries, one from each row or else from each factor, has few terms too."""
+def _termwise(matrices: list[Matrix], eliminates: bool = False) -> Change | None:
+    """It pays if a product of entries, one from each row or else from each factor, has few terms too.
+
+    Elimination multiplies two such products, at a cost that is quadratic in their terms.
+    """
     longest = [max(len(x._raw) for x in row) for M in matrices for row in M._rows if row]
     if max(longest, default=0) <= _HIGH:
         return None
     factors, degree = (2, 2 * max(longest)) if len(matrices) > 1 else (min(matrices[0].shape), sum(longest))
     known, exponents = {}, set[tuple[int, int]]()
     for x in (entry._raw for M in matrices for row in M._rows for entry in row):
-        if (terms := _few_terms(x, min(_HIGH, max(longest) // _SPARSITY))) is None:
+        known[id(x)] = {(k, 0): fmpq(c, x.denom()) for k, c in itertools.islice(terms_of(x.numer()), _HIGH)}
+        exponents.update(known[id(x)])
+        terms = math.comb(factors + len(exponents), factors) * len(exponents) // (factors + len(exponents))
+        if len(exponents) >= _HIGH or (terms**2 > 50 * degree if eliminates else 3 * terms > degree):
             return None
-        known[id(x)] = terms
-        exponents.update(terms)
-    if math.comb(factors + len(exponents) - 1, factors) ** 2 > 200 * degree:
-        return None
     ring = QQ["s", "t"]  # FLINT lists terms only in several variables
     return ring, lambda x: ring._from_monomials(known[id(x)]), _from_terms  # type: ignore[attr-defined]
 
@@ -107,23 +103,37 @@ def _register(change_for: Callable[[list[Matrix]], Change | None], algorithm: Al
         return _mapped(algorithm(*_mapped((M, *args), ring, there), **options), M._ring, back)
 
 
-_EXACT: tuple[Algorithm[..., object], ...] = (
-    arithmetic.product,
-    elimination.determinant,
-    elimination.echelon,
-    elimination.characteristic_coefficients,
-)
-for _algorithm in _EXACT:
-    _register(_termwise, _algorithm)
-for _algorithm in (
-    *_EXACT,
-    elimination.rank,
-    hermite,
-    smith,
-    invariant_factors,
-    popov,
-    weak_popov,
-    reduced,
-    left_kernel,
-):
+def _outlier(M: Matrix) -> tuple[int, int] | None:
+    """The place of the largest entry, if at most two others come near its size."""
+    if M._ncols < 6:
+        return None
+    sizes = [len(x._raw) * (8 + x._raw.numer().height_bits()) for row in M._rows for x in row]
+    largest, *_, fourth = heapq.nlargest(4, sizes)
+    return divmod(sizes.index(largest), M._ncols) if largest > 2000 + 30 * fourth else None
+
+
+def _register_affine(algorithm: Algorithm[[Matrix], T], combined: Callable[[T, T, Element], T]) -> None:
+    @algorithm.method(is_rational)
+    def without_the_outlier(M: Matrix) -> T | None:
+        if (place := _outlier(M)) is None:
+            return None
+        (i, j), rows, answers = place, [list(row) for row in M._rows], []
+        for rows[i][j] in M._ring.zero(), M._ring.one():
+            answers.append(algorithm(M._like(rows)))
+        return combined(answers[0], answers[1], M[place])
+
+
+def _between(a: Raw, b: Raw, x: Element) -> Raw:
+    return a + (b - a) * x
+
+
+_register_affine(elimination.determinant, _between)
+_register_affine(adjugate, _between)
+_register_affine(elimination.characteristic_coefficients, lambda a, b, x: [_between(*pair, x) for pair in zip(a, b)])
+_algorithms: list[Algorithm[..., Raw]] = [elimination.determinant, elimination.echelon]
+_algorithms += [arithmetic.product, elimination.characteristic_coefficients]
+for _algorithm in _algorithms:
+    _register(functools.partial(_termwise, eliminates=_algorithm in _algorithms[:2]), _algorithm)
+_algorithms += [elimination.rank, hermite, smith, invariant_factors, popov, weak_popov, reduced, left_kernel]
+for _algorithm in _algorithms:
     _register(_deflation, _algorithm)

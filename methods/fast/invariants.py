@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from flint import fmpq_mat, fmpq_poly
 
-from bezout.methods.fast.quotient import quotient_by
+from bezout.methods.fast.quotient import Quotient, quotient_by
 from bezout.methods.fast.reduction import reduce_rows
 from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
@@ -38,9 +38,11 @@ def _from_few_minors(M: Matrix) -> list[Element] | None:
 def _exponents(action: fmpq_mat, prime: fmpq_poly, total: int) -> list[int]:
     """The exponents of a prime in the invariant factors, largest first, from the ranks of powers of prime(action)."""
     size = action.nrows()
-    identity = fmpq_mat(size, size, [int(i == j) for i in range(size) for j in range(size)])
-    value = identity * prime.leading_coefficient()
-    for coefficient in prime.coeffs()[-2::-1]:
+    identity = fmpq_mat(size, size)
+    for i in range(size):
+        identity[i, i] = 1
+    value = action * prime.leading_coefficient() + identity * prime[prime.degree() - 1]
+    for coefficient in prime.coeffs()[-3::-1]:
         value = value * action + identity * coefficient
     power = identity
     counts: list[int] = []  # counts[k] exponents exceed k
@@ -53,17 +55,21 @@ def _exponents(action: fmpq_mat, prime: fmpq_poly, total: int) -> list[int]:
     return [sum(count > i for count in counts) for i in range(counts[0])]
 
 
+def _of_quotient(quotient: Quotient) -> list[Element]:
+    factors = [quotient.ring.one()] * quotient.size
+    for part, total in quotient.determinant.factor_squarefree()[1]:
+        for prime in [part] if total == 1 else [prime for prime, _ in part.factor()[1]]:
+            for i, exponent in enumerate(_exponents(quotient.action, prime, total) if total > 1 else [1]):
+                factors[i] *= quotient.ring.element(prime).normalized() ** exponent
+    return factors[::-1]
+
+
 def invariant_factors(M: Matrix) -> list[Element] | None:
     if (factors := _from_few_minors(M)) is not None:
         return factors
-    A = M if M.nrows() >= M._ncols else M.transpose()
-    A = reduce_rows(A, multiplier=False).basis
-    if A._rows and not A.is_square():
-        A = reduce_rows(A.transpose(), multiplier=False).basis
-    if (quotient := quotient_by(A)) is None:
-        return None
-    factors = [M._ring.one()] * A._ncols
-    for prime, total in quotient.determinant.factor()[1]:
-        for i, exponent in enumerate(_exponents(quotient.action, prime, total) if total > 1 else [1]):
-            factors[i] *= M._ring.element(prime).normalized() ** exponent
-    return factors[::-1]
+    if (quotient := quotient_by(M) or quotient_by(M.transpose())) is None:
+        A = reduce_rows(M if M.nrows() >= M._ncols else M.transpose(), multiplier=False).basis
+        if A._rows and not A.is_square():
+            A = reduce_rows(A.transpose(), multiplier=False).basis
+        quotient = quotient_by(A)
+    return None if quotient is None else _of_quotient(quotient)

@@ -6,7 +6,7 @@ The power exceeds twice every coefficient of the answer, by Hadamard's bound, so
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
@@ -33,6 +33,22 @@ def cleared(rows: Table) -> tuple[Table, list[fmpz]]:
         [x.numer() for x in row] if scale == 1 else [x.numer() * (scale // x.denom()) for x in row]
         for row, scale in zip(rows, scales)
     ], scales
+
+
+def terms_of(x: fmpz_poly, offset: int = 0) -> Iterator[tuple[int, fmpz]]:
+    """The exponents and the nonzero coefficients. Halving skips long runs of zeros."""
+    if (half := len(x) // 2) < 8:
+        yield from ((k, c) for k, c in enumerate(x.coeffs(), offset) if c)
+    else:
+        yield from terms_of(x.truncate(half), offset)
+        yield from terms_of(x.right_shift(half), offset + half)
+
+
+def from_terms(terms: Iterable[tuple[int, fmpz]]) -> fmpz_poly:
+    polynomial = fmpz_poly()
+    for k, c in terms:
+        polynomial[k] = c
+    return polynomial
 
 
 def pack(polynomial: fmpz_poly, width: int) -> fmpz:

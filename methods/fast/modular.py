@@ -5,14 +5,18 @@ Unlike Kronecker's substitution, this pays for a long coefficient or a high degr
 
 from __future__ import annotations
 
+import collections
 import functools
+import itertools
 import math
+import operator
+import re
 from collections.abc import Callable
 
 from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from bezout.methods.fast.companion import Companion, column_degrees, flattened
-from bezout.methods.fast.kronecker import minor_width, scaled
+from bezout.methods.fast.kronecker import from_terms, minor_width, scaled, terms_of
 from bezout.methods.fast.linear import Table, transposed
 
 Layers = dict[int, fmpz_mat]  # the nonzero coefficient matrices, by their exponents
@@ -29,27 +33,36 @@ def _from_residues(residue: Callable[[int], nmod_poly], bits: int) -> fmpz_poly:
     return total
 
 
-def _layers(rows: Table) -> Layers:
-    layers: Layers = {}
+def _layers(rows: Table) -> tuple[Layers, list[int]] | None:
+    """The layers, and the exponents that the determinant can have: sums of one from each row. None if they are many."""
+    n, sums = len(rows), 1
+    layers: Layers = collections.defaultdict(lambda: fmpz_mat(n, n))
     for i, row in enumerate(rows):
+        exponents = set()
         for j, x in enumerate(row):
-            for k, c in enumerate(x.coeffs()):
-                if c:
-                    if k not in layers:
-                        layers[k] = fmpz_mat(len(rows), len(rows))
-                    layers[k][i, j] = c
-    return layers
+            for k, c in terms_of(x):
+                layers[k][i, j] = c
+                exponents.add(k)
+        sums = functools.reduce(operator.or_, (sums << k for k in exponents), 0)
+        if len(layers) > 2 * n or sums.bit_count() > n**3:
+            return None
+    return layers, [match.start() for match in re.finditer("1", bin(sums)[::-1])]
 
 
-def _interpolated(layers: Layers, degree: int, p: int) -> nmod_poly:
-    """The determinant modulo p from its values at 0, 1, …, by Newton's formula."""
+def _interpolated(layers: Layers, exponents: list[int], p: int) -> nmod_poly:
+    """The coefficients of the determinant at these exponents, from its values at the powers of a point g.
+
+    Those values are the coefficients of the sum of c/(x - g^e) at infinity, of which each c is a residue.
+    """
+    g = next(g for g in itertools.count(3) if len({pow(g, e, p) for e in exponents}) == len(exponents))
     (top, leading), *others = ((k, nmod_mat(layer, p)) for k, layer in layers.items())
-    total, nodes = nmod_poly([], p), nmod_poly([1], p)
-    for x in range(degree + 1):
-        value = sum((layer * pow(x, k, p) for k, layer in others), leading * pow(x, top, p)).det()
-        total += nodes * ((value - total(x)) / nodes(x))
-        nodes = nodes.left_shift(1) - nodes * x
-    return total
+    roots, values, poles = [pow(g, e, p) for e in exponents], [], nmod_poly([1], p)
+    for count, root in enumerate(roots):
+        x = pow(g, count, p)
+        values.append(sum((layer * pow(x, k, p) for k, layer in others), leading * pow(x, top, p)).det())
+        poles *= nmod_poly([-root, 1], p)
+    numerator, slope = (poles * nmod_poly(values[::-1], p)).right_shift(len(roots)), poles.derivative()
+    return nmod_poly([numerator(root) / slope(root) for root in roots], p)
 
 
 def _of_pencil(rows: Table) -> fmpq_poly | None:
@@ -68,13 +81,11 @@ def determinant(rows: Table) -> fmpq_poly | None:
     (integral, row_scales, column_scales), n = scaled(rows), len(rows)
     sides = ((side, column_degrees(side)) for side in (integral, transposed(integral)))
     integral, degrees = min(sides, key=lambda side: sum(side[1]))
+    bits, scale = minor_width(integral), math.prod(row_scales + column_scales)
     if sum(degrees) ** 2 <= n**3:
         W = fmpz_mat(n, sum(degrees) + n, flattened(integral, degrees))
-
-        def residue(p: int) -> nmod_poly:
-            return Companion(p, degrees).determinant(nmod_mat(W, p))
-    elif sum(degrees) <= n**3 and len(layers := _layers(integral)) <= 2 * n:
-        residue = functools.partial(_interpolated, layers, sum(degrees))
-    else:
+        return fmpq_poly(_from_residues(lambda p: Companion(p, degrees).determinant(nmod_mat(W, p)), bits), scale)
+    if (layers := _layers(transposed(integral))) is None:
         return None
-    return fmpq_poly(_from_residues(residue, minor_width(integral)), math.prod(row_scales + column_scales))
+    coefficients = _from_residues(functools.partial(_interpolated, *layers), bits).coeffs()
+    return fmpq_poly(from_terms(zip(layers[1], coefficients)), scale)

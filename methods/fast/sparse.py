@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
+from bezout.methods.fast.elimination import is_rational
 from bezout.modules import elimination, patterns
 from bezout.modules.abilities import is_polynomial_ring
 from bezout.modules.hermite import hermite
@@ -80,7 +81,10 @@ def _chain(ring: Ring, pivots: Sequence[Pivot]) -> Sequence[Pivot]:
 def _invariant_factors(M: Matrix) -> list[Element] | None:
     if (peeled := _peeled(M)) is None:
         return None
-    found = [Pivot(x._raw, {}, {}) for *_, block in peeled.blocks() for x in invariant_factors(block)]
+    blocks = [block for *_, block in peeled.blocks()]
+    if any(block.nrows() > _WIDEST for block in blocks) and is_rational(M._ring) and M.is_square() and M.degree() == 1:
+        return None  # ranks of constant matrices cost less than so large a block of a high degree
+    found = [Pivot(x._raw, {}, {}) for block in blocks for x in invariant_factors(block)]
     return [M._ring.element(pivot.entry).normalized() for pivot in _chain(M._ring, peeled.pivots + found)]
 
 
@@ -144,7 +148,6 @@ def _cleared(ring: EuclideanDomain, rows: list[Line], j: int, width: int, heavie
     return best
 
 
-@hermite.method(is_plain, first=True)
 def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Matrix, Matrix] | None:
     """Columns are cleared from the left while nothing swells. Each row carries its multiplier at its end."""
     if (rows := sparse_lines(M, least)) is None:
@@ -173,3 +176,6 @@ def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Mat
                     add_multiple(ring, row, ring.raw_neg(quotient), reduced[j])
             reduced[start] = row
     return from_lines(M, rows, range(width)), from_lines(M, rows, range(width, width + height))
+
+
+hermite.method(is_plain, first=True)(hermite_by_columns)

@@ -170,3 +170,11 @@ def test_forms_in_a_finer_unit_are_those_of_the_coarser_one():
     assert M.apply_map(lambda x: x(R.gen() ** 400)).invariant_factors() == [
         x(R.gen() ** 400) for x in M.invariant_factors()
     ]
+
+
+@pytest.mark.parametrize("outlier", ["10^1500*s + 1", "s^700 - 2"])
+def test_entries_that_dwarf_the_others(outlier):
+    R = bz.QQ["s"]
+    M = dense(R, Random(0), 6, 6) + bz.diagonal_matrix(R, [outlier, 0, 0, 0, 0, 0])[::-1, :]
+    check_elimination(M)
+    assert M * M.adjugate() == bz.identity_matrix(R, 6) * M.det()

@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases
+from fast_cases import FAMILIES, POLYNOMIAL_RINGS, cases, dense
 
 import bezout as bz
 from bezout.methods.fast import cyclic, euclid, forms, hermite, invariants, kernels, relations, smith
