@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
+
+import sympy
 
 from . import intervals
 from .constants import S, Symbol, Z
 from .errors import BadFile, Unsettled, require
 from .intervals import Ball
-from .polynomials import by_sympy
 from .roots import Number, horner
 from .values import Value
 
@@ -43,9 +45,13 @@ def quotient(a: list[Number], b: list[Number]) -> list[Number]:
 # Taylor coefficients of a polynomial n in s and z
 
 
-def _scaled_derivatives(n: Value, length: int, delay: Value) -> list[Value]:
+def _require_order(length: int) -> None:
     if length > MAX_ORDER:
         raise Unsettled(f"zeros are examined only up to order {MAX_ORDER}")
+
+
+def _scaled_derivatives(n: Value, length: int, delay: Value) -> list[Value]:
+    _require_order(length)
     found = [n]
     for k in range(1, length):
         found.append((found[-1].derivative(S) - found[-1].derivative(Z) * (delay * n.K.symbol(Z))) / k)
@@ -53,8 +59,18 @@ def _scaled_derivatives(n: Value, length: int, delay: Value) -> list[Value]:
 
 
 def taylor(n: Value, point: Value, length: int, delay: Value) -> list[Value]:
-    images = {S: point, Z: n.K.exp(-delay * point)} if Z in n.symbols() else {S: point}
-    return [x.substitute(images) for x in _scaled_derivatives(n, length, delay)]
+    """Each coefficient of a power of z is shifted to the point, and multiplied by the series of that power."""
+    _require_order(length)
+    K, pairs, power = n.K, [[(n.K.one, n.K.number(0))] for _ in range(length)], functools.cache(point.__pow__)
+    for (j,), row in n.split([Z]).items():
+        delayed, terms = [K.exp(-delay * point) ** j if j else K.one], row.split([S]).items()
+        for k in range(1, length if j else 0):
+            delayed.append(delayed[-1] * delay * K.number(-j, k))
+        for k in range(length):
+            if found := [(c, power(i - k) * math.comb(i, k)) for (i,), c in terms if i == k or i > k and point.num]:
+                for total, pair in zip(pairs[k:], itertools.product([K.dot(*zip(*found))], delayed)):
+                    total.append(pair)
+    return [K.dot(*zip(*total)) for total in pairs]
 
 
 def enclosed_taylor(n: Value, length: int, delay: Value) -> Callable[[Ball], list[Ball]]:
@@ -120,10 +136,25 @@ def exact_roots(f: Value) -> list[Value] | None:
 
 def avoids_roots(n: Value, f: Value, delay: Value) -> bool:
     """True if n is shown not to vanish at any root of f."""
-    if n.symbols() | f.symbols() <= {S} and not n.den and not f.den:
-        _, there, _ = by_sympy([S], f.K.characteristic)
-        return bool(there(n.num).gcd(there(f.num)).is_ground)
+    if (key := (n.key(), f.key(), delay.key())) not in f.K.apart:
+        is_algebraic = n.symbols() <= {S, Z if delay.num and delay.is_rational() else S} and f.symbols() <= {S}
+        is_exact = is_algebraic and not n.den and not f.den
+        f.K.apart[key] = _shares_no_root(n, f) if is_exact else _seen_to_avoid(n, f, delay)
+    return f.K.apart[key]
 
+
+def _shares_no_root(n: Value, f: Value) -> bool:
+    """Over QQ. At a root other than 0, z is transcendental (Lindemann), so n vanishes only if its coefficients do."""
+    K, origin = f.K, {S: f.K.number(0), Z: f.K.one}
+
+    def dense(x: Value) -> sympy.Poly:
+        return sympy.Poly.from_dict({(k,): c.num.LC for k, c in x.terms(S).items()}, sympy.Dummy(), domain=K.domain)
+
+    shared = itertools.accumulate((dense(c).rep for c in (f, *n.terms(Z).values())), lambda a, b: a.gcd(b))
+    return any(g.is_ground for g in shared) and any(x.substitute(origin).num for x in (n, f))
+
+
+def _seen_to_avoid(n: Value, f: Value, delay: Value) -> bool:
     def attempt() -> bool:
         at = enclosed_taylor(n, 1, delay)
         return all(at(root)[0].excludes_zero() for root in roots())
@@ -146,13 +177,11 @@ class Interpolant:
             names and len(names) == k * (len(self.modulus) - 1), "an interpolant needs one name for each coefficient"
         )
         require(K.is_zero(self.modulus[-1] - 1), f"the modulus of {names[0]} is not monic")
-        if (key := (q.key(), f.key(), delay.key())) not in K.regular:
-            if not avoids_roots(f.derivative(S), f, delay):
-                raise Unsettled(f"cannot show that the modulus of {names[0]} is squarefree")
-            if not avoids_roots(q, f, delay):
-                raise Unsettled(f"cannot show that the denominator of {names[0]} is not zero at the roots of {f}")
-            K.regular.add(key)
-            K.assume_apart(q, f, delay)
+        if not avoids_roots(f.derivative(S), f, delay):
+            raise Unsettled(f"cannot show that the modulus of {names[0]} is squarefree")
+        if not avoids_roots(q, f, delay):
+            raise Unsettled(f"cannot show that the denominator of {names[0]} is not zero at the roots of {f}")
+        K.assume_apart(q, f, delay)
         is_real = all(K.is_plainly_real(x) or K.is_proved_zero(x - K.conjugate(x)) for x in parts)
         self.first, has_parameters = len(K.table), K.has_parameters(*parts)  # conjugating may have added symbols
         self.depth: int = 1 + max((h.depth for x in parts for h in interpolants_in(x)), default=0)
@@ -237,7 +266,11 @@ class Interpolant:
 
     def near_the_roots(self, k: int) -> Value:
         """h = a/q + f^order·w for some analytic w, which becomes a variable unless that term is 0 modulo f^k."""
-        ratio = self.a * Value(self.K, self.q.denominator().num, {self.q.num: 1})
+        K, q, terms = self.K, self.q.num, self.q.numerator().split([Z])
+        (shift,) = min(terms)  # it is split off, with the leading number, so that like denominators are seen to be so
+        rest = K.polynomial({j - shift: c for (j,), c in terms.items()}, Z).num.over_lead_of(q)
+        below = {f: k for f, k in ((rest, 1), (K.symbol(Z).num, shift)) if k and not f.is_ground}
+        ratio = self.a * Value(K, self.q.denominator().num.over_lead_of(q), below)
         return ratio + self.f**self.k * self.K.variable(f"<{self.first}>") if self.k < k else ratio
 
 
@@ -258,16 +291,22 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
         """At defined roots a remainder would only hide the multiples of their equations."""
         return (x if roots else x.remainder(modulus, S)).numerator()
 
-    while (n := reduced(n)).num:
-        fitting = [h for h in interpolants_in(n) if h not in done and K.is_proved_zero(h.delay - delay)]
-        fitting = [h for h in fitting if K.is_proved_zero(h.f.remainder(f, S))]
+    @functools.cache
+    def fits(h: Interpolant) -> bool:
+        return K.is_proved_zero(h.delay - delay) and K.is_proved_zero(h.f.remainder(f, S))
+
+    while n.num.divided(modulus.num) is None:
+        fitting = [h for h in interpolants_in(n) if h not in done and fits(h)]
+        n = reduced(n) if not fitting or f.symbols() == {S} else n  # constants in f make a remainder swell
         if not fitting:
             if roots and k == 1 and (named := K.of_kind(f, "interpolant")):  # adding f changes nothing at its roots
                 n = n.substitute({named[0]: K.symbol(named[0]) + f})
             return all(map(K.is_proved_zero, (c for x in roots for c in taylor(n, x, k, delay)) if roots else [n]))
         outer = [h for h in fitting if h.depth == max(h.depth for h in fitting)]
         done.update(outer)
-        n = reduced(n.substitute({h.first: h.constant_term() for h in outer}))
+        n = n.substitute({h.first: h.constant_term() for h in outer})
+        if any(n.symbols() & set(range(h.first + 1, h.first + len(h.names))) for h in outer):
+            n = reduced(n)
         n = n.substitute({h.first: h.near_the_roots(k) for h in outer}).numerator()
     return True
 
@@ -285,7 +324,8 @@ def pole(x: Value, delay: Value) -> str | None:
         if max(f.terms(S)) == 0:
             continue
         is_apart = all(g is f or avoids_roots(g, f, delay) for g, _ in factors)
-        if is_apart and _vanishes_by_definitions(n, f, k, delay):
+        is_plain = f.num.degree(S) == 1 and not any(K.is_proved_zero(h.f.remainder(f, S)) for h in interpolants_in(n))
+        if is_apart and not is_plain and _vanishes_by_definitions(n, f, k, delay):
             continue
         is_seen = functools.partial(_seen_not_to_vanish, n, f, k, delay)
         if f.num.degree(S) > 1 and K.refine(is_seen, (128, 512)):
@@ -294,7 +334,7 @@ def pole(x: Value, delay: Value) -> str | None:
         if roots is None:
             raise Unsettled(f"cannot decide whether a function vanishes at the roots of {f}")
         for root in roots:
-            needed = sum(order(g, root, delay) * power for g, power in factors)
+            needed = sum(order(g, root, delay) * power for g, power in ([(f, k)] if is_apart else factors))
             if not all(map(K.is_zero, taylor(n, root, needed, delay))):
                 return f"s = {root}"
     return None

@@ -23,7 +23,7 @@ class Field(Constants):
         super().__init__(characteristic)
         self.assumptions: list[str] = []
         self.evidence: list[str] = []
-        self.regular: set[Hashable] = set()
+        self.apart: dict[Hashable, bool] = {}  # what `avoids_roots` has found
 
     def is_zero(self, x: Value) -> bool:
         """Whether x is zero identically in the variables and parameters."""
@@ -118,7 +118,8 @@ class Field(Constants):
         return True
 
     def _is_identically_zero(self, c: Value) -> bool:
-        return not c.num or not self._is_seen(c, PRECISIONS[:1]) and self._vanishes_by_definitions(c.numerator())
+        precisions = PRECISIONS[: 3 if interpolants_in(c) else 1]  # cheaper than writing them out in vain
+        return not c.num or not self._is_seen(c, precisions) and self._vanishes_by_definitions(c.numerator())
 
     def _algebraic_vanishes(self, c: Value) -> bool:
         """Liouville: a nonzero algebraic integer, with D conjugates of size at most B, is at least B^(1-D)."""

@@ -6,11 +6,12 @@ from . import curve, document
 from .constants import S, Z
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, require
-from .linear import Matrix, product
+from .linear import Matrix, has_characteristic, product
 from .reader import Reader
 from .values import Value
 
 _TARGETS = "characteristic poles invariant_factors"
+_MAX_BITS_INSIDE = 50_000
 
 
 def plant_matrix(R: Reader, data: Json, name: str, distributed: bool = False) -> Matrix:
@@ -120,15 +121,21 @@ def _require_local_ranks(R: Reader, M: Matrix, target: Value, factors: list[Valu
     R.proved("the ranks at each multiple root are those of the invariant factors")
 
 
+def _complement(A: Matrix, B: Matrix, F: Matrix, D: Matrix) -> tuple[Value, Matrix]:
+    """chi = det(sI - A), and G = D·chi - F·adj(sI - A)·B. Then det [sI - A, -B; -F, D]·chi^(m-1) = det G (Schur)."""
+    K, coefficients, layers = A.K, A.characteristic(), [B]
+    for c in coefficients[-2:0:-1]:
+        layers.append(A @ layers[-1] + B * c)
+    chi, lines = K.polynomial(dict(enumerate(coefficients)), S), zip(*(M.rows for M in reversed(layers)))
+    adjugate = Matrix(K, ([K.polynomial(dict(enumerate(c)), S) for c in zip(*line)] for line in lines), B.width)
+    scaled = D.map(lambda x: (chi * Value(K, K.one.num, x.den)).cancelled() * x.numerator())
+    return chi, (scaled - F @ adjugate).map(Value.cancelled)
+
+
 def _require_determinant(R: Reader, A: Matrix, B: Matrix, F: Matrix, D: Matrix, target: Value, name: str) -> None:
-    """For M = [sI - A, -B; -F, D] and chi = det(sI - A): det(M)·chi^(m-1) = det(D·chi - F·adj(sI - A)·B) (Schur)."""
-    K = R.K
-    coefficients, layer, adjugate = A.characteristic(), B * K.number(0), B * K.number(0)
-    for c in coefficients[:0:-1]:
-        layer = A @ layer + B * c
-        adjugate = adjugate * K.symbol(S) + layer
-    chi = K.polynomial(dict(enumerate(coefficients)), S)
-    scaled, scale = (D * chi - F @ adjugate).map(Value.cancelled).thinned().det(), chi ** (B.width - 1)
+    """That of [sI - A, -B; -F, D]."""
+    K, (chi, G) = R.K, _complement(A, B, F, D)
+    scaled, scale = G.thinned().det(), chi ** (B.width - 1)
     if not K.is_zero(scaled - target * scale):
         raise Refuted(f"{name} is {scaled / scale}, not {target}")
     R.proved(f"{name} is as stated")
@@ -183,11 +190,16 @@ def observer(R: Reader) -> None:
 
 
 def _require_characteristic(R: Reader, A: Matrix, B: Matrix, F: Matrix, target: Value) -> None:
-    """Rational gains are cheapest inside A + BF, and others outside it."""
-    closed = A + B @ F
-    if closed.is_rational():
-        A, B, F = closed, B.columns(()), F.T.columns(()).T
-    _require_determinant(R, A, B, F, Matrix.identity(R.K, B.width), target, "the characteristic polynomial of A + BF")
+    """Short rational gains are cheapest inside A + BF, and others outside it."""
+    name = "the characteristic polynomial of A + BF"
+    require((F.height, F.width) == (B.width, B.height), "the shapes of two matrices do not fit")
+    if all(map(Matrix.is_rational, (A, B, F))) and not R.K.characteristic:
+        if A.height * sum(max((x.num.scale for x in row), default=1).bit_length() for row in F.rows) < _MAX_BITS_INSIDE:
+            A, B, F = A + B @ F, B.columns(()), F.T.columns(()).T
+        elif target.symbols() == {S} and not target.den:
+            require(has_characteristic(A, B, F, target), f"{name} is not {target}")
+            return R.proved(f"{name} is as stated")
+    return _require_determinant(R, A, B, F, Matrix.identity(R.K, B.width), target, name)
 
 
 def recursive_feedback(R: Reader) -> None:
@@ -216,8 +228,10 @@ def static_feedback(R: Reader) -> None:
     witnesses = R.part("witnesses", "", "generators" * (factors is not None))
     _require_real(R, [A, B], target, {"F": F})
     _require_characteristic(R, A, B, F, target)
+    if factors is None:
+        return
     closed = A + B @ F
-    if factors is not None and witnesses:
+    if witnesses:
         generators, krylov = plant_matrix(R, witnesses["generators"], "generators"), closed.columns(())
         require(generators.width == len(factors), "there must be one generator for each invariant factor")
         for j, factor in enumerate(factors):
@@ -229,5 +243,5 @@ def static_feedback(R: Reader) -> None:
             total.require_zero(f"factor(A + BF)*generator {j}")
         require(krylov.rank() == closed.height, "the generators do not generate the state space")
         R.proved("the state space is a direct sum of cyclic subspaces with the factors as minimal polynomials")
-    elif factors is not None:
+    else:
         _require_local_ranks(R, pencil(R, closed, closed.columns(())), target, factors)

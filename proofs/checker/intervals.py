@@ -26,27 +26,25 @@ class Ball:
     __slots__ = ("bits", "exponent", "im", "is_real", "radius", "re")
 
     def __init__(self, bits: int, re: int, im: int = 0, radius: int = 0, exponent: int = 0, is_real: bool = True):
-        excess = max(re.bit_length(), im.bit_length(), radius.bit_length()) - bits
+        excess = (abs(re) | abs(im) | radius).bit_length() - bits
         self.re, self.im, self.radius = _shifted(re, im, radius, excess)
         self.bits, self.exponent, self.is_real = bits, exponent + excess, is_real and not im
 
-    def _ball(self, x: Ball | int) -> Ball:
-        return x if isinstance(x, Ball) else Ball(self.bits, x)
-
     def _size(self) -> int:
         """At least the modulus of re + i·im."""
-        small, large = sorted((abs(self.re), abs(self.im)))
-        return large + (small + 1) // 2
+        a, b = abs(self.re), abs(self.im)
+        return a + (b + 1 >> 1) if a > b else b + (a + 1 >> 1)
 
     def __add__(self, other: Ball | int) -> Ball:
-        x, y = self, self._ball(other)
+        x, y = self, other if isinstance(other, Ball) else Ball(self.bits, other)
         if not (y.re or y.im or y.radius):
             return x
         if not (x.re or x.im or x.radius):
             return y
-        exponent = max(x.exponent, y.exponent)
-        (a, b, r), (c, d, t) = (_shifted(v.re, v.im, v.radius, exponent - v.exponent) for v in (x, y))
-        return Ball(max(x.bits, y.bits), a + c, b + d, r + t, exponent, x.is_real and y.is_real)
+        if x.exponent < y.exponent:
+            x, y = y, x
+        re, im, radius = _shifted(y.re, y.im, y.radius, x.exponent - y.exponent)
+        return Ball(max(x.bits, y.bits), x.re + re, x.im + im, x.radius + radius, x.exponent, x.is_real and y.is_real)
 
     def __neg__(self) -> Ball:
         return Ball(self.bits, -self.re, -self.im, self.radius, self.exponent, self.is_real)
@@ -72,7 +70,7 @@ class Ball:
     def __pow__(self, n: int) -> Ball:
         """For a natural n."""
         if n < 2:
-            return self if n else self._ball(1)
+            return self if n else Ball(self.bits, 1)
         half = self ** (n // 2)
         return half * half * self if n % 2 else half * half
 

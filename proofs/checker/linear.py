@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
+from sympy import ZZ
 from sympy.polys.matrices import DomainMatrix
 
 from .constants import S, Z
 from .decide import Field
 from .errors import Refuted, require
 from .polynomials import Foreign, Polynomial, by_integers, by_sympy, common_multiple, dot
+from .roots import horner
 from .values import Value
 
 
@@ -60,12 +63,15 @@ class Matrix:
     def __mul__(self, scalar: Value) -> Matrix:
         return self.map(lambda x: x * scalar)
 
-    def __add__(self, other: Matrix) -> Matrix:
+    def _combined(self, other: Matrix, operation: Callable[[Value, Value], Value]) -> Matrix:
         require((self.height, self.width) == (other.height, other.width), "the shapes of two matrices do not fit")
-        return Matrix(self.K, (map(Value.__add__, *pair) for pair in zip(self.rows, other.rows)), self.width)
+        return Matrix(self.K, (map(operation, *pair) for pair in zip(self.rows, other.rows)), self.width)
+
+    def __add__(self, other: Matrix) -> Matrix:
+        return self._combined(other, Value.__add__)
 
     def __sub__(self, other: Matrix) -> Matrix:
-        return self + -other
+        return self._combined(other, Value.__sub__)
 
     def __matmul__(self, other: Matrix) -> Matrix:
         require(self.width == other.height, "the shapes of two matrices do not fit")
@@ -101,7 +107,9 @@ class Matrix:
             common |= Counter(x.den)
         found = [K.reduced(x.num * K.expand(common - Counter(x.den))) if common else x.num for x in line]
         scale = common_multiple(p.scale for p in found)
-        return [p.scaled(scale).lowest() for p in found], Value(K, K.number(1, scale).num, common)
+        return [p.new(p.terms, ZZ.one).scaled(scale // p.scale) for p in found], Value(
+            K, K.number(1, scale).num, common
+        )
 
     def _value(self, p: Polynomial) -> Value:
         return Value(self.K, self.K.reduced(p))
@@ -197,6 +205,34 @@ class Matrix:
         """Columns that are a basis of the right kernel."""
         (M, pivots), unit = self.echelon(), Matrix.identity(self.K, self.width)
         return (unit - unit.columns(pivots) @ M).columns(j for j in range(self.width) if j not in pivots)
+
+
+def has_characteristic(A: Matrix, B: Matrix, F: Matrix, target: Value) -> bool:
+    """Whether det(sI - A - BF) is the target, over QQ, without forming BF: a long F then costs few products.
+
+    With A, B and t = s scaled to whole numbers, and DF whole too, det(D·chi - DF·adj(tI - A)·B) is det D·chi^(m-1)
+    times the determinant in question (Schur). That has degree n, so n + 1 points decide.
+    """
+    K, n, m = A.K, B.height, B.width
+
+    def whole(line: list[Value], width: int) -> tuple[DomainMatrix, Value]:
+        found, scale = A._cleared(line)
+        return DomainMatrix.from_list_flat(
+            [p.terms.get(0, ZZ.zero) for p in found], (len(line) // width, width), ZZ
+        ), scale
+
+    plant, unit = whole([x for row in A.beside(B).rows for x in row], n + m)
+    rows, scales = zip(*(whole(row, n) for row in F.rows))
+    a, b, f = plant[:, :n].to_dense(), plant[:, n:].to_dense(), DomainMatrix.vstack(*rows).to_dense()
+    chi, D = a.charpoly(), DomainMatrix.diag([x.num.scale for x in scales], ZZ).to_dense()
+    layer, G, scale = b, [D], D.det()
+    for c in chi[1:]:
+        layer, G = a * layer + b * c, [D * c - f * layer, *G]
+    for t in itertools.islice((ZZ(t) for t in itertools.count() if horner(chi[::-1], t)), n + 1):
+        expected = target.substitute({S: unit * int(t)}) / unit**n
+        if (expected * K.number(horner(chi[::-1], t) ** (m - 1) * scale) - K.number(horner(G, t).det())).num:
+            return False
+    return target.num.degree(S) == n
 
 
 def product(K: Field, factors: Iterable[Value]) -> Value:

@@ -122,7 +122,7 @@ class Polynomial:
         chosen = sorted(self.terms, key=_rank, reverse=True)[:most]
         return [(powers_of(m), self._coefficient(self.terms[m])) for m in chosen]
 
-    @property
+    @functools.cached_property
     def LC(self) -> Coefficient:
         return self._coefficient(self.terms[max(self.terms, key=_rank)] if self.terms else 0)
 

@@ -6,7 +6,7 @@ import functools
 import re
 from collections.abc import Callable
 
-from sympy import isprime
+from sympy import ZZ, isprime
 
 from . import curve, document
 from .constants import S, Z
@@ -135,7 +135,7 @@ class Reader:
 
     def value(self, formula: Json, place: str) -> Value:
         try:
-            return evaluate(formula, self, place)
+            return evaluate(formula, self, place, ZZ.dtype)
         except (Refuted, Unsettled) as error:
             raise type(error)(f"in {place}, {error}") from None
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import cmath
-import contextlib
 import itertools
 import math
 from typing import Any, TypeVar
 
-import mpmath
+from sympy import ZZ
 
-from .intervals import Ball, Imprecise
+from .intervals import Ball, Imprecise, _shifted
 
+_MAX_BITS = 2**22
 Number = TypeVar("Number", bound=Any)  # complex numbers, balls or exact values
 
 
@@ -23,31 +23,57 @@ def horner(coefficients: list[Number], point: Number) -> Number:
     return total
 
 
-def _guesses(balls: list[Ball], bits: int) -> list[Ball]:
-    """Approximate roots, by Durand and Kerner's iteration in a context of its own. Nothing rests on their accuracy."""
-    floats = mpmath.MPContext()
-    floats.prec = bits
-    n, start = len(balls) - 1, None
-    scale = (balls[0].exponent - balls[-1].exponent) // n if balls[0].excludes_zero() else 0  # roots of size about 1
-    f = [floats.mpc(c.re, c.im) * floats.ldexp(1, c.exponent + k * scale) for k, c in enumerate(balls)]
-    with contextlib.suppress(ArithmeticError, ValueError):
-        rough = [complex(c / f[-1]) for c in f]
-        points = [cmath.rect(abs(rough[0]) ** (1 / n) or 1, 0.4 + 2 * math.pi * k / n) for k in range(n)]
-        for _, i in itertools.product(range(100), range(n)):
-            points[i] -= horner(rough, points[i]) / math.prod(points[i] - y for y in points[:i] + points[i + 1 :])
-        start = [floats.mpc(x) + floats.mpc(0, k + 1) / 2**60 for k, x in enumerate(points)]
-        start = start if all(map(cmath.isfinite, points)) else None
-    try:
-        steps = 100 + 10 * n + min(bits, 2048) // 2  # close roots part by about a bit a step
-        roots = floats.polyroots(f[::-1], maxsteps=steps, extraprec=bits, roots_init=start)
-    except (floats.NoConvergence, ZeroDivisionError):
-        raise Imprecise from None
-    found = []
-    for x in roots:
-        exponent = int(floats.mag(x)) - bits if x else 0
-        re, im = (int(floats.ldexp(part, -exponent)) for part in (x.real, x.imag))
-        found.append(Ball(bits, re, im, 0, exponent + scale).centre(bits))
+def _circles(sizes: dict[int, float]) -> list[tuple[float, float]]:
+    """The log₂ of each root's modulus, roughly, from Newton's polygon of those of the coefficients; and an angle."""
+    found, i = [], min(sizes)
+    while i < max(sizes):
+        slope, j = max(((sizes[j] - sizes[i]) / (j - i), j) for j in sizes if j > i)
+        found, i = found + [(-slope, 0.4 + 2.4 * i + 2 * math.pi * k / (j - i)) for k in range(j - i)], j
     return found
+
+
+def _guesses(f: list[Ball], bits: int) -> list[Ball]:
+    """Approximate roots, by Aberth's iteration in fixed point at rising precisions. Nothing rests on their accuracy."""
+    sizes = {k: math.log2(c._size()) + c.exponent for k, c in enumerate(f) if c.re or c.im}
+    if max(map(abs, sizes.values())) > _MAX_BITS:
+        raise Imprecise
+    circles, points = _circles(sizes), [Ball(bits, 0)] * min(sizes)
+    for size, angle in circles:
+        x = cmath.rect(2 ** (50 + size % 1), angle)
+        points.append(Ball(bits, int(x.real), int(x.imag), 0, math.floor(size) - 50))
+    for precision in (bits >> k for k in reversed(range(max(bits // 96, 1).bit_length()))):
+        shift = precision + 16 - min(0, int(min(circles, default=(0,))[0]))
+        low = int(min(sizes[min(sizes)], sizes[max(sizes)])) - shift - 16
+        whole = [tuple(map(ZZ.dtype, _shifted(c.re, c.im, 0, low - c.exponent)[:2])) for c in reversed(f)]
+        xs = [_shifted(x.re, x.im, 0, -shift - x.exponent)[:2] for x in points]
+        waiting = list(range(min(sizes), len(xs)))
+        for _ in range(100 + 2 * len(f) + precision):  # close roots part by about a bit a step
+            for i in list(waiting):
+                (a, b), re, im, p, q = map(ZZ.dtype, xs[i]), *[ZZ.zero] * 4
+                for c, d in whole:  # f(x) = re + i·im, and f'(x) = p + i·q
+                    p, q = (p * a - q * b >> shift) + re, (p * b + q * a >> shift) + im
+                    re, im = (re * a - im * b >> shift) + c, (re * b + im * a >> shift) + d
+                (a, b), norm = xs[i], p * p + q * q or 1
+                u, v = int((re * p + im * q << shift) // norm), int((im * p - re * q << shift) // norm)
+                modulus = math.log2(a * a + b * b or 1) / 2 - shift
+                noise = max(size + k * modulus for k, size in sizes.items()) - low - precision
+                if (abs(re) + abs(im)).bit_length() < noise:
+                    waiting.remove(i)
+                    is_real = b.bit_length() + norm.bit_length() / 2 < noise + shift + 4 and precision == bits
+                    xs[i] = a - u, 0 if is_real and all(c.is_real for c in f) else b - v
+                else:
+                    xs[i] = _repelled(a, b, u, v, xs)
+        points = [Ball(bits + 16, a, b, 0, -shift) for a, b in xs]
+    return [x.centre(bits) for x in points]
+
+
+def _repelled(a: int, b: int, u: int, v: int, others: list[tuple[int, int]]) -> tuple[int, int]:
+    """x - step/(1 - t) for x = a + i·b and Newton's step u + i·v, where t sums step/(x - y) over the other points."""
+    down = max((abs(u) + abs(v)).bit_length() - 100, 0)
+    gaps = ((a - c >> down, b - d >> down) for c, d in others)
+    t = complex(u >> down, v >> down) * sum(1 / complex(c, d) for c, d in gaps if 0 < abs(c) + abs(d) < 2**999)
+    more = t / (1 - t or 1) * complex(u >> down, v >> down)
+    return a - u - (int(more.real) << down), b - v - (int(more.imag) << down)
 
 
 def isolate(f: list[Ball]) -> list[Ball]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import decimal
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Generic, Protocol, TypeVar
 
 from .errors import BadFile, clipped
@@ -16,10 +16,11 @@ MAX_DIGITS = 1_000_000
 MAX_POWER_TERMS, MAX_POWER_BITS = 10_000, 2**25
 NAME = r"[^\W\d]\w*"
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos")
-_NUMBER = re.compile(r"([0-9]+)(?:\.([0-9]+))?(?:[eE]([-+]?[0-9]{1,5}))?")
+_NAME = re.compile(NAME)
 _TOKEN = re.compile(rf"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{{1,5}})?|{NAME}|\*\*|\S")
 
 
+Whole = Callable[[str], int]  # `int`, or a quicker kind of integer that the arithmetic takes
 V = TypeVar("V", bound=Any)  # values that multiply with ``*`` and change sign with ``-``
 
 
@@ -45,10 +46,12 @@ def limit_power(terms: int, degrees: Sequence[int], bits: int, exponent: int) ->
         raise BadFile("a power is too large to multiply out")
 
 
-def _integer(digits: str) -> int:
-    """Python refuses to convert long strings in one piece."""
-    half = len(digits) // 2
-    return int(digits) if half < 300 else _integer(digits[:-half]) * 10**half + _integer(digits[-half:])
+def _integer(digits: str, whole: Whole) -> int:
+    try:
+        return whole(digits)
+    except ValueError:  # Python refuses to convert long strings in one piece
+        half = len(digits) // 2
+        return _integer(digits[:-half], whole) * 10**half + _integer(digits[-half:], whole)
 
 
 def digits_of(n: int) -> str:
@@ -60,9 +63,9 @@ def digits_of(n: int) -> str:
 
 
 class _Parser(Generic[V]):
-    def __init__(self, text: str, arithmetic: Arithmetic[V]) -> None:
+    def __init__(self, text: str, arithmetic: Arithmetic[V], whole: Whole) -> None:
         self.tokens = ["", *reversed(_TOKEN.findall(text))]
-        self.arithmetic, self.depth = arithmetic, 0
+        self.arithmetic, self.whole, self.depth = arithmetic, whole, 0
 
     def take(self, *wanted: str) -> str | None:
         return self.tokens.pop() if self.tokens[-1] in wanted else None
@@ -103,6 +106,8 @@ class _Parser(Generic[V]):
         return value
 
     def whole_exponent(self) -> int | None:
+        if len(token := self.tokens[-1]) < 6 and token.isascii() and token.isdigit():
+            return int(self.tokens.pop())
         ahead = " ".join(self.tokens[:-5:-1]) + " "
         found = re.match(r"(- )?([0-9]+) |\( (- )?([0-9]+) \) ", ahead)
         if not found:
@@ -115,28 +120,29 @@ class _Parser(Generic[V]):
 
     def atom(self) -> V:
         token = self.tokens.pop()
-        if number := _NUMBER.fullmatch(token):
+        if "0" <= token < ":":  # it starts with a digit
             if len(token) > MAX_DIGITS:
                 raise BadFile(f"a number has more than the limit of {MAX_DIGITS} digits")
-            shift = int(number[3] or 0) - len(number[2] or "")
-            digits = _integer(number[1] + (number[2] or ""))
-            return self.arithmetic.number(digits * 10 ** max(shift, 0), 10 ** max(-shift, 0))
+            digits, _, exponent = token.replace("E", "e").partition("e")
+            digits, _, decimals = digits.partition(".")
+            value, shift = _integer(digits + decimals, self.whole), int(exponent or 0) - len(decimals)
+            return self.arithmetic.number(value * 10 ** max(shift, 0), 10 ** max(-shift, 0))
         if token == "(" or token in FUNCTIONS:
             if token != "(":
                 self.expect("(")
             inner = self.sum()
             self.expect(")")
             return inner if token == "(" else self.arithmetic.call(token, inner)
-        if re.fullmatch(NAME, token):
+        if _NAME.fullmatch(token):
             return self.arithmetic.named(token)
         raise BadFile(f"unexpected {clipped(token)}" if token else "it ends where a number or a name should follow")
 
 
-def evaluate(formula: object, arithmetic: Arithmetic[V], place: str) -> V:
+def evaluate(formula: object, arithmetic: Arithmetic[V], place: str, whole: Whole = int) -> V:
     """The value of a formula, which is text or a JSON number. ``place`` names it in messages."""
     if type(formula) not in (str, int):
         raise BadFile(f"{place} must be a formula, not {clipped(formula)}")
-    parser = _Parser(str(formula), arithmetic)
+    parser = _Parser(str(formula), arithmetic, whole)
     try:
         value = parser.sum()
         parser.expect("")

@@ -44,7 +44,7 @@ class Value:
         return self * -1
 
     def __sub__(self, other: Value | int) -> Value:
-        return self + -other
+        return self + -other if isinstance(other, int) else self.K.dot([self, other], self.K.signs)
 
     def __mul__(self, other: Value | int) -> Value:
         if isinstance(other, int):
@@ -113,7 +113,12 @@ class Value:
 
     def substitute(self, images: Mapping[int, Value]) -> Value:
         """Replace symbols in the numerator, all at once."""
-        K, parts, power = self.K, self.num.split(images), functools.cache(lambda i, k: images[i] ** k)
+        K, parts = self.K, self.num.split(images)
+
+        @functools.cache
+        def power(i: int, k: int) -> Value:
+            return images[i] if k == 1 else power(i, k // 2) * power(i, k - k // 2)
+
         products = (math.prod(itertools.starmap(power, powers_of(m).items()), start=K.one) for m in parts)
         return K.dot((Value(K, c, self.den) for c in parts.values()), products)
 
@@ -152,7 +157,7 @@ class Formal:
 
     def __init__(self, characteristic: int) -> None:
         self.characteristic, self.domain = characteristic, domain_of(characteristic)
-        self.one = self.number(1)
+        self.one, _ = self.signs = self.number(1), self.number(-1)
         self.texts: list[str] = []
         self.relations: dict[int, tuple[int, Polynomial]] = {}
         self._powers: dict[Hashable, Value] = {}

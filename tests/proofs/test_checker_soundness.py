@@ -123,3 +123,52 @@ def test_an_interpolant_is_real_if_its_data_are(constant, status):
     definitions = interpolant(3, 1, "z", f"s^3 + {constant}*s + 3")
     inputs, result = {"A": [[0, 0], [0, 0]], "B": [[1, 0], [0, 1]]}, {"F": [[-1, "h1"], [0, -1]], "poles": [-1, -1]}
     assert check("static feedback", inputs, result, definitions=definitions).status == status
+
+
+@pytest.mark.parametrize(
+    ("denominator", "modulus", "delay", "is_regular"),
+    [
+        ("z - 2", "s^2 - 2*s", 1, True),
+        ("z - 1", "s^2 - 2*s", 1, False),
+        ("(s - 2)*z + s^2 - 4", "s^2 - s - 2", 1, False),
+        ("(s - 2)*z + s + 1", "s^2 - s - 2", 1, True),
+        ("z - 1", "s^2 - s - 2", 0, False),
+        ("2*z - 1", "s^2 + s - 2", "log(2)", False),
+        ("z - 1", "s^2 + 4*pi^2", 1, False),
+        ("e*z - 1", "s^2 + s - 2", 1, False),
+    ],
+)
+def test_lindemanns_theorem_is_used_only_where_it_holds(denominator, modulus, delay, is_regular):
+    assert bool(equality("h0", "h0", definitions=interpolant(2, 1, denominator, modulus, delay=delay))) == is_regular
+
+
+@pytest.mark.parametrize(
+    ("formula", "status"),
+    [
+        ("((h0 + h1*s)*(3*z^3 + 6*z^2) - s)/(s^2 - pi*s - 1)", "proved"),
+        ("((h0 + h1*s)*(3*z^2 + 6*z) - s)/(s^2 - pi*s - 1)", "false"),
+        ("((h0 + h1*s)*(z^3 + 2*z^2) - s)/(s^2 - pi*s - 1)", "false"),
+        ("((h0 + h1*s)*(3*z^3 + 6*z^2) - s)/(s^2 - pi*s - 1)^2", "false"),
+        ("((h0*s + h1*(pi*s + 1))*(3*z^3 + 6*z^2) - s^2)/(s^2 - pi*s - 1)", "proved"),
+        ("((h0*s + h1*pi*s)*(3*z^3 + 6*z^2) - s^2)/(s^2 - pi*s - 1)", "false"),
+        ("h1*(z^400 - 1 + 400*s - 80000*s^2)/s^3", "proved"),
+        ("h1*(z^400 - 1 + 400*s - 80000*s^2)/s^4", "false"),
+        ("(e^3*s*z^3 - 1 + 2*(s - 1))/(s - 1)^2", "proved"),
+        ("(e^3*s*z^3 - 1 + 3*(s - 1))/(s - 1)^2", "false"),
+        ("(e*z - 1)/(s - 1)/(s - 1 + sqrt(2)*sqrt(3) - sqrt(6))", "false"),
+    ],
+)
+def test_membership_by_definitions_and_by_series(formula, status):
+    assert member(formula, definitions=interpolant(2, "s", "3*z^3 + 6*z^2", "s^2 - pi*s - 1")).status == status
+
+
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [("0", "proved"), ("1/3^9000", "false"), ("s*(s - 2)*(s - 3)", "false"), ("s*(s-2)*(s-3)*(s-4)", "false")],
+)
+def test_a_long_gain_is_checked_at_enough_points(change, status):
+    # Scaled to whole numbers, the points are 0, 2, 3 and 4, since 1 is an eigenvalue of A.
+    a, b = "(2/3)^9000", "(5/7)^5000"
+    inputs = {"A": [[1, 0, 0], [0, -1, 1], [0, 0, -2]], "B": [[1, 0], [0, 0], [0, 1]]}
+    result = {"F": [[a, 1, 0], [b, 0, 0]], "characteristic": f"(s - 1 - {a})*(s + 1)*(s + 2) - {b} + {change}"}
+    assert check("static feedback", inputs, result).status == status
