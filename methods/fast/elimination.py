@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import math
+
+from flint import fmpq_poly
+
 from bezout.methods.fast import kronecker, modular
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.linear import Table
@@ -38,15 +42,25 @@ def product(a: MatrixArithmetic, b: MatrixArithmetic) -> list[list[Element]] | N
 
 @elimination.echelon.method(is_rational)
 def echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
-    if min(M.shape) < 4 or _is_thin(M) or not kronecker.is_dense(rows := raw(M)):
+    if min(M.shape) < 4 or _is_thin(M):
         return None
-    heights = [max(x.numer().height_bits() for x in row) for row in rows]
+    integral, row_scales, column_scales = kronecker.scaled(raw(M))
+    heights, width = [max(x.height_bits() for x in row) for row in integral], kronecker.minor_width(integral)
     if max(heights) > 1000 and 2 * max(heights) > sum(heights):
-        order = sorted(range(len(rows)), key=heights.__getitem__)  # long numbers spread only from a pivot's row
+        order = sorted(range(M.nrows()), key=heights.__getitem__)  # long numbers spread only from a pivot's row
         found = elimination.echelon.generic(M[order, :], reduced)
         return found._replace(pivot_rows=tuple(order[i] for i in found.pivot_rows))
-    form, minor, pivots, pivot_rows = kronecker.echelon(rows)
-    return Echelon(M._like(wrapped(M._ring, form)), M._ring.element(minor), tuple(pivots), tuple(pivot_rows))
+    if (fields := modular.echelon(integral, width)) is None and not kronecker.is_dense(integral):
+        return None
+    form, minor, pivots, pivot_rows = fields or kronecker.echelon(integral, width)
+    scale = math.prod(row_scales[i] for i in pivot_rows) * math.prod(column_scales[j] for j in pivots)
+    form = [
+        [fmpq_poly(x, scale // column_scales[pivot] * c) for x, c in zip(row, column_scales)]
+        for row, pivot in zip(form, pivots)
+    ]
+    return Echelon(
+        M._like(wrapped(M._ring, form)), M._ring.element(fmpq_poly(minor, scale)), (*pivots,), (*pivot_rows,)
+    )
 
 
 @elimination.rank.method(is_rational)

@@ -84,7 +84,7 @@ def _termwise(matrices: list[Matrix], eliminates: bool = False) -> Change | None
         known[id(x)] = {(k, 0): fmpq(c, x.denom()) for k, c in itertools.islice(terms_of(x.numer()), _HIGH)}
         exponents.update(known[id(x)])
         terms = math.comb(factors + len(exponents), factors) * len(exponents) // (factors + len(exponents))
-        if len(exponents) >= _HIGH or (terms**2 > 50 * degree if eliminates else 3 * terms > degree):
+        if len(exponents) >= _HIGH or (terms**2 > 20 * degree if eliminates else 3 * terms > degree):
             return None
     ring = QQ["s", "t"]  # FLINT lists terms only in several variables
     return ring, lambda x: ring._from_monomials(known[id(x)]), _from_terms  # type: ignore[attr-defined]

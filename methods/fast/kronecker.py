@@ -14,6 +14,8 @@ from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 from bezout.methods.fast.constant import integer_echelon
 from bezout.methods.fast.linear import PRIME, Poly, Table, transposed
 
+IntegerEchelon = tuple[Table, fmpz_poly, Sequence[int], Sequence[int]]  # the fields of `Echelon`
+
 POINT = 0x2545F4914F6CD  # where to evaluate modulo PRIME; any value is sound
 _ONE = fmpz(1)
 
@@ -173,17 +175,9 @@ def rank(rows: Table) -> int:
     return int(packed(integral, minor_width(integral)).rank())
 
 
-def echelon(rows: Table) -> tuple[Table, fmpq_poly, Sequence[int], Sequence[int]]:
-    """The fields of `Echelon`, as raw values."""
-    integral, row_scales, column_scales = scaled(rows)
-    width = minor_width(integral)
-    form, minor, pivots, pivot_rows = integer_echelon(packed(integral, width))
-    scale = math.prod(row_scales[i] for i in pivot_rows) * math.prod(column_scales[j] for j in pivots)
-    form = [
-        [fmpq_poly(unpack(x, width), scale // column_scales[pivot] * c) for x, c in zip(row, column_scales)]
-        for row, pivot in zip(form, pivots)
-    ]
-    return form, fmpq_poly(unpack(minor, width), scale), pivots, pivot_rows
+def echelon(rows: Table, width: int) -> IntegerEchelon:
+    form, minor, pivots, pivot_rows = integer_echelon(packed(rows, width))
+    return [[unpack(x, width) for x in row] for row in form], unpack(minor, width), pivots, pivot_rows
 
 
 def characteristic_coefficients(rows: Table) -> list[fmpq_poly]:

@@ -178,3 +178,16 @@ def test_entries_that_dwarf_the_others(outlier):
     M = dense(R, Random(0), 6, 6) + bz.diagonal_matrix(R, [outlier, 0, 0, 0, 0, 0])[::-1, :]
     check_elimination(M)
     assert M * M.adjugate() == bz.identity_matrix(R, 6) * M.det()
+
+
+@pytest.mark.parametrize("family", [dense, fractional, unbalanced])
+@pytest.mark.parametrize("shape", [(4, 4), (4, 6)], ids=str)
+def test_echelon_forms_from_values(family, shape, monkeypatch):
+    """A first column that vanishes at the point misleads the guess of the pivots."""
+    monkeypatch.setattr(modular, "_PACKED_TIME", 1e9)
+    R = bz.QQ["s"]
+    M = family(R, Random(1), *shape) + bz.identity_matrix(R, shape[1])[:4, :]
+    rows = kronecker.scaled(raw(M)).rows
+    assert modular.echelon(rows, kronecker.minor_width(rows)) is not None
+    check_elimination(M)
+    check_elimination((M[:, 0] * (R.gen() - kronecker.POINT)).augment(M[:, 1:]))
