@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.linear import Scalar
@@ -27,7 +27,8 @@ from bezout.rings.standard.polynomials import PolynomialsOverField
 
 Vectors = list[list[Scalar]]
 
-_MAX_DEGREE = 24  # of a field
+_SMALL = 40  # below so many coefficients the generic algorithms are as quick, and their multipliers are plainer
+_MAX_DEGREE, _MAX_DEGREE_OF_CONSTANTS = 24, 4  # the blocks grow with the field, and only polynomials swell enough
 
 
 @dataclass(frozen=True)
@@ -47,46 +48,56 @@ class Extension:
 
     def restricted(self, M: Matrix, count: int | None = None) -> Matrix:
         """Row e·i + k holds the coordinates of θ^k times row i. With ``count``, only for k below it."""
-        ring, entries = QQ["s"], [coefficients(x) for row in M._rows for x in row]
-        vectors = iter(self.coordinates([c for entry in entries for c in entry]))
-        nothing, relation = [()] * self.degree, self.modulus.coeffs()[1:-1]
-        parts = [list(map(ring._make, list(zip(*itertools.islice(vectors, len(x)))) or nothing)) for x in entries]
-        rows = []
+        ring, entries = QQ if M._ring.is_field() else QQ["s"], [coefficients(x) for row in M._rows for x in row]
+        vectors, nothing = iter(self.coordinates([c for entry in entries for c in entry])), [()] * self.degree
+        lists = (list(zip(*itertools.islice(vectors, len(x)))) or nothing for x in entries)
+        parts = [[fmpq(*x) if ring is QQ else fmpq_poly(list(x)) for x in entry] for entry in lists]
+        (constant, *relation), rows = self.modulus.coeffs()[:-1], []
         for start in range(0, len(parts), M._ncols):
             row = parts[start : start + M._ncols]
             for k in range(count or self.degree):
                 if k:
-                    row = [[x[-1] * -self.modulus[0], *(y - x[-1] * c for y, c in zip(x, relation))] for x in row]
+                    row = [[x[-1] * -constant, *(y - x[-1] * c for y, c in zip(x, relation))] for x in row]
                 rows.append([part for x in row for part in x])
         return Matrix(ring, wrapped(ring, rows), self.degree * M._ncols)
 
-    def extended(self, ring: Ring, rows: Sequence[Sequence[Element]], ncols: int) -> Matrix:
-        """The matrix over K[s] whose rows have these coordinates."""
-        e = self.degree
-        entries = [[x._raw.coeffs() for x in row[j : j + e]] for row in rows for j in range(0, len(row), e)]
-        vectors = [list(v) for parts in entries for v in itertools.zip_longest(*parts, fillvalue=0)]
-        values = iter(self.values(vectors))
-        raws = [ring._make(list(itertools.islice(values, max(map(len, parts))))) for parts in entries]
-        return Matrix(ring, wrapped(ring, [raws[i : i + ncols] for i in range(0, len(raws), ncols)]), ncols)
+    def extended(self, ring: Ring, M: Matrix) -> Matrix:
+        """The matrix over K or K[s] whose rows have the rows of M for their coordinates."""
+        e, ncols = self.degree, M._ncols // self.degree
+        entries = [list(map(coefficients, row[j : j + e])) for row in M._rows for j in range(0, len(row), e)]
+        values = iter(self.values([list(v) for parts in entries for v in itertools.zip_longest(*parts, fillvalue=0)]))
+        found = (from_coefficients(ring, list(itertools.islice(values, max(map(len, x))))) for x in entries)
+        return Matrix(ring, (list(itertools.islice(found, ncols)) for _ in M._rows), ncols)
 
 
 def coefficients(x: Element) -> Sequence[Raw]:
-    return x._ring._list(x._raw)
+    """Those of a polynomial, as raw values. A constant is its own."""
+    return x._ring._list(x._raw) if isinstance(x._ring, PolynomialsOverField) else (x._raw,)
+
+
+def from_coefficients(ring: Ring, raws: Sequence[Raw]) -> Element:
+    return ring.element(ring._make(raws) if isinstance(ring, PolynomialsOverField) else raws[0])
+
+
+def field_under(ring: Ring) -> Ring:
+    return ring._base if isinstance(ring, PolynomialsOverField) else ring
 
 
 def may_be_algebraic(ring: Ring) -> bool:
-    """Whether the ring is K[s] for a field that `extension_of` knows."""
-    return isinstance(ring, PolynomialsOverField) and isinstance(ring._base, NumberField | FormulaField)
+    """Whether the ring is K or K[s] for a field that `field_of` knows."""
+    return isinstance(field_under(ring), NumberField | FormulaField)
 
 
-def extension_of(field: Ring, raws: Iterable[Raw]) -> Extension | None:
-    """A subfield of modest degree that holds these values, if they are plainly algebraic."""
-    found: Extension | None
-    if isinstance(field, NumberField):
-        found = _number_field(field._polynomial if any(len(x) > 1 for x in raws) else fmpq_poly([0, 1]))
-    else:
-        found = _of_formulas(list(raws))
-    return found if found and found.degree <= _MAX_DEGREE else None
+def field_of(*matrices: Matrix) -> Extension | None:
+    """A number field that holds the coefficients, unless its degree is high or the matrices are tiny."""
+    ring, raws = matrices[0]._ring, [c for M in matrices for row in M._rows for x in row for c in coefficients(x)]
+    field, limit = field_under(ring), _MAX_DEGREE_OF_CONSTANTS if ring.is_field() else _MAX_DEGREE
+    if len(raws) < _SMALL or not may_be_algebraic(ring):
+        return None
+    if not isinstance(field, NumberField):
+        return _of_formulas(raws, limit)
+    modulus = field._polynomial if any(len(x) > 1 for x in raws) else fmpq_poly([0, 1])
+    return _number_field(modulus) if modulus.degree() <= limit else None
 
 
 def _in_powers(
@@ -117,7 +128,7 @@ def _number_field(modulus: fmpq_poly) -> Extension:
     return _in_powers(fmpq_mat([read(theta**k % modulus) for k in range(e + 1)]), read, fmpq_poly)
 
 
-def _of_formulas(formulas: Sequence[Formula]) -> Extension | None:
+def _of_formulas(formulas: Sequence[Formula], limit: int) -> Extension | None:
     symbols = {symbol for scope in {x.scope for x in formulas} for symbol in scope.symbols}
     if any(symbol.relation is None for symbol in symbols):
         symbols = {symbol for x in formulas for symbol in x.symbols()}
@@ -125,7 +136,7 @@ def _of_formulas(formulas: Sequence[Formula]) -> Extension | None:
         return None
     scope = scope_of(tuple(sorted(symbols, key=lambda symbol: symbol.key)))
     degrees = [degree for _, degree, _, _ in sorted(scope.relations, key=lambda relation: relation.variable)]
-    if not scope.is_field or math.prod(degrees) > _MAX_DEGREE:
+    if not scope.is_field or math.prod(degrees) > limit:
         return None
     monomials = [(0, 0, *powers) for powers in itertools.product(*map(range, degrees))]
 

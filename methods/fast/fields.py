@@ -1,4 +1,4 @@
-"""Dependent columns, null spaces and normal forms over QQ and GF(p), all from the reduced echelon form."""
+"""Dependent columns, null spaces and normal forms over fields, all from the reduced echelon form."""
 
 from __future__ import annotations
 
@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from flint import nmod_mat
 
 from bezout.methods.fast.constant import is_constant_ring, reduced_form, to_flint, wrapped
+from bezout.methods.fast.lifts import can_lift
 from bezout.methods.fast.linear import PRIME, leading_columns, pivot_columns
 from bezout.modules.dependence import Dependence, dependence
-from bezout.modules.elimination import null_basis, null_space
+from bezout.modules.elimination import echelon, null_basis, null_space
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors, smith
+from bezout.rings.constants.number_fields import NumberField
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.numbers import QQ
@@ -22,8 +24,15 @@ def _is_prime_field(ring: Ring) -> bool:
     return is_constant_ring(ring) and ring.is_field()
 
 
+def _has_fast_echelon(ring: Ring) -> bool:
+    return _is_prime_field(ring) or isinstance(ring, NumberField) or ring.is_field() and can_lift(ring)
+
+
 def _reduced_rows(M: Matrix) -> tuple[Matrix, list[int]]:
     """The nonzero rows of the reduced echelon form, and their pivots."""
+    if not _is_prime_field(M._ring):
+        found = echelon(M)
+        return found.rows * (1 / found.denominator), list(found.pivots)
     form, rank = reduced_form(M, to_flint(M))
     return M._like(wrapped(M._ring, form.tolist()[:rank])), leading_columns(form, rank)
 
@@ -60,7 +69,7 @@ def _null_space(M: Matrix) -> Matrix | None:
     return None if 0 in M.shape else null_basis(*_reduced_rows(M), M._ring.one())
 
 
-@hermite.method(_is_prime_field)
+@hermite.method(_has_fast_echelon)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     if min(M.shape) < 3:
         return None
@@ -68,7 +77,7 @@ def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     return both[:, : M._ncols], both[:, M._ncols :]
 
 
-@smith.method(_is_prime_field)
+@smith.method(_has_fast_echelon)
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     """The right multiplier picks the pivot columns of the Hermite form, and then a basis of its null space."""
     if (found := _hermite(M)) is None:
@@ -79,6 +88,6 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     return form[:, pivots].augment(M[:, len(pivots) :] * 0), left, right
 
 
-@invariant_factors.method(_is_prime_field)
+@invariant_factors.method(_has_fast_echelon)
 def _invariant_factors(M: Matrix) -> list[Element]:
     return [M._ring.one()] * M.rank()

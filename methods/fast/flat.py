@@ -94,7 +94,7 @@ class Flat:
             symbol.relation is not None or not symbol.is_free for x in formulas for c in x for symbol in c.symbols()
         ):
             return None
-        return Flat(M, formulas)
+        return Flat(M, formulas) if any(c.rational() is None for x in formulas for c in x) else None
 
     def _constant(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly) -> Raw:
         """They are coprime."""
@@ -122,7 +122,7 @@ class Flat:
         return self.quotients([x], leading(x))[0]
 
     def is_heard(self) -> bool:
-        return is_collecting() and bool(self.field._parameters())
+        return is_collecting() and any(symbol.parameters for symbol in self.scope.symbols)
 
     def assume_nonzero(self, *constants: fmpq_mpoly) -> None:
         if self.is_heard():

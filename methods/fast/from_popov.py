@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import functools
 from random import Random
 
-from bezout.methods.fast import primitive  # noqa: F401
-from bezout.methods.fast.algebraic import field_of
+from bezout.methods.fast.algebraic import is_over_numbers
 from bezout.methods.fast.companion import column_degrees
 from bezout.methods.fast.elimination import raw
-from bezout.methods.fast.extensions import Extension, may_be_algebraic
+from bezout.methods.fast.extensions import field_of
 from bezout.methods.fast.flat import has_functions
 from bezout.methods.fast.parameters import flat_of, random_unimodular
 from bezout.methods.fast.prime_fields import is_modular, is_worth_a_companion
+from bezout.methods.fast.split_primes import images
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
 from bezout.modules.popov import popov
@@ -22,18 +23,14 @@ from bezout.rings.ring import Ring
 
 
 def _is_served(ring: Ring) -> bool:
-    return is_modular(ring) or may_be_algebraic(ring) or has_functions(ring)
-
-
-def _number_field(M: Matrix) -> Extension | None:
-    return field_of(M) if may_be_algebraic(M._ring) else None
+    return is_modular(ring) or is_over_numbers(ring) or has_functions(ring)
 
 
 def _pays(M: Matrix) -> bool:
     """Nothing swells over a finite field, and Euclid's algorithm is as quick on a small matrix."""
     if is_modular(M._ring):
         return min(M.shape) >= 8 and is_worth_a_companion(column_degrees(raw(M)))
-    return _number_field(M) is not None or has_functions(M._ring) and flat_of(M) is not None
+    return field_of(M) is not None or has_functions(M._ring) and flat_of(M) is not None
 
 
 def _first_independent_columns(M: Matrix) -> list[int]:
@@ -123,19 +120,34 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     return smith_by_hermite(M) if _pays(M) else None
 
 
-def _is_cyclic(M: Matrix, determinant: Element) -> bool:
-    """True proves that all invariant factors but the last are 1. What s alone generates, s and θ do too."""
-    if M._ring._is_modular():
-        return determinant.gcd(determinant.derivative()).is_one()
-    K = _number_field(M)
-    return K is not None and invariant_factors(K.restricted(M))[-2].is_one()
+def _are_coprime(M: Matrix, polynomials: list[Element]) -> bool:
+    """True is a proof. A common factor would show modulo a prime, if the first polynomial keeps its degree there."""
+    row = M._like([polynomials], len(polynomials))
+    first, *others = raw(row)[0] if (K := field_of(M)) is None else images(K, row)
+    return first.degree() == polynomials[0].degree() and functools.reduce(type(first).gcd, others, first).degree() == 0
 
 
-@invariant_factors.method(lambda ring: is_modular(ring) or may_be_algebraic(ring))
-def _invariant_factors(M: Matrix) -> list[Element] | None:
-    if not _pays(M) or not is_modular(M._ring) and field_of(M) is None:
+def _from_few_minors(M: Matrix) -> list[Element] | None:
+    """All factors but the last are 1 if the determinant is squarefree, or prime to some smaller minors."""
+    size, ones = min(M.shape), [M._ring.one()] * min(M.shape)
+    if not M.is_square():
+        return ones if _are_coprime(M, [M[:size, :size].det(), M[-size:, -size:].det()]) else None
+    if not (determinant := M.det()):
         return None
+    known = [determinant, determinant.derivative()]
+    corners = (
+        M[rows, columns].det() for rows in (slice(1, None), slice(-1)) for columns in (slice(1, None), slice(-1))
+    )
+    if _are_coprime(M, known) or _are_coprime(M, [*known, *corners]):
+        return [*ones[1:], determinant.normalized()]
+    return None
+
+
+@invariant_factors.method(lambda ring: is_modular(ring) or is_over_numbers(ring))
+def _invariant_factors(M: Matrix) -> list[Element] | None:
+    if not (_pays(M) if is_modular(M._ring) else field_of(M)):
+        return None
+    if found := _from_few_minors(M):
+        return found
     P = nonsingular_part(M)[0]
-    if P._ncols > 1 and _is_cyclic(P, determinant := P.det()):
-        return [M._ring.one()] * (P._ncols - 1) + [determinant.normalized()]
-    return invariant_factors.generic(split_hermite(P)[0])
+    return (P.shape != M.shape and P._rows and _from_few_minors(P)) or invariant_factors.generic(split_hermite(P)[0])

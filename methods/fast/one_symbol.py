@@ -1,17 +1,14 @@
-"""Matrices that hold a single constant or parameter α, such as i, computed with over QQ."""
+"""Minors of matrices that hold a single constant or parameter α, such as i, computed with over QQ."""
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from flint import fmpq_poly
 
-from bezout.methods.fast.constant import wrapped
-from bezout.modules import elimination, minors
-from bezout.modules.dependence import Dependence, dependence
+from bezout.modules import minors
 from bezout.modules.matrix import Matrix
-from bezout.rings.constants.field import ConstantField, FormulaField
+from bezout.rings.constants.field import FormulaField
 from bezout.rings.domains import Polynomials
 from bezout.rings.element import Element
 from bezout.rings.formulas.formula import Formula, Symbol
@@ -64,36 +61,3 @@ def maximal_minors(M: Matrix, order: int) -> Matrix | None:
 
     row = [M._ring(unpacked(minor)) for minor in Matrix(ring, rows, M.ncols()).minors(n)]
     return M._like([row], len(row))
-
-
-def over_rationals(M: Matrix) -> tuple[Matrix, list[Element]] | None:
-    """A matrix over QQ(α), α algebraic of degree d, as a linear map over QQ, and the basis 1, α, …, α^(d-1).
-
-    Each entry becomes a d×d block, so column d·j + k holds the coordinates of α^k times column j.
-    """
-    found = _in_powers(x for row in M.rows() for x in row) if min(M.shape) > 3 else None
-    if found is None or (relation := found[0].relation) is None or (d := relation.degree()) > _MAX_DEGREE:
-        return None
-    (symbol, parts), width = found, d * M.ncols()
-    multiples = [part.left_shift(k) % relation for part in parts for k in range(d)]
-    rows = [[x[l] for x in multiples[i * width : (i + 1) * width]] for i in range(M.nrows()) for l in range(d)]
-    return Matrix(QQ, wrapped(QQ, rows), width), [M.base_ring().element(symbol.formula() ** k) for k in range(d)]
-
-
-@elimination.rank.method(lambda ring: isinstance(ring, ConstantField))
-def rank(M: Matrix) -> int | None:
-    found = over_rationals(M)
-    return None if found is None else found[0].rank() // len(found[1])
-
-
-@dependence.method(lambda ring: isinstance(ring, ConstantField))
-def _dependence(M: Matrix) -> Dependence | None:
-    if (found := over_rationals(M)) is None:
-        return None
-    image, powers, d = dependence(found[0]), found[1], len(found[1])
-
-    def weights(columns: Sequence[int]) -> Matrix:
-        W = image.weights([d * j for j in columns])
-        return functools.reduce(Matrix.__add__, (W[k::d, :] * power for k, power in enumerate(powers)))
-
-    return Dependence([j // d for j in image.pivots[::d]], weights)

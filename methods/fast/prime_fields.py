@@ -1,7 +1,8 @@
-"""Determinants, ranks and Popov forms with steep shifts over GF(p)[s], from constant matrices."""
+"""Products, determinants, ranks and Popov forms with steep shifts over GF(p)[s], from constant matrices."""
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 from bezout.methods.fast.companion import Companion, column_degrees
@@ -10,7 +11,7 @@ from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.linear import FlintMatrix, Poly, Table, transposed
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import scalars_of
-from bezout.modules import elimination
+from bezout.modules import arithmetic, elimination
 from bezout.modules.matrix import Matrix
 from bezout.modules.popov import Shifts, popov
 from bezout.rings.element import Element
@@ -45,11 +46,30 @@ def _at(M: Matrix, point: int) -> FlintMatrix:
 
 def _interpolated(M: Matrix, degree: int) -> Poly:
     """The determinant from its values at 0, 1, …, by Newton's formula."""
-    total, nodes, s = M._ring._zero._raw, M._ring._one._raw, M._ring.gen()._raw
+    total, nodes, s, layers = M._ring._zero._raw, M._ring._one._raw, M._ring.gen()._raw, _layers(M)[::-1]
     for point in range(degree + 1):
-        total += nodes * ((_at(M, point).det() - total(point)) / nodes(point))
+        value = layers[0]
+        for layer in layers[1:]:
+            value = value * point + layer
+        total += nodes * ((value.det() - total(point)) / nodes(point))
         nodes *= s - point
     return total
+
+
+@arithmetic.product.method(is_modular)
+def _product(a: Matrix, b: Matrix) -> list[list[Element]] | None:
+    """By the products of the matrices of coefficients, if they are few for the size."""
+    if min(*a.shape, b._ncols) < 12:
+        return None
+    entries = [[x._raw for row in M._rows for x in row] for M in (a, b)]
+    (p, q), filled = (max(1, *map(len, side)) for side in entries), sum(map(bool, entries[0])) / a.nrows()
+    if p * q > 400 or p + q > filled:
+        return None
+    sums: dict[int, FlintMatrix] = {}
+    for (i, A), (j, B) in itertools.product(enumerate(_layers(a)), enumerate(_layers(b))):
+        sums[i + j] = sums[i + j] + A * B if i + j in sums else A * B
+    rows = zip(*(sums[k].tolist() for k in range(p + q - 1)))
+    return wrapped(a._ring, [list(map(a._ring._make, zip(*lines))) for lines in rows])
 
 
 @elimination.determinant.method(is_modular)

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import bezout as bz
-from bezout.methods.fast import algebraic, from_popov
+from bezout.methods.fast import extensions, from_popov, split_primes
 from bezout.modules.dispatch import generic_only
 
 CONSTANTS = bz.ConstantField()
@@ -71,13 +71,13 @@ def test_forms_over_finite_fields(name, shape):
 
 @pytest.mark.parametrize("name, shape", list(cases(NUMBERS)))
 def test_forms_over_number_fields(name, shape, monkeypatch):
-    monkeypatch.setattr(algebraic, "_SMALL", 1)
+    monkeypatch.setattr(extensions, "_SMALL", 1)
     check_forms(shaped(NUMBERS[name], 3, shape))
 
 
 @pytest.mark.parametrize("field", [NUMBERS["i"], NUMBERS["text"]])
 def test_bases_over_extensions(field, monkeypatch):
-    monkeypatch.setattr(algebraic, "_SMALL", 1)
+    monkeypatch.setattr(extensions, "_SMALL", 1)
     M, shifts = drawn(Random(0), field, 3, 2), [2, 0, -1]
     calls = [
         lambda: M.transpose().popov_form(shifts=shifts).form,
@@ -96,7 +96,7 @@ def test_determinants_over_number_fields(field):
     M = drawn(Random(0), field, 4, 4, 2)
     with generic_only():
         expected = M.det()
-    assert algebraic._determinant(M) == expected
+    assert split_primes._determinant(M) == expected
 
 
 @pytest.mark.parametrize("p, n, degree", [(2, 7, 3), (3, 6, 4), (65537, 17, 9)])
@@ -107,5 +107,39 @@ def test_determinants_of_higher_degree(p, n, degree):
     assert M.det() == expected
 
 
+@pytest.mark.parametrize("field", [NUMBERS["not integral"], NUMBERS["text"]])
+def test_constant_matrices_over_number_fields(field):
+    M = drawn(Random(0), field, 7, 7, 0).apply_map(lambda x: x.coefficient(0), field[0])
+    calls = [M.det, M.inverse, M.charpoly, M[[0, 0, 1, 2, 3, 4, 5], :].rank, M[[0, 0, 1, 2, 3, 4, 5], :].adjugate]
+    with generic_only():
+        expected = [call() for call in calls]
+    assert [call() for call in calls] == expected
+
+
+def test_adjugates_over_number_fields():
+    M = drawn(Random(0), NUMBERS["i"], 6, 6)
+    assert M * M.adjugate() == bz.identity_matrix(M.base_ring(), 6) * M.det() != 0
+
+
+@pytest.mark.parametrize("name", ["2", "large"])
+def test_products_over_finite_fields(name):
+    A, B = drawn(Random(0), FINITE[name], 12, 16), drawn(Random(1), FINITE[name], 16, 13, 2)
+    with generic_only():
+        expected = A * B
+    assert expected == A * B
+
+
 def test_other_constants_are_left_to_the_generic_algorithms():
     assert not from_popov._pays(drawn(Random(0), (CONSTANTS, ["i", "pi"]), 5, 5))
+
+
+@pytest.mark.parametrize("ring", [bz.QQ["s"].fraction_field(), bz.GF(3)["s"].fraction_field(), bz.ZZ["z"]["s"]])
+@pytest.mark.parametrize("rows", [[0, 1, 2, 3], [0, 1, 0, 2]])
+def test_fractions_and_nested_polynomials(ring, rows):
+    rng = Random(0)
+    M = bz.matrix(ring, [[ring.random_element(rng) for _ in range(4)] for _ in range(4)])[rows, :]
+    calls = [M.det, M.rank, M.adjugate] + [lambda: M.hermite_form().form, lambda: M.smith_form().form] * ring.is_field()
+    with generic_only():
+        expected = [call() for call in calls]
+    assert [call() for call in calls] == expected
+    assert not ring.is_field() or (found := M.smith_form()).left * M * found.right == found.form

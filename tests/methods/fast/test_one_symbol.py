@@ -4,7 +4,7 @@ import pytest
 
 import bezout as bz
 from bezout.algorithms.delay_free import spaces
-from bezout.methods.fast.one_symbol import over_rationals
+from bezout.methods.fast.extensions import field_of
 from bezout.modules.dispatch import generic_only
 
 K = bz.ConstantField("k")
@@ -25,9 +25,9 @@ def test_minors_are_those_of_the_matrix(symbol):
 @pytest.mark.parametrize("inner", [1, 3, 5])
 def test_rank_and_kernel_over_a_number_field(symbol, inner):
     rng = Random(inner)
-    M = drawn(rng, K, 5, inner, 1, symbol) * drawn(rng, K, inner, 6, 1, symbol)
+    M = drawn(rng, K, 6, inner, 1, symbol) * drawn(rng, K, inner, 7, 1, symbol)
     with generic_only():
         expected = M.rank()
     kernel = spaces.kernel(M)
-    assert over_rationals(M) is not None and M.rank() == expected == 6 - kernel.ncols()
+    assert field_of(M) is not None and M.rank() == expected == 7 - kernel.ncols()
     assert (M * kernel).is_zero() and kernel.rank() == kernel.ncols()
