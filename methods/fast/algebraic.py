@@ -9,6 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bezout.methods.fast.extensions import Extension, field_of, may_be_algebraic
+from bezout.methods.fast.hermite import padded
+from bezout.methods.fast.quotient import reduced_quotient
+from bezout.methods.fast.reduction import is_steep
 from bezout.modules import arithmetic, elimination, ranks
 from bezout.modules.approximants import approximant_basis
 from bezout.modules.dependence import Dependence, dependence
@@ -95,11 +98,17 @@ def _popov(M: Matrix, shifts: Shifts) -> tuple[Matrix, Matrix] | None:
     """A basis of the kernel completes any rows that give the form to a unimodular matrix."""
     if (K := field_of(M)) is None:
         return None
-    blocks = K.restricted(M)
-    form, left = popov(blocks, _repeated(shifts, K))
-    if (rank := sum(map(any, form._rows))) < form.nrows():
-        left = left[:rank, :].stack(left_kernel(blocks, None))
-    return _of_blocks(M, form, K), _of_blocks(M, left, K)
+    blocks, shifts, e = K.restricted(M), _repeated(shifts, K), K.degree
+    quotient, left, _ = reduced_quotient(blocks) if M.nrows() >= M._ncols and is_steep(blocks, shifts) else (None,) * 3
+    if quotient and (form := quotient.relations(shifts, quotient.generators, e)) is not None:
+        left = quotient.multiplied(form, left)
+    else:
+        form, left = popov(blocks, shifts)
+        rank = sum(map(any, form._rows))
+        form, left = form[:rank:e, :], left[:rank:e, :]
+    if form.nrows() < M.nrows():
+        left = left.stack(left_kernel(blocks, None)[::e, :])
+    return padded(K.extended(M._ring, form), M.nrows()), K.extended(M._ring, left)
 
 
 @reduced.method(is_over_numbers)

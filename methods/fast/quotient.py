@@ -128,15 +128,20 @@ class Quotient:
     def splitting_change(self) -> Change:
         return None if self._residues is None else splitting_change(*self._residues)
 
-    def relations(self, shifts: Sequence[int], classes: fmpq_mat) -> Matrix | None:
-        """The shifted Popov basis of the relations among some classes, by the FGLM algorithm."""
+    def relations(self, shifts: Sequence[int], classes: fmpq_mat, block: int = 1) -> Matrix | None:
+        """The shifted Popov basis of the relations among some classes, by the FGLM algorithm.
+
+        Of each ``block`` of rows, whose pivots must have one degree, only the first is worked out.
+        """
         try:
             guide = _orbits(*map(Rationals().residues, (classes, self.action)))
         except ZeroDivisionError:
             return None
         degrees = staircase(shadow_ring(self.ring), guide, self.dimension, shifts)
+        if any(degree != degrees[i - i % block] for i, degree in enumerate(degrees)):
+            return None
         image = _integer_orbits(classes, self.action, degrees)
-        return relation_basis(self.ring, image, self.dimension, degrees, range(len(shifts)), shifts)
+        return relation_basis(self.ring, image, self.dimension, degrees, range(0, len(shifts), block), shifts)
 
     def hermite_form(self, change: Change = None) -> Matrix | None:
         """The Hermite form of P·change⁻¹, which is its Popov form for shifts that fall steeply."""
