@@ -69,7 +69,7 @@ class Certificate:
         """Write the claim as a theorem with its proof, in one file that ``coqc`` checks.
 
         This covers normal forms, Bézout identities and bases over ZZ, QQ and QQ[s], static feedback, and laws and
-        observers with delays. Anything else raises `InputError` with the reason, and writes nothing.
+        observers with delays, those of `stabilize` included. Anything else raises `InputError` and writes nothing.
 
         >>> import bezout as bz
         >>> bz.assign_spectrum(bz.DelaySystem([[1]], ["z"], delay=1), [-1]).certificate().to_coq("law.v")

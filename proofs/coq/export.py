@@ -6,6 +6,7 @@ from bezout.proofs.checker import document
 from bezout.proofs.checker.errors import clipped
 from bezout.proofs.coq import forms
 from bezout.proofs.coq.laws import Law
+from bezout.proofs.coq.stabilization import Stabilization, symbols_needed
 from bezout.proofs.coq.static import StaticFeedback
 from bezout.proofs.coq.symbols import NotFormal, Plan, Symbols
 from bezout.proofs.coq.text import Refused
@@ -14,6 +15,8 @@ _LOOPS: dict[str, type[Law | StaticFeedback]] = {
     "feedback law": Law,
     "observer": Law,
     "static feedback": StaticFeedback,
+    "stabilization": Stabilization,
+    "stable observer": Stabilization,
 }
 _SPARE_SYMBOLS, _MAX_ATTEMPTS = 32, 8
 
@@ -35,6 +38,7 @@ def coq_text(certificate: document.Document) -> str:
 def _closed_loop(data: document.Document) -> str:
     """Constants are first taken as the certificate has them, and then related more closely until identities hold."""
     names = sum(len(d["names"]) + 2 if kind == "interpolant" else 3 for kind, d in document.definitions(data))
+    names += symbols_needed(data) if _LOOPS[data["claim"]] is Stabilization else 0
     plan, attempts = Plan(), 0
     while True:
         before, attempts = Plan(dict(plan.units), set(plan.radicands)), attempts + 1

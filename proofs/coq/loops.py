@@ -6,16 +6,18 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from flint import fmpq, fmpq_poly
+
 from bezout.proofs.checker import document
 from bezout.proofs.checker.document import Document
 from bezout.proofs.checker.errors import clipped
-from bezout.proofs.coq import text
+from bezout.proofs.coq import conjugates, enclosures, text
 from bezout.proofs.coq.script import Script
 from bezout.proofs.coq.symbols import Interpolant, NotFormal, Symbol, Symbols
 from bezout.proofs.coq.text import Refused, grouped, listing
 from bezout.proofs.coq.values import Rows, S, Value, Z, determinant, product
 
-_STATED = "A B C coefficients F L H characteristic poles invariant_factors"
+_STATED = "A B C coefficients F L H characteristic poles invariant_factors decay line blocks p N error"
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Matrix:
     rows: Rows
     text: str
     proof: str
+    formulas: str = ""
 
 
 class Loop:
@@ -39,6 +42,9 @@ class Loop:
         self.script, self.proofs = Script(K, parameters), list[str]()
         unknown = {*data["inputs"], *self.result} - set(_STATED.split())
         self.script.omitted += [f"the certificate's key {text.label(key)}" for key in sorted(unknown)]
+        self.script.omitted += ["that this plant is the first-order form of the one of higher order"] * (
+            "model" in data
+        )
         self.factors = [K.read(x, "an invariant factor") for x in self.result.get("invariant_factors", [])]
         stated = [K.read(self.result["characteristic"], "the determinant")] if "characteristic" in self.result else []
         stated += [K.product(self.factors)] * ("invariant_factors" in self.result)
@@ -56,16 +62,32 @@ class Loop:
 
     def _define(self, kind: str, definition: Document) -> None:
         K = self.K
-        if kind not in ("value", "interpolant"):
-            raise Refused(
-                f"its constant {clipped(definition.get('name'))} is defined by '{kind}_of', and has no closed form"
-            )
         if kind == "value":
             K.names[definition["name"]] = K.read(definition["value"], "a definition")
-            return
-        self._read_delay()
-        if not K.delay or K.read(definition["delay"], "a delay") - K.delay:
-            raise Refused("it has an interpolant for another delay than the plant's")
+        elif kind == "root":
+            coefficients = [K.read(x, "a coefficient").rational() or fmpq(0) for x in definition["root_of"]]
+            K.names[definition["name"]] = K.root_of(fmpq_poly(coefficients), enclosures.point(definition["near"]))
+        elif kind == "solution":
+            raise Refused(
+                f"its constant {clipped(definition['names'][0])} is defined as the solution of a linear system"
+            )
+        else:
+            self._read_delay()
+            if not K.delay or K.read(definition["delay"], "a delay") - K.delay:
+                raise Refused(
+                    f"it defines {'a zero' if kind == 'zero' else 'an interpolant'} by a delay not the plant's"
+                )
+            (self._define_zero if kind == "zero" else self._define_interpolant)(definition)
+
+    def _define_zero(self, definition: Document) -> None:
+        K, f = self.K, self.K.read(definition["zero_of"], "a function")
+        K.require_closed_form(f, "the function of a zero")
+        if f.poles() or f.degree() < 1 or not f.coefficients()[-1].is_constant():
+            raise Refused(f"its constant {clipped(definition['name'])} is a zero of a function that is not monic in s")
+        K.names[definition["name"]] = K.zero_of(f.monic(), enclosures.point(definition["near"]))
+
+    def _define_interpolant(self, definition: Document) -> None:
+        K = self.K
         a, q, f = (K.read(definition[key], f"a {key}") for key in ("numerator", "denominator", "modulus"))
         number = len(K.interpolants) + 1
         indices = [K.add(Symbol("coefficient", f"h{number}.[{k}]")) for k in range(len(definition["names"]))]
@@ -93,7 +115,7 @@ class Loop:
         shown, formulas = self.written(rows)
         self.script.define(name, f"{name}{f' ({variable} : C)' * bool(variable)} := {shown}")
         proof = self.script.step(f"follows_rows usable_here {formulas} computed")
-        return Matrix(rows, f"({name} {argument or variable})" if variable else name, proof)
+        return Matrix(rows, f"({name} {argument or variable})" if variable else name, proof, formulas)
 
     def scalar(self, x: Value, n: int) -> Matrix:
         term = self.script.term(x)
@@ -125,7 +147,7 @@ class Loop:
         proof = f"identity_holds usable_here {script.formula(a)} {script.formula(b)} computed"
         self.claim(words, f"({self.for_all_s(a, b)}{script.in_C(f'{a} = {b}')} :> C)", proof)
 
-    def _in_factors(self, x: Value) -> str:
+    def in_factors(self, x: Value) -> str:
         """The product of monic factors, as the poles were asked for."""
         K, parts = self.K, []
         for f, k in (Counter[int]() if x.is_constant() else x.inverse().poles()).items():
@@ -137,9 +159,9 @@ class Loop:
 
     def claim_determinant(self, loop: Matrix, words: str, scale: Value) -> None:
         n, script = len(loop.rows), self.script
-        if determinant(self.K, loop.rows) - self.target * scale:
+        if not self.K.vanishes(determinant(self.K, loop.rows) - self.target * scale):
             raise NotFormal("its determinant is not the target while its constants are taken as unknowns")
-        target = self._in_factors(self.target)
+        target = self.in_factors(self.target)
         whole = f"{grouped(script.term(scale))}*({target})" if scale - 1 else target
         clause = f"({self.for_all_s(whole)}det {n} {loop.text}\n     = {script.in_C(whole)})"
         self.claim(words, clause, f"det_holds usable_here {n} {script.formula(whole)} {loop.proof} computed")
@@ -149,12 +171,19 @@ class Loop:
             if target not in (other, f"({other})"):
                 self.claim_identity("", target, other)
 
-    def claim_real(self, gains: dict[str, str], rest: list[str]) -> None:
-        if not self.script.is_real():
-            self.script.omitted.append("that the gains are real if the plant and the target are")
+    def claim_real(self, gains: dict[str, Matrix], rest: list[str]) -> None:
+        script = self.script
+        if script.is_real():
+            reasons = [f"real_holds {M.proof} {script.mirrored(rest)}" for M in gains.values()]
+        elif not rest and (found := conjugates.mirror(script, [x for M in gains.values() for r in M.rows for x in r])):
+            images, known = found
+            reasons = [
+                f"real_by_images {images} {M.formulas} usable_here {M.proof} {known} computed" for M in gains.values()
+            ]
+        else:
+            script.omitted.append("that the gains are real if the plant and the target are")
             return
-        for k, (name, proof) in enumerate(gains.items()):
-            reason = f"real_holds {proof} {self.script.mirrored(rest)}"
+        for k, (name, reason) in enumerate(zip(gains, reasons)):
             self.claim("The gains are real." * (k == 0), f"is_real {name}", reason)
 
     def claim_factors(self, loop: Matrix, U: Matrix, V: Matrix) -> None:
@@ -164,10 +193,8 @@ class Loop:
         proof = f"(follows_diagonal usable_here {listing(map(script.formula, terms))} computed)"
         D = Matrix(self.diagonal(entries), f"(diagonal {script.in_C(listing(terms))})", proof)
         whole = self.times(U, self.times(D, V))
-        if (
-            any(x for row in self.less(loop, whole).rows for x in row)
-            or determinant(K, U.rows) * determinant(K, V.rows) - 1
-        ):
+        differences = [x for row in self.less(loop, whole).rows for x in row]
+        if not all(map(K.vanishes, [*differences, determinant(K, U.rows) * determinant(K, V.rows) - 1])):
             raise NotFormal("its invariant factors do not follow while its constants are taken as unknowns")
         self.claim(
             "The invariant factors: the closed loop is U times this diagonal times V, and U and V are unimodular.",

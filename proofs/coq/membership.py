@@ -31,12 +31,12 @@ class _Quotient:
     first_by_h: Value
 
 
-def _joined(lemma: str, proofs: Iterable[str], otherwise: str = "") -> str:
+def joined(lemma: str, proofs: Iterable[str], otherwise: str = "") -> str:
     proofs = list(proofs)
     return functools.reduce(lambda a, b: f"({lemma} {a} {b})", proofs) if proofs else otherwise
 
 
-def _raised(lemma: str, k: int, proof: str) -> str:
+def raised(lemma: str, k: int, proof: str) -> str:
     return f"({lemma} {k} {proof})" if k > 1 else proof
 
 
@@ -49,7 +49,7 @@ class Membership:
         self._quotients: list[_Quotient] = []
         self._splittings: dict[int, Counter[int]] = {}
         self._known: dict[object, str] = {}
-        self._here = "(theta := theta) (K := K ++ $rest)"
+        self.here = "(theta := theta) (K := K ++ $rest)"
         for h in self.K.interpolants:
             self._obtain(h)
 
@@ -65,20 +65,20 @@ class Membership:
             found.update({j: k * n for j, n in self._splittings[i].items()})
         return found
 
-    def _factored(self, factors: Counter[int]) -> str:
+    def factored(self, factors: Counter[int]) -> str:
         for i in factors:
             self.script.divide_by(i)
-        proofs = (_raised("factored_power", k, self.script.poles[i]) for i, k in factors.items())
-        return _joined("factored_times", proofs, f"(factored_one {self._here})")
+        proofs = (raised("factored_power", k, self.script.poles[i]) for i, k in factors.items())
+        return joined("factored_times", proofs, f"(factored_one {self.here})")
 
     def _apart(self, modulus: Counter[int], q: Counter[int]) -> str:
         def from_factor(f: int) -> str:
-            proofs = (_raised("apart_power", k, self.script.apart(f, i)) for i, k in q.items())
-            return _joined(
-                "apart_times", proofs, f"(apart_one {self._here} {self.script.formula(self.script.factor(f))})"
+            proofs = (raised("apart_power", k, self.script.apart(f, i)) for i, k in q.items())
+            return joined(
+                "apart_times", proofs, f"(apart_one {self.here} {self.script.formula(self.script.factor(f))})"
             )
 
-        return _joined("times_apart", (_raised("power_apart", k, from_factor(f)) for f, k in modulus.items()))
+        return joined("times_apart", (raised("power_apart", k, from_factor(f)) for f, k in modulus.items()))
 
     # Interpolants
 
@@ -86,10 +86,10 @@ class Membership:
         K, script, number = self.K, self.script, len(self._quotients) + 1
         modulus, ratio = self._split((h.f**-h.order).poles()), h.q.inverse()
         q, a, p = Value(K, K.expanded(ratio.poles())), h.a * ratio.without_poles(), Value(K, K.expanded(modulus))
-        factored, kind = self._factored(modulus), "real_interpolant" if script.is_real() else "interpolant"
+        factored, kind = self.factored(modulus), "real_interpolant" if script.is_real() else "interpolant"
         real = script.mirrored(self.coefficients) if script.is_real() else ""
         apart = self._apart(modulus, ratio.poles())
-        exists = f"{kind} {self._here} {script.formula_of(a)} {real} {factored} {apart} computed"
+        exists = f"{kind} {self.here} {script.formula_of(a)} {real} {factored} {apart} computed"
         exists = exists.replace("$rest", f"({listing(self.coefficients)} : list C)")
         self.opening.append(f"pose proof ({exists}) as (h{number} & w{number} & regular{number} & equation{number}).")
         self.coefficients += [K.table[i].name for i in h.coefficients]
@@ -110,11 +110,11 @@ class Membership:
 
     # Formulas
 
-    def realized(self, x: Value, bound: int, place: str) -> str:
-        """The proof that x, as `Script.term` writes it, is a transfer function of degree below the bound."""
-        K, term = self.K, self.script.term(x)
+    def realized(self, x: Value, term: str, bound: int, place: str) -> str:
+        """The proof that x, which the term spells, is a transfer function of degree below the bound."""
+        K = self.K
         if not x:
-            return f"(realized_zero {self._here} {bound})"
+            return f"(realized_zero {self.here} {bound})"
         if (term, bound) not in self._known:
             poles = self._split(x.poles())
             denominator = Value(K, K.expanded(poles))
@@ -126,20 +126,20 @@ class Membership:
                 modulus, others = K.factor(f) ** k, Value(K, K.expanded(poles - Counter({f: k})))
                 if numerator := top % modulus * others.inverse_modulo(modulus) % modulus:
                     parts.append(self._fraction(numerator, f, k, place))
-            self._known[term, bound] = self._realize(top, poles, _joined("member_plus", parts), term, bound)
+            self._known[term, bound] = self._realize(top, poles, joined("member_plus", parts), term, bound)
         return self._known[term, bound]
 
     def _realize(self, top: Value, poles: Counter[int], member: str, term: str, bound: int) -> str:
         formulas = f"{self.script.formula_of(top)} {self.script.formula(term)}"
-        return self.script.step(f"realize usable_here {bound} {formulas} {self._factored(poles)} {member} computed")
+        return self.script.step(f"realize usable_here {bound} {formulas} {self.factored(poles)} {member} computed")
 
     def _polynomial(self, x: Value) -> str:
         """The proof for a polynomial in s, z and the quotients of interpolants."""
         used = x.variables()
         for known in (known for known in self._quotients if known.w in used):
             terms = ([self._polynomial(c), *[known.proof] * k] for k, c in x.terms(known.w).items())
-            return _joined("member_plus", (_joined("member_times", term) for term in terms))
-        return f"(member_polynomial {self._here} {self.script.formula_of(x)} computed)"
+            return joined("member_plus", (joined("member_times", term) for term in terms))
+        return f"(member_polynomial {self.here} {self.script.formula_of(x)} computed)"
 
     def _fraction(self, top: Value, f: int, k: int, place: str) -> str:
         """The proof for top/f^k. The interpolants leave denominators q, which avoid f's roots and so cancel."""
@@ -158,12 +158,12 @@ class Membership:
                 rest, parts = self._without_delays(rest, f, k)
                 more, rest = divmod(rest, modulus)
                 whole += more
-            if rest:
+            if not K.vanishes(rest):
                 if K.factor(f).degree() == 2 and (found := K.discriminant(K.factor(f))):
                     K.plan.radicands.add(found[0])
                 raise NotFormal(f"{place} is not shown to be finite where {script.in_C(script.factor(f))} = 0")
-            member, pole = _joined("member_plus", [self._polynomial(whole), *parts]), Counter({f: k})
-            reasons = f"{self._factored(pole)} {self._apart(pole, x.poles())} {member}"
+            member, pole = joined("member_plus", [self._polynomial(whole), *parts]), Counter({f: k})
+            reasons = f"{self.factored(pole)} {self._apart(pole, x.poles())} {member}"
             self._known[key] = script.step(f"member_cancel usable_here {script.formula_of(top)} {reasons} computed")
         return f"(member_plus {self._polynomial(plain)} {self._known[key]})"
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from bezout.proofs.coq import text
 from bezout.proofs.coq.loops import Loop
+from bezout.proofs.coq.theorem import Theorem
 from bezout.proofs.coq.values import Rows, Value, determinant, inverse, product
 
 
@@ -27,15 +27,14 @@ class StaticFeedback(Loop):
                 "det (P - B F W): the determinant of P's leading coefficient times the characteristic polynomial."
             )
             self.claim_determinant(loop, words, determinant(K, matrices[-1]))
-        self.claim_real({"(fun _ => F)": F.proof}, [])
+        self.claim_real({"(fun _ => F)": F}, [])
         if self.factors and generators is not None and "A" in inputs:
             U, V = self._smith_multipliers(loop.rows, self.read(generators, "generators"))
             self.claim_factors(loop, self.given("U", U, "s"), self.given("V", V, "s"))
         elif self.factors:
             script.omitted.append("the invariant factors; their product is stated")
-        claim, proof = script.finished([], [], "", [self.closing()])
-        hidden = "formulas continuity constants" + " boxes" * script.uses_boxes
-        return text.assembled("A static feedback", script.omitted, "numbers exponential matrices", hidden, claim, proof)
+        theorem = Theorem(script, [], [], "", [self.closing()])
+        return theorem.file("A static feedback", "numbers exponential matrices", "formulas continuity constants")
 
     def _smith_multipliers(self, loop: Rows, generators: Rows) -> tuple[Rows, Rows]:
         """U and V with sI - M = U·diag(1, ..., factors)·V, from the basis T of the vectors M^k·v.

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from flint import fmpq, fmpz
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from bezout.proofs.checker.errors import clipped
 from bezout.proofs.checker.syntax import evaluate
+from bezout.proofs.coq import enclosures
 from bezout.proofs.coq.text import Refused
 from bezout.proofs.coq.values import Field, S, Value, Z
 
+CONSTANTS = ("parameter", "pi", "root", "log", "logarithm", "exp", "zero", "defined", "conjugate")
 MAX_EXPONENT = 20_000
-_MAX_BITS_TO_FACTOR = 160
+_MAX_BITS_TO_FACTOR, _MAX_FIELD_DEGREE, _MAX_TURN = 160, 256, 30
 
 
 class NotFormal(Refused):
@@ -23,13 +26,23 @@ class NotFormal(Refused):
 
 @dataclass(frozen=True)
 class Symbol:
-    """``kind`` is variable, parameter, pi, root, log, exp, coefficient (of an interpolant), or auxiliary."""
+    """``kind`` is variable, coefficient (of an interpolant), auxiliary, turn, or one of `CONSTANTS`.
+
+    A log is that of a prime, and a logarithm that of any positive argument. A conjugate is that of the symbol with
+    this number. A zero is the simple zero of its ``function`` at its ``centre``. A turn is exp(iπ/number), and
+    equals its argument.
+    """
 
     kind: str
     name: str  # in Coq
     number: int = 0  # under a root or a logarithm
-    argument: Value | None = None  # of exp
+    argument: Value | None = None  # of a function, or the value of one that is defined
     is_real: bool = True
+    function: Value | None = None
+    centre: acb = field(default_factory=acb, compare=False)
+
+    def is_opposite(self, other: Symbol) -> bool:
+        return self.centre.conjugate(exact=True) == other.centre
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,7 @@ class Symbols(Field):
         self.exponents: dict[str, list[fmpq]] = {}
         self._exponentials: dict[str, dict[fmpq, int]] = {}
         self.delay = self.number(0)
+        self.delayed: dict[int, int] = {}  # for a zero r, the constant exp(-delay·r)
         for radicand in sorted(plan.radicands):
             self.root(radicand)
 
@@ -114,10 +128,10 @@ class Symbols(Field):
             return (up + down) / 2 if function == "cos" else (down - up) * self.root(-1) / 2
         if function == "exp":
             return self.exp(x) * shift
-        if (number := x.rational()) is None or function == "log" and number <= 0:
-            raise Refused(
-                f"it takes {function} of a number that is not {'a positive' * (function == 'log') or 'a'} rational"
-            )
+        if (number := x.rational()) is None:
+            return self._logarithm(x) if function == "log" else self.exp(self._logarithm(x) / 2)
+        if function == "log" and number <= 0:
+            raise Refused("it takes the logarithm of a negative number")
         if function == "sqrt":
             return self.root(int(number.p * number.q)) / int(number.q)
         return self.sum(self._log(p) * (k * sign) for n, sign in ((number.p, 1), (number.q, -1)) for p, k in _primes(n))
@@ -128,38 +142,92 @@ class Symbols(Field):
     def _log(self, p: int) -> Value:
         return self.variable(self.add(Symbol("log", f"(ln {p})", p)))
 
+    def _logarithm(self, x: Value) -> Value:
+        if not self.is_real(x) or self.has_parameters(x) or not enclosures.is_positive(self, x):
+            raise Refused("it takes a root or the logarithm of a constant that is not written as a positive number")
+        known = self.of_kind("logarithm")
+        for i in known:
+            if (argument := self.table[i].argument) and not argument - x:
+                return self.variable(i)
+        return self.variable(self.add(Symbol("logarithm", f"l{len(known) + 1}", argument=x)))
+
     def root(self, n: int) -> Value:
         """The square root of an integer, from those of primes and of -1."""
         x = self.number(int(n != 0))
         for p, k in _primes(n):
             if k % 2:
+                if not self.has_root(p) and set(self.of_kind("zero")) & set(self.algebraic):
+                    self.plan.radicands.add(p)
+                    raise NotFormal("it has too many square roots beside other algebraic numbers")
                 index = self.add(Symbol("root", "Ci" if p < 0 else f"(sqrt {p})", p, is_real=p > 0))
-                self.squares[index], x = p, x * self.variable(index)
+                self.algebraic[index], x = (2, self.number(p).top), x * self.variable(index)
             x *= p ** (k // 2)
         return x
 
     def has_root(self, n: int) -> bool:
-        return all(k % 2 == 0 or p in self.squares.values() for p, k in _primes(n))
+        return all(k % 2 == 0 or any(self.table[i].number == p for i in self.algebraic) for p, k in _primes(n))
+
+    def _zero(self, f: Value, centre: acb) -> int:
+        is_real = centre.imag == 0 and self.is_real(f)
+        return self.add(Symbol("zero", f"r{len(self.of_kind('zero')) + 1}", is_real=is_real, function=f, centre=centre))
+
+    def root_of(self, polynomial: fmpq_poly, near: acb) -> Value:
+        """Its nearest root, defined by its least polynomial over the algebraic numbers at hand."""
+        centre, s = enclosures.nearest_root(polynomial, near), self.variable(S)
+        rational = [self.sum(s**k * c for k, c in enumerate(f.coeffs())) for f, _ in polynomial.factor()[1]]
+        f, *_ = enclosures.vanishing_at(self, rational, centre)
+        if self.algebraic and f.degree() * math.prod(n for n, _ in self.algebraic.values()) > _MAX_FIELD_DEGREE:
+            raise Refused(f"the degrees of its algebraic numbers have a product above {_MAX_FIELD_DEGREE}")
+        f, *_ = enclosures.vanishing_at(self, f.split(), centre)
+        if f.degree() == 1:
+            return s - f
+        r = self.variable(index := self._zero(f, centre))
+        self.algebraic[index] = (f.degree(), (r ** f.degree() - f.substitute(S, r)).top)
+        return r
+
+    def zero_of(self, f: Value, centre: acb) -> Value:
+        """A simple zero of a monic polynomial in s and z."""
+        r = self.variable(index := self._zero(f, centre))
+        name, is_real = f"c{len(self.of_kind('exp')) + 1}", self.table[index].is_real
+        self.delayed[index] = self.add(Symbol("exp", name, argument=-self.delay * r, is_real=is_real))
+        self.relations[index] = (f.degree(), f.substitute(S, r).substitute(Z, self.variable(self.delayed[index])))
+        return r
+
+    def defined(self, name: str, x: Value) -> Value:
+        return self.variable(self.add(Symbol("defined", name, argument=x.cancelled(), is_real=False)))
 
     def exp(self, x: Value) -> Value:
         return self.product(self.power(self.exponential(i), k) for i, k in self.exp_factors(x).items())
 
     def exponential(self, index: int) -> Value:
-        """The variable itself for an exponential, p for log p, and the imaginary unit for pi."""
+        """The variable itself for an exponential, x for log x, the imaginary unit for pi, and the value of a turn."""
         symbol = self.table[index]
-        return {"log": self.number(symbol.number), "exp": self.variable(index)}.get(symbol.kind) or self.root(-1)
+        values = {"log": self.number(symbol.number), "exp": self.variable(index)}
+        return values.get(symbol.kind) or symbol.argument or self.root(-1)
+
+    def _turn(self, n: int) -> int:
+        if known := [i for i in self.of_kind("turn") if self.table[i].number == n]:
+            return known[0]
+        value = self.root_of(fmpq_poly(fmpz_poly.cyclotomic(2 * n)), acb(fmpq(1, n)).exp_pi_i())
+        return self.add(Symbol("turn", "", n, value))
 
     def exp_factors(self, x: Value) -> Counter[int]:
         """exp(x) as the product of ``exponential(i)^k``. Each term of x is a multiple of one known exponent."""
         x, found = x.cancelled(), Counter[int]()
+        for zero, index in self.delayed.items():
+            steps = (-x / self.delay / self.variable(zero)).rational() if zero in x.variables() else None
+            if steps is not None and steps.q == 1:
+                return Counter({index: int(steps.p)})
         for powers, size in x.top.terms():
             direction = Value(self, self.context.from_dict({powers: 1}), x.bottom).cancelled()
             used = [self.table[i] for i in direction.variables()]
             is_plain = not direction.bottom and direction.top.total_degree() == len(used)
-            if is_plain and [symbol.kind for symbol in used] == ["log"] and size.q == 1:
+            if is_plain and [symbol.kind for symbol in used] in (["log"], ["logarithm"]) and size.q == 1:
                 found[self.add(used[0])] += int(size.p)
             elif is_plain and {symbol.name for symbol in used} == {"Ci", "PI"} and size.q <= 2:
                 found[self.of_kind("pi")[0]] += int((2 * size).p)
+            elif is_plain and {symbol.name for symbol in used} == {"Ci", "PI"} and size.q <= _MAX_TURN:
+                found[self._turn(int(size.q))] += int(size.p)
             else:
                 index, k = self._multiple(direction, size)
                 found[index] += k
@@ -192,13 +260,11 @@ class Symbols(Field):
         return {key: functools.reduce(fmpq.gcd, sizes, fmpq(0)) for key, sizes in self.exponents.items()}
 
     def split(self, f: Value) -> list[Value]:
-        """The factors of an irreducible polynomial in s over the square roots at hand, up to a constant."""
+        """The factors of an irreducible polynomial in s over the algebraic numbers at hand."""
         if f.degree() == 2 and (found := self.discriminant(f)) and self.has_root(found[0]):
             (_, b, a), root = f.coefficients(), self.root(found[0]) * found[1]
             return [self.variable(S) + (b + root * sign) / (a * 2) for sign in (1, -1)]
-        if f.degree() > 1 and self.squares and f.variables() <= {S, *self.squares}:
-            return self._split_by_sympy(f)
-        return [f]
+        return f.split()
 
     def discriminant(self, f: Value) -> tuple[int, Value] | None:
         """(n, x) if the discriminant of a quadratic is n·x² for an integer n."""
@@ -207,21 +273,6 @@ class Symbols(Field):
         if any(k % 2 for _, k in factors):
             return None
         return int(unit.p * unit.q), self.product(Value(self, g) ** int(k // 2) for g, k in factors) / int(unit.q)
-
-    def _split_by_sympy(self, f: Value) -> list[Value]:
-        import sympy
-
-        s = sympy.Symbol("s")
-        images = {S: s} | {i: sympy.sqrt(n) for i, n in self.squares.items()}
-        terms = (
-            sympy.Rational(int(c.p), int(c.q)) * sympy.prod(x ** int(m[i]) for i, x in images.items())
-            for m, c in f.top.terms()
-        )
-        _, factors = sympy.factor_list(sympy.Add(*terms), s, extension=list(images.values())[1:])
-        names, self.names = self.names, {"s": self.variable(S)}
-        parts = [self.read(str(g), "a factor") for g, k in factors for _ in range(k)]
-        self.names = names
-        return parts if len(parts) > 1 else [f]
 
 
 def _primes(n: int | fmpz) -> list[tuple[int, int]]:

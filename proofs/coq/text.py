@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from importlib import resources
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from bezout.proofs.errors import InputError
 
 # Each part of the prelude uses only earlier ones. Its definitions for the reader stand above the marker.
-_PARTS = "numbers formulas continuity forms exponential constants matrices roots transforms laws boxes zeros"
+_PARTS = (
+    "numbers formulas continuity forms exponential constants matrices roots transforms laws boxes zeros isolation "
+    "stability conjugates"
+)
 _MARKER = "(* Lemmas *)\n"
 _TERMS_IN_A_GROUP = 40  # Coq's parser and type checker recurse on the length of a sum
 
@@ -40,6 +43,20 @@ def power(base: str, exponent: int) -> str:
 
 def grouped(term: str) -> str:
     return term if re.fullmatch(r"[$\w]+", term) else f"({term})"
+
+
+def decimal(x: fmpq) -> str:
+    """A number of Coq's type Q, as a decimal if it is one."""
+    places = next((k for k in range(x.q.bit_length()) if fmpz(10) ** k % x.q == 0), None)
+    if places is None:
+        return f"({x.p} # {x.q})"
+    digits = str(abs(x) * fmpz(10) ** places).rjust(places + 1, "0")
+    size = f"{digits[:-places]}.{digits[-places:]}" if places else digits
+    return f"(-{size})" if x < 0 else size
+
+
+def substituted(term: str, images: Mapping[int, str]) -> str:
+    return re.sub(r"[$]([0-9]+)", lambda found: images.get(int(found[1]), found[0]), term)
 
 
 def listing(items: Iterable[object]) -> str:
@@ -75,7 +92,9 @@ def assembled(title: str, omitted: Sequence[str], shown: str, hidden: str, claim
         definitions.append(above if name in shown.split() else "")
         lemmas.append(below if name in shown.split() else above + below)
     libraries = (
-        "libraries Coquelicot, Bignums and Interval" if "boxes" in hidden else "libraries Coquelicot and Bignums"
+        "libraries Coquelicot, Bignums and Interval"
+        if "boxes" in shown + hidden
+        else "libraries Coquelicot and Bignums"
     )
     head = [
         comment(f"{title}. Written by bezout; check it with coqc, which needs the {libraries}."),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,12 +16,25 @@ MAX_MINORS = 4000
 
 
 class Field:
-    """``squares`` maps each variable that is a square root to its square. ``factors`` numbers the known divisors."""
+    """``factors`` numbers the known divisors.
+
+    ``algebraic`` maps a variable x to the n and t with x^n = t, in which earlier ones may occur. These generate a
+    field, and every value is reduced by them. ``relations`` maps each other root to a value that is zero, and to its
+    degree in that root, in which it is monic. Only `vanishes` uses those.
+    """
 
     def __init__(self, size: int) -> None:
         self.context = fmpq_mpoly_ctx.get(("x", size), "lex")
-        self.squares: dict[int, int] = {}
+        self.algebraic: dict[int, tuple[int, fmpq_mpoly]] = {}
+        self.relations: dict[int, tuple[int, Value]] = {}
         self.factors: list[fmpq_mpoly] = []
+
+    def vanishes(self, x: Value) -> bool:
+        for i, (n, relation) in reversed(self.relations.items()):
+            x = Value(self, x.top)
+            while (k := x.degree(i)) >= n:
+                x -= x.terms(i)[k] * self.variable(i) ** (k - n) * relation
+        return not x
 
     def number(self, numerator: int | fmpq, denominator: int = 1) -> Value:
         return Value(self, self.context.constant(fmpq(numerator) / denominator))
@@ -52,9 +66,10 @@ def variables_of(p: fmpq_mpoly) -> set[int]:
 
 class Value:
     def __init__(self, K: Field, top: fmpq_mpoly, bottom: Counter[int] | None = None) -> None:
-        for i, square in K.squares.items():
-            if top.degrees()[i] > 1:
-                top %= K.context.gen(i) ** 2 - square
+        for i, (n, lower) in reversed(K.algebraic.items()):
+            while top.degrees()[i] >= n:
+                high, low = divmod(top, K.context.gen(i) ** n)
+                top = high * lower + low
         self.K, self.top, self.bottom = K, top, bottom if bottom and not top.is_zero() else Counter[int]()
 
     def _of(self, other: Value | int | fmpq) -> Value:
@@ -89,18 +104,29 @@ class Value:
             return self.inverse() ** -k
         return Value(self.K, self.top**k, +Counter({i: n * k for i, n in self.bottom.items()}))
 
+    def norm(self) -> tuple[Value, Value]:
+        """y and self·y, which is free of algebraic numbers. The method is Faddeev's."""
+        K, cofactor, x = self.K, self.K.number(1), self
+        for i, (n, _) in reversed(K.algebraic.items()):
+            if i in x.variables():
+                y, powers = K.number(1), [K.variable(i) ** j for j in range(n)]
+                for k in range(1, n):
+                    y *= x
+                    trace = K.sum((y * power).terms(i).get(j, K.number(0)) for j, power in enumerate(powers))
+                    y -= trace * fmpq(1, k)
+                cofactor, x = cofactor * y, x * y
+        return cofactor, x
+
     def inverse(self) -> Value:
-        """Square roots leave the denominator of a constant, so that equal constants are written alike."""
+        """Algebraic numbers leave the denominator of a constant, so that equal constants are written alike."""
         K, x = self.K, self.cancelled()
         if not x:
             raise Refused("a formula divides by zero")
-        above, below = Value(K, K.expanded(x.bottom)), Value(K, x.top)
-        for i in K.squares if below.is_constant() else ():
-            if i in below.variables():
-                mirror = below.substitute(i, -K.variable(i))
-                above, below = above * mirror, below * mirror
+        below = Value(K, x.top)
+        cofactor, below = below.norm() if below.is_constant() else (K.number(1), below)
         unit, factors = below.top.factor()
-        return Value(K, above.top / unit, Counter({K.numbered(f): int(k) for f, k in factors}))
+        above = K.expanded(x.bottom) * cofactor.top / unit
+        return Value(K, above, Counter({K.numbered(f): int(k) for f, k in factors}))
 
     def cancelled(self) -> Value:
         top, bottom = self.top, Counter(self.bottom)
@@ -146,6 +172,12 @@ class Value:
     def substitute(self, variable: int, image: Value) -> Value:
         return self.K.sum(c * image**k for k, c in self.terms(variable).items())
 
+    def monic(self) -> Value:
+        return self / self.terms()[self.degree()]
+
+    def derivative(self, variable: int = S) -> Value:
+        return Value(self.K, self.top.derivative(variable), self.bottom)
+
     def __divmod__(self, divisor: Value) -> tuple[Value, Value]:
         """As polynomials in s."""
         n, s, quotient, rest = divisor.degree(), self.K.variable(S), self.K.number(0), self
@@ -160,6 +192,25 @@ class Value:
 
     def __mod__(self, divisor: Value) -> Value:
         return divmod(self, divisor)[1]
+
+    def gcd(self, other: Value) -> Value:
+        return other.gcd(self % other) if other else self.monic()
+
+    def split(self) -> list[Value]:
+        """The monic factors of a polynomial in s over the algebraic numbers at hand, by Trager's method."""
+        K, s = self.K, self.K.variable(S)
+        if self.degree() < 2 or not K.algebraic or not self.variables() <= {S, *K.algebraic}:
+            return [self.monic()]
+        if (common := self.gcd(self.derivative())).degree() > 0:
+            return common.split() + divmod(self, common)[0].split()
+        for t in itertools.count(1):
+            shift = K.sum(K.variable(i) * t ** (k + 1) for k, i in enumerate(K.algebraic))
+            shifted = self.substitute(S, s + shift)
+            _, factors = shifted.norm()[1].top.factor()
+            degree = self.degree() * math.prod(n for n, _ in K.algebraic.values())
+            if sum(f.degrees()[S] for f, _ in factors) == degree:
+                return [Value(K, f).gcd(shifted).substitute(S, s - shift) for f, _ in factors]
+        raise AssertionError
 
     def inverse_modulo(self, modulus: Value) -> Value:
         a, b, u, v = modulus, self % modulus, self.K.number(0), self.K.number(1)
@@ -194,12 +245,14 @@ def determinant(K: Field, M: Rows) -> Value:
     return K.sum(minors.values())
 
 
-def inverse(K: Field, M: Rows) -> list[list[Value]]:
+def inverse(K: Field, M: Rows, most_terms: float = math.inf) -> list[list[Value]]:
     """Gauss and Jordan's elimination, for a square matrix of constants."""
     n = len(M)
     rows = [[*row, *(K.number(int(i == j)) for j in range(n))] for i, row in enumerate(M)]
     for j in range(n):
         i = min(range(j, n), key=lambda i: (not rows[i][j], len(rows[i][j].top)))
+        if max(len(x.top) for row in rows for x in row) > most_terms:
+            raise Refused(f"solving for its gains takes formulas of more than {most_terms} terms")
         scale = rows[i][j].inverse()
         rows[i], rows[j] = rows[j], [(x * scale).cancelled() for x in rows[i]]
         rows = [

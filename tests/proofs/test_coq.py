@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from coq_cases import FORMS, HEADLINE, LAWS, STATIC, law, loiseau_plant, s
+from coq_cases import FORMS, HEADLINE, LAWS, STATIC, law, loiseau_plant, s, stabilized
 
 import bezout as bz
 from bezout.cli import main
@@ -19,7 +19,11 @@ def claim_of(source):
     return " ".join(source.split("2. The claim")[1].split("3. Lemmas")[0].split())
 
 
-QUICK = {name: LAWS[name] for name in ("complex_rates_with_intervals", "logarithm", "observer")} | STATIC | FORMS
+QUICK = (
+    {name: LAWS[name] for name in ("complex_rates_with_intervals", "logarithm", "observer", "sixth_of_a_turn")}
+    | STATIC
+    | FORMS
+)
 
 
 @pytest.mark.parametrize("name", QUICK)
@@ -49,7 +53,29 @@ def test_the_file_says_what_it_leaves_out(tmp_path):
     squarefree = bz.assign_invariant_factors(loiseau_plant(), ["(s + 1)*(s + 2)"]).certificate().to_dict()
     squarefree.pop("witnesses", None)
     assert "Left out of the claim: the invariant factors" in exported(bz.Certificate(squarefree), tmp_path)
-    assert "Left out of the claim: that the gains are real" in exported(LAWS["half_turn"]().certificate(), tmp_path)
+    assert "Left out of the claim: that the gains are real" in exported(
+        law([["cos(1)"]], ["z"]).certificate(), tmp_path
+    )
+    source = exported(stabilized([["1 - z"]], [1], poles=[-1, -2]).certificate(), tmp_path)
+    assert "Left out of the claim: that the roots which have not moved" in source and "line <= Re s" not in claim_of(
+        source
+    )
+
+
+def test_an_algebraic_number_is_the_only_root_in_a_disc(tmp_path):
+    claim = claim_of(exported(law([["2^(1/3)"]], ["z"]).certificate(), tmp_path))
+    assert "exists r1 : R, only_zero (fun s => s^3 - 2) 1.259921049895 0 1e-12 r1 /\\" in claim
+    assert "let A (z : C) := rows [[r1]] in" in claim and "is_real F" in claim
+
+
+def test_a_law_that_moves_some_roots_is_claimed_stable(tmp_path):
+    """The roots of s + 2·exp(-s) are the values of Lambert's W at -2."""
+    source = exported(LAWS["moved_pair"]().certificate(), tmp_path)
+    claim = claim_of(source)
+    for y in ("1.673686413741", "(-1.673686413741)"):
+        assert f"(fun s => let z := delay theta s in s + 2*z) 0.17281600284 {y} 1e-12" in claim
+    assert "let line : R := (-1/10)%R in" in claim and "forall s : C, line <= Re s -> det 2 (closed_loop 1 s" in claim
+    assert "is_real F" in claim and "Left out" not in source
 
 
 def test_parameters_become_hypotheses_and_their_names_stay_in_comments(tmp_path):
@@ -76,8 +102,8 @@ def false_identity():
         (lambda: bz.controllability(loiseau_plant()).certificate(), "its claim is 'controllability'"),
         (lambda: bz.matrix(bz.GF(7), [[1, 2]]).smith_form().certificate(), r"its ring is 'GF\(7\)'"),
         (lambda: bz.PseudopolynomialRing(delay=1)("s").xgcd(1).certificate(), "its ring is 'E'"),
-        (lambda: law([["2^(1/3)"]], ["z"]).certificate(), "root_of"),
-        (lambda: law([["sqrt(pi)"]], ["z"]).certificate(), "log of a number that is not a positive rational"),
+        (lambda: stabilized([[1]], ["(1 - z)/s"], poles=[-1]).certificate(), "a plant with distributed delays"),
+        (lambda: law([["log(2 + cos(1))"]], ["z"]).certificate(), "not written as a positive number"),
         (false_identity, "the checker finds it false"),
     ],
 )

@@ -22,11 +22,17 @@ CHANGES = {
     "double_integrator": ("(5*", "(6*"),
     "smith_form": ("[[-8*s^2", "[[-7*s^2"),
 }
+# A disc that misses the root, and a line with a root of the loop to its right
+FALSE_CLAIMS = [("cube_root", "1.259921049895 ", "1.259921049897 "), ("moved_pair", "-1/10", "-11/10")]
 
 
 def exported(result, folder):
     result.certificate().to_coq(folder / "theorem.v")
     return (folder / "theorem.v").read_text()
+
+
+def without_lemmas(source):
+    return source.split(CLAIM)[1].split(LEMMAS)[0] + source.split(PROOF)[1].replace(PRINT, "")
 
 
 def coqc(source, folder):
@@ -61,10 +67,14 @@ def test_coq_rejects_the_proof_with_one_number_changed(name, tmp_path):
 @pytest.mark.parametrize("cases", [LAWS, STATIC, FORMS], ids=["laws", "static", "forms"])
 def test_coq_accepts_each_kind_of_claim(cases, tmp_path):
     """To save time, one whole file is followed by the other claims, which share its lemmas."""
-    whole, *others = sorted((exported(make(), tmp_path) for make in cases.values()), key=lambda x: "Module Iv" not in x)
+    sources = {name: exported(make(), tmp_path) for name, make in cases.items()}
+    whole, *others = sorted(sources.values(), key=lambda x: x.index(LEMMAS) - x.index(PROOF))
     source = whole.replace(PRINT, "")
     for k, other in enumerate(others):
-        claim, proof = other.split(CLAIM)[1].split(LEMMAS)[0], other.split(PROOF)[1].replace(PRINT, "")
-        source += f"Module Case{k}.{claim}{proof}End Case{k}.\n"
+        source += f"Module Case{k}.{without_lemmas(other)}End Case{k}.\n"
+    for k, (name, old, new) in enumerate(change for change in FALSE_CLAIMS if change[0] in cases):
+        assert old in sources[name].split(LEMMAS)[0]
+        changed = without_lemmas(sources[name]).replace(old, new).replace("Qed.", "Fail Qed. Abort.")
+        source += f"Module False{k}.{changed}End False{k}.\n"
     theorems = ", ".join(["claim_holds", *(f"Case{k}.claim_holds" for k in range(len(others)))])
     assert_proved(coqc(f"{source}Definition all_claims := ({theorems}).\nPrint Assumptions all_claims.\n", tmp_path))

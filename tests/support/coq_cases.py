@@ -22,6 +22,10 @@ def law(A, B, delay=1, poles=None, **options):
     return bz.assign_spectrum(bz.DelaySystem(A, B, delay=delay, **options), poles or [-1 - k for k in range(len(A))])
 
 
+def stabilized(A, B, delay=1, **options):
+    return bz.stabilize(bz.DelaySystem(A, B, delay=delay), **options)
+
+
 def wood_berry():
     """The distillation column of Wood and Berry (1973), with one state for each entry of its transfer matrix."""
     A = [[f"-1/{lag}" if i == j else 0 for j in range(4)] for i, lag in enumerate(("16.7", "21", "10.9", "14.4"))]
@@ -69,11 +73,21 @@ LAWS = {
     "long_numbers": lambda: law([["-0.12345678901234567890123"]], ["z"], "0.98765432109876543210987"),
     "observer": lambda: bz.observer(bz.DelaySystem([[0, 1], [-2, -1]], [0, 1], [["z", 0]], delay=1), [-1, -2]),
     "printed_law": loiseau_printed_law,
+    "cube_root": lambda: law([["(1/2)^(1/3)"]], ["z"]),
+    "nested_roots": lambda: law([["sqrt(1 + sqrt(2))", 1], [0, "sqrt(2)"]], [0, "z"]),
+    "sixth_of_a_turn": lambda: law([[0, 1], [-1, 0]], [0, "z"], "pi/3"),
+    "irrational_logarithm": lambda: law([["log(1 + e)", 1], [0, "sqrt(pi)"]], [0, "z"]),
+    "transcendental_pole": lambda: law([[1]], ["z"], poles=[-stabilized([["z"]], ["z"]).moved[0]]),
+    "moved_pair": lambda: stabilized([["-2*z"]], ["z"], decay="1/10", poles=[-1, -2]),
+    "moved_twice": lambda: stabilized([[1, 0], [0, 1]], [["z", 0], [0, 1]], poles=[-1, -2]),
+    "stable_observer": lambda: bz.observer(bz.DelaySystem([["z"]], [1], [["z"]], delay=1), [-1], decay=0),
 }
 STATIC = {
     "poles": lambda: bz.place(pair(), [-1, "-1 + I", "-1 - I"]),
     "invariant_factors": lambda: bz.place_invariant_factors(pair(), ["s + 1", "(s + 1)^2"]),
-    "constants": lambda: bz.place(bz.StateSpace([["sqrt(2)", 1], ["pi", "1/(1 + e)"]], [0, 1]), ["-sqrt(3)", -2]),
+    "constants": lambda: bz.place(
+        bz.StateSpace([["sqrt(2)", 1], ["pi*cos(1)", "1/(1 + e)"]], [0, 1]), ["-sqrt(3)", -2]
+    ),
     "second_order": lambda: bz.place(
         bz.HigherOrderSystem([[[1, 0], [2, 1]], [[0, 1], [1, 0]], [[2, 0], [0, 1]]], [0, 1]), [-1, -2, -3, -4]
     ),

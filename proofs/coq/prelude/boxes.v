@@ -1,3 +1,6 @@
+(* s is within the distance d of x + i y. *)
+Definition near (x y d : Q) (s : C) := Cmod (s - (Q2R x, Q2R y)) <= Q2R d.
+
 (* Lemmas *)
 (* Rectangles in the complex plane, with the interval arithmetic of the Interval library *)
 From Interval Require Specific_bigint Specific_ops Float_full Interval Xreal.
@@ -12,12 +15,14 @@ Definition positive_interval i := match Iv.sign_strict i with Xreal.Xgt => true 
 Definition avoids_zero (b : box) :=
   (positive_interval (fst b) || positive_interval (Iv.neg (fst b)) || positive_interval (snd b) || positive_interval
     (Iv.neg (snd b)))%bool.
-Inductive constant := Unknown | Imaginary | Circle | Root (n : Z) | Logarithm (n : Z) | Exponential (e : formula).
+Inductive constant :=
+  | Unknown | Imaginary | Circle | Root (n : Z) | Logarithm (e : formula)
+  | Exponential (e : formula) | Equal (e : formula) | Near (x y d : Q).
 Definition describes env d (c : C) :=
   match d with
-  | Unknown => True | Imaginary => c = Ci | Circle => c = PI | Root n => c = sqrt (IZR n) | Logarithm n => c = ln (IZR
-    n)
-  | Exponential e => cexp (value env e) = c
+  | Unknown => True | Imaginary => c = Ci | Circle => c = PI | Root n => c = sqrt (IZR n)
+  | Logarithm e => c = ln (fst (value env e)) | Exponential e => cexp (value env e) = c | Equal e => value env e = c
+  | Near x y d => near x y d c
   end.
 
 Lemma inside_plane x : inside plane x.
@@ -65,11 +70,20 @@ Fixpoint box_value (l : list box) e :=
   | Plus a b => box_add (box_value l a) (box_value l b) | Minus a b => box_add (box_value l a) (box_opp (box_value l b))
   | Times a b => box_mul (box_value l a) (box_value l b) | Over a b => box_mul (box_value l a) (box_inv (box_value l b))
   end.
+Definition box_abs a := Iv.sqrt p (box_norm a).
+Definition fraction_box q := Iv.div p (number (Qnum q)) (number (Zpos (Qden q))).
+Definition box_point x y : box := (fraction_box x, fraction_box y).
+Definition box_around (a : box) r : box :=
+  let widened i := Iv.join (Iv.sub p i r) (Iv.add p i r) in (widened (fst a), widened (snd a)).
+Definition box_disc x y d := box_around (box_point x y) (fraction_box d).
+Definition smaller i j := positive_interval (Iv.sub p j i).
 Definition box_constant l d : box :=
   match d with
-  | Unknown => plane | Imaginary => (number 0,
-    number 1) | Circle => box_real (Iv.pi p) | Root n => box_real (Iv.sqrt p (number n))
-  | Logarithm n => box_real (Iv.ln p (number n)) | Exponential e => box_exp (box_value (plane :: plane :: l) e)
+  | Unknown => plane | Imaginary => (number 0, number 1) | Circle => box_real (Iv.pi p)
+  | Root n => box_real (Iv.sqrt p (number n))
+  | Logarithm e => box_real (Iv.ln p (fst (box_value (plane :: plane :: l) e)))
+  | Exponential e => box_exp (box_value (plane :: plane :: l) e) | Equal e => box_value (plane :: plane :: l) e
+  | Near x y d => box_disc x y d
   end.
 (* Each round encloses the constants that are defined from those of the round before. *)
 Fixpoint box_constants rounds ds :=
@@ -89,6 +103,25 @@ Lemma inside_inv a x : inside a x -> inside (box_inv a) (/ x).
 Proof. intros H. pose proof (inside_norm _ _ H). destruct H. split; cbn [box_inv Cinv fst snd]; enclose. Qed.
 Lemma inside_exp a x : inside a x -> inside (box_exp a) (cexp x).
 Proof. intros []. split; cbn [box_exp cexp fst snd]; enclose. Qed.
+Lemma inside_pow a x k : inside a x -> inside (box_pow a k) (x ^ k).
+Proof. intros H. induction k; [apply inside_real, Iv.fromZ_correct|now apply inside_mul]. Qed.
+Lemma inside_abs a x : inside a x -> encloses (box_abs a) (Cmod x).
+Proof. intros H. apply inside_norm in H. unfold box_abs, Cmod. enclose. Qed.
+Lemma inside_fraction q : encloses (fraction_box q) (Q2R q).
+Proof. apply Jv.div_correct; apply Iv.fromZ_correct. Qed.
+Lemma inside_point x y : inside (box_point x y) (Q2R x, Q2R y).
+Proof. split; apply inside_fraction. Qed.
+Lemma inside_around a i c r (s : C) :
+  inside a c -> encloses i r -> - r <= fst (s - c) <= r /\ - r <= snd (s - c) <= r -> inside (box_around a i) s.
+Proof.
+  intros [X Y] Hr H. simpl in H. split; cbn [box_around fst snd];
+    [apply (Jv.join_correct _ _ (fst c - r) (fst c + r))|apply (Jv.join_correct _ _ (snd c - r) (snd c + r))];
+    try lra; enclose.
+Qed.
+Lemma inside_disc x y d s : near x y d s -> inside (box_disc x y d) s.
+Proof. intros H. apply (inside_around _ _ _ _ _ (inside_point x y) (inside_fraction d)), parts_Cmod, H. Qed.
+Lemma smaller_ok x y {i j} : smaller i j = true -> encloses i x -> encloses j y -> x < y.
+Proof. intros H X Y. apply (positive_ok _ (y - x)) in H; [lra|enclose]. Qed.
 Lemma inside_value l env rest e : Forall2 inside l env -> inside (box_value l e) (value (env ++ rest) e).
 Proof.
   intros H. induction e; cbn [box_value value].
@@ -96,7 +129,7 @@ Proof.
   - apply inside_real, Iv.fromZ_correct.
   - revert i. induction H; intros [|i]; cbn [nth app]; auto using inside_plane.
   - now apply inside_opp.
-  - induction k; [apply inside_real, Iv.fromZ_correct|now apply inside_mul].
+  - now apply inside_pow.
   - now apply inside_add.
   - now apply inside_add, inside_opp.
   - now apply inside_mul.
@@ -109,9 +142,11 @@ Proof.
     Forall2 P ds K -> (forall d c, P d c -> inside (g d) c) -> Forall2 inside (map g ds) K).
   { induction 1; constructor; auto. }
   intros H. induction rounds; apply (M _ _ H); intros d c D; [apply inside_plane|].
-  destruct d; cbn [describes box_constant] in *; subst; try (apply inside_real; enclose); [apply inside_plane|split;
-    apply Iv.fromZ_correct|].
-  apply inside_exp. rewrite <- (app_nil_r (_ :: _ :: K)). apply inside_value. auto using inside_plane.
+  assert (V :
+    forall e, inside (box_value (plane :: plane :: box_constants rounds ds) e) (value (RtoC 0 :: RtoC 0 :: K) e)).
+  { intros e. rewrite <- (app_nil_r (_ :: _ :: K)). apply inside_value. auto using inside_plane. }
+  destruct d; cbn [describes box_constant] in *; subst; try (apply inside_real; enclose);
+    [apply inside_plane|split; apply Iv.fromZ_correct|apply V|apply inside_exp, V|apply V|now apply inside_disc].
 Qed.
 Lemma nonzero_by_boxes rounds {ds K} e : described ds K ->
   avoids_zero (box_value (plane :: plane :: box_constants rounds ds) e) = true ->
@@ -127,13 +162,12 @@ Fixpoint monic_at (l : list C) (s : C) : C := match l with [] => 1 | c :: l => c
 Fixpoint deflate x c l : box * list box :=
   match l with [] => (box_add c x, []) | d :: l => let (r, q) := deflate x d l in (box_add c (box_mul x r), r :: q) end.
 Variable (test : box -> bool) (closeness : Iv.type).
-Definition widened i := let e := Iv.div p (number 1) closeness in Iv.join (Iv.sub p i e) (Iv.add p i e).
 Fixpoint located (xs : list box) l bound :=
   match xs, l with
   | _, [] => positive_interval (Iv.sub p (number 1) bound)
   | x :: xs, c :: l => let (r, q) := deflate x c l in
-      (test (widened (fst x), widened (snd x)) && located xs q (Iv.mul p (Iv.add p bound (Iv.sqrt p (box_norm r)))
-        closeness))%bool
+      (test (box_around x (Iv.div p (number 1) closeness)) &&
+       located xs q (Iv.mul p (Iv.add p bound (box_abs r)) closeness))%bool
   | _, _ => false
   end.
 Lemma deflate_ok bx x bl l : inside bx x -> Forall2 inside bl l -> forall bc c, inside bc c -> exists r q,
@@ -156,11 +190,48 @@ Proof.
   destruct (deflate_ok _ _ _ _ X L _ _ Hc) as (r & q & R & Q & E). destruct (deflate bx bc bl') as [br bq].
   apply andb_prop in H as [T H].
   assert (One : (1 / k * k = 1)%R) by (field; lra). destruct (Rle_or_lt (Cmod (s - x)) (1 / k)) as [Near|Far].
-  - eexists. split; [|exact T]. destruct (parts_Cmod _ _ Near) as [U V], X. simpl in U, V. unfold widened.
-    split; cbn [fst snd]; [apply (Jv.join_correct _ _ (fst x - 1 / k) (fst x + 1 / k))|apply (Jv.join_correct _ _ (snd
-      x - 1 / k) (snd x + 1 / k))]; try lra; enclose.
-  - refine (IH _ q _ ((e + Cmod r) * k)%R Q _ _ H); [apply inside_norm in R; unfold Cmod; enclose|].
+  - eexists. split; [|exact T]. refine (inside_around _ _ _ _ _ X _ (parts_Cmod _ _ Near)). enclose.
+  - refine (IH _ q _ ((e + Cmod r) * k)%R Q _ _ H); [apply inside_abs in R; enclose|].
     rewrite E, Cplus_comm in Small. generalize (Cmod_minus ((s - x) * monic_at q s) r). rewrite Cmod_mult.
     modulus (monic_at q s). assert (1 <= Cmod (s - x) * k) by nra. nra.
 Qed.
 End Boxes.
+
+Lemma real_boxed bits {known K} t {x : R} : Forall2 inside known K -> RtoC x = value (RtoC 0 :: RtoC 0 :: K) t ->
+  encloses (fst (box_value bits (plane :: plane :: known) t)) x.
+Proof.
+  intros H E. apply (proj1 (B := encloses (snd (box_value bits (plane :: plane :: known) t)) 0)).
+  change (inside (box_value bits (plane :: plane :: known) t) x). rewrite E, <- (app_nil_r (_ :: _ :: K)).
+  apply inside_value. auto using inside_plane.
+Qed.
+Lemma exp_of_logarithm bits rounds e {ds K} : described ds K ->
+  positive_interval (fst (box_value bits (plane :: plane :: box_constants bits rounds ds) e)) = true ->
+  forall x : R, RtoC x = value (RtoC 0 :: RtoC 0 :: K) e -> cexp (ln x) = value (RtoC 0 :: RtoC 0 :: K) e.
+Proof.
+  intros D H x E. rewrite <- E, <- RtoC_exp, exp_ln; [easy|].
+  apply (positive_ok _ _ (real_boxed bits _ (inside_constants bits _ _ rounds D) E) H).
+Qed.
+(* exp(x) is y if their n-th powers agree, and the sum of exp(x)^j y^(n - 1 - j) is not zero. *)
+Fixpoint geometric (a b : C) n : C := match n with O => 0 | S k => a ^ k + b * geometric a b k end.
+Fixpoint box_geometric bits a b n :=
+  match n with
+  | O => box_real bits (Iv.fromZ (Floats.PtoP bits) 0)
+  | S k => box_add bits (box_pow bits a k) (box_mul bits b (box_geometric bits a b k))
+  end.
+Lemma raises_by_boxes bits rounds n x y {ds K rest s z f a b} : let env := s :: z :: K ++ rest in
+  described ds K -> valid f env -> raises env a b ->
+  (let at_once := box_value bits (plane :: plane :: box_constants bits rounds ds) in
+   same f (Num (Z.of_nat n) * x) a && same f (y ^ n) b &&
+   avoids_zero (box_geometric bits (box_exp bits (at_once x)) (at_once y) n))%bool = true -> raises env x y.
+Proof.
+  intros env D V E H. cbv zeta in H. both. apply (inside_constants bits _ _ rounds) in D.
+  apply (same_ok f _ _ _ V) in H, H1. unfold raises in *. cbn [value] in H, H1.
+  rewrite <- H, <- H1, <- INR_IZR_INZ, <- cexp_power in E. apply difference.
+  assert (G : forall u v k, geometric u v k * (u - v) = u ^ k - v ^ k).
+  { induction k; simpl; [|transitivity (u ^ k * (u - v) + v * (geometric u v k * (u - v))); [|rewrite IHk]]; ring. }
+  apply (cancel (geometric (cexp (value env x)) (value env y) n)); [|rewrite G, E; ring]. eapply avoids_zero_ok, H0.
+  assert (B : forall e, inside (box_value bits (plane :: plane :: box_constants bits rounds ds) e) (value env e)).
+  { intros e. apply (inside_value _ _ (s :: z :: K)). auto using inside_plane. }
+  clear - B. induction n; [apply inside_real, Iv.fromZ_correct|].
+  apply inside_add; [apply inside_pow, inside_exp, B|now apply inside_mul].
+Qed.

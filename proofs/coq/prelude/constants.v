@@ -22,10 +22,16 @@ Lemma lift_exp x a : RtoC x = a -> cexp a = exp x.
 Proof. intros <-. now rewrite RtoC_exp. Qed.
 Ltac lift_exp c := lazymatch eval cbv delta [c] in c with exp ?x => let p :=
   lifted x in exact_no_check (lift_exp _ _ p) end.
+Lemma lift_ln x a : RtoC x = a -> RtoC (ln x) = ln (fst a).
+Proof. now intros <-. Qed.
+Ltac lift_log c :=
+  lazymatch eval cbv delta [c] in c with ln ?x => let p := lifted x in exact_no_check (lift_ln _ _ p) end.
+Ltac lift_argument c H :=
+  lazymatch eval cbv delta [c] in c with ln ?x => let p := lifted x in exact_no_check (H x p) end.
 
-Lemma root_square n : Z.leb 0 n = true -> RtoC (sqrt (IZR n)) * sqrt (IZR n) = IZR n.
-Proof. intros H. rewrite <- RtoC_mult, sqrt_sqrt; [easy|]. now apply IZR_le, Z.leb_le. Qed.
-Lemma unit_square : Ci * Ci = IZR (-1).
+Lemma root_square n : Z.leb 0 n = true -> RtoC (sqrt (IZR n)) ^ 2 - IZR n = 0.
+Proof. intros H. rewrite <- RtoC_power, pow2_sqrt; [ring|]. now apply IZR_le, Z.leb_le. Qed.
+Lemma unit_square : Ci ^ 2 + 1 = 0.
 Proof. parts; ring. Qed.
 Lemma exp_nonzero x : RtoC (exp x) <> 0.
 Proof. rewrite RtoC_exp. apply cexp_nonzero. Qed.

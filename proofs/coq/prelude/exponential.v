@@ -22,6 +22,8 @@ Proof.
 Qed.
 Lemma Cmod_minus x y : Cmod x - Cmod y <= Cmod (x + y).
 Proof. generalize (Cmod_triangle (x + y) (- y)). rewrite Cmod_opp. replace (x + y + - y) with x by ring. lra. Qed.
+Lemma Cmod_through b a c : Cmod (a - c) <= Cmod (a - b) + Cmod (b - c).
+Proof. replace (a - c) with (a - b + (b - c)) by ring. apply Cmod_triangle. Qed.
 Lemma parts_Cmod (s : C) r : Cmod s <= r -> - r <= fst s <= r /\ - r <= snd s <= r.
 Proof.
   intros H. generalize (Rmax_Cmod s) (Rmax_l (Rabs (fst s)) (Rabs (snd s))) (Rmax_r (Rabs (fst s)) (Rabs (snd s))).

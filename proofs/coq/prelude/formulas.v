@@ -75,18 +75,11 @@ Lemma at_eq l p q : peq p q = true -> at_ l p = at_ l q.
 Proof. intros H. apply (Peq_ok C_setoid C_ext big_morph _ _ H). Qed.
 
 Fixpoint variable i : pol := match i with O => PX (Pc 1%bigZ) 1 (Pc 0%bigZ) | S i => mkPinj 1 (variable i) end.
-Definition square i : Mon := match i with O => vmon 2 mon0 | S i => zmon (Pos.of_succ_nat i) (vmon 2 mon0) end.
 Lemma at_variable i : forall l, at_ l (variable i) = nth i l (RtoC 0).
 Proof.
   induction i; intros l; unfold at_ in *; cbn [variable].
   - cbn [Pphi]. rewrite big_0, big_1. destruct l; simpl; ring.
   - rewrite (mkPinj_ok _ _ _ C_setoid), IHi. now destruct l, i.
-Qed.
-Lemma at_square i : forall l, Mphi (RtoC 0) (RtoC 1) Cmult l (square i) = nth i l (RtoC 0) * nth i l (RtoC 0).
-Proof.
-  destruct i; [intros [|]; simpl; ring|]. cbn [square Mphi pow_pos].
-  induction i; intros l; [destruct l as [|? [|]]; simpl; ring|].
-  cbn [Pos.of_succ_nat]. rewrite BinList.jump_succ. cbn [BinList.jump]. rewrite BinList.jump_tl, IHi. now destruct l.
 Qed.
 
 Record fraction := Fraction { top : pol; scale : bigZ; bottom : list pol }.
@@ -239,18 +232,25 @@ Proof.
 Qed.
 End Fractions.
 
-(* What may be used of the variables: the squares of some are integers, and some formulas are not zero. *)
-Record facts := Facts { squares : list (nat * Z); divisors : list formula }.
+(* What may be used of the variables: some formulas are zero, and some are not.
+   The relation (i, k, e) is monic of degree k in Var i, and is used to lower that variable's degree. *)
+Record facts := Facts { relations : list (nat * positive * formula); divisors : list formula }.
 Definition valid f env :=
-  List.Forall (fun r => value env (Var (fst r) * Var (fst r)) = IZR (snd r)) (squares f) /\
-  List.Forall (fun d => value env d <> 0) (divisors f).
+  List.Forall (fun r => value env (snd r) = 0) (relations f) /\ List.Forall (fun d => value env d <> 0) (divisors f).
 Definition known_of f :=
   map top (filter (fun x => negb (BigZ.eqb (scale x) 0)) (map (expand [] true) (divisors f))).
 Definition fraction_of f := expand (known_of f) true.
-Definition rules f := map (fun r => (1%bigZ, square (fst r), Pc (BigZ.of_Z (snd r)))) (squares f).
+Definition monomial (x : nat * positive) : Mon :=
+  match x with (O, k) => vmon k mon0 | (S i, k) => zmon (Pos.of_succ_nat i) (vmon k mon0) end.
+Definition above m p := snd (MFactor 0%bigZ 1%bigZ BigZ.eqb (fun a _ => (a, 0%bigZ)) p 1%bigZ m).
+Fixpoint reduced fuel m r p :=
+  match fuel with
+  | O => p
+  | S fuel => let q := above m p in if (peq q (Pc 0%bigZ) || BigZ.eqb (scale r) 0)%bool then p else
+      reduced fuel m r (padd (widen p (scale r) (bottom r)) (pmul (Popp BigZ.opp (top r)) q))
+  end.
 Definition vanishes f x :=
-  let p := PNSubstL 0%bigZ 1%bigZ BigZ.add BigZ.mul BigZ.eqb (fun a b => if BigZ.eqb a b then (1, 0)%bigZ else
-    if BigZ.eqb b 1 then (a, 0%bigZ) else (0%bigZ, a)) (top x) (rules f) 200 200 in
+  let p := fold_right (fun r => reduced 1000 (monomial (fst r)) (fraction_of f (snd r))) (top x) (relations f) in
   (peq p (Pc 0%bigZ) && negb (BigZ.eqb (scale x) 0))%bool.
 Definition same f a b := vanishes f (fraction_of f (a - b)%F).
 
@@ -266,15 +266,19 @@ Proof.
   intros X N T. apply big_nonzero in N. destruct (X N) as [B E].
   apply (cancel _ _ _ (Cmult_neq_0 _ _ N B)). transitivity (at_ env (top x)); [rewrite E|rewrite T]; ring.
 Qed.
+Lemma reduced_ok env m r n : means env r 0 -> forall p, at_ env (reduced n m r p) = 0 -> at_ env p = 0.
+Proof.
+  intros X. induction n; intros p; cbn [reduced]; [easy|]. destruct orb eqn:N; [easy|].
+  apply Bool.orb_false_elim, proj2, big_nonzero in N. destruct (X N) as [B E]. intros H. apply IHn in H.
+  rewrite at_add, at_widen, at_mul, at_opp, E in H. apply (cancel _ _ _ (Cmult_neq_0 _ _ N B)).
+  rewrite Cmult_0_r, <- H. ring.
+Qed.
 Lemma vanishes_ok f env x v : valid f env -> means env x v -> vanishes f x = true -> v = 0.
 Proof.
-  intros [Q _] X H. apply andb_prop in H as [H N]. apply (means_zero _ _ _ X); [now apply Bool.negb_true_iff|].
-  apply (at_eq env) in H. rewrite at_const, big_0 in H. rewrite <- H.
-  apply (PNSubstL_ok C_setoid C_ext C_almost big_morph).
-  - split. intros a b. destruct (BigZ.eqb a b) eqn:E; [|destruct (BigZ.eqb b 1) eqn:G];
-      rewrite (morph_add big_morph), big_mul, ?(big_eqb _ _ E), ?(big_eqb _ _ G), ?big_0, ?big_1; ring.
-  - unfold rules. clear - Q. induction Q as [|r l R]; [easy|]. split; [|easy]. cbn [fst snd Pphi].
-    rewrite at_square, big_1, Cmult_1_l. unfold big. now rewrite BigZ.spec_of_Z.
+  intros V X H. apply andb_prop in H as [H N]. apply (means_zero _ _ _ X); [now apply Bool.negb_true_iff|].
+  apply (at_eq env) in H. rewrite at_const, big_0 in H. revert H. generalize 1000%nat. intros n.
+  induction (proj1 V) as [|r l Z _ IH]; [easy|]. intros H. apply IH. revert H. apply reduced_ok. rewrite <- Z.
+  now apply fraction_ok.
 Qed.
 Lemma same_ok f env a b : valid f env -> same f a b = true -> value env a = value env b.
 Proof. intros V H. apply difference, (vanishes_ok _ _ _ _ V (fraction_ok _ _ (a - b)%F V) H). Qed.

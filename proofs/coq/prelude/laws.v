@@ -58,7 +58,7 @@ Lemma factored_times {m n p q} : factored m p -> factored n q -> factored (m + n
 Proof. intros. now apply splits_mult. Qed.
 Lemma factored_power k {n p} : factored n p -> factored (k * n) (p ^ k).
 Proof. apply splits_power. Qed.
-Lemma usable_more {n p f} : factored n p -> usable z K f -> usable z K (Facts (squares f) (p :: divisors f)).
+Lemma usable_more {n p f} : factored n p -> usable z K f -> usable z K (Facts (relations f) (p :: divisors f)).
 Proof.
   intros P [Z V]. split; [easy|]. apply (almost_so _ _ (almost_and _ _ (splits_almost _ _ P) V)).
   intros s [N [Q D]]. split; [easy|now constructor].

@@ -1,5 +1,5 @@
 Set Warnings "-ambiguous-paths,-notation-overridden,-abstract-large-number".
-From Coq Require Import Classical FunctionalExtensionality Lia Lra Psatz Ring_polynom.
+From Coq Require Import QArith_base Classical FunctionalExtensionality Lia Lra Psatz Ring_polynom.
 From Bignums Require Import BigZ.
 From Coq Require Import Reals List.
 From Coquelicot Require Import Coquelicot.

@@ -86,17 +86,18 @@ Proof.
   - rewrite <- (sqrt_Rsqr (exp (fst x))) by apply Rlt_le, exp_pos. unfold Cmod, cexp, Re, Im. f_equal.
     rewrite <- (Rmult_1_r (Rsqr _)), <- (sin2_cos2 (snd x)). unfold Rsqr. simpl. ring.
 Qed.
+Lemma moment_bound j T w M : Cmod w <= M -> Cmod (moment j T w) <= Rabs (T - 0) * (Rabs T ^ j * exp (M * Rabs T)).
+Proof.
+  intros H. rewrite Cmod_norm. apply (norm_RInt_le_const_abs (V := C_R_NormedModule) (kernel j w)), moment_whole.
+  intros t L. assert (B : Rabs t <= Rabs T).
+  { revert L. unfold Rmin, Rmax, Rabs. destruct Rle_dec, (Rcase_abs t), (Rcase_abs T); lra. }
+  rewrite <- Cmod_norm. unfold kernel. rewrite Cmod_mult. apply Rmult_le_compat; try apply Cmod_ge_0.
+  - rewrite Cmod_R, <- RPow_abs. apply pow_incr. auto using Rabs_pos.
+  - apply cexp_bound. rewrite Cmod_mult, Cmod_opp, Cmod_R. apply Rmult_le_compat; auto using Cmod_ge_0, Rabs_pos.
+Qed.
 Lemma moment_tame a j T r : tame a (fun s => moment j T (s - r)).
 Proof.
-  exists (Rabs (T - 0) * (Rabs T ^ j * exp ((1 + Cmod (a - r)) * Rabs T)))%R. intros s H. rewrite Cmod_norm.
-  apply (norm_RInt_le_const_abs (V := C_R_NormedModule) (kernel j (s - r))).
-  - intros t L. assert (B : Rabs t <= Rabs T).
-    { revert L. unfold Rmin, Rmax, Rabs. destruct Rle_dec, (Rcase_abs t), (Rcase_abs T); lra. }
-    rewrite <- Cmod_norm. unfold kernel. rewrite Cmod_mult. apply Rmult_le_compat; try apply Cmod_ge_0.
-    + rewrite Cmod_R, <- RPow_abs. apply pow_incr. auto using Rabs_pos.
-    + apply cexp_bound. rewrite Cmod_mult, Cmod_opp, Cmod_R. apply Rmult_le_compat; auto using Cmod_ge_0, Rabs_pos.
-      replace (s - r) with (s - a + (a - r)) by ring. generalize (Cmod_triangle (s - a) (a - r)). lra.
-  - apply moment_whole.
+  eexists. intros s H. apply (moment_bound _ _ _ (1 + Cmod (a - r))). generalize (Cmod_through a s r). lra.
 Qed.
 
 Section Delays.
