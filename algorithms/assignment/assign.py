@@ -77,7 +77,7 @@ def pair_of(plant: DelaySystem) -> Pair:
     if plant.ninputs == 0:
         raise InputError("the plant has no input")
     states = plant if are_distributed(plant.A, plant.B) else with_point_delays(plant)
-    return Pair(states.A, states.B, pseudopolynomials(plant))
+    return Pair(states.A, states.B, pseudopolynomials(plant), is_whole=True)
 
 
 def checked(plant: DelaySystem, design: Design, target: Element, factors: tuple[Element, ...] | None) -> FeedbackLaw:

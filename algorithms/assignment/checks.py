@@ -8,6 +8,7 @@ import math
 from bezout.algorithms.assignment.law import FeedbackLaw, entries
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.systems.plants import pseudopolynomials
+from bezout.methods.pseudo.loops import definition_of
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
@@ -103,6 +104,8 @@ def closed_loop_determinant(law: FeedbackLaw) -> Element:
     pair = Pair(law.plant.A, law.plant.B, ring)
     if not m:
         return pair.characteristic
+    if definition := definition_of(law.closed_loop()):
+        return math.prod(definition.factors, start=ring.one())
     kernel = pair.adjugate_times(pair.B).stack(identity_matrix(ring, m) * pair.characteristic)
     rows, scale = _thinned(law._rows().change_ring(ring)), pair.characteristic ** (m - 1)
     heavy = [i for i, row in enumerate(rows) if not all(map(is_plainly_rational, entries(row)))]

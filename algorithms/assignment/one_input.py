@@ -9,11 +9,13 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import CLOSES
+from bezout.methods.pseudo.completion import least_identity
 from bezout.methods.pseudo.repair import principal_parts, repaired
 from bezout.modules.annihilators import annihilator
 from bezout.modules.construction import matrix
@@ -23,9 +25,11 @@ from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import aside, embed, note
 from bezout.rings.constants.words import squarefree_factors
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import interpolants
+from bezout.rings.pseudo.words import delayed_terms, has_degree_above, interpolants
 from bezout.rings.ring import Ring
-from bezout.rings.words import known_quotient
+from bezout.rings.words import known_quotient, valuation
+
+_MOST_EXPONENTIALS, _MOST_TERMS, _MOST_STEPS_OF_A_DENSE_PAIR = 30, 4000, 3
 
 
 def _lowest_terms(row: Matrix, denominator: Element) -> tuple[Matrix, Element]:
@@ -42,6 +46,8 @@ class OneInput:
     """Ackermann's formula and its repair, for a pair with one input that is controllable over K(z)."""
 
     pair: Pair
+    _gains: dict[Element, tuple[Matrix, Element]] = field(default_factory=dict)
+    _trades: dict[Element, tuple[Element, Matrix, Matrix]] = field(default_factory=dict)
 
     @cached_property
     def _flat_output(self) -> tuple[Matrix, Element]:
@@ -62,13 +68,60 @@ class OneInput:
         native = (f**k for f, k in squarefree_factors(target) if f in self._polynomials)
         return math.prod(native, start=self.pair.ring.one())
 
+    def stand_in(self, target: Element) -> Element:
+        """The target if it lies over the plant's own field. Otherwise one that does, to foretell what a law costs."""
+        return target if self.native_part(target) == target else (self.pair.ring.gens()[0] + 1) ** self.pair.n
+
     def gain(self, target: Element) -> tuple[Matrix, Element]:
         """Ackermann's gain for a polynomial in s, as a row and a denominator."""
-        w, p = self._flat_output
-        g = w * 0
-        for c in reversed(self._polynomials(target).coefficients()):
-            g = g * self.pair.A + w * c
-        return _lowest_terms(g, p)
+        if target not in self._gains:
+            w, p = self._flat_output
+            g = w * 0
+            for c in reversed(self._polynomials(target).coefficients()):
+                g = g * self.pair.A + w * c
+            self._gains[target] = _lowest_terms(g, p)
+        return self._gains[target]
+
+    def _static(self, target: Element) -> Matrix:
+        g, p = self.gain(target)
+        return g.change_ring(self.pair.ring).augment(
+            matrix(self.pair.ring, [[p * int(target.degree() == self.pair.n)]])
+        )
+
+    def _traded(self, target: Element) -> tuple[Element, Matrix, Matrix]:
+        """r, a, and the row (r·[g, p] - a·P)/(p·r), which has poles in s alone."""
+        if target not in self._trades:
+            (g, p), ring = self.gain(target), self.pair.ring
+            coefficients = annihilator(g, p, self.pair.A)
+            a, r = self._divided_difference(g, p, coefficients), ring(self._polynomials(coefficients))
+            row = self._static(target) * r - a * self.pair.pencil
+            self._trades[target] = r, a, row.apply_map(lambda x: known_quotient(known_quotient(x, ring(p)), r))
+        return self._trades[target]
+
+    @cached_property
+    def other_poles(self) -> int:
+        """The number of poles of the flat output apart from z = 0. Each can become an exponential of the law."""
+        p = self._flat_output[1]
+        return p.degree() - valuation(p)
+
+    def is_large(self, target: Element) -> bool:
+        """Whether `row` would hold too many constants to be worth writing out. The pair is rational."""
+        if self.gain(target)[1].degree() == 0:
+            return False
+        if reach(self.pair.A) > 0 and self.other_poles > _MOST_EXPONENTIALS:
+            return True
+        r, a, _ = self._traded(target)
+        powers = {k for x in entries(a) for k in delayed_terms(x)}
+        return max((f.degree() * order) ** 2 * len(powers) for f, order in squarefree_factors(r)) > _MOST_TERMS
+
+    def rational_row(self, target: Element) -> tuple[Element, ...]:
+        """`row` before its poles are removed. For a dense pair, Sylvester's system gives one far more cheaply."""
+        n, steps = self.pair.n, reach(self.pair.A, self.pair.B)
+        if self.other_poles > n * steps and steps <= _MOST_STEPS_OF_A_DENSE_PAIR:
+            row = [x * target for x in least_identity(self.pair.minors)]
+            if not any(has_degree_above(x, 0) for x in row) and not has_degree_above(row[n] - 1, -1):
+                return tuple(row)
+        return self._traded(target)[2].rows()[0]
 
     def row(self, target: Element) -> Matrix | None:
         """A row over ℰ that makes ``target`` the determinant when it is put under the pencil; None if there is none.
@@ -87,7 +140,6 @@ class OneInput:
             note("the other factor", "linearity of the determinant in a row", "R == R_1*ψ/ψ_1", CLOSES)
             return inner * known_quotient(target, native)
         g, p = self.gain(target)
-        static = g.change_ring(ring).augment(matrix(ring, [[p * int(target.degree() == self.pair.n)]]))
         w, d = self._flat_output
         last = (self.pair.A**0)[-1:, :]
         note("inverting the Kalman matrix", "controllability over K(z)", "w*kalman(A, B) == d*ε", w=w, d=d, ε=last)
@@ -95,11 +147,8 @@ class OneInput:
         note("the gain over K(z)", "Ackermann's formula", "d*g == p*w*ψ(A)", rows, "det([[P], [S]]) == p*ψ", g=g, p=p)
         if p.degree() == 0:
             note("point delays suffice", "a constant denominator p", "R == S/p", CLOSES)
-            return static
-        coefficients = annihilator(g, p, self.pair.A)
-        a = self._divided_difference(g, p, coefficients)
-        r, p = ring(self._polynomials(coefficients)), ring(p)
-        row = (static * r - a * pencil).apply_map(lambda x: known_quotient(known_quotient(x, p), r))
+            return self._static(target)
+        (r, a, row), p = self._traded(target), ring(p)
         identities = "divides(p, g*r(A))", "divides(p, r*S - a*P)", "Q == (r*S - a*P)/(p*r)"
         note("trading poles in z for poles in s", "the Cayley-Hamilton theorem modulo p", *identities, r=r, a=a)
 

@@ -24,11 +24,12 @@ from bezout.rings.words import parameters_of
 
 @dataclass(frozen=True)
 class Pair:
-    """``ring`` is ℰ, in which the law lies."""
+    """``ring`` is ℰ, in which the law lies. ``is_whole`` says that the pair is the plant's, and no part or image."""
 
     A: Matrix
     B: Matrix
     ring: PseudopolynomialRing
+    is_whole: bool = False
 
     @property
     def n(self) -> int:
@@ -84,6 +85,11 @@ class Pair:
             term = self.A * term + M * c
             total = total * self.ring.gens()[0] + term.change_ring(self.ring)
         return total
+
+    @cached_property
+    def minors(self) -> list[Element]:
+        """With one input, the w for which a row k under the pencil gives the determinant k·w."""
+        return [*self.adjugate_times(self.B).columns()[0], self.characteristic]
 
     @cached_property
     def reachable_part(self) -> tuple[Pair, Matrix, Element]:

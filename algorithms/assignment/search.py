@@ -11,6 +11,7 @@ from functools import partial
 from bezout.algorithms.assignment import predictor
 from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
 from bezout.algorithms.assignment.completion import flat_outputs
+from bezout.algorithms.assignment.defined import can_define, defined_design
 from bezout.algorithms.assignment.deflation import BoundedDeflation, deflated, is_controllable_over_ring, real_factors
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
@@ -36,6 +37,7 @@ _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS = 3
 # Above this many terms in its constants, the predictor over all inputs yields to a reduction to one input, and
 # to unimodular completion.
 _PREDICTOR_TERMS, _PREDICTOR_TERMS_FOR_FACTORS = 64, 100
+_MOST_TO_COMPLETE = 30
 
 
 class _Search:
@@ -124,7 +126,11 @@ def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[
         search.attempt(partial(_through, predictor.predicted_output, diagonal, pair, "predictor"))
 
 
-def _by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
+def by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
+    """Through one of the `input_choices`. A large law for a whole plant keeps its constants defined."""
+    is_large = pair.is_whole and can_define(pair, [target]) and single.is_large(single.stand_in(target))
+    if is_large and (design := defined_design(single, V, F, pair, [target])):
+        return design
     rows = joined_rows(V, F, partial(single.row, target))
     return None if rows is None else as_feedback(rows, pair, "Ackermann's formula")
 
@@ -164,7 +170,7 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
             if not reduced.is_controllable_over_field:
                 continue
             single = OneInput(reduced)
-            g, p = single.gain(target if single.native_part(target) == target else (pair.ring.gens()[0] + 1) ** pair.n)
+            g, p = single.gain(single.stand_in(target))
         integrates = p.degree() > 0
         memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
         foreseen.append(((integrates, memory, p.degree()), single, V, F))
@@ -174,7 +180,7 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
         if parameters_of(pair.ring):  # what was worked out unheard is worked out again, to hear its assumptions
             single = OneInput(replace(reduced))
         if not built and search.could_improve(integrates, memory):
-            built = search.attempt(partial(_by_ackermann, single, V, F, pair, target))
+            built = search.attempt(partial(by_ackermann, single, V, F, pair, target))
         if reach(reduced.A) == 0 and search.could_improve(True, reach(reduced.B), pair.n):
             search.attempt(partial(_by_prediction, pair, target, (V, F)))
 
@@ -248,12 +254,37 @@ def _by_spectrum(pair: Pair, factors: Sequence[Element]) -> Design | None:
     return design if pair.pencil.stack(design.rows).invariant_factors()[pair.n :] == list(factors) else None
 
 
+def _is_large_to_complete(pair: Pair, factors: Sequence[Element]) -> bool:
+    """Sylvester's system has a row for each power of z in the minors, and its determinant a degree of n for each."""
+    powers = pair.characteristic.degree("z") + sum(reach(pair.adjugate_times(pair.B[:, j])) for j in range(pair.m))
+    return pair.n * (powers + sum(x.degree() > 0 for x in factors[:-1])) > _MOST_TO_COMPLETE
+
+
+def _try_defined(search: _Search, factors: Sequence[Element]) -> bool:
+    """Whether a reduction to one input gave a law. Those with the fewest poles in z are tried first."""
+    pair = search.pair
+    for batch in _batches(pair):
+        singles = [
+            (OneInput(reduced), V, F)
+            for V, F in batch
+            if (reduced := pair.with_one_input(V, F)).is_controllable_over_field
+        ]
+        for single, V, F in sorted(singles, key=lambda choice: choice[0].other_poles):
+            if search.attempt(partial(defined_design, single, V, F, pair, factors, exact=True)):
+                return True
+    return False
+
+
 def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bool) -> Design | None:
     """A law with these m invariant factors, for a spectrally controllable pair."""
     search = _Search(pair, shortest)
     _try_flat_outputs(search, lambda _: factors, _PREDICTOR_TERMS_FOR_FACTORS)
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_spectrum, pair, factors))
+    least = max(1, reach(pair.A, pair.B))
+    is_open = search.could_improve(True, least, 10**9)
+    if is_open and can_define(pair, factors) and _is_large_to_complete(pair, factors) and _try_defined(search, factors):
+        return search.outcome()
     outputs = flat_outputs(pair, [factor.degree() for factor in factors])
 
     def by_completion() -> Design | None:
@@ -265,7 +296,6 @@ def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bo
             else from_flat_output(identity_matrix(pair.ring, pair.m), factors, T, pair, "unimodular completion")
         )
 
-    least = max(1, reach(pair.A, pair.B))
     for _ in range(pair.m + _MAX_TRIALS if search.best is None else pair.m + 2):
         if not search.could_improve(True, least, 10**9) or search.attempt(by_completion):
             break

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import re
+
 from flint import acb, ctx, fmpq, fmpq_poly
 
+from bezout.algorithms.assignment.defined import defined_loop
+from bezout.methods.pseudo.loops import Definition
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume
 from bezout.proofs.checker import document
@@ -19,16 +23,18 @@ from bezout.rings.formulas.decide import is_zero, precisions
 from bezout.rings.formulas.division import common_factor
 from bezout.rings.formulas.formula import ONE, VARIABLES, Formula
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant
+from bezout.rings.formulas.loops import Correction, DefinedLoop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root, is_isolated
 from bezout.rings.formulas.solutions import LinearSystem
 from bezout.rings.formulas.symbols import PI, I, Parameter, integer_coefficients, root_balls
 from bezout.rings.formulas.valued import from_formula, number_of
-from bezout.rings.pseudo.ring import TransferField
+from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.pseudo.zeros import has_no_common_zero
 from bezout.rings.ring import Ring
 
 _MAX_BITS = 8192
+_PLACE = re.compile("(.+)" + "_([0-9]{1,7})" * 4)
 
 
 def _nearest_root(f: fmpq_poly, point: Formula) -> acb:
@@ -48,6 +54,7 @@ class Decoder:
 
     def __init__(self, data: Document) -> None:
         self._data, self._names = data, dict(VARIABLES)
+        self._loops: dict[str, DefinedLoop] = {}
         for name in data["parameters"]:
             self._names[name] = Parameter(new_name(name, self._names)).formula()
         self.parameters = parameter_names(data["parameters"])
@@ -108,10 +115,33 @@ class Decoder:
             raise BadFile("the matrix of a solution must be free of parameters, and shown to be nonsingular")
         return [x for row in system.unknowns() for x in row]
 
+    def definition(self, pencil: Matrix, parts: Document, factors: list[Element]) -> Definition:
+        ring = pencil.base_ring()
+        row, mixing, points = (
+            [self.element(ring, x, f"an item of {name}") for x in document.listed(parts[name], name)]
+            for name in ("row", "mixing", "points")
+        )
+        return Definition(pencil, self.matrix(ring, parts["inputs"], "inputs"), row, mixing, points, factors)
+
+    def _loop(self, data: Document) -> list[Formula]:
+        """Its name is only the stem of those of its constants."""
+        ring = PseudopolynomialRing(self.constant(data["delay"], "a delay"))
+        parts = document.keyed(data["loop"], "a loop", "pencil inputs row mixing points factors")
+        factors = [self.element(ring, x, "a factor") for x in document.listed(parts["factors"], "factors")]
+        loop = defined_loop(self.definition(self.matrix(ring, parts["pencil"], "pencil"), parts, factors))
+        if isinstance(loop, str):
+            raise BadFile(f"the loop {data['name']} is not defined: {loop}")
+        self._loops[new_name(data["name"], self._loops)] = loop
+        return []
+
     def number(self, numerator: int, denominator: int = 1) -> Formula:
         return Formula.of(fmpq(numerator, denominator))
 
     def named(self, name: str) -> Formula:
+        if name not in self._names and (found := _PLACE.fullmatch(name)) and (loop := self._loops.get(found[1])):
+            i, j, power, k = map(int, found.groups()[1:])
+            if i < len(loop.inputs) and j < len(loop.inputs[0]):
+                return Correction(loop, (i, j, power, k)).formula()
         if name not in self._names and name not in ("pi", "e", "I"):
             raise BadFile(f"unknown name {clipped(name)}")
         return self._names[name] if name in self._names else {"pi": PI, "I": I}.get(name) or functions.exp(ONE)

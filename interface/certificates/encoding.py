@@ -18,6 +18,7 @@ from bezout.rings.formulas.decide import dyadic
 from bezout.rings.formulas.division import common_factor, divide, monic
 from bezout.rings.formulas.formula import Formula, Symbol
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in
+from bezout.rings.formulas.loops import Correction, DefinedLoop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root
 from bezout.rings.formulas.solutions import LinearSystem, Unknown
@@ -106,6 +107,17 @@ class Encoder:
             self.definitions.append({"names": names, "matrix": M, "right": right})
         return self._names[system.name]
 
+    def _loop(self, loop: DefinedLoop) -> str:
+        if loop.name not in self._names:
+            parts = {
+                name: [list(map(self.formula, row)) for row in getattr(loop, name)] for name in ("pencil", "inputs")
+            }
+            lists = {
+                name: list(map(self.formula, getattr(loop, name))) for name in ("row", "mixing", "points", "factors")
+            }
+            self._names[loop.name] = self._define(loop=parts | lists, delay=self.formula(loop.delay))
+        return self._names[loop.name]
+
     def _symbol(self, symbol: Symbol) -> str:
         if isinstance(symbol, Parameter):
             self.parameters.add(symbol.key[1])
@@ -114,6 +126,8 @@ class Encoder:
             return f"{self._interpolant(symbol.interpolant)}_{symbol.power}"
         if isinstance(symbol, Unknown):
             return f"{self._solution(symbol.system)}_{symbol.row}_{symbol.column}"
+        if isinstance(symbol, Correction):
+            return "_".join(map(str, (self._loop(symbol.loop), *symbol.place)))
         if isinstance(symbol, Exp | Log):
             return self._define(value=f"{'exp' if isinstance(symbol, Exp) else 'log'}({self.formula(symbol.argument)})")
         if isinstance(symbol, Root):

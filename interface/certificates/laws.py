@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 
+from bezout.algorithms.assignment.assign import pair_of
 from bezout.algorithms.assignment.checks import flaw
 from bezout.algorithms.assignment.conditions import assume_law_holds
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
@@ -14,7 +15,7 @@ from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.stabilizer import dual_plant, observer_of
 from bezout.algorithms.parameters.checks import recursive_flaw, static_flaw
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
-from bezout.certificates import controllers, stabilization
+from bezout.certificates import controllers, defined, stabilization
 from bezout.certificates.certificate import refusing
 from bezout.certificates.decoding import Decoder
 from bezout.certificates.writers import quietly
@@ -35,6 +36,7 @@ from bezout.rings.ring import Ring
 
 Law = FeedbackLaw | Observer | RecursiveLaw | Placement | OutputFeedback
 _CLAIMS = ("feedback law", "observer", "stabilization", "stable observer", "recursive feedback", "static feedback")
+_DEFINED = ("defined law", "defined observer")
 
 
 def save(law: object, path: str) -> None:
@@ -131,6 +133,20 @@ class _LawFile:
         law = self.proved(dual, L.transpose(), H.transpose(), result)
         return Observer(plant, L, H, law.characteristic, law)
 
+    def _defined(self, plant: DelaySystem) -> FeedbackLaw:
+        ring, result = pseudopolynomials(plant), self.part("result", "loop characteristic", "invariant_factors value")
+        document.keyed(self.data["witnesses"], "witnesses", "")
+        factors = self.factors(ring, result) or [self.read.element(ring, result["characteristic"], "characteristic")]
+        return self.proved(plant, *defined.gains(pair_of(plant), result, factors, self.read), result)
+
+    def defined_law(self) -> FeedbackLaw:
+        return self._defined(self.delay_system(self.notes | self.part("inputs", "A B")))
+
+    def defined_observer(self) -> Observer:
+        plant = self.delay_system(self.notes | self.part("inputs", "A C"))
+        law = self._defined(dual_plant(plant))
+        return Observer(plant, law.F.transpose(), law.H.transpose(), law.characteristic, law)
+
     def stabilization(self) -> FeedbackLaw:
         plant = self.delay_system(self.notes | self.part("inputs", "A B decay"))
         return stabilization.rebuilt(plant, self.data, self.read)
@@ -178,7 +194,7 @@ class _LawFile:
 def restored(data: Document) -> Law:
     if data["claim"] == controllers.CLAIM:
         return controllers.restored(data)
-    if data["claim"] not in _CLAIMS:
+    if data["claim"] not in (*_CLAIMS, *_DEFINED):
         raise BadFile(f"it holds no law, but the claim {clipped(data['claim'])}")
     return getattr(_LawFile(data), data["claim"].replace(" ", "_"))()
 

@@ -11,6 +11,7 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.reachability.verdicts import Controllability, Observability
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, StateSpace, pseudopolynomials
+from bezout.certificates import defined
 from bezout.certificates.controllers import controller_document
 from bezout.certificates.encoding import Encoder, ring_name
 from bezout.certificates.models import model_behind
@@ -135,16 +136,20 @@ def _smith_factorization(law: FeedbackLaw) -> tuple[Matrix, Matrix] | None:
 
 @document_of.register
 def _feedback_law(law: FeedbackLaw, **extra: object) -> Document:
+    inputs = {"A": law.plant.A, "B": law.plant.B}
+    if result := defined.result_of(law):
+        return _about(law.plant, law, "defined law", inputs=inputs, result=result, **extra)
     result = {"F": law.F, "H": law.H, "characteristic": law.characteristic, "invariant_factors": law.invariant_factors}
     witnesses = dict(zip("UV", (law.invariant_factors is not None and _smith_factorization(law)) or ()))
-    inputs = {"A": law.plant.A, "B": law.plant.B}
     return _about(law.plant, law, "feedback law", inputs=inputs, result=result, witnesses=witnesses, **extra)
 
 
 @document_of.register
 def _observer(observer: Observer, **extra: object) -> Document:
-    plant, result = observer.plant, {"L": observer.L, "H": observer.H, "characteristic": observer.characteristic}
-    return _about(plant, observer, "observer", inputs={"A": plant.A, "C": plant.C}, result=result, **extra)
+    plant, result = observer.plant, defined.result_of(observer.dual)
+    claim = "defined observer" if result else "observer"
+    result = result or {"L": observer.L, "H": observer.H, "characteristic": observer.characteristic}
+    return _about(plant, observer, claim, inputs={"A": plant.A, "C": plant.C}, result=result, **extra)
 
 
 @document_of.register

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from bezout.methods.pseudo.determinant import expanded_determinant
 from bezout.methods.pseudo.hermite import hermite_rows, is_residue
 from bezout.methods.pseudo.kernel import kernel_rows
+from bezout.methods.pseudo.loops import definition_of
 from bezout.methods.pseudo.rows import Rows, is_rational, matrix_of, rows_of
 from bezout.methods.pseudo.smith import factored, factors_from_determinant, factors_from_minors, smith_rows
 from bezout.modules.elimination import determinant as _generic_determinant
@@ -105,3 +107,19 @@ def _solve(A: Matrix, B: Matrix) -> Matrix | None:
     basis, X = factored(rows_of(A), _delay(A))
     Y = solve(matrix_of(ring, basis, r), B)
     return None if Y is None else matrix_of(ring, X, r) * Y
+
+
+@_generic_determinant.method(_applies, first=True)
+def _defined_determinant(M: Matrix) -> Element | None:
+    definition = definition_of(M) or definition_of(M.transpose())
+    return definition and math.prod(definition.factors, start=M._ring.one())
+
+
+@invariant_factors.method(_applies, first=True)
+def _defined_factors(M: Matrix) -> list[Element] | None:
+    """Without points, they are known if the determinant is squarefree."""
+    if (definition := definition_of(M) or definition_of(M.transpose())) is None:
+        return None
+    *others, last = definition.factors
+    is_known = definition.points or last.gcd(last.derivative()).is_one()
+    return [M._ring.one()] * (M.nrows() - len(others) - 1) + [*others, last] if is_known else None

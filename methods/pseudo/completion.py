@@ -11,13 +11,15 @@ from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.rings.constants.field import smallest_field
+from bezout.rings.element import Element
 from bezout.rings.formulas.division import common_denominator, coprime_factors
-from bezout.rings.formulas.formula import ZERO, Formula, Z
+from bezout.rings.formulas.formula import ZERO, Z
 from bezout.rings.formulas.valued import formula_of, from_formula
 
 
-def _least_identity(w: Sequence[Formula]) -> list[Formula]:
-    """t over K(s)[z], of least degree in z, with t·w = 1. The degree is raised until Sylvester's system is solvable."""
+def least_identity(minors: Sequence[Element]) -> list[Element]:
+    """t over K(s)[z], of least degree in z, with t·minors = 1. It is raised until Sylvester's system is solvable."""
+    w = [x._raw for x in minors]
     scale = common_denominator(w)
     parts = [(x * scale).split(1) for x in w]
     ring = smallest_field(c for part in parts for c in part.values())["s"]
@@ -35,7 +37,7 @@ def _least_identity(w: Sequence[Formula]) -> list[Formula]:
     t = [ZERO] * len(w)
     for (k, j), value in zip(unknowns, values):
         t[j] += value * scale / values[-1] * Z**k
-    return t
+    return list(map(minors[0]._ring.element, t))
 
 
 def completing_row(P: Matrix) -> Matrix | None:
@@ -45,7 +47,7 @@ def completing_row(P: Matrix) -> Matrix | None:
         w = [minor * (-1) ** (size + j) for j, minor in enumerate(reversed(P.minors(size)))]  # det [P; t] = t·w
     if not gcd_of(ring, sorted(w, key=lambda x: x._raw.degree(1))).is_one():
         return None
-    t = _least_identity([x._raw for x in w])
-    row = Matrix(ring, [map(ring.element, t)], len(t))
-    poles = coprime_factors(common_denominator(t))
+    t = least_identity(w)
+    row = Matrix(ring, [t], len(t))
+    poles = coprime_factors(common_denominator([x._raw for x in t]))
     return repaired(row, (principal_parts(row, P, ring.element(f), order) for f, order in poles), P)

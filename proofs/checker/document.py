@@ -120,7 +120,7 @@ def with_lists(data: Document) -> Document:
 
 
 def definitions(document: Document) -> Iterator[tuple[str, Document]]:
-    """Each definition with its kind: value, root, zero, interpolant or solution."""
+    """Each definition with its kind: value, root, zero, interpolant, solution or loop."""
     for data in document["definitions"]:
         if isinstance(data, dict):
             for name in listed(data["names"], "names") if "names" in data else [data.get("name", "_")]:
@@ -133,5 +133,7 @@ def definitions(document: Document) -> Iterator[tuple[str, Document]]:
             yield "interpolant", keyed(data, "an interpolant", "names numerator denominator modulus order delay")
         elif isinstance(data, dict) and "matrix" in data:
             yield "solution", keyed(data, "a solution", "names matrix right")
+        elif isinstance(data, dict) and "loop" in data:
+            yield "loop", keyed(data, "a loop", "name loop delay")
         else:
             yield "value", keyed(data, "a definition", "name value")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import algebra, claims, delays, document, feedback, models, output, reach, stability, stabilization
+from . import algebra, claims, defined, delays, document, feedback, models, output, reach, stability, stabilization
 from .document import Document, Json
 from .errors import BadFile, Refuted, Unsettled, clipped
 from .names import legible
@@ -32,6 +32,8 @@ OVER_A_RING: dict[str, Check] = {
 ABOUT_A_PLANT: dict[str, tuple[Check, tuple[str, ...]]] = {
     "feedback law": (feedback.feedback_law, ("E",)),
     "observer": (feedback.observer, ("E",)),
+    "defined law": (defined.defined_law, ("E",)),
+    "defined observer": (defined.defined_observer, ("E",)),
     "recursive feedback": (feedback.recursive_feedback, ("E",)),
     "output feedback": (output.output_feedback, ("E",)),
     "static feedback": (feedback.static_feedback, ("K[s]",)),

@@ -42,6 +42,7 @@ class Symbol:
     key: tuple[int, str]
     is_real: bool = True
     rests_on_roots: bool = False  # whether it is a `Root`, or a coefficient of an interpolant at such roots
+    is_opaque: bool = False  # whether it has no closed form to print
     is_free: bool = False  # whether it provably satisfies no relation with other free symbols beyond `relation`
     relation: fmpq_poly | None = None  # the monic minimal polynomial, for an algebraic number
     parameters: frozenset[str] = frozenset()

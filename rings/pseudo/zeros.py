@@ -18,6 +18,7 @@ from bezout.rings.formulas.division import common_factor, coprime_factors, divid
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import exact_roots, is_algebraic
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
+from bezout.rings.formulas.loops import is_entry_of_a_loop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
@@ -183,7 +184,7 @@ def _assume_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Fo
 
 def pole(x: Formula, delay: Formula) -> Formula | None:
     """A factor of the denominator, a polynomial in s, at some root of which x is not analytic."""
-    if not x.divides_by(0):
+    if not x.divides_by(0) or is_entry_of_a_loop(x, delay):
         return None
     numerator = x.numerator()
     with unheard():

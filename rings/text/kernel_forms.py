@@ -52,6 +52,10 @@ def with_decimals(text: str) -> str:
     return re.sub(r"(?<![\w^/.])(\d+)/(\d+)(?![\d^.])", decimal, text)
 
 
+def _is_opaque(x: Formula) -> bool:
+    return any(symbol.is_opaque for symbol in x.symbols())
+
+
 def _written_out(x: Formula) -> Formula:
     """Without interpolants, if they are few and small. With parameters there are no decimals to fall back on."""
     length, terms = (4, 200) if x.parameters() else (2, 12)
@@ -73,6 +77,8 @@ class Text:
 
     def short(self, x: Formula) -> Any:
         """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
+        if _is_opaque(x):
+            return None
         if x.rational() is None and (self.closed_forms or x.parameters()):
             x = _written_out(x)
         value = x.rational()
@@ -187,7 +193,7 @@ def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
     require_values({name for x in parts for name in x.parameters()}, "a kernel in decimals")
     degrees = [f.degree(0) for f, _ in piece._factors]
     is_small = max(degrees) <= 2 and sum(degrees) <= _MOST_CLOSED_MODES and len(piece._numerator.num) <= 60
-    exact = exact_waves(piece) if is_small else None
+    exact = exact_waves(piece) if is_small and not _is_opaque(piece._numerator) else None
     if exact is not None:
         forms = [[style.short(x) for x in (wave.coefficient, wave.rate, wave.frequency)] for wave in exact]
         if all(form is not None for triple in forms for form in triple):

@@ -1,0 +1,145 @@
+"""Laws that are defined by their equations and proved from their structure, where writing them out would cost too much.
+
+The plant is reduced to one input, and a rational row gives it a determinant. The constants that remove the poles of
+that row, and that move its roots to the invariant factors, are never expanded.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+from bezout.algorithms.assignment.closing import Design
+from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.one_input import OneInput
+from bezout.algorithms.assignment.pair import Pair
+from bezout.methods.pseudo.loops import DefinedLoop, Definition, rows_in
+from bezout.modules.construction import matrix
+from bezout.modules.matrix import Matrix
+from bezout.proofs.derivation import aside, note
+from bezout.rings.constants.words import is_plainly_rational, rounded
+from bezout.rings.element import Element
+from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, ring_of, tidied
+from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import known_quotient, parameters_of
+
+METHOD = "one input, with defined constants"
+
+
+def _is_polynomial(x: Element) -> bool:
+    return x.degree("z") <= 0 and not has_integrals(x)
+
+
+def can_define(pair: Pair, factors: Sequence[Element]) -> bool:
+    """Whether the pair is rational with point delays, and the factors are polynomials."""
+    is_rational = all(is_plainly_rational(x) and not has_integrals(x) for x in entries(pair.pencil))
+    return is_rational and pair.n > 0 and not parameters_of(pair.ring) and all(map(_is_polynomial, factors))
+
+
+def _first_determinant(definition: Definition, pair: Pair) -> Element:
+    s = pair.ring.gens()[0]
+    return math.prod([s - x for x in definition.points] or definition.factors, start=pair.ring.one())
+
+
+def _flaw(definition: Definition, pair: Pair) -> str | None:
+    """Which condition on the rational part fails, if any does."""
+    (n, m), (_, J, row, mixing, points, factors) = pair.B.shape, definition
+    counts = (*J.shape, len(row), len(mixing), len(points) or n, len(factors))
+    if counts != (m, n + m, n + 1, m - 1, n, m if points else 1) or not can_define(pair, factors):
+        return "its parts do not fit the plant"
+    if not all(map(is_plainly_rational, (*entries(J), *row, *mixing, *points))):
+        return "its parts are not rational"
+    if not all(_is_polynomial(x) and x.degree() <= 0 for x in (*entries(J), *points)) or J[:, n:].det().is_zero():
+        return "its inputs and points are not constant, or the inputs are not independent"
+    if not all(x and x.unit_part().is_one() and x.is_real() for x in factors) or sum(x.degree() for x in factors) != n:
+        return "its factors are not monic and real, with degrees that sum to the number of states"
+    if not all(map(Element.divides, factors, factors[1:])):
+        return "its factors are no chain"
+    is_improper = any(has_degree_above(x, 0) for x in row) or any(
+        has_degree_above(x, -1) for x in (row[n] - 1, *mixing)
+    )
+    if is_improper or not all(pair.ring.fraction_field()(x) in pair.ring for x in mixing):
+        return "its row does not have the form of a law"
+    J = J.change_ring(pair.A.base_ring())
+    B = pair.B * J[:, n:].inverse()
+    single, (above, below) = Pair(pair.A - B * J[:, :n], B[:, -1:], pair.ring), cleared(row)
+    if sum(map(Element.__mul__, above, single.minors)) != below * _first_determinant(definition, pair):
+        return "its row does not give the determinant"
+    return None
+
+
+def defined_loop(definition: Definition, pair: Pair | None = None) -> DefinedLoop | str:
+    """The loop, or why there is none. Without its pair, as when it comes from a file, that is read from the pencil."""
+    if pair is None:
+        P, ring = definition.pencil, ring_of(definition.pencil.base_ring().one())
+        n = P.nrows()
+        if not 0 < n < P.ncols():
+            return "its pencil has no state or no input"
+        both = (P[:, :n] ** 0 * ring.gens()[0] - P[:, :n]).augment(-P[:, n:])
+        if not all(is_plainly_rational(x) and x in QQ["z"] for x in entries(both)):
+            return "its plant is not rational, with point delays"
+        pair = Pair(both[:, :n].change_ring(QQ["z"]), both[:, n:].change_ring(QQ["z"]), ring)
+    return _flaw(definition, pair) or definition.loop() or "its equations are not shown to have one solution"
+
+
+def _points(target: Element, pair: Pair, offset: str) -> list[Element]:
+    """Evenly spaced, about as far from 0 as the target's roots are on average, and unlikely to be anybody's choice."""
+    sizes = [abs(complex(target.coefficient(k)(0))) ** (1 / (pair.n - k)) for k in (0, pair.n - 1)]
+    size = sizes[0] or sizes[1] / pair.n or 1 / float(pair.ring.delay())
+    step = rounded(QQ(size / pair.n), 1)
+    return [pair.ring(-step * (k + pair.n // 2 + QQ(offset))) for k in range(pair.n)]
+
+
+def _mixings(pair: Pair) -> Iterator[list[Element]]:
+    """None at first. Then sliding means of different lengths, which free the loop of Rosenbrock's condition."""
+    ring, others = pair.ring, pair.m - 1
+    yield [ring.zero()] * others
+    (s, z), longest = ring.gens(), max(others, reach(pair.A, pair.B))
+    windows = [longest * (j + 1) // others for j in range(others)]
+    for power in range(1, 1 + min(others, 2)):
+        yield [known_quotient(1 - z**k, s * k) ** power for k in windows]
+
+
+def _definitions(
+    single: OneInput, J: Matrix, pair: Pair, factors: Sequence[Element], exact: bool
+) -> Iterator[Definition]:
+    ring, target = pair.ring, math.prod(factors, start=pair.ring.one())
+    if not exact and is_plainly_rational(target):
+        yield Definition(pair.pencil, J, single.rational_row(target), [ring.zero()] * (pair.m - 1), (), [target])
+        return
+    points = _points(target, pair, "0.37")
+    row = single.rational_row(math.prod((ring.gens()[0] - x for x in points), start=ring.one()))
+    for mixing in _mixings(pair) if exact else itertools.islice(_mixings(pair), 1):
+        yield Definition(pair.pencil, J, row, mixing, points, [*[ring.one()] * (pair.m - len(factors)), *factors])
+
+
+def _note(definition: Definition, pair: Pair, K: Matrix) -> None:
+    ring, (n, m) = pair.ring, pair.B.shape
+    J = definition.inputs
+    B = pair.B.change_ring(ring) * J[:, n:].inverse()
+    objects = {"J": J, "A_1": pair.A - B * J[:, :n], "B_1": B[:, m - 1 :]}
+    note("reduction to one input", "Heymann's lemma, in the inputs J (x, u)", "P_1 == [s*I - A_1, -B_1]", **objects)
+    Q, first = matrix(ring, [definition.row]), _first_determinant(definition, pair)
+    note("a rational row", "linear algebra over K(s)[z]", "det([[P_1], [Q]]) == φ", Q=Q, φ=first)
+    theorem = "the full rank of P_1 at the poles of Q" + ", then placement on the modes of φ" * bool(definition.points)
+    note("removing the poles", theorem, "entire(K)", K=K)
+
+
+def defined_design(
+    single: OneInput, V: Matrix, F: Matrix, pair: Pair, factors: Sequence[Element], exact: bool = False
+) -> Design | None:
+    """The law through one of the `input_choices` whose determinant is the product of the factors.
+
+    With ``exact`` they are its invariant factors. None unless the reduced pair is shown to allow it.
+    """
+    J = (-F).stack(pair.A[:1, :] * 0).augment(V).change_ring(pair.ring)
+    with aside():
+        for definition in _definitions(single, J, pair, factors, exact):
+            if not isinstance(loop := defined_loop(definition, pair), str):
+                break
+        else:
+            return None
+    K = rows_in(loop, pair.ring).apply_map(tidied)
+    _note(definition, pair, K)
+    return Design(K, METHOD)
