@@ -26,7 +26,7 @@ from bezout.rings.formulas import corrections
 from bezout.rings.formulas.corrections import Enclosed, Singular, Terms
 from bezout.rings.formulas.curve import Enclosure
 from bezout.rings.formulas.decide import precisions
-from bezout.rings.formulas.formula import ONE, ZERO, Formula, Symbol, Z
+from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.scopes import scope_of
 from bezout.rings.formulas.symbols import digest
@@ -36,10 +36,14 @@ Rows = tuple[Row, ...]
 Place = tuple[int, int, int, int]  # a row, a column, and the powers of z and of s
 
 
-def _terms(x: Formula) -> Terms:
-    found = {power: c.to_flint(0) for power, c in x.split(1).items()}
-    assert None not in found.values(), "the rational part of a loop holds a constant"
+def _polynomial(x: Formula) -> fmpq_poly:
+    found = x.to_flint(0)
+    assert found is not None, "the rational part of a loop holds a constant"
     return found
+
+
+def _terms(x: Formula) -> Terms:
+    return {power: _polynomial(c) for power, c in x.split(1).items()}
 
 
 def _constant(M: Rows) -> fmpq_mat:
@@ -110,12 +114,12 @@ class DefinedLoop:
     @cached_property
     def _d(self) -> fmpq_poly:
         """The monic denominator of k and the weights."""
-        below = {x.denominator().to_flint(0).str(): x.denominator().to_flint(0) for x in (*self.row, *self.mixing)}
-        return functools.reduce(lambda a, b: a * (b // a.gcd(b)), below.values())
+        below = map(_polynomial, {x.denominator().minimal() for x in (*self.row, *self.mixing)})
+        return functools.reduce(lambda a, b: a * (b // a.gcd(b)), below)
 
     @cached_property
     def _phi(self) -> fmpq_poly:
-        return math.prod((fmpq_poly([-x.rational(), 1]) for x in self.points), start=fmpq_poly(1))
+        return math.prod((_polynomial(S - x) for x in self.points), start=fmpq_poly(1))
 
     @cached_property
     def _tables(self) -> tuple[list[list[Terms]], list[Terms], list[list[Terms]], list[list[Terms]]]:
@@ -136,12 +140,12 @@ class DefinedLoop:
     def _weights(self, Y: list[acb_poly]) -> list[list[acb_poly]]:
         """φ times the multiples of the rows of [P; K₁] that the second stage adds to each row of K₁."""
         (P, row, _, _), n, delay = self._tables, len(self.pencil), self.delay.ball()
-        points, null_rows = [x.rational() for x in self.points], []
+        points, null_rows = [_polynomial(x)[0] for x in self.points], []
         for x in points:
             y = corrections.null_row([*P[:n], P[-1]], row, self._d, Y, x, delay)
             driven = (sum(a * corrections.value_at(c, x, delay) for a, c in zip(y, column)) for column in P[n:-1])
             weights = (
-                corrections.value_at(_terms(c.numerator()), x, delay) / c.denominator().to_flint(0)(x)
+                corrections.value_at(_terms(c.numerator()), x, delay) / _polynomial(c.denominator())(x)
                 for c in self.mixing
             )
             null_rows.append([*y, *(-a - c for a, c in zip(driven, weights)), acb(1)])
