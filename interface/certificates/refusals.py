@@ -100,6 +100,8 @@ def _not_controllable(error: NotControllable) -> Document:
         if not ring(factor).divides(own):
             factor = own if not own.is_unit() else _hidden_part(plant, ring(factor))
             modes = tuple(dict.fromkeys(x for x in modes if (ring("s") - ring(x)).divides(factor)))
+        if any(x + x.conjugate() >= 0 for x in modes):
+            inputs["decay"] = 0
     return _about(plant, step, "fixed modes", inputs=inputs, result={"factor": factor, "modes": modes})
 
 

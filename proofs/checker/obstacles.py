@@ -80,13 +80,11 @@ def _lcm_degree(R: Reader, a: Value, b: Value) -> float:
     return total - R.degree(a)
 
 
-def _static_obstacle(R: Reader, A: Matrix, B: Matrix, wanted: list[Value], fixed: list[Value]) -> str | None:
-    """Rosenbrock's condition, as Zaballa extends it to pairs that are not controllable. Both lists descend."""
-    dimensions = [V.width for V in facts.growth(A, B)]
-    rank, count = B.rank(), len(fixed)
-    wanted, fixed = ([*chain, *[R.number(1)] * (2 * rank + count + 1)] for chain in (wanted, fixed))
-    if not all(divides(R, fixed[i], wanted[i]) and divides(R, wanted[i + rank], fixed[i]) for i in range(count + 1)):
-        return "the factors do not interlace those of [sI - A, -B]"
+def _static_obstacle(
+    R: Reader, A: Matrix, B: Matrix, wanted: list[Value], fixed: list[Value], count: int
+) -> str | None:
+    """Rosenbrock's condition, as Zaballa extends it to pairs with ``count`` factors that are not units."""
+    dimensions, rank = [V.width for V in facts.growth(A, B)], B.rank()
     for k in range(1, rank + 1):
         rest = sum(_lcm_degree(R, fixed[i], wanted[i + k]) for i in range(count + rank - k))
         if A.height - rest < sum(min(k, b - a) for a, b in itertools.pairwise(dimensions)):
@@ -109,10 +107,12 @@ def _obstacle(given: Parts, A: Matrix, B: Matrix, factors: list[Value]) -> str |
         return "the plant is real, and a factor is not"
     own = given.elements("pencil_factors")
     facts.has_invariant_factors(R, pencil(R, A, B), own, *given.matrices("left right"))
-    wanted, fixed = factors[::-1], [x for x in own[::-1] if not R.is_unit(x)]
-    if len(wanted) > B.width + len(fixed):
-        return "more factors differ from 1 than a row for each input can add to those of [sI - A, -B]"
-    return None if R.kind == "E" else _static_obstacle(R, A, B, wanted, fixed)
+    fixed, added = [x for x in own if not R.is_unit(x)], B.width if R.kind == "E" else B.rank()
+    count = len(fixed)
+    wanted, fixed = ([*chain[::-1], *[R.number(1)] * (2 * added + count + 1)] for chain in (factors, fixed))
+    if not all(divides(R, fixed[i], wanted[i]) and divides(R, wanted[i + added], fixed[i]) for i in range(count + 1)):
+        return "the factors do not interlace those of [sI - A, -B], as they would after a row for each input"
+    return None if R.kind == "E" else _static_obstacle(R, A, B, wanted, fixed, count)
 
 
 def unassignable_factors(R: Reader) -> None:
