@@ -40,7 +40,13 @@ def read_factors(plant: DelaySystem, factors: object) -> tuple[Element, ...]:
     chain = [factor for factor in chain if not factor.is_one()]
     m, n, total = plant.ninputs, plant.nstates, sum(factor.degree() for factor in chain)
     if len(chain) > m:
-        raise _refusal(f"at most {m} may differ from 1, one for each input", f"{len(chain)} do")
+        condition = f"at most {m} may differ from 1, one for each input"
+        if total != n or len(chain) > m + sum(not x.is_unit() for x in plant.pencil().invariant_factors()):
+            raise _refusal(condition, f"{len(chain)} do")
+        message = (
+            f"no law was built: {condition}. Fixed modes may add factors, so this does not show that there is none"
+        )
+        raise NotAssignable(message, condition, proved=False)
     if total != n:
         raise _refusal(f"the degrees must sum to the number of states, {n}", f"they sum to {total}")
     return (*[ring.one()] * (m - len(chain)), *chain)

@@ -8,6 +8,8 @@ import pytest
 from certified import CHAIN, DELAYED, MODEL, PART, SQUARE, STRUCTURE, TWO, WHOLE, Call, E, M, R, refusal
 
 import bezout as bz
+from bezout.certificates.writers import document_of
+from bezout.proofs.result import Derived
 
 LAG = bz.DelaySystem([[1]], ["z"], [[1]], delay=1)
 CALLS = STRUCTURE | {
@@ -83,10 +85,26 @@ def test_a_refusal_states_the_question_and_survives_a_pickle():
     assert "no feedback gives the determinant s^3 + 3*s^2 + 3*s + 1" in bz.verify(error.certificate()).statement
 
 
+def test_factors_that_a_fixed_mode_allows_are_not_called_impossible():
+    plant = bz.DelaySystem("[0 0; z 0]", [0, 1], delay=1)
+    assert bz.check_law(plant, [["-z", 0]]).closed_loop().invariant_factors()[1:] == [E("s"), E("s")]
+    assert not refusal(bz.assign_invariant_factors, plant, ["s", "s"]).proved
+
+
+def test_every_kind_of_result_has_a_writer():
+    def kinds(base):
+        return {leaf for kind in base.__subclasses__() for leaf in kinds(kind)} or {base}
+
+    assert bz.verify(CALLS["xgcd"]().certificate()) and all(getattr(bz, name) for name in bz.__all__)
+    ours = {kind for kind in kinds(Derived) if kind.__module__.startswith("bezout.")}
+    without = {kind.__name__ for kind in ours if document_of.dispatch(kind) is document_of.dispatch(object)}
+    assert len(ours) > 30 and without == {"RingSystem", "HigherOrderSystem", "RingPlacement"}  # the last is in CALLS
+
+
 def test_a_mode_that_is_hidden_from_a_controller_is_blamed_on_the_right_side():
     for B, C, side in ([1, 1], [[0, 1]], "C"), ([0, 1], [[1, 1]], "B"):
         certificate = refusal(bz.stabilizing_controllers, bz.StateSpace("[1 0; 0 -1]", B, C)).certificate()
-        assert bz.verify(certificate) and set(certificate.to_dict()["inputs"]) == {"A", side}
+        assert bz.verify(certificate) and set(certificate.to_dict()["inputs"]) == {"A", side, "decay"}
 
 
 @pytest.mark.parametrize(
