@@ -72,7 +72,7 @@ class Reader:
         K = self.K
         if K.characteristic and kind != "value":
             raise BadFile("there are no roots or interpolants over GF(p)")
-        if kind == "solution":
+        if kind in ("solution", "loop"):
             raise Unsettled("the checker does not reason about the solutions of linear systems")
         if kind == "interpolant":
             names = [defined_name(name, self.names) for name in document.listed(data["names"], "names")]
