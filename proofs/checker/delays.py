@@ -10,15 +10,16 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from . import document, intervals
 from .constants import S, Z
 from .document import Json
 from .errors import BadFile, Unsettled, require
-from .intervals import PRECISIONS, Ball
+from .intervals import PRECISIONS, Ball, Imprecise
 from .linear import Matrix
 from .reader import Reader
-from .roots import horner
+from .roots import horner, isolate
 from .stability import characteristic, is_hurwitz, is_positive, loop_with_gain
 from .values import Value
 from .winding import zeros_right_of
@@ -45,6 +46,29 @@ def _shifted(q: list[Ball], z: Ball) -> list[Ball]:
     return c
 
 
+class _Frequency(NamedTuple):
+    """An ω > 0 that may be that of a root: the rate stride·ω at which z^stride turns, and p and ∂p/∂s at s = iω."""
+
+    rate: Ball
+    q: list[Ball]
+    slope: list[Ball]
+    is_real: bool
+
+    def directions(self) -> Iterator[int]:
+        """For each root z that may be on the unit circle: -1 if zeros may cross leftwards, 1 if surely rightwards.
+
+        Re ds/dθ has the sign of Re p_s/(s·z·p_z), whatever θ. At a real ω some root has its mirror image in the circle
+        among the roots, so a lone candidate is its own.
+        """
+        roots = isolate(self.q)
+        near = [z for z in roots if not all((z.conjugate() * other - 1).excludes_zero() for other in roots)]
+        for z in (z for z in near if not (abs(z) - 1).excludes_zero()):
+            turning = horner([c * k for k, c in enumerate(self.q)], z) * Ball(z.bits, 0, 1)
+            if not (speed := (horner(self.slope, z) * turning.inverse()).real()).excludes_zero():
+                raise Imprecise
+            yield int(self.is_real and len(near) == 1) if speed.is_positive() else -1
+
+
 class _Factor:
     """A real polynomial p(s, z) with delays. Where s is imaginary and |z| = 1, its conjugate is p(-s, 1/z)."""
 
@@ -60,19 +84,24 @@ class _Factor:
         factors = (Value(K, f) for f in K.factor(in_square.num)[1] if f != K.symbol(S).num)
         self.moduli = [c for f in factors if len(c := f.coefficients(S)) > 1]  # their roots are the ω²
 
-    def _on_axis(self) -> Iterator[tuple[Ball, list[Ball]]]:
-        """For each ω > 0 that may be a root, the rate stride·ω at which z^stride turns, and p at s = iω."""
+    def _on_axis(self) -> Iterator[_Frequency]:
         K = self.p.K
         for square in (root for modulus in self.moduli for root in K.root_balls(modulus)):
             if abs(square.im) <= square.radius and square.re >= -square.radius:
                 w = intervals.exp(intervals.log(square.real()) / 2)
-                rows = [[K.ball(c) for c in row.coefficients(S)] or [w * 0] for row in self.rows]
-                yield w * self.stride, [horner(row, w * Ball(w.bits, 0, 1)) for row in rows]
+                q, slope = (
+                    [horner([*map(K.ball, row.coefficients(S)), w * 0], w * Ball(w.bits, 0, 1)) for row in rows]
+                    for rows in (self.rows, [row.derivative(S) for row in self.rows])
+                )
+                yield _Frequency(w * self.stride, q, slope, square.is_real)
+
+    def frequencies(self) -> list[_Frequency]:
+        return self.p.K.cached(self, lambda: list(self._on_axis()))
 
     def avoids_axis(self, low: Value, high: Value | None, margin: Value) -> bool:
         """Whether it is shown that, for no delay between these, p has a zero iω with ω > 0. None is infinity."""
         K = self.p.K
-        for rate, q in K.cached(self, lambda: list(self._on_axis())):
+        for rate, q, _, _ in self.frequencies():
             # Angles, by their middles and half lengths. Each arc lies in the disc of that radius around its middle.
             arcs = [
                 (rate * 0, rate**0 * 4)
@@ -99,7 +128,7 @@ class _Factor:
         Where its k-th derivative keeps clear of 0 on a disc, a polynomial has at most k zeros (Hermite and Genocchi).
         """
         K, total = self.p.K, 0.0
-        for rate, q in K.cached(self, lambda: list(self._on_axis())):
+        for rate, q, _, _ in self.frequencies():
             angle, half = K.ball(switch) * rate, K.ball(margin) * rate
             disc = intervals.exp(angle * Ball(K.bits, 0, -1)) + half.around_zero() * Ball(K.bits, 0, 1)
             orders = (k for k, c in enumerate(_shifted(q, disc)) if c.excludes_zero() and half.magnitude() < 0)
@@ -123,8 +152,16 @@ def _is_crossing(factors: list[_Factor], frequencies: list[Value], end: Value) -
     return False
 
 
-def _stable_stretches(factors: list[_Factor], ends: list[Value], margin: Value) -> Iterator[tuple[Value, Value | None]]:
-    """Those between consecutive ends. The first end is 0, and is kept clear of only if it is repeated."""
+def _never_returns(factors: list[_Factor], unstable: int) -> bool:
+    """From so many roots. In any span of delays, a crossing comes as often as its period fits, to within one."""
+    moves = [(way, w.rate) for factor in factors for w in factor.frequencies() for way in w.directions() if way]
+    if all(way > 0 for way, _ in moves):
+        return unstable > 0
+    return unstable > 2 * len(moves) and sum((rate * way for way, rate in moves), moves[0][1] * 0).is_positive()
+
+
+def _stretches(factors: list[_Factor], ends: list[Value], margin: Value) -> Iterator[tuple[Value, Value | None, int]]:
+    """With their unstable roots. The first end is 0, and is kept clear of only if it is repeated."""
     for k, (low, high) in enumerate(itertools.pairwise(ends) if ends[1:] else [(ends[0], None)]):
         if k == 0 and high is not None and not high.num:
             continue
@@ -134,8 +171,7 @@ def _stable_stretches(factors: list[_Factor], ends: list[Value], margin: Value) 
             if not K.refine(lambda: factor.avoids_axis(first, last, margin), PRECISIONS[:2]):  # noqa: B023
                 raise Unsettled(f"cannot show that no root is on the imaginary axis for delays just above {low}")
         inside = first if last is None else (first + last) / 2
-        if not any(zeros_right_of(factor.p, inside, low * 0) for factor in factors):
-            yield low, high
+        yield low, high, sum(zeros_right_of(factor.p, inside, low * 0) for factor in factors)
 
 
 def _interval(R: Reader, data: Json) -> tuple[Value, Value | None]:
@@ -145,11 +181,8 @@ def _interval(R: Reader, data: Json) -> tuple[Value, Value | None]:
 
 
 def stable_delays(R: Reader) -> None:
-    K, result, witnesses = (
-        R.K,
-        R.part("result", "intervals includes_zero"),
-        R.part("witnesses", "margin switches", "frequencies"),
-    )
+    K, result = R.K, R.part("result", "intervals includes_zero")
+    witnesses = R.part("witnesses", "margin switches", "frequencies")
     f, name = loop_with_gain(R, R.part("inputs", "A B", "F"))
     claimed = [_interval(R, data) for data in document.listed(result["intervals"], "intervals")]
     margin = R.constant(witnesses["margin"], "the margin")
@@ -185,7 +218,8 @@ def stable_delays(R: Reader) -> None:
         R.proved("a root has Re s >= 0 whatever the delay")
         return
     crossing = [_Factor(p) for p in moving]
-    found = list(_stable_stretches(crossing, [K.number(0), *switches], margin))
+    stretches = list(_stretches(crossing, [K.number(0), *switches], margin))
+    found = [(low, high) for low, high, unstable in stretches if not unstable]
     R.proved("away from the switches no root is on the imaginary axis, and the roots are counted between any two")
     require(len(found) == len(claimed), f"there are {len(found)} intervals of stability")
     pairs = list(zip(itertools.chain(*found), itertools.chain(*claimed)))
@@ -196,15 +230,18 @@ def stable_delays(R: Reader) -> None:
             is_near = is_positive(margin - end + shown) and is_positive(margin + end - shown)
             require(is_near and (shown.num or not end.num), f"the end {end} is not within the margin of {shown}")
     R.proved("the stable stretches are those stated")
-    vague = []
+    most, vague = max((unstable for _, _, unstable in stretches), default=0), []
+    is_complete = switches and K.refine(lambda: _never_returns(crossing, most), PRECISIONS[:1])
     for switch in switches:
         ends = [end for shown, end in pairs if shown is switch and end is not None]
         is_single = K.refine(lambda: sum(p.crossings(switch, margin) for p in crossing) <= 1, PRECISIONS[:2])  # noqa: B023
         is_sharp = all(_is_crossing(crossing, frequencies, end) for end in ends) and is_single
         is_sharp = is_sharp and (switch.num or not at_zero)
-        if switch is switches[-1]:
+        if switch is switches[-1] and is_complete:
+            R.proved("from then on, more roots cross to the right than return")
+        elif switch is switches[-1]:
             bound = f"<= {ends[0].text()}" if ends and is_sharp else f"< {(switch - margin).text()}"
-            R.statement += f"; this is for theta {bound}"
+            R.statement += f"; this is for theta {bound}, about {K.ball(switch)}"
         elif not is_sharp:
             vague.append(switch.text())
-    R.statement += f", and not within {margin.text()} of {', '.join(vague)}" * bool(vague)
+    R.statement += f"; theta is not within {margin.text()} of {', '.join(vague)}" * bool(vague)

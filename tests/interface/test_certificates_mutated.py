@@ -280,7 +280,7 @@ def test_a_refusal_assumes_the_degree_that_it_rests_on():
     assert bz.verify(data).assumptions == ("a != 0",)
 
 
-@pytest.mark.parametrize("A", ["[-z^2]", "[0 1; -2+z 0]", "[0 1; -2+z 1/10]"])
+@pytest.mark.parametrize("A", ["[-z^2]", "[0 1; -2+z 0]", "[-z-z^2/2]"])
 def test_an_end_of_the_stable_delays_is_proved_exactly(A):
     A = bz.matrix(E, A)
     data = bz.stable_delays(bz.DelaySystem(A, A[:, :1], delay=1), up_to=1).certificate().to_dict()
@@ -290,3 +290,13 @@ def test_an_end_of_the_stable_delays_is_proved_exactly(A):
     assert "none of the frequencies" in bz.verify(data).failure
     del data["witnesses"]["frequencies"]
     assert re.search("not within|theta < ", bz.verify(data).statement)
+
+
+def test_stable_delays_are_complete_only_if_no_interval_follows():
+    plant = bz.DelaySystem("[0 1; -1-z/2 -1/10]", [0, 1], delay=1)
+    first = bz.stable_delays(plant, up_to=3)
+    assert len(first) == 1 < len(bz.stable_delays(plant, up_to=6))
+    assert "this is for theta <" in bz.verify(first.certificate()).statement
+    assert (
+        bz.verify(bz.stable_delays(bz.DelaySystem([["-z"]], [1], delay=1), up_to=2).certificate()).statement[-1] == "]"
+    )
