@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from bezout.algorithms.assignment.law import reach
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
@@ -19,7 +19,8 @@ from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import aside, embed, extend, note
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
-from bezout.rings.words import parameters_of
+from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import parameters_of, powers
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,22 @@ class Pair:
     def adjugate_times(self, M: Matrix) -> Matrix:
         """adj(sI - A)·M over ℰ for M over the ring of A, by the Cayley-Hamilton theorem and Horner's rule."""
         term, total = M * 0, zero_matrix(self.ring, *M.shape)
+        if self.n and self.A.base_ring() is QQ["z"] and reach(self.A) == 0 and M.base_ring() in (QQ, QQ["z"]):
+            M, z = M.change_ring(QQ["z"]), self.ring.gens()[1]
+            delays = {k for x in entries(M) for k in powers(x)}
+            return sum((self._rational_adjugate_times(M.coefficient_matrix(k)) * z**k for k in delays), total)
         for c in reversed(self._coefficients[1:]):
             term = self.A * term + M * c
             total = total * self.ring.gens()[0] + term.change_ring(self.ring)
         return total
+
+    def _rational_adjugate_times(self, M: Matrix) -> Matrix:
+        """The same in constant matrices, which become polynomials only at the end."""
+        A, terms = self.A.change_ring(QQ), [M]
+        for c in reversed(self._coefficients[1:-1]):
+            terms.append(A * terms[-1] + M * QQ(c))
+        rows = (zip(*lines) for lines in zip(*(term.rows() for term in reversed(terms))))
+        return Matrix(self.ring, ([self.ring(QQ["s"](x)) for x in row] for row in rows), M.ncols())
 
     @cached_property
     def minors(self) -> list[Element]:

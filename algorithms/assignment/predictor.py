@@ -14,27 +14,33 @@ from functools import reduce
 from operator import add
 from typing import NamedTuple
 
-from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import INNER_PENCIL
+from bezout.algorithms.delay_free.chains import Chains
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import note
-from bezout.rings.constants.words import combinations, field_of_coefficients, polynomial_remainder, squarefree_factors
+from bezout.rings.constants.words import (
+    combinations,
+    field_of_coefficients,
+    is_plainly_rational,
+    polynomial_remainder,
+    squarefree_factors,
+)
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import interpolants, polynomial_terms, ring_of
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import known_quotient
+from bezout.rings.words import known_quotient, parameters_of
 
 
 def _narrowed(M: Matrix, ring: PseudopolynomialRing) -> Matrix:
     """A matrix of constants, over the smallest field that holds it."""
-    if M.base_ring() is QQ:
-        return M
+    if M.base_ring() in (QQ, QQ["z"]):
+        return M.change_ring(QQ)
     M = M.change_ring(ring)
     return M.change_ring(field_of_coefficients(entries(M)))
 
@@ -83,7 +89,9 @@ class Prediction(NamedTuple):
     def times(self, M: Matrix) -> Matrix:
         """X·M, for M over K[z]."""
         z, terms = self.pair.ring.gens()[1], itertools.product(self.parts, input_delays(M))
-        return reduce(add, (evaluated(h, self.pair.A, P * M.coefficient_matrix(k)) * z**k for (h, P), k in terms))
+        products = ((h, _narrowed(P, z.parent()) * M.coefficient_matrix(k), k) for (h, P), k in terms)
+        zero = zero_matrix(self.pair.ring, *M.shape)
+        return sum((evaluated(h, self.pair.A, N) * z**k for h, N, k in products if N), zero)
 
     def pulled_back(self, rows: Matrix) -> Matrix:
         """Rows that are constant in p, rewritten in (x, u). Modulo χ, adj(sI - A)·h(A) is h(s)·adj(sI - A)."""
@@ -101,6 +109,10 @@ class Prediction(NamedTuple):
 def input_delays(B: Matrix) -> list[int]:
     """The powers of z in B."""
     return sorted({k for x in entries(B) for k, c in enumerate(x.coefficients()) if c}) or [0]
+
+
+def is_rational(pair: Pair) -> bool:
+    return not parameters_of(pair.ring) and all(map(is_plainly_rational, entries(pair.A, pair.B)))
 
 
 def estimated_terms(pair: Pair) -> int:
@@ -149,13 +161,11 @@ def prediction(pair: Pair) -> Prediction:
     return Prediction(pair, [(h, pair.A**0)], reduce(add, terms))
 
 
-def predicted_output(pair: Pair) -> FlatOutput | None:
-    """A flat output that uses every input."""
-    predicted = prediction(pair)
-    flat = luenberger_output(predicted.undelayed_pair())
-    if flat is None:
-        return None
-    T = flat.T[sorted(range(pair.m), key=flat.degrees.__getitem__), :]
-    predicted.note()
-    note("flat output without delays", "Brunovský's form", "unimodular([[P_1], [T_1]])", T_1=T)
-    return FlatOutput(predicted.pulled_back(T), sorted(flat.degrees), formula="T_1*Z")
+def must_integrate(pair: Pair, target: Element) -> bool:
+    """Whether the inputs alone are delayed, and a mode has to move that no input reaches at once.
+
+    A law of point delays would give its determinant at z = 0 as well, so there is none.
+    """
+    if reach(pair.A) > 0 or not is_rational(pair):
+        return False
+    return not Chains(pair.A.change_ring(QQ), pair.B.coefficient_matrix(0)).fixed.divides(target)

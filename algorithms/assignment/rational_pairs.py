@@ -8,23 +8,31 @@ from __future__ import annotations
 
 import itertools
 
+from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
+from bezout.algorithms.assignment.law import entries
+from bezout.algorithms.assignment.mixing import by_mixing
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import (
     Prediction,
     at_eigenvalues,
+    estimated_terms,
     evaluated,
-    in_a_cyclic_vector,
     input_delays,
+    is_rational,
     prediction,
 )
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
-from bezout.methods.pseudo.unexpanded import unexpanded_inverse
-from bezout.modules.construction import identity_matrix, matrix
-from bezout.rings.constants.words import rounded
-from bezout.rings.pseudo.words import interpolants, pade_remainder
-from bezout.rings.standard.numbers import QQ
+from bezout.algorithms.delay_free.robust import proposing
+from bezout.methods.pseudo.unexpanded import unexpanded_interpolant
+from bezout.proofs.derivation import note
+from bezout.rings.constants.words import is_plainly_rational
+
+_MAX_STATES_TO_MIX = 32
+# Terms in the determinant that a gain on the classical pair divides by: it is quick up to the first, and bearable up
+# to the second.
+_FEW_TERMS, _MANY_TERMS = 64, 100
 
 
 def by_one_delay(pair: Pair) -> Prediction:
@@ -32,7 +40,8 @@ def by_one_delay(pair: Pair) -> Prediction:
     (delay,) = input_delays(pair.B)
     if pair.n <= MAX_SIMPLE_STATES or not delay:
         return prediction(pair)
-    h = unexpanded_inverse(pair.ring.gens()[1] ** delay, pair.characteristic)
+    h = unexpanded_interpolant(pair.ring.one(), pair.ring.gens()[1] ** delay, pair.characteristic)
+    assert h is not None
     return Prediction(pair, [(h, pair.A**0)], pair.B.coefficient_matrix(delay).change_ring(pair.ring))
 
 
@@ -60,26 +69,33 @@ def by_subspaces(pair: Pair) -> Prediction | None:
     return Prediction(pair, parts, B_hat)
 
 
-def by_mixing(pair: Pair, digits: int) -> Prediction | None:
-    """For a rational pair with an input that reaches every mode. None if there is none.
-
-    X makes that input's column a rational b̂, and the other columns of X·B are rounded. What the rounding leaves is
-    t_j(A)·b̂, where t_j is a small distributed delay: the pair's one input is that of the plant plus Σ t_j·u_j.
-    """
-    ring, chi = pair.ring, pair.characteristic
-    for column in range(pair.m):
-        found = in_a_cyclic_vector(pair, column)
-        polynomials = found and interpolants([ring.one(), *found[1]], found[1][column], chi)
-        if not found or not polynomials:
-            continue
-        (cyclic, betas), (h, *ratios), remainder = found, polynomials, pade_remainder(ring, pair.n)
-        exact = spaces.beside(cyclic.B if j == column else evaluated(r, pair.A, cyclic.B) for j, r in enumerate(ratios))
-        near = matrix(QQ, [[rounded(x, digits) for x in row] for row in exact.rows()])
-        B_hat = spaces.beside(cyclic.B.change_ring(QQ) if j == column else near[:, j] for j in range(pair.m))
-        kept = spaces.solution(cyclic.kalman.change_ring(QQ), B_hat).columns()
-        left = [beta - ring(QQ["s"](ratio)) * betas[column] for beta, ratio in zip(betas, kept)]
-        if (weights := interpolants(left, betas[column] * remainder, chi)) is not None:
-            identity = identity_matrix(ring, pair.m)
-            T = identity + identity[:, column] * matrix(ring, [weights]) * remainder
-            return Prediction(pair, [(h, pair.A**0)], B_hat.change_ring(ring), T)
+def rational_prediction(pair: Pair, may_mix: bool = True) -> Prediction | None:
+    """The simplest of these that applies, for a pair without parameters."""
+    if not is_rational(pair):
+        return None
+    found = by_one_delay(pair) if len(input_delays(pair.B)) == 1 else by_subspaces(pair)
+    if found is not None and all(map(is_plainly_rational, entries(found.B_hat))):
+        return found
+    if may_mix and pair.n <= _MAX_STATES_TO_MIX:
+        with proposing():
+            return by_mixing(pair)
     return None
+
+
+def quick_prediction(pair: Pair, may_mix: bool) -> Prediction | None:
+    """One on which a gain is quick to find. A mixing is longer than a small determinant in classical constants."""
+    is_small = estimated_terms(pair) <= _FEW_TERMS
+    found = rational_prediction(pair, may_mix and not is_small)
+    return found or (prediction(pair) if is_small or may_mix and estimated_terms(pair) <= _MANY_TERMS else None)
+
+
+def predicted_output(pair: Pair, may_mix: bool) -> FlatOutput | None:
+    """A flat output that uses every input."""
+    predicted = quick_prediction(pair, may_mix)
+    flat = predicted and luenberger_output(predicted.undelayed_pair())
+    if not predicted or not flat:
+        return None
+    T = flat.T[sorted(range(pair.m), key=flat.degrees.__getitem__), :]
+    predicted.note()
+    note("flat output without delays", "Brunovský's form", "unimodular([[P_1], [T_1]])", T_1=T)
+    return FlatOutput(predicted.pulled_back(T), sorted(flat.degrees), formula="T_1*Z")

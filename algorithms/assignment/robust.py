@@ -12,8 +12,8 @@ from bezout.algorithms.assignment.flat import luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
-from bezout.algorithms.assignment.predictor import Prediction, estimated_terms, input_delays
-from bezout.algorithms.assignment.rational_pairs import by_mixing, by_one_delay, by_subspaces
+from bezout.algorithms.assignment.predictor import estimated_terms, input_delays
+from bezout.algorithms.assignment.rational_pairs import rational_prediction
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
@@ -37,9 +37,6 @@ from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import parameters_of
 
-# The digits to which a predictor's pair is rounded, until the mixing of the inputs that makes up for it is slight.
-_DIGITS, _SLIGHT = (8, 16, 32, 64), 1e-3
-_MAX_STATES_TO_MIX = 12
 # Beyond this many terms in the classical predictor's constants, the plain law takes seconds and leaves inputs tied.
 _MANY_TERMS = 64
 # Dense gains make a sparse plant dense. They may raise the exponentials of its law to this many.
@@ -92,22 +89,6 @@ def _prompt_inputs(pair: Pair, memory: int) -> Pair:
     return Pair(pair.A, pair.B * (prompt * spaces.left_inverse(prompt) if prompt.ncols() else 0), pair.ring)
 
 
-def _rational_prediction(pair: Pair, poles: Sequence[complex]) -> Prediction | None:
-    from bezout.algorithms.frequency.peaks import frequency_grid
-    from bezout.algorithms.frequency.response import Transform
-
-    found = by_one_delay(pair) if len(input_delays(pair.B)) == 1 else by_subspaces(pair)
-    if found is not None and all(map(is_plainly_rational, entries(found.B_hat))):
-        return found
-    for digits in _DIGITS if pair.n <= _MAX_STATES_TO_MIX else ():
-        if (found := by_mixing(pair, digits)) is None or found.mixing is None:
-            break
-        change = Transform(found.mixing - found.mixing**0)
-        if abs(change(1j * frequency_grid(poles, change.memory, ripples=100))).max() < _SLIGHT:
-            return found
-    return None
-
-
 def _tuned(
     task: Task, chains: Chains, below: float, method: str, pulled_back: Callable[[Matrix], Matrix], *wiring: Matrix
 ) -> Design | None:
@@ -147,7 +128,7 @@ def _by_prediction(task: Task, memory: int, below: float) -> Design | None:
     """For delays in the inputs alone: a gain on the predicted state, tuned for the peak at the plant's own input."""
     pair = _prompt_inputs(task.pair, memory)
     gains = spaces.above(pair.B.coefficient_matrix(k) for k in input_delays(pair.B))
-    predicted = _rational_prediction(pair, task.poles) if gains.rank() > 1 else None
+    predicted = rational_prediction(pair) if gains.rank() > 1 else None
     if predicted is None:
         return None
     chains = Chains(pair.A.change_ring(QQ), predicted.B_hat.change_ring(QQ))

@@ -17,6 +17,7 @@ from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberge
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.rational_pairs import predicted_output, quick_prediction
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.assignment.theorem import theorem_7
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
@@ -34,9 +35,8 @@ _MAX_TRIALS = 40
 # Deflation gives up at this many times the number of states times the plant's own reach.
 _POINT_DELAY_BOUND = 2
 _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS = 3
-# Above this many terms in its constants, the predictor over all inputs yields to a reduction to one input, and
-# to unimodular completion.
-_PREDICTOR_TERMS, _PREDICTOR_TERMS_FOR_FACTORS = 64, 100
+# Beyond this, Ackermann's formula is not tried where it could at best equal a predictor.
+_FEW_STATES = 3
 _MOST_TO_COMPLETE = 30
 
 
@@ -111,19 +111,14 @@ def _through(
     return flat_design(flat, entries, pair, method) if all(x.is_one() for x in entries[: flat.idle]) else None
 
 
-def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[Element]], terms: int) -> None:
+def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[Element]], may_mix: bool) -> None:
     pair = search.pair
     only_inputs = reach(pair.A) == 0 < reach(pair.B)
     if only_inputs and pair.m > 1:
         search.attempt(partial(_through, _undelayed_output, diagonal, pair, "the undelayed inputs"))
     search.attempt(partial(_through, luenberger_output, diagonal, pair, "Brunovský form over K[z]"))
-    if (
-        only_inputs
-        and pair.m > 1
-        and search.could_improve(True, reach(pair.B))
-        and predictor.estimated_terms(pair) <= terms
-    ):
-        search.attempt(partial(_through, predictor.predicted_output, diagonal, pair, "predictor"))
+    if only_inputs and pair.m > 1 and search.could_improve(True, reach(pair.B)):
+        search.attempt(partial(_through, partial(predicted_output, may_mix=may_mix), diagonal, pair, "predictor"))
 
 
 def by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
@@ -137,7 +132,7 @@ def by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Ele
 
 def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
     """A static gain on the predicted state. Unlike a flat output, it exists with fixed modes too."""
-    predicted = predictor.prediction(pair)
+    predicted = pair.m > 1 and quick_prediction(pair, may_mix=True) or predictor.prediction(pair)
     static = spectrum_design(predicted.undelayed_pair(), target, False)
     if static is None:
         return None
@@ -163,24 +158,26 @@ def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
 
 def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
     """Build the reductions in the order of what Ackermann's gain foretells, for as long as they could do better."""
-    pair, foreseen = search.pair, []
+    pair, foreseen = search.pair, list[tuple[tuple[bool, int, int], OneInput | None, Pair, Matrix, Matrix]]()
     for V, F in choices:
         with unheard():
             reduced = pair.with_one_input(V, F)
             if not reduced.is_controllable_over_field:
                 continue
+            if pair.n > _FEW_STATES and predictor.must_integrate(reduced, target):
+                foreseen.append(((True, reach(reduced.B), pair.n), None, reduced, V, F))
+                continue
             single = OneInput(reduced)
             g, p = single.gain(single.stand_in(target))
         integrates = p.degree() > 0
         memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
-        foreseen.append(((integrates, memory, p.degree()), single, V, F))
+        foreseen.append(((integrates, memory, p.degree()), single, reduced, V, F))
     built = False
-    for (integrates, memory, _), single, V, F in sorted(foreseen, key=lambda entry: search.cost(*entry[0])):
-        reduced = single.pair
+    for (integrates, memory, _), chosen, reduced, V, F in sorted(foreseen, key=lambda entry: search.cost(*entry[0])):
         if parameters_of(pair.ring):  # what was worked out unheard is worked out again, to hear its assumptions
-            single = OneInput(replace(reduced))
-        if not built and search.could_improve(integrates, memory):
-            built = search.attempt(partial(by_ackermann, single, V, F, pair, target))
+            chosen = OneInput(replace(reduced))
+        if chosen and not built and search.could_improve(integrates, memory):
+            built = search.attempt(partial(by_ackermann, chosen, V, F, pair, target))
         if reach(reduced.A) == 0 and search.could_improve(True, reach(reduced.B), pair.n):
             search.attempt(partial(_by_prediction, pair, target, (V, F)))
 
@@ -227,15 +224,17 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
     limit = reach(pair.B) if reach(pair.A) == 0 and pair.m > 1 else None
     search, factors = _Search(pair, shortest, limit), real_factors(target) if pair.m > 1 else [target]
     if pair.m > 1:
-        _try_flat_outputs(search, lambda degrees: shared_out(factors, degrees, pair.ring), _PREDICTOR_TERMS)
+        _try_flat_outputs(search, lambda degrees: shared_out(factors, degrees, pair.ring), may_mix=False)
     least = 0 if limit is None else predictor.input_delays(pair.B)[0]  # no input acts sooner
     for batch in _batches(pair):
         if search.best is not None and search.best.memory <= least:
             break
         _try_one_input(search, target, batch)
+        if limit is not None and search.best is None and len(batch) > 1:  # later choices bring delays into A
+            search.attempt(partial(_by_prediction, pair, target))
         if search.best is not None:
             break
-    if limit is not None and (search.best is None or search.reaches_too_far):
+    if limit is not None and search.reaches_too_far:
         search.attempt(partial(_by_prediction, pair, target))
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_deflation, pair, factors))
@@ -278,7 +277,7 @@ def _try_defined(search: _Search, factors: Sequence[Element]) -> bool:
 def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bool) -> Design | None:
     """A law with these m invariant factors, for a spectrally controllable pair."""
     search = _Search(pair, shortest)
-    _try_flat_outputs(search, lambda _: factors, _PREDICTOR_TERMS_FOR_FACTORS)
+    _try_flat_outputs(search, lambda _: factors, may_mix=True)
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_spectrum, pair, factors))
     least = max(1, reach(pair.A, pair.B))

@@ -1,21 +1,25 @@
-"""An interpolant for moduli of high degree, where inverses modulo their factors would have thousands of digits."""
+"""Interpolants whose coefficients are all new constants. Inverses modulo long factors would have thousands of digits."""
 
 from __future__ import annotations
 
 from bezout.rings.element import Element
 from bezout.rings.formulas.division import coprime_factors, divide
-from bezout.rings.formulas.formula import ONE, Formula
+from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.interpolation import Interpolant
 from bezout.rings.pseudo.words import ring_of
+from bezout.rings.pseudo.zeros import has_no_common_zero
 
 
-def unexpanded_inverse(below: Element, f: Element) -> Element:
-    """The `interpolant` of 1/below, for a polynomial without a zero at any root of the monic f.
+def unexpanded_interpolant(above: Element, below: Element, f: Element) -> Element | None:
+    """The `interpolant` of above/below at the monic f. None unless no root of f is a zero of ``below`` as it is written.
 
     Each factor of f has constants of its own, with no inverse modulo the others. So the numbers stay as short as in f.
     """
     ring, total = ring_of(f), Formula.of(0)
+    a, q = (above._raw.numerator() * below._raw.denominator()).lean(), below._raw.numerator() * above._raw.denominator()
     for g, order in coprime_factors(f._raw):
+        if not has_no_common_zero([q], g, ring._delay):
+            return None
         others = divide(f._raw, g**order, 0)[0]
-        total += others * Interpolant(ONE, (below._raw * others).lean(), g, order, ring._delay).polynomial()
+        total += others * Interpolant(a, (q * others).lean(), g, order, ring._delay).polynomial()
     return ring.element(total)
