@@ -13,7 +13,7 @@ from bezout.algorithms.assignment.deflation import point_delay_design
 from bezout.algorithms.assignment.distributed import distributed_spectrum
 from bezout.algorithms.assignment.law import FeedbackLaw, Observer
 from bezout.algorithms.assignment.pair import Pair
-from bezout.algorithms.assignment.robust import Task, more_robust, without_a_rival
+from bezout.algorithms.assignment.robust import Task, preferring_robust
 from bezout.algorithms.assignment.search import invariant_factor_design, spectrum_design
 from bezout.algorithms.assignment.stages import note_duality, note_problem
 from bezout.algorithms.assignment.targets import read_factors
@@ -99,10 +99,7 @@ def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Prefer
     if are_distributed(pair.A, pair.B):
         return with_stages(lambda: distributed_spectrum(pair, target))
     task = Task.of(pair, target) if is_wanted else None
-    if task and (design := without_a_rival(task)):
-        return design
-    design = spectrum_design(pair, target, shortest)
-    return more_robust(task, design) if task and design else design
+    return preferring_robust(task, lambda: spectrum_design(pair, target, shortest))
 
 
 @recorded("spectrum assignment", "Loiseau 2001, Corollary 1")
@@ -194,11 +191,11 @@ def _assign_invariant_factors(plant: DelaySystem, factors: object, shortest: boo
         raise error
     if are_distributed(pair.A, pair.B):
         return checked(plant, theorem_7(pair, chain), target, chain)
-    design = invariant_factor_design(pair, chain, shortest)
+    task = Task.of(pair, target, chain) if wants_robust(prefer) else None
+    design = preferring_robust(task, lambda: invariant_factor_design(pair, chain, shortest))
     if design is None:
         raise Undecided("no construction gave a law, although Theorem 7 promises one")
-    task = Task.of(pair, target, chain) if wants_robust(prefer) else None
-    return checked(plant, more_robust(task, design) if task else design, target, chain)
+    return checked(plant, design, target, chain)
 
 
 @overload

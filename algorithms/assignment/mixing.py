@@ -8,9 +8,11 @@ slight distributed delay τ ≡ ρ - γ, which mixes that input into the leading
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
+from operator import add
 from typing import NamedTuple
 
 from bezout.algorithms.assignment.law import entries, reach
@@ -24,13 +26,14 @@ from bezout.modules.krylov import krylov
 from bezout.modules.matrix import Matrix
 from bezout.rings.constants.words import is_plainly_rational, polynomial_remainder, rounded, squarefree_factors
 from bezout.rings.element import Element
+from bezout.rings.pseudo.balls import rounded_terms
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import interpolants, pade_remainder
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient
 
 # B̂ is rounded to as many digits as keep the mixing slight. It then leaves the sensitivity as it is.
-_FEWEST_DIGITS, _MOST_DIGITS, _SLIGHT = 6, 80, 3e-3
+_FEWEST_DIGITS, _MOST_DIGITS, _SLIGHT = 6, 80, 0.01
 
 
 class _Component(NamedTuple):
@@ -131,8 +134,26 @@ def _share(component: _Component, order: Sequence[int], digits: int, value: int)
     )
 
 
-def _mixed(pair: Pair, components: Sequence[_Component], order: Sequence[int], digits: int) -> Prediction | None:
-    """τ is a polynomial times a Padé remainder. That is as long as the plant's memory, which keeps it small."""
+class _Trial(NamedTuple):
+    """τ is ``weights`` times the Padé remainder, and has about this ``size`` along the imaginary axis."""
+
+    size: float
+    order: Sequence[int]
+    shares: list[_Share]
+    weights: Matrix
+    remainder: Element
+
+
+def _size(weights: Matrix, k: int, span: float) -> float:
+    """The remainder of degree -k is level up to a corner, and then falls as 2/ω^k, faster than the weights rise."""
+    level = k * math.log(span) + math.lgamma(k) - math.lgamma(2 * k)
+    corner = (math.log(2) - level) / k
+    terms = (rounded_terms(w).items() for w in entries(weights))
+    return max(sum(abs(c) * math.exp(level + corner * power) for (power, _), c in entry) for entry in terms)
+
+
+def _trial(pair: Pair, components: Sequence[_Component], order: Sequence[int], digits: int) -> _Trial | None:
+    """The remainder is as long as the plant's memory. A shorter one would need far larger weights."""
     ring, shares = pair.ring, []
     for component in components:
         if len(input_delays(component.pair.B)) == 1 or not component.pair.characteristic.coefficient(0):
@@ -142,28 +163,18 @@ def _mixed(pair: Pair, components: Sequence[_Component], order: Sequence[int], d
         if share is None:
             return None
         shares.append(share)
-    whole = math.prod((share.modulus for share in shares), start=ring.one())
-    remainder = ring(pade_remainder(PseudopolynomialRing(ring.delay() * reach(pair.B)), whole.degree()))
-    weights = [[ring.zero()] * pair.m for _ in range(pair.m)]
+    whole, span = math.prod((share.modulus for share in shares), start=ring.one()), ring.delay() * reach(pair.B)
+    remainder = ring(pade_remainder(PseudopolynomialRing(span), whole.degree()))
+    rows = [[ring.zero()] * pair.m for _ in range(pair.m)]
     for share in shares:
         others = known_quotient(whole, share.modulus)
-        for i, row in enumerate(share.left.rows()):
-            for j in (j for j, x in enumerate(row) if x):
-                if (w := unexpanded_interpolant(row[j], share.below * others * remainder, share.modulus)) is None:
+        for i, j in itertools.combinations(order, 2):
+            if left := share.left[i, j]:
+                if (w := unexpanded_interpolant(left, share.below * others * remainder, share.modulus)) is None:
                     return None
-                weights[i][j] += w * others
-    T = identity_matrix(ring, pair.m) + Matrix(ring, weights, pair.m) * remainder
-    B_hat = sum((share.B_hat for share in shares[1:]), shares[0].B_hat).change_ring(ring)
-    return Prediction(
-        pair, [part for share in shares for part in share.parts], B_hat, T if any(map(any, weights)) else None
-    )
-
-
-def _size(mixing: Matrix | None) -> float:
-    """It bounds the entries of τ along the imaginary axis."""
-    from bezout.algorithms.frequency.response import Transform
-
-    return 0 if mixing is None else max(float(kernel.norm()) for kernel in Transform(mixing).kernels.values())
+                rows[i][j] += w * others
+    weights = Matrix(ring, rows, pair.m)
+    return _Trial(_size(weights, whole.degree(), float(span)), order, shares, weights, remainder)
 
 
 def _orders(pair: Pair) -> Iterator[list[int]]:
@@ -174,17 +185,16 @@ def _orders(pair: Pair) -> Iterator[list[int]]:
 
 def by_mixing(pair: Pair) -> Prediction | None:
     """For a rational pair. None if a repeated mode has chains of different lengths, or no input leads."""
-    components, digits, tried = _components(pair), _FEWEST_DIGITS, []
+    components, digits, tried = _components(pair), _FEWEST_DIGITS, list[_Trial]()
     for order in _orders(pair):
-        if found := _mixed(pair, components, order, digits):
-            tried.append((_size(found.mixing), order, found))
-            if tried[-1][0] < _SLIGHT:
-                break
-    if not tried:
+        if not any(trial.size < _SLIGHT for trial in tried) and (trial := _trial(pair, components, order, digits)):
+            tried.append(trial)
+    best = min(tried, key=lambda trial: trial.size, default=None)
+    while best and best.size >= _SLIGHT:
+        digits += math.ceil(math.log10(best.size / _SLIGHT) + 0.5)
+        best = _trial(pair, components, best.order, digits) if digits <= _MOST_DIGITS else None
+    if best is None:
         return None
-    size, order, found = min(tried, key=lambda trial: trial[0])
-    while found and size >= _SLIGHT:
-        digits += math.ceil(math.log10(size / _SLIGHT) + 0.5)
-        found = _mixed(pair, components, order, digits) if digits <= _MOST_DIGITS else None
-        size = _size(found and found.mixing)
-    return found
+    parts, B_hat = [part for share in best.shares for part in share.parts], reduce(add, (x.B_hat for x in best.shares))
+    T = identity_matrix(pair.ring, pair.m) + best.weights * best.remainder
+    return Prediction(pair, parts, B_hat.change_ring(pair.ring), T if best.weights else None)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
@@ -59,6 +60,8 @@ class Task:
             return None
         if any(x.degree("z") > 0 or has_integrals(x) for x in factors or ()):
             return None
+        if factors and factors[0] == factors[-1]:  # they leave a gain no freedom
+            return None
         poles = stable_poles(QQ["s"](target))
         return Task(pair, QQ["s"](target), poles, factors) if poles else None
 
@@ -67,7 +70,9 @@ class Task:
         movable, remainder = self.target.quo_rem(chains.fixed)
         if self.factors is None:
             return [] if remainder else structures(movable, chains.lengths)
+        degrees = itertools.accumulate(factor.degree() for factor in reversed(self.factors))
         is_plain = chains.is_controllable and len(chains.lengths) == self.pair.m
+        is_plain = is_plain and all(have >= need for have, need in zip(degrees, itertools.accumulate(chains.lengths)))
         return [elementary_divisors([QQ["s"](factor) for factor in self.factors])] if is_plain else []
 
     def peak(self, design: Design) -> float:
@@ -127,8 +132,7 @@ def _tuned(
 def _by_prediction(task: Task, memory: int, below: float) -> Design | None:
     """For delays in the inputs alone: a gain on the predicted state, tuned for the peak at the plant's own input."""
     pair = _prompt_inputs(task.pair, memory)
-    gains = spaces.above(pair.B.coefficient_matrix(k) for k in input_delays(pair.B))
-    predicted = rational_prediction(pair) if gains.rank() > 1 else None
+    predicted = rational_prediction(pair) if _count_inputs(pair) > 1 else None
     if predicted is None:
         return None
     chains = Chains(pair.A.change_ring(QQ), predicted.B_hat.change_ring(QQ))
@@ -190,10 +194,10 @@ def _candidate(task: Task, plain: Design, below: float) -> Design | None:
     return _by_reduction(task, plain, below) if below > ACCEPTED_PEAK else None
 
 
-def more_robust(task: Task, plain: Design) -> Design:
+def _more_robust(task: Task, plain: Design) -> Design:
     """The plain law, unless another is clearly better and stands no later in the order of preference."""
     with proposing():
-        below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows))))
+        below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows)))) if _may_yield(task, plain) else 0
         design = with_stages(partial(_candidate, task, plain, below)) if below > 1 else None
         is_as_simple = design and design.memory <= plain.memory and design.has_integrals <= plain.has_integrals
         if design and is_as_simple and task.peak(design) < below:
@@ -201,19 +205,39 @@ def more_robust(task: Task, plain: Design) -> Design:
     return plain
 
 
-def _needs_every_input(task: Task) -> bool:
-    """Whether the inputs with the longest delay must move a mode, so that the plain law reaches that far back too."""
-    prompt = _prompt_inputs(task.pair, reach(task.pair.B) - 1).B
-    columns = spaces.beside(prompt.coefficient_matrix(k) for k in input_delays(prompt))
+def _may_yield(task: Task, plain: Design) -> bool:
+    """A predictor leaves a choice only if several inputs act within the plain law's memory."""
+    is_predicted = reach(task.pair.A) == 0 and (plain.has_integrals or plain.memory == 0)
+    return not is_predicted or _count_inputs(_prompt_inputs(task.pair, plain.memory)) > 1
+
+
+def _count_inputs(pair: Pair) -> int:
+    return spaces.above(pair.B.coefficient_matrix(k) for k in input_delays(pair.B)).rank()
+
+
+def _needs(task: Task, memory: int) -> bool:
+    """Whether the inputs that act sooner than this cannot give the target by themselves."""
+    prompt = _prompt_inputs(task.pair, memory - 1)
+    if _count_inputs(prompt) < sum(x.degree() > 0 for x in task.factors or ()):
+        return True
+    columns = spaces.beside(prompt.B.coefficient_matrix(k) for k in input_delays(prompt.B))
     return not Chains(task.pair.A.change_ring(QQ), columns.change_ring(QQ)).fixed.divides(task.target)
 
 
-def without_a_rival(task: Task) -> Design | None:
-    """A tuned law where all inputs are delayed, and the plain one would be slow to build and no simpler in kind."""
-    pair, delays = task.pair, input_delays(task.pair.B)
-    if reach(pair.A) > 0 or delays[0] == 0:
-        return None
-    if (pair.n > MAX_SIMPLE_STATES or estimated_terms(pair) > _MANY_TERMS) and _needs_every_input(task):
+def _has_no_rival(task: Task) -> bool:
+    """Whether the plain law would be slow to build, and yet a predictor with the plant's whole memory."""
+    pair = task.pair
+    if reach(pair.A) > 0 or not reach(pair.B) or pair.n <= MAX_SIMPLE_STATES and estimated_terms(pair) <= _MANY_TERMS:
+        return False
+    return _needs(task, reach(pair.B)) and _needs(replace(task, pair=pair.at(0)), 1)
+
+
+def preferring_robust(task: Task | None, plain: Callable[[], Design | None]) -> Design | None:
+    """The law for a task, or the plain one if there is no task."""
+    if task and _has_no_rival(task):
         with proposing():
-            return with_stages(partial(_by_prediction, task, delays[-1], math.inf))
-    return None
+            if design := with_stages(partial(_by_prediction, task, reach(task.pair.B), math.inf)):
+                return design
+        return plain()
+    design = plain()
+    return _more_robust(task, design) if task and design else design
