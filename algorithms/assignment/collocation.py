@@ -105,12 +105,18 @@ def _basis(frequencies: np.ndarray, delay: float, memory: int, terms: int) -> np
     return np.hstack([shifts, *(shifts[:, k, None] * legendre for k in range(memory))])
 
 
-def proposed_reduction(pair: Pair, target: Element, poles: list[complex], memory: int) -> Reduction | None:
-    """The best of a few seeded starts, taken further. None if the fit would be too large."""
-    delay, rng = float(pair.ring.delay()), Random(0)
-    terms = _TERMS + math.ceil(min(max(map(abs, poles)) * delay / 2, _TERMS))
-    if (pair.n + 1) * memory * terms > _MOST_UNKNOWNS:
-        return None
+def _count_terms(pair: Pair, poles: list[complex]) -> int:
+    return _TERMS + math.ceil(min(max(map(abs, poles)) * float(pair.ring.delay()) / 2, _TERMS))
+
+
+def can_propose(pair: Pair, poles: list[complex], memory: int) -> bool:
+    """Whether the fit is small enough."""
+    return (pair.n + 1) * memory * _count_terms(pair, poles) <= _MOST_UNKNOWNS
+
+
+def proposed_reduction(pair: Pair, target: Element, poles: list[complex], memory: int) -> Reduction:
+    """The best of a few seeded starts, taken further."""
+    delay, rng, terms = float(pair.ring.delay()), Random(0), _count_terms(pair, poles)
     steps = pair.n * reach(pair.A, pair.B) + memory
     even = np.arange(0.37, terms * steps) * 2.2 / (steps * delay)
     frequencies = np.concatenate([even, frequency_grid([*poles, 1 / delay], 0, per_decade=5) * 1.013])

@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
-from bezout.algorithms.assignment.flat import luenberger_output
+from bezout.algorithms.assignment.closing import Design, from_flat_output, with_stages
+from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
-from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import estimated_terms, input_delays
 from bezout.algorithms.assignment.rational_pairs import rational_prediction
+from bezout.algorithms.assignment.search import by_ackermann
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
@@ -140,11 +141,9 @@ def _by_prediction(task: Task, memory: int, below: float) -> Design | None:
     return _tuned(task, chains, below, "predictor, tuned", predicted.pulled_back, predicted.times(task.pair.B))
 
 
-def _by_brunovsky(task: Task, below: float) -> Design | None:
+def _by_brunovsky(task: Task, flat: FlatOutput, below: float) -> Design | None:
     """For point delays: with the state T·x and the inputs v = Φ·x + Γ·u, the plant is chains of integrators."""
-    pair, flat = task.pair, luenberger_output(task.pair)
-    if flat is None or not all(flat.degrees):
-        return None
+    pair = task.pair
     heads = flat.T[:, : pair.n].change_ring(pair.A.base_ring())
     rows = [[heads[i, :] * pair.A**power for power in range(degree)] for i, degree in enumerate(flat.degrees)]
     T, ends = spaces.above(row for chain in rows for row in chain), spaces.above(chain[-1] for chain in rows)
@@ -165,15 +164,12 @@ def _by_brunovsky(task: Task, below: float) -> Design | None:
     return _tuned(task, chains, below, method, pulled_back, *(M.change_ring(pair.ring) for M in wiring))
 
 
-def _by_reduction(task: Task, plain: Design, below: float) -> Design | None:
+def _by_reduction(task: Task, memory: int, below: float) -> Design | None:
     """For state delays and integrals: Ackermann's formula on one input, after tuned constant gains on the others."""
-    pair, longest = task.pair, reach(task.pair.A, task.pair.B)
-    exponentials = longest * pair.n * (pair.n + 1) // 2
-    if task.factors is not None or longest > plain.memory or exponentials > max(_FEW_EXPONENTIALS, plain.exponentials):
-        return None
     from bezout.algorithms.assignment.collocation import proposed_reduction
 
-    found = proposed_reduction(pair, task.target, task.poles, plain.memory) if pair.is_controllable_over_field else None
+    pair = task.pair
+    found = proposed_reduction(pair, task.target, task.poles, memory) if below > ACCEPTED_PEAK else None
     if found is None or not found.peak < below:
         return None
     rows = matrix(QQ, found.rows.tolist()).apply_map(partial(rounded, digits=_REDUCTION_DIGITS))
@@ -181,34 +177,43 @@ def _by_reduction(task: Task, plain: Design, below: float) -> Design | None:
     others, last = inputs[[j for j in range(pair.m) if j != found.last], :], inputs[found.last, :]
     V, F = (M.change_ring(pair.A.base_ring()) for M in ((others - rows[:, -1:] * last).stack(last), rows[:, :-1]))
     reduced = pair.with_one_input(V, F)
-    row = partial(OneInput(reduced).row, pair.ring(task.target))
-    joined = joined_rows(V, F, row) if reduced.is_controllable_over_field else None
-    return None if joined is None else as_feedback(joined, pair, "Ackermann's formula, tuned")
+    if not reduced.is_controllable_over_field:
+        return None
+    design = by_ackermann(OneInput(reduced), V, F, pair, pair.ring(task.target))
+    return design and replace(design, method=f"{design.method}, tuned")
 
 
-def _candidate(task: Task, plain: Design, below: float) -> Design | None:
+def _may_reduce(task: Task, plain: Design) -> bool:
+    from bezout.algorithms.assignment.collocation import can_propose
+
+    pair, longest = task.pair, reach(task.pair.A, task.pair.B)
+    if task.factors is not None or longest > plain.memory or not can_propose(pair, task.poles, plain.memory):
+        return False
+    exponentials = longest * pair.n * (pair.n + 1) // 2
+    return exponentials <= max(_FEW_EXPONENTIALS, plain.exponentials) and pair.is_controllable_over_field
+
+
+def _rival(task: Task, plain: Design) -> Callable[[float], Design | None] | None:
+    """The search for a law of the plain one's kind with a peak below a goal, if there is such a search."""
     if reach(task.pair.A) == 0 and (plain.has_integrals or plain.memory == 0):
-        return _by_prediction(task, plain.memory, below)
+        has_choice = _count_inputs(_prompt_inputs(task.pair, plain.memory)) > 1
+        return partial(_by_prediction, task, plain.memory) if has_choice else None
     if not plain.has_integrals:
-        return _by_brunovsky(task, below)
-    return _by_reduction(task, plain, below) if below > ACCEPTED_PEAK else None
+        flat = luenberger_output(task.pair)
+        return partial(_by_brunovsky, task, flat) if flat and all(flat.degrees) else None
+    return partial(_by_reduction, task, plain.memory) if _may_reduce(task, plain) else None
 
 
 def _more_robust(task: Task, plain: Design) -> Design:
     """The plain law, unless another is clearly better and stands no later in the order of preference."""
     with proposing():
-        below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows)))) if _may_yield(task, plain) else 0
-        design = with_stages(partial(_candidate, task, plain, below)) if below > 1 else None
+        rival = _rival(task, plain)
+        below = goal(task.peak(plain), max(map(longest_number, entries(plain.rows)))) if rival else 0
+        design = with_stages(partial(rival, below)) if rival and below > 1 else None
         is_as_simple = design and design.memory <= plain.memory and design.has_integrals <= plain.has_integrals
         if design and is_as_simple and task.peak(design) < below:
             return design
     return plain
-
-
-def _may_yield(task: Task, plain: Design) -> bool:
-    """A predictor leaves a choice only if several inputs act within the plain law's memory."""
-    is_predicted = reach(task.pair.A) == 0 and (plain.has_integrals or plain.memory == 0)
-    return not is_predicted or _count_inputs(_prompt_inputs(task.pair, plain.memory)) > 1
 
 
 def _count_inputs(pair: Pair) -> int:
@@ -224,7 +229,7 @@ def _needs(task: Task, memory: int) -> bool:
     return not Chains(task.pair.A.change_ring(QQ), columns.change_ring(QQ)).fixed.divides(task.target)
 
 
-def _has_no_rival(task: Task) -> bool:
+def _is_unrivalled(task: Task) -> bool:
     """Whether the plain law would be slow to build, and yet a predictor with the plant's whole memory."""
     pair = task.pair
     if reach(pair.A) > 0 or not reach(pair.B) or pair.n <= MAX_SIMPLE_STATES and estimated_terms(pair) <= _MANY_TERMS:
@@ -234,7 +239,7 @@ def _has_no_rival(task: Task) -> bool:
 
 def preferring_robust(task: Task | None, plain: Callable[[], Design | None]) -> Design | None:
     """The law for a task, or the plain one if there is no task."""
-    if task and _has_no_rival(task):
+    if task and _is_unrivalled(task):
         with proposing():
             if design := with_stages(partial(_by_prediction, task, reach(task.pair.B), math.inf)):
                 return design

@@ -18,17 +18,21 @@ from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
 from bezout.algorithms.assignment.rational_pairs import predicted_output, quick_prediction
-from bezout.algorithms.assignment.stages import INNER_PENCIL
+from bezout.algorithms.assignment.stages import CLOSES, INNER_PENCIL
 from bezout.algorithms.assignment.theorem import theorem_7
+from bezout.algorithms.delay_free.chains import Chains
+from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
+from bezout.algorithms.delay_free.placement import placed
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
 from bezout.proofs.derivation import embed, note
 from bezout.proofs.errors import Undecided
-from bezout.rings.constants.words import is_plainly_rational
+from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient, parameters_of
 
 _MAX_TRIALS = 40
@@ -213,11 +217,24 @@ def _with_fixed_modes(pair: Pair, target: Element, shortest: bool) -> Design | N
     return search.outcome()
 
 
+def _by_placement(pair: Pair, target: Element) -> Design | None:
+    """For a large rational pair without delays."""
+    chains = Chains(pair.A.change_ring(QQ), pair.B.change_ring(QQ))
+    movable, remainder = (field_of_coefficients([target])["s"](target)).quo_rem(chains.fixed)
+    if remainder:
+        return None
+    G = placed(chains, movable)
+    note("a static gain", "pole placement over a field", "det(s*I - A - B*G) == ψ", "R == [-G, I]", CLOSES, G=G)
+    return as_feedback((-G).augment(identity_matrix(G.base_ring(), pair.m)), pair, "static gain")
+
+
 def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """A law with this determinant, a monic polynomial in s; None if no construction gives one."""
     if pair.n == 0:
         idle = identity_matrix(pair.ring, pair.m)
         return Design(idle, "no feedback", stages=(("no feedback", "the absence of modes to move", (), {"K": idle}),))
+    if pair.n > MAX_SIMPLE_STATES and not reach(pair.A, pair.B) and predictor.is_rational(pair):
+        return with_stages(partial(_by_placement, pair, target))
     if not pair.is_controllable_over_field:
         return _with_fixed_modes(pair, target, shortest)
     # With one input, point delays come first even if they reach further back than a predictor would.

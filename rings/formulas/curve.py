@@ -13,6 +13,7 @@ from flint import acb, acb_poly, arb, ctx
 from bezout.rings.formulas.formula import Formula, Z
 from bezout.rings.formulas.functions import exp
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.scopes import split
 from bezout.rings.formulas.symbols import integer_coefficients, root_balls
 
 
@@ -21,8 +22,21 @@ def derivative(x: Formula, delay: Formula) -> Formula:
     return x.derivative(0) - delay * Z * x.derivative(1)
 
 
+def _taylor_at_zero(x: Formula, length: int, delay: Formula) -> list[Formula]:
+    """For a polynomial: one product of series for each power of z, which costs less than repeated derivatives."""
+    x, delay = x.beside(delay)
+    s, total = x.scope.context.gen(0), 0 * x.num
+    for j, part in split(x.num % s**length, 1).items():
+        series = sum((-j * delay.num * s) ** k / math.factorial(k) for k in range(length if j else 1))
+        total += part * series % s**length
+    terms = split(x.scope.reduced(total), 0)
+    return [x.polynomial(terms.get(k, 0 * s)).lean() for k in range(length)]
+
+
 def taylor(x: Formula, point: Formula, length: int, delay: Formula) -> list[Formula]:
     """The first Taylor coefficients of x at a point where its denominator does not vanish."""
+    if length > 2 and not point and x.den.is_one() and delay.den.is_one():
+        return _taylor_at_zero(x, length, delay)
     values = {0: point, 1: exp(-delay * point)}
     coefficients = []
     for order in range(length):
