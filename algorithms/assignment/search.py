@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -28,11 +29,11 @@ from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
 from bezout.proofs.derivation import embed, note
-from bezout.proofs.errors import Undecided
+from bezout.proofs.errors import DivisionByZero, InputError, Undecided
 from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
-from bezout.rings.standard.numbers import QQ
+from bezout.rings.standard.numbers import GF, QQ
 from bezout.rings.words import known_quotient, parameters_of
 
 _MAX_TRIALS = 40
@@ -41,6 +42,7 @@ _POINT_DELAY_BOUND = 2
 _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS = 3
 # Beyond this, Ackermann's formula is not tried where it could at best equal a predictor.
 _FEW_STATES = 3
+_RESIDUES = GF(2**61 - 1)
 _MOST_TO_COMPLETE = 30
 
 
@@ -160,6 +162,17 @@ def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
     return deflated(pair, factors, BoundedDeflation(pair.ring, _POINT_DELAY_BOUND * pair.n * reach(pair.A, pair.B)))
 
 
+def _foretold_gain(single: OneInput, target: Element) -> tuple[Matrix, Element]:
+    """Ackermann's gain, for its degrees alone. Those only rank the reductions, so a prime may propose them."""
+    pair, target = single.pair, single.stand_in(target)
+    if pair.n > _FEW_STATES and predictor.is_rational(pair):
+        with contextlib.suppress(DivisionByZero, InputError):  # the prime divides a denominator
+            image = Pair(pair.A.change_ring(_RESIDUES["z"]), pair.B.change_ring(_RESIDUES["z"]), pair.ring)
+            if image.at(-1).is_controllable_over_field:
+                return OneInput(image).gain(_RESIDUES["s"](QQ["s"](target)))
+    return single.gain(target)
+
+
 def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
     """Build the reductions in the order of what Ackermann's gain foretells, for as long as they could do better."""
     pair, foreseen = search.pair, list[tuple[tuple[bool, int, int], OneInput | None, Pair, Matrix, Matrix]]()
@@ -172,7 +185,7 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
                 foreseen.append(((True, reach(reduced.B), pair.n), None, reduced, V, F))
                 continue
             single = OneInput(reduced)
-            g, p = single.gain(single.stand_in(target))
+            g, p = _foretold_gain(single, target) if pair.m > 1 else single.gain(single.stand_in(target))
         integrates = p.degree() > 0
         memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
         foreseen.append(((integrates, memory, p.degree()), single, reduced, V, F))

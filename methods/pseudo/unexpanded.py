@@ -1,4 +1,4 @@
-"""Interpolants whose coefficients are all new constants. Inverses modulo long factors would have thousands of digits."""
+"""Interpolants whose coefficients are all new constants, where written ones would have thousands of digits."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from bezout.rings.pseudo.zeros import has_no_common_zero
 
 
 def unexpanded_interpolant(above: Element, below: Element, f: Element) -> Element | None:
-    """The `interpolant` of above/below at the monic f. None unless no root of f is a zero of ``below`` as it is written.
+    """The `interpolant` of above/below at the monic f. None if the numerator of ``below`` may vanish there.
 
     Each factor of f has constants of its own, with no inverse modulo the others. So the numbers stay as short as in f.
     """
