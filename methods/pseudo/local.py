@@ -9,7 +9,7 @@ from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.division import common_denominator, common_factor, coprime_factors, divide, product
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import exact_roots, exp
-from bezout.rings.formulas.interpolation import Interpolant, interpolate
+from bezout.rings.formulas.interpolation import Interpolant, interpolate, named_interpolant, would_swell
 from bezout.rings.formulas.symbols import Exp
 from bezout.rings.pseudo.gcd import regular
 from bezout.rings.pseudo.splitting import halves, linear_factors, pieces
@@ -103,6 +103,8 @@ def _is_analytic(a: Formula, f: Formula, order: int, delay: Formula) -> bool:
 
 def _interpolant(a: Formula, q: Formula, f: Formula, order: int, delay: Formula) -> Formula:
     """a/q modulo f^order. A quotient of sums gets symbols of its own, which keeps the multipliers sparse."""
+    if would_swell(a, q, f, order):
+        return named_interpolant(a, q, f, order, delay)
     modulus, common = f**order, common_denominator([a, q])
     a, q = a * common, q * common
     top, bottom = (divide(x, modulus, 0)[1].lean() for x in (a, q))

@@ -18,6 +18,7 @@ from bezout.rings.formulas.division import (
     divide,
     formal_factors,
     monic,
+    seem_coprime,
     shared_with_coefficients,
 )
 from bezout.rings.formulas.formula import ONE, Formula
@@ -30,6 +31,8 @@ def _cancelling(x: Formula, d: Formula, suspects: Sequence[Formula]) -> Formula:
     With transcendental constants Euclid's algorithm swells, so suspected poles are first tried by division.
     """
     if d.degree(0) == 0 or d.parameters() or not x.has_algebraic_numbers():
+        return ONE
+    if not is_algebraic(d) and not x.parameters() and seem_coprime(x.numerator(), d, 0):
         return ONE
     with unheard():
         if not is_algebraic(d):

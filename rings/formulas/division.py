@@ -99,22 +99,47 @@ def euclid(a: Formula, b: Formula, variable: int, cofactors: bool = True) -> tup
     return g, u, divide(g - u * a, b, variable)[0] if cofactors else ZERO
 
 
-def _seem_coprime(a: Formula, b: Formula, variable: int) -> bool:
-    """True only if a ball shows that the resultant is not zero."""
-    m, n = a.degree(variable), b.degree(variable)
+def _has_regular_sylvester(a: Formula, b: Formula, variable: int) -> bool:
+    """True only if a ball shows that the resultant is not zero. Polynomials in a power of the variable count as short."""
+    step = math.gcd(*(int(x.num.deflation()[1][variable]) for x in (a, b) if x.degree(variable) > 0)) or 1
+    m, n = a.degree(variable) // step, b.degree(variable) // step
     if m + n > _MAX_SYLVESTER:
         return False
     for precision in (128, 1024):
         with working_precision(precision):
             sylvester = acb_mat(m + n, m + n)
             for x, rows, first in ((a, n, 0), (b, m, n)):
+                coefficients: dict[int, acb] = {}
                 for powers, c in x.ball_terms().items():
-                    value = c * acb(SAMPLE[1 - variable]) ** powers[1 - variable]
-                    for row in range(rows):
-                        sylvester[first + row, row + powers[variable]] += value
+                    k = powers[variable] // step
+                    coefficients[k] = coefficients.get(k, 0) + c * acb(SAMPLE[1 - variable]) ** powers[1 - variable]
+                for row, (k, c) in itertools.product(range(rows), coefficients.items()):
+                    sylvester[first + row, row + k] = c
             if not sylvester.det().contains(0):
                 return True
     return False
+
+
+def _span_every_delay(a: Formula, b: Formula) -> bool:
+    """True only if 1 and every other power of z that occurs is a combination of the coefficients in s."""
+    with working_precision(256):
+        terms = {(side, i, j): c for side, x in enumerate((a, b)) for (i, j), c in x.ball_terms().items()}
+        rows, columns = sorted({key[:2] for key in terms}), sorted({0, *(key[2] for key in terms)})
+        if len(columns) > len(rows):
+            return False
+        M = acb_mat([[terms.get((*row, j), 0) for j in columns] for row in rows])
+        return not (M.conjugate().transpose() * M).det().contains(0)
+
+
+def seem_coprime(a: Formula, b: Formula, variable: int) -> bool:
+    """True only if balls show that the numerators share no factor that holds the variable.
+
+    With long delays the resultant in s is the smaller. It leaves only factors in z alone, which divide each coefficient.
+    """
+    is_sparse = variable == 1 and a.degree(1) + b.degree(1) > 2 * (a.degree(0) + b.degree(0)) > 0
+    if is_sparse and _span_every_delay(a, b) and _has_regular_sylvester(a, b, 0):
+        return True
+    return _has_regular_sylvester(a, b, variable)
 
 
 def common_factor(a: Formula, b: Formula, variable: int) -> Formula:
@@ -124,7 +149,7 @@ def common_factor(a: Formula, b: Formula, variable: int) -> Formula:
     a, b = a / formal, b / formal
     if min(a.degree(variable), b.degree(variable)) == 0 or not (a.symbols() or b.symbols()):
         return formal
-    if not (a.parameters() or b.parameters()) and _seem_coprime(a, b, variable):
+    if not (a.parameters() or b.parameters()) and seem_coprime(a, b, variable):
         return formal
     return formal * euclid(a, b, variable, cofactors=False)[0].numerator()
 
@@ -144,6 +169,12 @@ def formal_factors(d: Formula) -> list[tuple[fmpq_mpoly, int]]:
         is_cheap = len(part) <= _MAX_TERMS_TO_FACTOR or d.polynomial(part).is_free()
         factors += [(f, power) for f, _ in (part.factor()[1] if is_cheap else [(part, 1)])]
     return factors
+
+
+def as_written_in(d: Formula, f: Formula) -> Formula:
+    """A constant multiple of the monic f without fractions: a formal factor of d, if one is such a multiple."""
+    factors = (d.polynomial(g) for g, _ in (formal_factors(d) if f.has_algebraic_numbers() else ()))
+    return next((g for g in factors if g.degree(0) == f.degree(0) and not g - f * g.top(0)), f.numerator())
 
 
 def shared_with_coefficients(d: Formula, n: Formula) -> Formula:
@@ -176,6 +207,8 @@ def _monic_factors(d: Formula) -> Counter[Formula]:
             f = trimmed(d.polynomial(part), 0)
             if f.degree(0) < part.degrees()[0]:
                 pieces = _monic_factors(f.lean())
+            elif (lowest := f.split(0).get(0)) and not f.is_free() and is_zero(lowest):
+                pieces = _monic_factors((f - lowest).lean())
             elif (content := _algebraic_content(f)).degree(0) > 0:
                 pieces = Counter([content]) + _monic_factors(divide(f, content, 0)[0].numerator().lean())
             else:

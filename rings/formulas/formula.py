@@ -31,6 +31,7 @@ from bezout.rings.locks import LOCK
 
 _symbols: weakref.WeakValueDictionary[tuple[int, str], Any] = weakref.WeakValueDictionary()
 MAX_DEGREE_TO_RATIONALIZE = 12
+_MAX_TERMS_TO_RATIONALIZE = 12
 # Moving a polynomial to another scope costs its length times the sizes of both scopes.
 _MAX_MOVING_COST = 200_000
 
@@ -66,6 +67,10 @@ class Symbol:
         """The symbol whose definition has the images of the formulas in this one's."""
         raise NotImplementedError
 
+    def mirrored(self, conjugate: Callable[[Formula], Formula]) -> Formula:
+        """The conjugate of a symbol that formulas define."""
+        return self.mapped(conjugate).formula()
+
     def roots_of(self, f: Formula) -> list[Formula] | None:
         """The roots of a squarefree polynomial in s that holds this symbol, if its definition shows them."""
         return None
@@ -78,9 +83,17 @@ class Symbol:
         return Formula(scope.context.gen(2), scope.one, scope)
 
 
+def _is_long_function(den: fmpq_mpoly, scope: Scope) -> bool:
+    """Whether s and transcendental constants share a denominator, whose conjugates would multiply its terms."""
+    s, z, *degrees = (den / den.term_content()).degrees()
+    return s > 0 and z == 0 and any(k > 0 and not (x.is_free or x.relation) for x, k in zip(scope.symbols, degrees))
+
+
 def _rationalized(num: fmpq_mpoly, den: fmpq_mpoly, scope: Scope) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    """Clear the algebraic symbols from a denominator, unless a conjugate of it might vanish."""
+    """Clear the algebraic symbols from a denominator, unless it is long or a conjugate of it might vanish."""
     top, bottom = num, den
+    if len(den) > _MAX_TERMS_TO_RATIONALIZE and not scope.is_free and _is_long_function(den, scope):
+        return num, den
     for relation in scope.relations:
         if bottom.degrees()[relation.variable] > 0 and relation.degree <= MAX_DEGREE_TO_RATIONALIZE:
             cofactor = conjugate_cofactor(bottom, relation, scope)

@@ -219,7 +219,7 @@ def conjugate(x: Formula) -> Formula:
         elif isinstance(symbol, Exp | Log):
             images[symbol] = (exp if isinstance(symbol, Exp) else log)(conjugate(symbol.argument))
         else:
-            images[symbol] = symbol.mapped(conjugate).formula()
+            images[symbol] = symbol.mirrored(conjugate)
     return x.substitute(images) if images else x
 
 

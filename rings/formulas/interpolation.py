@@ -18,6 +18,7 @@ from flint import acb, acb_poly, ctx
 
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
+from bezout.rings.formulas.decide import is_zero
 from bezout.rings.formulas.division import common_denominator, divide, euclid
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import conjugate, exact_roots, exp
@@ -27,6 +28,8 @@ _MAX_ROOTS_TO_EXPAND = 6
 _MAX_TERMS_AT_ROOTS = 12
 _MAX_EXPANDED_TERMS = 20_000
 _MAX_SIZE_TO_INVERT = 40
+_MAX_TERMS_TO_REDUCE = 40
+_MAX_TERMS_AT_ZERO = 300  # more, since zeros at s = 0 are common, and new constants would hide them
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,17 @@ class Interpolant:
     @cached_property
     def is_real(self) -> bool:
         return all(x.is_plainly_real() or x.rests_on_roots() and conjugate(x) == x for x in self.parts())
+
+    @cached_property
+    def phase(self) -> Formula | None:
+        """The constant that conjugation multiplies this by, if f is real, and a and q are real up to constants."""
+        ratios = []
+        for x in (self.a, self.q):
+            c = min((c for _, c in x.by_powers([0, 1])), key=lambda c: len(c.num))
+            if is_zero(c := c / x.denominator()) or conjugate(x) * c - x * conjugate(c):
+                return None
+            ratios.append(conjugate(c) / c)
+        return None if conjugate(self.f) - self.f else (ratios[0] / ratios[1]).lean()
 
     @cached_property
     def parameters(self) -> frozenset[str]:
@@ -150,6 +164,10 @@ class Coefficient(Symbol):
     def mapped(self, image: Callable[[Formula], Formula]) -> Coefficient:
         return Coefficient(self.interpolant.mapped(image), self.power)
 
+    def mirrored(self, conjugate: Callable[[Formula], Formula]) -> Formula:
+        phase = None if self.rests_on_roots else self.interpolant.phase
+        return super().mirrored(conjugate) if phase is None else phase * self.formula()
+
     def text(self, exponent: int = 1) -> str:
         return printing.power(f"h{self.interpolant.name[:6]}_{self.power}", exponent)
 
@@ -195,6 +213,24 @@ def _needs_no_exponentials(h: Interpolant) -> bool:
         return False
     roots = exact_roots(h.f) if h.f.is_free() or h.f.degree(0) == 1 else None
     return roots is not None and all(exp(-h.delay * root).is_free() for root in roots)
+
+
+def would_swell(a: Formula, q: Formula, f: Formula, order: int) -> bool:
+    """Whether a/q modulo f^order is far shorter with constants of its own than it is when a and q are reduced."""
+    parts = a, q, f
+    if any(x.parameters() for x in parts):
+        return False
+    terms = sum(len(x.num) + len(x.den) - 1 for x in parts)
+    if all(symbol.is_free or symbol.relation for x in parts for symbol in x.symbols()):
+        return f.degree(0) > 2 and len(q.split(1)) > 1
+    return terms * order > (_MAX_TERMS_AT_ZERO if f == S else _MAX_TERMS_TO_REDUCE // min(f.degree(0), 2))
+
+
+def named_interpolant(a: Formula, q: Formula, f: Formula, order: int, delay: Formula) -> Formula:
+    """The interpolant of a/q with new constants, defined by the data as they are."""
+    ratio = q.denominator() / a.denominator()
+    a, q = a.numerator() * ratio.numerator(), q.numerator() * ratio.denominator()
+    return Interpolant(a.lean(), q.lean(), f, order, delay).polynomial() if a else a
 
 
 def interpolate(

@@ -6,6 +6,8 @@
 from __future__ import annotations
 
 import functools
+import math
+from collections.abc import Iterator
 
 from flint import fmpq
 
@@ -14,6 +16,7 @@ from bezout.rings.formulas.conjugates import lowest_terms, pole_factors
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, tidied
 from bezout.rings.formulas.division import (
     as_polynomial,
+    as_written_in,
     common_denominator,
     common_factor,
     coprime_factors,
@@ -24,7 +27,8 @@ from bezout.rings.formulas.division import (
 )
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
 from bezout.rings.formulas.functions import is_algebraic
-from bezout.rings.formulas.interpolation import interpolate
+from bezout.rings.formulas.interpolation import interpolate, named_interpolant, would_swell
+from bezout.rings.pseudo.resultants import eliminated_combination
 from bezout.rings.pseudo.zeros import common_zeros, eliminant, has_no_common_zero
 
 # Values for a constant that need only avoid an unlucky few, simplest first.
@@ -80,7 +84,16 @@ def _identity_with_poles(x: Formula, y: Formula) -> tuple[Formula, Formula]:
         return a, quotient(1 - a * x, y)
     if len(x.split(1)) == 1:
         return _identity_with_poles(y, x)[::-1]
-    return euclid(x, y, 1)[1:]
+    if x.parameters() or y.parameters() or not (x.symbols() or y.symbols()):
+        return euclid(x, y, 1)[1:]
+    (p, *below_x), (q, *below_y) = (lowest_terms(w, w.denominator()) for w in (x, y))
+    r, a, b = eliminated_combination(p, q)
+    return a * math.prod(below_x) / r, b * math.prod(below_y) / r
+
+
+def is_regular(x: Formula, f: Formula) -> bool:
+    """Whether the denominator has no root in common with f."""
+    return not x.divides_by(0) or common_factor(x.denominator(), f, 0).degree(0) == 0
 
 
 def regular(x: Formula, f: Formula, order: int, delay: Formula) -> Formula:
@@ -88,7 +101,7 @@ def regular(x: Formula, f: Formula, order: int, delay: Formula) -> Formula:
 
     x is analytic at these roots, but may be written as 0/0.
     """
-    if not x.divides_by(0) or common_factor(x.denominator(), f, 0).degree(0) == 0:
+    if is_regular(x, f):
         return x
     num, den, far = lowest_terms(x, f)
     shared, depth = ONE, order
@@ -110,6 +123,27 @@ def _suspected_poles(x: Formula, y: Formula) -> list[Formula]:
     return [f for f, _ in coprime_factors(eliminant(*both))] if any(n.has_algebraic_numbers() for n in both) else []
 
 
+def _repair(a: Formula, b: Formula, x: Formula, y: Formula, f: Formula, order: int, delay: Formula) -> Formula:
+    """The part of t that has its poles at the roots of f. An element that is written as 0/0 there comes last."""
+    near = functools.cache(lambda side: regular((x, y)[side], f, order, delay))
+
+    def weight(side: int) -> tuple[bool, int]:
+        w = (x, y)[side]
+        return not is_regular(w, f), len(w.split(1))
+
+    def choices() -> Iterator[tuple[Formula, Formula]]:
+        yield from (((b, -a)[side], near(side)) for side in sorted((0, 1), key=weight))
+        yield from ((b * k - a, near(1) + near(0) * k) for k in MULTIPLIERS[1:])
+
+    for top, bottom in choices():
+        if has_no_common_zero([bottom.numerator()], f, delay):
+            if would_swell(top, bottom, f, order):
+                below = as_written_in(top.denominator(), f) ** order
+                return named_interpolant(regular(top * below, f, order, delay), bottom, f, order, delay) / below
+            return interpolate([regular(top * f**order, f, order, delay)], bottom, f, order, delay)[0] / f**order
+    raise Undecided(f"cannot show that two coprime elements stay apart at the roots of {f}")
+
+
 def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]:
     """u and v in ℰ with u*x + v*y = 1, for coprime nonzero x and y.
 
@@ -117,16 +151,7 @@ def cofactors(x: Formula, y: Formula, delay: Formula) -> tuple[Formula, Formula]
     if t has the principal part of (k*b - a)/(y + k*x).
     """
     a, b = _identity_with_poles(x, y)
-    t = ZERO
-    for f, order in pole_factors([a, b], beside=[x, y], suspects=_suspected_poles(x, y)):
-        near_x, near_y = regular(x, f, order, delay), regular(y, f, order, delay)
-        choices = [(b, near_x), *((b * k - a, near_y + near_x * k) for k in MULTIPLIERS)]
-        choices[:2] = sorted(choices[:2], key=lambda choice: len(choice[1].split(1)))
-        for top, bottom in choices:
-            if has_no_common_zero([bottom.numerator()], f, delay):
-                t += interpolate([regular(top * f**order, f, order, delay)], bottom, f, order, delay)[0] / f**order
-                break
-        else:
-            raise Undecided(f"cannot show that two coprime elements stay apart at the roots of {f}")
+    poles = pole_factors([a, b], beside=[x, y], suspects=_suspected_poles(x, y))
+    t = Formula.sum(_repair(a, b, x, y, f, order, delay) for f, order in poles)
     u, v = (a + t * y).lean(), (b - t * x).lean()
     return (tidied(u), tidied(v)) if x.has_algebraic_numbers() or y.has_algebraic_numbers() else (u, v)

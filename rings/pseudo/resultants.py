@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import itertools
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly
 
+from bezout.rings.formulas.division import trimmed
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
+from bezout.rings.formulas.scopes import split
 
 
 def _integer_rows(x: Formula, variable: int) -> list[fmpz_poly]:
@@ -42,6 +44,36 @@ def eliminated(a: Formula, b: Formula, variable: int) -> Formula:
     nodes = list(itertools.islice((k for k in integers if first[-1](k) and second[-1](k)), degree + 1))
     values = [fmpz_poly([c(k) for c in first]).resultant(fmpz_poly([c(k) for c in second])) for k in nodes]
     return Formula.from_flint(fmpq_poly(_interpolated(nodes, values)), 0)
+
+
+def _without_content(row: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """A remainder and its two cofactors, less what their coefficients in z all share."""
+    common = 0 * row[0]
+    for c in sorted((c for x in row[1:] for c in split(x, 1).values()), key=len):
+        if (common := common.gcd(c)).is_one():
+            break
+    return [x / common for x in row]
+
+
+def eliminated_combination(p: Formula, q: Formula) -> tuple[Formula, Formula, Formula]:
+    """Polynomials r, a and b with a·p + b·q = r ≠ 0 and no z in r, for p and q that are coprime in K(s)[z].
+
+    Euclid's algorithm without fractions. Algebraic numbers are reduced last, since that hides what may cancel.
+    """
+    p, q = p.beside(q)
+    scope, z = p.scope, p.scope.context.gen(1)
+    previous, current = [p.num, scope.one, 0 * z], [q.num, 0 * z, scope.one]
+    while (degree := current[0].degrees()[1]) > 0:
+        lead = current[0] // z**degree
+        while (highest := previous[0].degrees()[1]) >= degree:
+            top = previous[0] // z**highest
+            common = top.gcd(lead)
+            scale, factor = lead / common, top / common * z ** (highest - degree)
+            previous = [x * scale - y * factor for x, y in zip(previous, current)]
+        previous, current = current, _without_content(previous)
+        current[0] %= z ** (trimmed(p.polynomial(scope.reduced(current[0])), 1).degree(1) + 1)
+    r, a, b = (p.polynomial(scope.reduced(x)) for x in current)
+    return r, a, b
 
 
 def reflected(p: Formula) -> Formula:

@@ -90,6 +90,8 @@ def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula)
 
 def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n has a zero of at least this order at every root of f."""
+    if f == S and any(h.f == S for h in interpolants_in(n)) and _vanishes_by_definitions(n, f, order, delay):
+        return True
     if f != S:
         if _vanishes_by_definitions(n, f, order, delay):
             return True
