@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterable
 
-from bezout.proofs.errors import Undecided
 from bezout.rings.formulas.division import common_denominator, common_factor, coprime_factors, divide, product
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import exact_roots, exp
@@ -13,7 +11,7 @@ from bezout.rings.formulas.interpolation import Interpolant, interpolate, named_
 from bezout.rings.formulas.symbols import Exp
 from bezout.rings.pseudo.gcd import regular
 from bezout.rings.pseudo.splitting import halves, linear_factors, pieces
-from bezout.rings.pseudo.zeros import has_no_common_zero, vanishes
+from bezout.rings.pseudo.zeros import has_no_common_zero, is_shown_to_vanish, vanishes
 
 
 def _part_at_roots(den: Formula, f: Formula) -> tuple[Formula, int]:
@@ -65,8 +63,8 @@ def principal_part(a: Formula, q: Formula, f: Formula, delay: Formula, factor: F
         return ZERO
     own, borrowed = (_part_at_roots(x.denominator(), f)[1] for x in (a, factor))
     order = own + borrowed
-    if order == 0 or not borrowed and _is_analytic(a, f, own, delay):
-        return ZERO
+    if order == 0 or not borrowed and a.symbols() and is_shown_to_vanish(a.numerator(), f, own, delay):
+        return ZERO  # poles may be apparent through a relation among constants, as in (1 - e·z)/(s - 1)
     a, q, factor = (_regular(x, f, order, delay) for x in (a * f**own, q, factor * f**borrowed))
     if factor.divides_by(0):
         q, factor = q * factor.denominator(), factor.numerator()
@@ -92,13 +90,6 @@ def _has_plain_exponentials(f: Formula, delay: Formula) -> bool:
         return False
     roots = exact_roots(f) or ()
     return not any(isinstance(x, Exp) for root in roots for x in (*root.symbols(), *exp(-delay * root).symbols()))
-
-
-def _is_analytic(a: Formula, f: Formula, order: int, delay: Formula) -> bool:
-    """True only when the poles are apparent through a relation among constants, as in (1 - e·z)/(s - 1)."""
-    with contextlib.suppress(Undecided):
-        return bool(a.symbols()) and vanishes(a.numerator(), f, order, delay)
-    return False
 
 
 def _interpolant(a: Formula, q: Formula, f: Formula, order: int, delay: Formula) -> Formula:

@@ -9,6 +9,7 @@ from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.rings.formulas.division import common_denominator
 from bezout.rings.formulas.formula import ONE, ZERO, Formula
+from bezout.rings.formulas.scopes import exact_quotient
 from bezout.rings.pseudo.gcd import quotient
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.ring import Ring
@@ -63,10 +64,8 @@ def cleared(row: Row) -> tuple[Row, Formula]:
 def exact(x: Formula, y: Formula) -> Formula:
     """x/y, when y is known to divide x in K(s)[z]."""
     x, y = x.beside(y)
-    if x.den.is_one() and y.den.is_one():
-        whole, rest = divmod(x.num, y.num)
-        if rest.is_zero():
-            return x.polynomial(whole)
+    if x.den.is_one() and y.den.is_one() and (whole := exact_quotient(x.num, y.num)) is not None:
+        return x.polynomial(whole)
     return quotient(x, y)
 
 

@@ -16,6 +16,7 @@ from bezout.proofs.assumptions import is_collecting
 from bezout.rings.formulas.decide import assume_nonzero, is_zero
 from bezout.rings.formulas.formula import ONE, SAMPLE, ZERO, Formula, S, Z
 from bezout.rings.formulas.precision import working_precision
+from bezout.rings.formulas.scopes import exact_quotient
 
 _MAX_SYLVESTER = 200
 _MAX_TERMS_TO_FACTOR = 150
@@ -62,6 +63,12 @@ def divide(a: Formula, b: Formula, variable: int) -> tuple[Formula, Formula]:
     return Formula.sum(terms), a
 
 
+def is_formal_multiple(a: Formula, b: Formula) -> bool:
+    """Whether the numerator of the nonzero b divides that of a. Unlike a remainder, a refusal comes early."""
+    a, b = a.beside(b)
+    return exact_quotient(a.num, b.num) is not None
+
+
 def as_polynomial(x: Formula, variable: int) -> Formula | None:
     """x with a denominator that is free of the variable, if it has such a form."""
     if not x.divides_by(variable):
@@ -100,7 +107,7 @@ def euclid(a: Formula, b: Formula, variable: int, cofactors: bool = True) -> tup
 
 
 def _has_regular_sylvester(a: Formula, b: Formula, variable: int) -> bool:
-    """True only if a ball shows that the resultant is not zero. Polynomials in a power of the variable count as short."""
+    """True only if a ball shows that the resultant is not zero. Powers of the variable count in steps."""
     step = math.gcd(*(int(x.num.deflation()[1][variable]) for x in (a, b) if x.degree(variable) > 0)) or 1
     m, n = a.degree(variable) // step, b.degree(variable) // step
     if m + n > _MAX_SYLVESTER:
@@ -134,7 +141,7 @@ def _span_every_delay(a: Formula, b: Formula) -> bool:
 def seem_coprime(a: Formula, b: Formula, variable: int) -> bool:
     """True only if balls show that the numerators share no factor that holds the variable.
 
-    With long delays the resultant in s is the smaller. It leaves only factors in z alone, which divide each coefficient.
+    With long delays the resultant in s is the smaller. It leaves factors in z alone, which divide each coefficient.
     """
     is_sparse = variable == 1 and a.degree(1) + b.degree(1) > 2 * (a.degree(0) + b.degree(0)) > 0
     if is_sparse and _span_every_delay(a, b) and _has_regular_sylvester(a, b, 0):

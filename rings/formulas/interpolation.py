@@ -221,8 +221,10 @@ def would_swell(a: Formula, q: Formula, f: Formula, order: int) -> bool:
     if any(x.parameters() for x in parts):
         return False
     terms = sum(len(x.num) + len(x.den) - 1 for x in parts)
+    if f.degree(0) > 2 and len(q.split(1)) > 1:
+        return True
     if all(symbol.is_free or symbol.relation for x in parts for symbol in x.symbols()):
-        return f.degree(0) > 2 and len(q.split(1)) > 1
+        return False
     return terms * order > (_MAX_TERMS_AT_ZERO if f == S else _MAX_TERMS_TO_REDUCE // min(f.degree(0), 2))
 
 

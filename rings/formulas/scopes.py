@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
 
 from bezout.rings.formulas.towers import Terms, from_the_top, tower
 from bezout.rings.limits import MAX_DEGREE, check_memory
@@ -127,6 +128,13 @@ def conjugate_cofactor(polynomial: fmpq_mpoly, relation: Relation, scope: Scope)
         product = scope.reduced(cofactor * polynomial)
         cofactor = product - sum((c * traces[i] for i, c in split(product, index).items()), zero) / k
     return cofactor
+
+
+def exact_quotient(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly | None:
+    try:
+        return a / b
+    except DomainError:
+        return None
 
 
 def _symbols_in(polynomial: fmpq_mpoly) -> list[int]:

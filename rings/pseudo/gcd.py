@@ -28,8 +28,9 @@ from bezout.rings.formulas.division import (
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
 from bezout.rings.formulas.functions import is_algebraic
 from bezout.rings.formulas.interpolation import interpolate, named_interpolant, would_swell
+from bezout.rings.pseudo.common_zeros import common_zeros, eliminant
 from bezout.rings.pseudo.resultants import eliminated_combination
-from bezout.rings.pseudo.zeros import common_zeros, eliminant, has_no_common_zero
+from bezout.rings.pseudo.zeros import has_no_common_zero, is_shown_to_vanish
 
 # Values for a constant that need only avoid an unlucky few, simplest first.
 MULTIPLIERS = (0, *(k * side for k in range(1, 20) for side in (1, -1)), *(fmpq(1, k) for k in (2, 3, 101, 10007)))
@@ -60,8 +61,10 @@ def quotient(x: Formula, y: Formula) -> Formula:
 
 def gcd(x: Formula, y: Formula, delay: Formula) -> Formula:
     """A gcd of nonzero elements: their common factor as polynomials, times their other common zeros."""
+    factor = common_factor(x.numerator(), y.numerator(), 1)
+    if factor.degree(1) == 0:
+        return common_zeros(x, y, delay).lean()
     d = common_denominator([x, y])
-    factor = common_factor(x * d, y * d, 1)
     if not factor.has_only_parameters():  # clearing algebraic numbers from a denominator may have left a content in s
         parts = (c for c in factor.split(1).values() if not is_zero(c))
         factor = divide(factor, functools.reduce(lambda a, b: common_factor(a, b, 0), parts), 0)[0]
@@ -139,7 +142,9 @@ def _repair(a: Formula, b: Formula, x: Formula, y: Formula, f: Formula, order: i
         if has_no_common_zero([bottom.numerator()], f, delay):
             if would_swell(top, bottom, f, order):
                 below = as_written_in(top.denominator(), f) ** order
-                return named_interpolant(regular(top * below, f, order, delay), bottom, f, order, delay) / below
+                top = regular(top * below, f, order, delay)
+                is_apparent = is_shown_to_vanish(top.numerator(), f, order, delay)
+                return ZERO if is_apparent else named_interpolant(top, bottom, f, order, delay) / below
             return interpolate([regular(top * f**order, f, order, delay)], bottom, f, order, delay)[0] / f**order
     raise Undecided(f"cannot show that two coprime elements stay apart at the roots of {f}")
 

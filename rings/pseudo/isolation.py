@@ -18,8 +18,8 @@ from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.roots import Root, has_real_coefficients, polynomial_roots, root_close_to
 from bezout.rings.formulas.scopes import LONG
 from bezout.rings.pseudo.closed_forms import order_at, recognized, simplest_form
+from bezout.rings.pseudo.common_zeros import common_zeros
 from bezout.rings.pseudo.winding import Blocked, Box, Winding
-from bezout.rings.pseudo.zeros import common_zeros
 
 MAX_ROOTS = 2000
 _STEPS_TO_PROPOSE = 25

@@ -5,7 +5,7 @@ Throughout, n is a polynomial in s and z with a constant denominator, and f is a
 
 from __future__ import annotations
 
-import math
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -14,16 +14,16 @@ from bezout.proofs.errors import Undecided
 from bezout.rings.constants.field import formula_to_sympy
 from bezout.rings.formulas.curve import Enclosure, derivative, enclose_roots, taylor
 from bezout.rings.formulas.decide import assume_nonzero, is_zero, precisions, shown, tidied
-from bezout.rings.formulas.division import common_factor, coprime_factors, divide, product, trimmed
-from bezout.rings.formulas.formula import ZERO, Formula, S, Z
-from bezout.rings.formulas.functions import exact_roots, is_algebraic
+from bezout.rings.formulas.division import coprime_factors, divide, is_formal_multiple, seem_coprime
+from bezout.rings.formulas.formula import ZERO, Formula, S
+from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
 from bezout.rings.formulas.loops import is_entry_of_a_loop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
 from bezout.rings.formulas.symbols import Parameter
-from bezout.rings.pseudo.splitting import halves, linear_factors, pieces, split_by_zeros
+from bezout.rings.pseudo.splitting import halves, linear_factors, split_by_zeros
 from bezout.rings.services import latex
 
 
@@ -60,13 +60,19 @@ def _by_linear_definitions(n: Formula, interpolants: Sequence[Interpolant], modu
     slopes = [n.derivative(place) for place in places]
     if any(slope.degree(place) > 0 for slope in slopes for place in places):
         return None
-    rest = divide(n - Formula.sum(slope * h for slope, h in zip(slopes, polynomials)), modulus, 0)[1].lean()
+    rest = n - Formula.sum(slope * h for slope, h in zip(slopes, polynomials))
+    rest = (divide(rest, modulus, 0)[1] if modulus.den.is_one() else rest).lean()
     terms = (slope.lean() * h.a for slope, h in zip(slopes, interpolants))
     return (rest * interpolants[0].q + Formula.sum(terms)).numerator()
 
 
 def _is_multiple(n: Formula, f: Formula) -> bool:
     """Formally, or by relations among algebraic numbers."""
+    if not f.den.is_one():  # a remainder would hold powers of this denominator
+        if is_formal_multiple(n, f):
+            return True
+        if not (n.parameters() or f.parameters()) and seem_coprime(n.numerator(), f.numerator(), 0):
+            return False
     return is_algebraically_zero(divide(n, f, 0)[1])
 
 
@@ -108,6 +114,13 @@ def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
             return True
         return all(vanishes(n, part, order, delay) for part in parts or linear_factors(f))
     return all(is_zero(c) for c in taylor(n, (S - f).lean(), order, delay))
+
+
+def is_shown_to_vanish(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
+    """`vanishes`, where a miss does no harm and a refusal is the rule."""
+    with contextlib.suppress(Undecided):
+        return not any(_nonzero_by_root([n], f, order, delay, 128)) and vanishes(n, f, order, delay)
+    return False
 
 
 def has_no_common_zero(polynomials: Sequence[Formula], f: Formula, delay: Formula, order: int = 1) -> bool:
@@ -192,39 +205,3 @@ def pole(x: Formula, delay: Formula) -> Formula | None:
     with unheard():
         factors = coprime_factors(x.denominator())
     return next((f for f, order in factors if not vanishes(numerator, f, order, delay)), None)
-
-
-def _common_order(p: Formula, q: Formula, f: Formula, most: int, delay: Formula) -> list[tuple[Formula, int]]:
-    for order in range(1, most + 1):
-        if has_no_common_zero([p, q], f, delay, order):
-            return [(f, order - 1)]
-        if not (vanishes(p, f, order, delay) and vanishes(q, f, order, delay)):
-            if f.degree(0) == 1:
-                return [(f, order - 1)]
-            return [pair for part in pieces(f, [p, q], delay) for pair in _common_order(p, q, part, most, delay)]
-    return [(f, most)]
-
-
-def eliminant(p: Formula, q: Formula) -> Formula:
-    """A nonzero combination of p and q without z. For polynomials in z^k, the resultant in z would be a k-th power."""
-    if min(p.degree(1), q.degree(1)) == 0:
-        return q if p.degree(1) else p
-    terms = [n.split(1) for n in (p, q)]
-    step = math.gcd(*terms[0], *terms[1])
-    if step > 1:
-        p, q = (Formula.sum(c * Z ** (k // step) for k, c in row.items()) for row in terms)
-    return p.resultant(q, 1)
-
-
-def common_zeros(p: Formula, q: Formula, delay: Formula) -> Formula:
-    """The gcd in ℰ, a polynomial in s, of two polynomials that share no factor in K(s)[z]."""
-    p, q = trimmed(p, 1).numerator().beside(trimmed(q, 1).numerator())
-    if not p.symbols() and not q.symbols() and is_algebraic(delay):
-        content = common_factor(p, q, 1)
-        p, q, order = p / content, q / content, 0
-        # Any other common zero has algebraic coordinates, and exp takes an algebraic value only at 0 (Lindemann).
-        while not has_no_common_zero([p, q], S, delay, order + 1):
-            order += 1
-        return content * S**order
-    found = [pair for f, most in coprime_factors(eliminant(p, q)) for pair in _common_order(p, q, f, most, delay)]
-    return product(found)
