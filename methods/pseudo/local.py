@@ -7,7 +7,13 @@ from collections.abc import Iterable
 from bezout.rings.formulas.division import common_denominator, common_factor, coprime_factors, divide, product
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Z
 from bezout.rings.formulas.functions import exact_roots, exp
-from bezout.rings.formulas.interpolation import Interpolant, interpolate, named_interpolant, would_swell
+from bezout.rings.formulas.interpolation import (
+    Interpolant,
+    interpolate,
+    is_free_of_delays,
+    named_interpolant,
+    would_swell,
+)
 from bezout.rings.formulas.symbols import Exp
 from bezout.rings.pseudo.gcd import regular
 from bezout.rings.pseudo.splitting import halves, linear_factors, pieces
@@ -103,14 +109,8 @@ def _interpolant(a: Formula, q: Formula, f: Formula, order: int, delay: Formula)
         return ZERO
     if f == S or len(bottom.split(1)) == 1 and (f.degree(0) == 1 or len(top.split(1)) == 1):
         return interpolate([top], bottom, f, order, delay)[0]
-    if _is_free_of_delays(top, bottom, f, modulus):
+    if is_free_of_delays(top, bottom, f, modulus):
         return interpolate([top.top(1)], bottom.top(1), f, order, delay)[0]
     if not f.symbols():
         a, q = top, bottom
     return Interpolant(a.lean(), q.lean(), f, order, delay).polynomial()
-
-
-def _is_free_of_delays(a: Formula, q: Formula, f: Formula, modulus: Formula) -> bool:
-    if a.degree(1) != q.degree(1) or divide(a * q.top(1) - q * a.top(1), modulus, 0)[1]:
-        return False
-    return common_factor(q.top(1), f, 0).degree(0) == 0

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from flint import acb, acb_mat, fmpq_mpoly
 
 from bezout.proofs.assumptions import is_collecting
-from bezout.rings.formulas.decide import assume_nonzero, is_zero
+from bezout.rings.formulas.decide import assume_nonzero, is_zero, tidied
 from bezout.rings.formulas.formula import ONE, SAMPLE, ZERO, Formula, S, Z
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.scopes import exact_quotient
@@ -26,6 +26,15 @@ def trimmed(x: Formula, variable: int) -> Formula:
     """x without leading terms that are zero, so that its formal degree is the true one."""
     while x and not x.scope.is_free and is_zero(x.numerator().top(variable)):
         x = Formula.fraction(x.num % x.scope.context.gen(variable) ** x.degree(variable), x.den, x.scope)
+    return x
+
+
+def _without_zero_tail(x: Formula, variable: int) -> Formula:
+    """A polynomial without its lowest terms that are zero, so that it shows the power of the variable that it holds."""
+    for power, c in [] if x.is_free() else sorted(x.split(variable).items()):
+        if tidied(c):
+            break
+        x -= c * (S, Z)[variable] ** power
     return x
 
 
@@ -87,8 +96,9 @@ def coefficients_in(x: Formula, variable: int) -> dict[int, Formula] | None:
 def common_denominator(values: Iterable[Formula]) -> Formula:
     common = ONE
     for value in values:
-        common, den = common.beside(value.denominator())
-        common = common.polynomial(common.num * (den.num / den.num.gcd(common.num)))
+        if not value.den.is_one():
+            common, den = common.beside(value.denominator().minimal())
+            common = common.polynomial(common.num * (den.num / den.num.gcd(common.num)))
     return common.lean()
 
 
@@ -158,6 +168,8 @@ def common_factor(a: Formula, b: Formula, variable: int) -> Formula:
         return formal
     if not (a.parameters() or b.parameters()) and seem_coprime(a, b, variable):
         return formal
+    if (lighter := [_without_zero_tail(x, variable) for x in (a, b)]) != [a, b]:
+        return formal * common_factor(lighter[0], lighter[1], variable)
     return formal * euclid(a, b, variable, cofactors=False)[0].numerator()
 
 
@@ -214,8 +226,8 @@ def _monic_factors(d: Formula) -> Counter[Formula]:
             f = trimmed(d.polynomial(part), 0)
             if f.degree(0) < part.degrees()[0]:
                 pieces = _monic_factors(f.lean())
-            elif (lowest := f.split(0).get(0)) and not f.is_free() and is_zero(lowest):
-                pieces = _monic_factors((f - lowest).lean())
+            elif (lighter := _without_zero_tail(f, 0)) != f:
+                pieces = _monic_factors(lighter.lean())
             elif (content := _algebraic_content(f)).degree(0) > 0:
                 pieces = Counter([content]) + _monic_factors(divide(f, content, 0)[0].numerator().lean())
             else:

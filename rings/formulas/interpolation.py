@@ -19,7 +19,7 @@ from flint import acb, acb_poly, ctx
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
 from bezout.rings.formulas.decide import is_zero
-from bezout.rings.formulas.division import common_denominator, divide, euclid
+from bezout.rings.formulas.division import common_denominator, common_factor, divide, euclid
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import conjugate, exact_roots, exp
 from bezout.rings.formulas.symbols import digest
@@ -198,6 +198,13 @@ def inverse_modulo(x: Formula, modulus: Formula) -> Formula:
     if rational[0] is not None and rational[1] is not None:
         return Formula.from_flint(rational[0].xgcd(rational[1])[1], 0)
     return euclid(x, modulus, 0)[1]
+
+
+def is_free_of_delays(a: Formula, q: Formula, f: Formula, modulus: Formula) -> bool:
+    """Whether a/q is the quotient of the leading coefficients in z modulo a power of f, by which both are reduced."""
+    if a.degree(1) != q.degree(1) or divide(a * q.top(1) - q * a.top(1), modulus, 0)[1]:
+        return False
+    return common_factor(q.top(1), f, 0).degree(0) == 0
 
 
 def _inverse_would_swell(x: Formula, f: Formula, order: int) -> bool:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from bezout.rings.formulas.division import common_factor, divide
+from bezout.rings.formulas.division import divide
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
-from bezout.rings.formulas.interpolation import Coefficient, interpolants_in, inverse_modulo
+from bezout.rings.formulas.interpolation import Coefficient, interpolants_in, inverse_modulo, is_free_of_delays
 
 
 def _residue_sum(a: Formula, q: Formula, modulus: Formula) -> Formula | None:
@@ -12,9 +12,7 @@ def _residue_sum(a: Formula, q: Formula, modulus: Formula) -> Formula | None:
     a, q = (divide(part, modulus, 0)[1] for part in (a, q))
     if not a:
         return ZERO
-    if a.degree(1) != q.degree(1) or divide(a * q.top(1) - q * a.top(1), modulus, 0)[1]:
-        return None
-    if common_factor(q.top(1), modulus, 0).degree(0) > 0:
+    if not is_free_of_delays(a, q, modulus, modulus):
         return None
     h = divide(a.top(1) * inverse_modulo(q.top(1), modulus), modulus, 0)[1]
     return h.split(0).get(modulus.degree(0) - 1, ZERO)

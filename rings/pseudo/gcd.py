@@ -22,18 +22,26 @@ from bezout.rings.formulas.division import (
     coprime_factors,
     divide,
     euclid,
+    is_formal_multiple,
     leading_constant,
     trimmed,
 )
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, Z
 from bezout.rings.formulas.functions import is_algebraic
-from bezout.rings.formulas.interpolation import interpolate, named_interpolant, would_swell
+from bezout.rings.formulas.interpolation import (
+    interpolate,
+    inverse_modulo,
+    is_free_of_delays,
+    named_interpolant,
+    would_swell,
+)
 from bezout.rings.pseudo.common_zeros import common_zeros, eliminant
 from bezout.rings.pseudo.resultants import eliminated_combination
 from bezout.rings.pseudo.zeros import has_no_common_zero, is_shown_to_vanish
 
 # Values for a constant that need only avoid an unlucky few, simplest first.
 MULTIPLIERS = (0, *(k * side for k in range(1, 20) for side in (1, -1)), *(fmpq(1, k) for k in (2, 3, 101, 10007)))
+_MAX_TERMS_TO_INVERT = 6
 
 
 def _has_costly_conjugates(y: Formula) -> bool:
@@ -126,6 +134,19 @@ def _suspected_poles(x: Formula, y: Formula) -> list[Formula]:
     return [f for f, _ in coprime_factors(eliminant(*both))] if any(n.has_algebraic_numbers() for n in both) else []
 
 
+def _quotient_without_delays(a: Formula, q: Formula, f: Formula) -> Formula | None:
+    """a/q modulo a short f that divides the leading coefficient of q in z, if it is free of z.
+
+    It is so where two elements meet only at z = ∞, as the cofactors of one identity do. The pole then cancels formally.
+    """
+    if len(f.num) > _MAX_TERMS_TO_INVERT or not is_formal_multiple(q.top(1), f) or not is_regular(a, f):
+        return None
+    a, q = (divide(x, f, 0)[1] for x in (a.numerator() * q.denominator(), q.numerator() * a.denominator()))
+    if not is_free_of_delays(a, q, f, f):
+        return None
+    return divide(a.top(1) * inverse_modulo(q.top(1), f), f, 0)[1]
+
+
 def _repair(a: Formula, b: Formula, x: Formula, y: Formula, f: Formula, order: int, delay: Formula) -> Formula:
     """The part of t that has its poles at the roots of f. An element that is written as 0/0 there comes last."""
     near = functools.cache(lambda side: regular((x, y)[side], f, order, delay))
@@ -141,6 +162,8 @@ def _repair(a: Formula, b: Formula, x: Formula, y: Formula, f: Formula, order: i
     for top, bottom in choices():
         if has_no_common_zero([bottom.numerator()], f, delay):
             if would_swell(top, bottom, f, order):
+                if order == 1 and (h := _quotient_without_delays(top * f, bottom, f)) is not None:
+                    return h / f
                 below = as_written_in(top.denominator(), f) ** order
                 top = regular(top * below, f, order, delay)
                 is_apparent = is_shown_to_vanish(top.numerator(), f, order, delay)

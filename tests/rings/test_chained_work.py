@@ -33,7 +33,7 @@ def test_three_identities_deep(a, b, later):
     for following in [*later, None]:
         g, u, v = a.xgcd(b)
         check_identity(a, b, g, u, v)
-        assert g == 1 and len(str(u)) < 40_000
+        assert g == 1 and len(u._raw.num) < 2000
         a, b = u, v if following is None else E(following)
 
 
