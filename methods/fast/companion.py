@@ -8,13 +8,23 @@ from __future__ import annotations
 
 import functools
 import itertools
+import operator
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from flint import fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx, nmod_mat, nmod_poly
 
 from bezout.methods.fast.linear import FlintMatrix, Poly, Scalar, Table, leading_columns
 
 Monomial = tuple[int, int]  # (j, k) stands for s^k·e_j
+
+
+class Step(NamedTuple):
+    """``chosen``·W is replaced by s times ``rows``, which is ``weights``·W."""
+
+    chosen: FlintMatrix
+    weights: FlintMatrix
+    rows: FlintMatrix
 
 
 def column_degrees(rows: Table) -> list[int]:
@@ -75,56 +85,79 @@ class Companion:
     def _times_s(self) -> FlintMatrix:
         return self.ones(self.width, self.width, ((k, k + 1) for k in self._places))
 
-    def determinant(self, W: FlintMatrix) -> Poly:
-        """While L is singular, the combinations of rows that vanish in it are multiplied by s."""
-        n, power = self.size, 0
-        while (leading := (L := self.leading(W)).det()) == 0:
+    def regular(self, W: FlintMatrix, limit: int) -> tuple[FlintMatrix, list[Step]] | None:
+        """V·M with a nonsingular L, and the steps that make V. None if that takes more rows than ``limit``.
+
+        Each step multiplies by s the combinations of rows that vanish in L, so det V is a power of s. Its degree
+        exceeds the dimension only if M is singular.
+        """
+        n, power, steps = self.size, 0, list[Step]()
+        while (L := self.leading(W)).det() == 0:
             form, rank = L.transpose().rref()
             pivots = leading_columns(form, rank)
             free = sorted(set(range(n)) - set(pivots))
-            if (power := power + len(free)) > self.dimension:
-                return self.polynomial([])
-            chosen, weights = (self.ones(len(free), n, enumerate(free)) for _ in range(2))
-            for (k, j), (i, pivot) in itertools.product(enumerate(free), enumerate(pivots)):
-                weights[k, pivot] = -form[i, j]
-            W += chosen.transpose() * (weights * W * self._times_s - chosen * W)
-        return (self.action(W, L.inv()).charpoly() * leading).right_shift(power)
+            if (power := power + len(free)) > limit:
+                return None
+            chosen = self.ones(len(free), n, enumerate(free))
+            weights = chosen - chosen * form.transpose() * self.ones(n, n, enumerate(pivots))
+            steps.append(Step(chosen, weights, rows := weights * W))
+            W += chosen.transpose() * (rows * self._times_s - chosen * W)
+        return W, steps
 
-    def popov(self, W: FlintMatrix, shifts: Sequence[int], B: Sequence[FlintMatrix]) -> tuple[Table, Table]:
-        """The shifted Popov form H of M, and H·M⁻¹·B. L is nonsingular, and B is given by its coefficients.
+    def determinant(self, W: FlintMatrix) -> Poly:
+        if (found := self.regular(W, self.dimension)) is None:
+            return self.polynomial([])
+        L, power = self.leading(found[0]), sum(step.rows.nrows() for step in found[1])
+        return (self.action(found[0], L.inv()).charpoly() * L.det()).right_shift(power)
 
-        That product is a polynomial, so few terms of M⁻¹·B at infinity suffice. With the action A, the classes G of
-        the unit vectors and the overflow E, they come from P⁻¹ = C + G·(sI − A)⁻¹·E, where C marks the degrees 0.
+    def popov(
+        self, W: FlintMatrix, steps: Sequence[Step], shifts: Sequence[int], B: Sequence[FlintMatrix]
+    ) -> tuple[Table, Table]:
+        """The shifted Popov form H of M, and H·M⁻¹·B. M is given by `regular`, and B by its coefficients.
+
+        That product is a polynomial, so few terms of P⁻¹·L⁻¹·V·B at infinity suffice. With the action A, the classes G
+        of the unit vectors and the overflow E, they come from P⁻¹ = C + G·(sI − A)⁻¹·E, where C marks the degrees 0.
         """
-        n, inverse = self.size, self.leading(W).inv()
+        n, inverse, zero = self.size, self.leading(W).inv(), B[0] * 0
+        for chosen, weights, _ in steps:
+            B = [x + chosen.transpose() * (weights * y - chosen * x) for x, y in zip([*B, zero], [zero, *B])]
         C = self.ones(n, n, ((j, j) for j in range(n) if not self.degrees[j]))
         G = self.ones(n, self.dimension, ((j, self._starts[j]) for j in range(n) if self.degrees[j]))
         A, G = self.action(W, inverse), G - C * inverse * W * self._low
-        H, steps, images = self._relations(A, G, shifts)
-        state, whole = self.ones(self.dimension, B[0].ncols(), ()), []
+        H, monomials, images = self._relations(A, G, shifts, self._modulo([step.rows * self._low for step in steps]))
+        state, whole = self._overflow * zero, []
         for layer in reversed(B):
             layer = inverse * layer
-            whole.append((G * state + C * layer).tolist())
+            if (term := G * state + C * layer) != zero or whole:
+                whole.append(term.tolist())
             state = A * state + self._overflow * layer
-        fraction = dict(zip(steps, (images * state).tolist()))
-        product = [[self.polynomial([])] * B[0].ncols()] * n
+        fraction, product = dict(zip(monomials, (images * state).tolist())), dict[int, list[Poly]]()
         for j, column in enumerate(zip(*H)):
             depth = column[j].degree()
             layers = [fraction[j, k] for k in reversed(range(depth))] + [layer[j] for layer in reversed(whole)]
             series = [self.polynomial(list(terms)) for terms in zip(*layers)]
-            for i, h in enumerate(column):
+            for i, h in enumerate(column) if series else ():
                 if not h.is_zero():
-                    product[i] = [x + (h * y).right_shift(depth) for x, y in zip(product[i], series)]
-        return H, product
+                    row = [(h * y).right_shift(depth) for y in series] if depth else series
+                    product[i] = list(map(operator.add, product[i], row)) if i in product else row
+        return H, [product[i] for i in range(n)]
+
+    def _modulo(self, parts: Sequence[FlintMatrix]) -> FlintMatrix:
+        """Independent columns that take just the span of these independent rows to zero."""
+        D, count = self.dimension, sum(part.nrows() for part in parts)
+        form = self.matrix(count, D, [x for part in parts for x in part.entries()]).rref()[0]
+        pivots = leading_columns(form, count)
+        free = self.ones(D, D - count, zip(sorted(set(range(D)) - set(pivots)), range(D)))
+        return free - self.ones(D, count, zip(pivots, range(count))) * (form * free)
 
     def _relations(
-        self, A: FlintMatrix, G: FlintMatrix, shifts: Sequence[int]
+        self, A: FlintMatrix, G: FlintMatrix, shifts: Sequence[int], projection: FlintMatrix
     ) -> tuple[Table, list[Monomial], FlintMatrix]:
         """The Popov basis of the relations, some monomials that include all below its pivots, and their classes."""
-        n, D, lowest = self.size, self.dimension, min(shifts)
+        n, (D, rank), lowest = self.size, (self.dimension, projection.ncols()), min(shifts)
         orbits = [[row] for row in G.tolist()]
         last = [self.matrix(1, D, orbit[0]) for orbit in orbits]
-        limits = [-(-D // shifts.count(lowest)) if shift == lowest else 0 for shift in shifts]
+        limits = [-(-rank // shifts.count(lowest)) if shift == lowest else 0 for shift in shifts]
         while True:
             for j, orbit in enumerate(orbits):
                 while len(orbit) <= limits[j]:
@@ -132,13 +165,13 @@ class Companion:
                     orbit.append(last[j].entries())
             monomials = [(j, k) for j in range(n) for k in range(limits[j] + 1)]
             monomials.sort(key=lambda monomial: (monomial[1] + shifts[monomial[0]], monomial[0]))
-            images = self.matrix(len(monomials), D, [x for j, k in monomials for x in orbits[j][k]])
-            form, rank = images.transpose().rref()
-            row_of = {monomials[place]: i for i, place in enumerate(leading_columns(form, rank))}
+            images = self.matrix(len(monomials), D, list(itertools.chain(*(orbits[j][k] for j, k in monomials))))
+            form, found = (images * projection if rank < D else images).transpose().rref()
+            row_of = {monomials[place]: i for i, place in enumerate(leading_columns(form, found))}
             degrees = [next(k for k in itertools.count() if (j, k) not in row_of) for j in range(n)]
             if all(map(int.__le__, degrees, limits)):
                 break
-            limits = [d if d <= limit else min(2 * d, D) for d, limit in zip(degrees, limits)]
+            limits = [d if d <= limit else min(2 * d, rank) for d, limit in zip(degrees, limits)]
         steps = {j: [row_of[j, k] for k in range(degree)] for j, degree in enumerate(degrees) if degree}
         H, form = [[self.polynomial([])] * n for _ in range(n)], -form
         for i, degree in enumerate(degrees):

@@ -141,11 +141,13 @@ def _of_formulas(formulas: Sequence[Formula], limit: int) -> Extension | None:
     monomials = [(0, 0, *powers) for powers in itertools.product(*map(range, degrees))]
 
     def vector(x: fmpq_mpoly) -> list[Scalar]:
+        if len(x) == len(monomials):  # FLINT's exponents are slow to read
+            return x.coeffs()[::-1]
         terms = x.to_dict()
         return [terms.get(powers, 0) for powers in monomials]
 
     def read(x: Formula) -> list[Scalar]:
-        return vector(x.num if x.scope is scope else scope.reduced(x.within(scope).num))
+        return vector(scope.reduced(x.within(scope).num))
 
     def write(v: list[Scalar]) -> Formula:
         return Formula(scope.context.from_dict({powers: c for powers, c in zip(monomials, v) if c}), scope.one, scope)

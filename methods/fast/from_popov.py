@@ -53,7 +53,7 @@ def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     if not _pays(M) or not (columns := _first_independent_columns(M)):
         return None
     gap = 2 * sum(column_degrees(raw(M))) + 1
-    form, left = popov(M[:, columns], tuple(-gap * j for j in range(len(columns))))
+    form, left = popov(M[:, columns] if len(columns) < M._ncols else M, tuple(-gap * j for j in range(len(columns))))
     if rest := [j for j in range(M._ncols) if j not in columns]:
         place = {j: k for k, j in enumerate(columns + rest)}
         form = form.augment(left * M[:, rest])[:, [place[j] for j in range(M._ncols)]]

@@ -18,7 +18,7 @@ from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import ModularPolynomials
 
-_LOW = 8  # up to this mean degree the characteristic polynomial is quicker than interpolation
+_LOW = 4  # up to this mean degree the characteristic polynomial is quicker than interpolation
 
 
 def is_modular(ring: Ring) -> bool:
@@ -93,6 +93,8 @@ def _rank(M: Matrix) -> int | None:
         return None
     if any(_at(M, point).rank() == min(M.shape) for point in (1021, 2026)):
         return min(M.shape)
+    if M.is_square() and M._ring.base_ring().characteristic() < 100 and M.det():
+        return M._ncols
     return reduce_rows(M, multiplier=False, tails=False).basis.nrows()
 
 
@@ -105,14 +107,14 @@ def _popov(M: Matrix, shifts: Shifts) -> tuple[Matrix, Matrix] | None:
     if not is_worth_a_companion(degrees := column_degrees(rows := raw(M))):
         return None
     companion, kernel = _companion(M, degrees), M[:0, :]
-    if M.is_square() and companion.leading(W := companion.held(rows)).det() != 0:
+    if M.is_square() and (found := companion.regular(companion.held(rows), min(n // 2, companion.dimension))):
         layers = [companion.ones(n, n, zip(range(n), range(n)))]
     else:
         P, left, kernel = reduce_rows(M)
         if not P.is_square():
             return None
         companion, layers = _companion(M, column_degrees(raw(P))), _layers(left)
-        W = companion.held(raw(P))
-    form, product = companion.popov(W, shifts, layers)
+        found = companion.held(raw(P)), []
+    form, product = companion.popov(*found, shifts, layers)
     zeros = [[ring._zero] * n] * kernel.nrows()
     return M._like(wrapped(ring, form) + zeros), M._like((*wrapped(ring, product), *kernel._rows), M.nrows())

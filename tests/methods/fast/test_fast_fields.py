@@ -116,6 +116,14 @@ def test_constant_matrices_over_number_fields(field):
     assert [call() for call in calls] == expected
 
 
+def test_sums_of_related_numbers_are_reduced_before_they_are_read():
+    M = drawn(Random(0), (CONSTANTS, []), 4, 4, 2) * (CONSTANTS("2^(1/4)") ** 2 + CONSTANTS("sqrt(2)") + 1)
+    M += bz.identity_matrix(M.base_ring(), 4) * (CONSTANTS("2^(1/4)") ** 3 + CONSTANTS("sqrt(2)"))
+    with generic_only():
+        expected = M.det()
+    assert split_primes._determinant(M) == expected
+
+
 def test_adjugates_over_number_fields():
     M = drawn(Random(0), NUMBERS["i"], 6, 6)
     assert M * M.adjugate() == bz.identity_matrix(M.base_ring(), 6) * M.det() != 0
