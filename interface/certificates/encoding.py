@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Hashable, Iterable
+
+from flint import fmpz
 
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption
@@ -31,6 +34,7 @@ from bezout.rings.standard.numbers import GF, QQ, ZZ
 from bezout.rings.standard.polynomials import PolynomialRing, PolynomialsOverField
 
 _MAX_TERMS_TO_FACTOR = 5000
+_MIN_BITS_TO_SHARE = 4096
 
 
 def ring_name(ring: Ring) -> str:
@@ -71,6 +75,15 @@ def _split_by_moduli(f: Formula, x: Formula) -> list[Formula]:
                 shared = monic(shared)
                 parts = [p for p in parts if p is not part] + [shared, divide(part, shared, 0)[0]]
     return parts
+
+
+def _shared_denominator(p: Formula) -> fmpz:
+    """That of all the coefficients, if writing it once shortens a long text; otherwise 1."""
+    denominators = [c.q for c in p.num.coeffs()]
+    if (bits := sum(q.bit_length() - 1 for q in denominators)) < _MIN_BITS_TO_SHARE:
+        return fmpz(1)
+    common = functools.reduce(lambda a, q: a.lcm(q) if a % q else a, denominators)
+    return common if len(denominators) * common.bit_length() < 2 * bits else fmpz(1)
 
 
 class Encoder:
@@ -146,11 +159,12 @@ class Encoder:
         def spell(x: int | Symbol, k: int) -> str:
             return printing.power("sz"[x] if isinstance(x, int) else self._names[x], k)
 
-        groups: dict[str, list[str]] = {}
-        for c, constants, variables in p.written_terms(spell):
+        groups, scale = dict[str, list[str]](), _shared_denominator(p)
+        for c, constants, variables in p.polynomial(p.num * scale).written_terms(spell):
             groups.setdefault("*".join(constants), []).append(printing.multiple(c, "*".join(variables)))
         sums = ((printing.signed_sum(terms), key, len(terms) > 1) for key, terms in groups.items())
-        return printing.signed_sum(printing.multiple(f"({c})" if key and many else c, key) for c, key, many in sums)
+        text = printing.signed_sum(printing.multiple(f"({c})" if key and many else c, key) for c, key, many in sums)
+        return text if scale == 1 else f"({text})/{scale}"
 
     def formula(self, x: Formula) -> str:
         """A denominator is written in factors, which spares the checker the factoring."""
