@@ -7,7 +7,7 @@ difference at points of one disc is a mean of a Taylor coefficient over it (Herm
 from __future__ import annotations
 
 import itertools
-from operator import mul
+from collections.abc import Iterable
 
 from . import intervals
 from .constants import S, Z
@@ -115,11 +115,18 @@ def reduced(a: Polynomial, f: Polynomial) -> Polynomial:
     return a
 
 
-def solved(rows: list[list[Ball]]) -> list[list[Ball]]:
+def solved(equations: Iterable[Iterable[Ball]]) -> list[list[Ball]]:
     """The X with M·X = Y, from the rows of [M, Y]. That the elimination ends shows that M is nonsingular."""
+    rows = list(map(list, equations))
     for j in range(len(rows)):
         i = max(range(j, len(rows)), key=lambda i: (rows[i][0].excludes_zero(), rows[i][0].magnitude()))
         rows[i], rows[j] = rows[j], rows[i]
-        top = list(map(mul, rows[j][1:], itertools.repeat(rows[j][0].inverse())))
-        rows = [top if i == j else [x - row[0] * y for x, y in zip(row[1:], top)] for i, row in enumerate(rows)]
+        scale = rows[j][0].inverse()
+        top = [x * scale for x in rows[j][1:]]
+        used = [(k, x) for k, x in enumerate(top) if not x.is_zero()]
+        for row in rows:
+            factor = row.pop(0)
+            for k, x in () if factor.is_zero() or row is rows[j] else used:
+                row[k] -= factor * x
+        rows[j] = top
     return rows

@@ -12,24 +12,24 @@ the degrees of the ψ_j sum to that of φ, then det R = Πψ_j/φ, and the ψ_j 
 from __future__ import annotations
 
 import functools
-import itertools
-import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
-from . import curve, document, feedback, intervals
+from . import curve, document, feedback
 from .clusters import Series, solved
 from .constants import S, Z
 from .document import Json
 from .errors import BadFile, Refuted, Unsettled, require
-from .intervals import Ball
+from .intervals import Ball, Imprecise
 from .linear import Matrix, product
+from .polynomials import Polynomial
 from .reader import Reader
 from .roots import horner
 from .values import Value
+from .vectors import Derivatives, Vector
 
 _PRECISIONS = tuple(256 << k for k in range(7))
-Vector = list[Ball]
+Line = list[Ball]
 
 
 def _dot(a: Iterable[Ball], b: Iterable[Ball]) -> Ball:
@@ -45,44 +45,33 @@ class _Near:
 
     def __init__(self, loop: _Loop, point: Ball, length: int) -> None:
         self.loop, self.point, self.length, self.zero = loop, point, length, point * 0
-        self._delay = loop.K.ball(loop.R.delay)
-        self._z = intervals.exp(-self._delay * point)
+        self._powers, self._factors = functools.cache(functools.partial(Vector.powers, point)), dict[Hashable, Vector]()
+        self._inverse = functools.cache(self._inverse_power)
 
-    def polynomial(self, f: Vector) -> Series:
-        """By Horner's rule, once for each coefficient."""
-        found = []
-        for _ in range(self.length):
-            *f, value = itertools.accumulate(reversed(f or [self.zero]), lambda total, c: total * self.point + c)
-            found.append(value)
-            f.reverse()
-        return found
+    def numerator(self, x: Value, length: int = 0) -> Series:
+        if x.num.is_ground:
+            return [x.K.cached(x.num, lambda: x.K.ball(x.numerator()))] + [self.zero] * (self.length - 1)
+        f = self.loop.derivatives(x)
+        if f.delays not in self._factors:
+            self._factors[f.delays] = f.factors(-self.point)
+        return [f[k].times(self._powers(f.length)).dot(self._factors[f.delays]) for k in range(length or self.length)]
 
-    def numerator(self, x: Value) -> Series:
-        total = [self.zero] * self.length
-        for power, f in self.loop.table(x).items():
-            shift = [self._z**power]
-            for k in range(1, self.length):
-                shift.append(shift[-1] * self._delay * -power / k)
-            total = list(map(Ball.__add__, total, _times(self.polynomial(f), shift)))
-        return total
+    def _inverse_power(self, g: Polynomial, k: int, is_root: bool) -> Series:
+        """That of 1/g^k, or at a root of g, of ((s - root)/g)^k."""
+        if k > 1:
+            return _times(self._inverse(g, k // 2, is_root), self._inverse(g, k - k // 2, is_root))
+        below = self.numerator(Value(self.loop.K, g), self.length + is_root)[is_root:]
+        return curve.quotient([self.zero + 1, *[self.zero] * (self.length - 1)], below)
 
-    def series(self, x: Value, f: Value | None = None) -> Series:
+    def series(self, x: Value, f: Polynomial | None = None) -> Series:
         """That of x. At a simple root of a factor f of denominators, that of x·(s - root)^length."""
-        K, found, order = x.K, self.numerator(x), 0
-        for g, k in x.den.items():
-            coefficients = self.loop.table(Value(K, g))[0]
-            if f is not None and g == f.num:
-                partial = itertools.accumulate(reversed(coefficients[1:]), lambda total, c: total * self.point + c)
-                coefficients, order = list(partial)[::-1], k
-            inverse = curve.quotient([self.zero + 1, *[self.zero] * (self.length - 1)], self.polynomial(coefficients))
-            while k:
-                found, inverse, k = _times(found, inverse) if k % 2 else found, _times(inverse, inverse), k // 2
-        return found if f is None else ([self.zero] * (self.length - order) + found)[: self.length]
+        found = functools.reduce(_times, (self._inverse(g, k, g == f) for g, k in x.den.items()), self.numerator(x))
+        return found if f is None else ([self.zero] * (self.length - x.den.get(f, 0)) + found)[: self.length]
 
-    def values(self, M: Matrix) -> list[Vector]:
+    def values(self, M: Matrix) -> list[Line]:
         return [[self.series(x)[0] for x in row] for row in M.rows]
 
-    def cancelling(self, row: list[Series] | None) -> list[Vector]:
+    def cancelling(self, row: list[Series] | None) -> list[Line]:
         """The coefficients of the y with y·P₁ + row = 0. That it returns shows that P₁ has full rank here.
 
         The last equation is added to the others with arbitrary weights, which leaves a square system.
@@ -94,14 +83,14 @@ class _Near:
             return [[a + b * weight for a, b in zip(x, line[n])] for x, weight in zip(line, weights)]
 
         columns = list(zip(*(squared(list(map(self.numerator, line))) for line in self.loop.P_1.rows)))
-        unit = [[self.zero + int(i == j) for i in range(n if row else 0)] for j in range(n)]
-        inverse, y = solved([[x[0] for x in column] + tail for column, tail in zip(columns, unit)]), list[Vector]()
-        right = squared(row) if row else []
-        used = [
-            [(i, x) for i, x in enumerate(column) if any(c.magnitude() > -math.inf for c in x[1:])]
-            for column in columns
-        ]
-        for k in range(self.length if row else 0):
+        right = squared(row) if row else [[] for _ in range(n)]
+        if self.length == 1:  # no inverse is needed
+            rows = ([x[0] for x in column] + [-x for x in c] for column, c in zip(columns, right))
+            return list(map(list, zip(*solved(rows))))
+        unit = [[self.zero + int(i == j) for i in range(n)] for j in range(n)]
+        inverse, y = solved([x[0] for x in column] + tail for column, tail in zip(columns, unit)), list[Line]()
+        used = [[(i, x) for i, x in enumerate(column) if not all(map(Ball.is_zero, x[1:]))] for column in columns]
+        for k in range(self.length):
             known = [
                 -sum((y[j][i] * x[k - j] for i, x in column for j in range(k)), c[k]) for column, c in zip(used, right)
             ]
@@ -133,31 +122,35 @@ class _Loop:
         if any(k > curve.MAX_ORDER for x in given for k in x.den.values()):
             raise Unsettled(f"zeros are examined only up to order {curve.MAX_ORDER}")
 
-    def table(self, x: Value) -> dict[int, Vector]:
-        """The numerator's coefficients in s, by the powers of z."""
+    def derivatives(self, x: Value) -> Derivatives:
+        """Those of the numerator."""
 
-        def enclose() -> dict[int, Vector]:
-            parts = x.numerator().split([Z]).items()
-            return {power: list(map(self.K.ball, c.coefficients(S))) for (power,), c in parts}
+        def enclose() -> Derivatives:
+            rows = {j: list(map(self.K.ball, c.coefficients(S))) for (j,), c in x.numerator().split([Z]).items()}
+            return Derivatives(rows, self.K.ball(self.R.delay))
 
-        return self.K.cached(("by the powers of z", x.num), enclose)
+        return self.K.cached(("derivatives", x.num), enclose)
 
-    def principal_parts(self, is_wanted: bool) -> list[tuple[Ball, list[Vector]]]:
-        """Each pole, with the coefficients of Y there from the highest order down."""
+    def principal_parts(self, is_wanted: bool) -> list[tuple[Ball, list[Line]]]:
+        """Each pole, with the coefficients of Y there from the highest order down. The data are real."""
         found = []
-        for g, order in self.poles.items():
-            f = Value(self.K, g)
-            for root in self.K.root_balls(f.coefficients(S)):
-                near = _Near(self, root, order if is_wanted else 1)
-                found.append((root, near.cancelling([near.series(x, f) for x in self.row] if is_wanted else None)))
+        for f, order in self.poles.items():
+            for root in self.K.root_balls(Value(self.K, f).coefficients(S)):
+                if not root.is_real and abs(root.im) <= root.radius:
+                    raise Imprecise
+                if root.im >= 0:
+                    near = _Near(self, root, order if is_wanted else 1)
+                    y = near.cancelling([near.series(x, f) for x in self.row] if is_wanted else None)
+                    mirrored = root.conjugate(), [list(map(Ball.conjugate, line)) for line in y]
+                    found += [(root, y)] if root.is_real else [(root, y), mirrored]
         return found
 
-    def enclosed(self, factors: list[Value], at: Value | None) -> list[Vector]:
+    def enclosed(self, factors: list[Value], at: Value | None) -> list[Line]:
         """[-F, I - H] at a point. Without one, it only shows that the law exists."""
         K, n, m = self.K, self.P.height, self.J.height
         parts, zero = self.principal_parts(bool(at or self.points)), Ball(K.bits, 0)
 
-        def Y(point: Ball) -> Vector:
+        def Y(point: Ball) -> Line:
             total = [zero] * n
             for root, y in parts:
                 step = (point - root).inverse()
@@ -193,7 +186,7 @@ class _Loop:
         return [[_dot(line, column) for column in zip(*rows)] for line in near.values(self.solving)]
 
 
-def _is_near(found: list[Vector], stated: Matrix, error: Value) -> bool:
+def _is_near(found: list[Line], stated: Matrix, error: Value) -> bool:
     K, bound = stated.K, stated.K.ball(error)
     distances = [(i, j, abs(found[i][j] - K.ball(x))) for i, j, x in stated.entries()]
     for i, j, distance in distances:
@@ -210,7 +203,8 @@ def _prove(R: Reader, A: Matrix, B: Matrix, opening: str) -> None:
     law = (
         f"{opening} let v = J*(x, u) with J = {loop.J}, and let P1 be [sI - A, -B] in x and the last v alone. Take the "
         f"law that sets the other v to 0, and whose last row has {mixing} for these and k + Y*P1 for the rest, where "
-        f"k = {row} and Y(s) is the only strictly proper row that makes it entire. "
+        f"k = {row} and Y(s) is the only strictly proper row that makes it entire and has no pole "
+        "where k has none. "
     )
     if loop.points:
         law += (

@@ -20,6 +20,12 @@ def _shifted(re: int, im: int, radius: int, down: int) -> tuple[int, int, int]:
     return re >> down, im >> down, (radius >> down) + 3
 
 
+def size_of(re: int, im: int) -> int:
+    """At least the modulus of re + i·im."""
+    a, b = abs(re), abs(im)
+    return a + (b + 1 >> 1) if a > b else b + (a + 1 >> 1)
+
+
 class Ball:
     """The numbers within ``radius`` of re + i·im, times 2^exponent. With ``is_real``, only the real ones."""
 
@@ -31,26 +37,24 @@ class Ball:
         self.bits, self.exponent, self.is_real = bits, exponent + excess, is_real and not im
 
     def _size(self) -> int:
-        """At least the modulus of re + i·im."""
-        a, b = abs(self.re), abs(self.im)
-        return a + (b + 1 >> 1) if a > b else b + (a + 1 >> 1)
+        return size_of(self.re, self.im)
 
-    def __add__(self, other: Ball | int) -> Ball:
+    def __add__(self, other: Ball | int, sign: int = 1) -> Ball:
         x, y = self, other if isinstance(other, Ball) else Ball(self.bits, other)
         if not (y.re or y.im or y.radius):
             return x
         if not (x.re or x.im or x.radius):
-            return y
-        if x.exponent < y.exponent:
-            x, y = y, x
-        re, im, radius = _shifted(y.re, y.im, y.radius, x.exponent - y.exponent)
-        return Ball(max(x.bits, y.bits), x.re + re, x.im + im, x.radius + radius, x.exponent, x.is_real and y.is_real)
+            return y if sign > 0 else -y
+        exponent = max(x.exponent, y.exponent)
+        a, b, r = _shifted(x.re, x.im, x.radius, exponent - x.exponent)
+        c, d, t = _shifted(y.re * sign, y.im * sign, y.radius, exponent - y.exponent)
+        return Ball(max(x.bits, y.bits), a + c, b + d, r + t, exponent, x.is_real and y.is_real)
 
     def __neg__(self) -> Ball:
         return Ball(self.bits, -self.re, -self.im, self.radius, self.exponent, self.is_real)
 
     def __sub__(self, other: Ball | int) -> Ball:
-        return self + -other
+        return self.__add__(other, -1)
 
     def __mul__(self, other: Ball | int) -> Ball:
         x = self
@@ -58,7 +62,7 @@ class Ball:
             return Ball(x.bits, x.re * other, x.im * other, x.radius * abs(other), x.exponent, x.is_real)
         y = other
         re, im = x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re
-        radius = x._size() * y.radius + y._size() * x.radius + x.radius * y.radius
+        radius = (size_of(x.re, x.im) + x.radius) * y.radius + size_of(y.re, y.im) * x.radius
         return Ball(max(x.bits, y.bits), re, im, radius, x.exponent + y.exponent, x.is_real and y.is_real)
 
     def __truediv__(self, n: int) -> Ball:
@@ -100,6 +104,9 @@ class Ball:
     def around_zero(self) -> Ball:
         """A disc about 0 that holds this one."""
         return Ball(self.bits, 0, 0, self._size() + self.radius, self.exponent, self.is_real)
+
+    def is_zero(self) -> bool:
+        return not (self.re or self.im or self.radius)
 
     def excludes_zero(self) -> bool:
         return self.re**2 + self.im**2 > self.radius**2

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from sympy import ZZ
 
 from .intervals import Ball, Imprecise, _shifted
+from .vectors import Vector
 
 _MAX_BITS = 2**22
 Number = TypeVar("Number", bound=Any)  # complex numbers, balls or exact values
@@ -85,8 +86,10 @@ def isolate(f: list[Ball]) -> list[Ball]:
     n, lead = len(f) - 1, f[-1].inverse()
     if n == 1:
         return [-f[0] * lead]
-    slope = [c * k for k, c in enumerate(f)][1:]
-    balls = [x + (horner(f, x) * horner(slope, x).inverse() * n).around_zero() for x in _guesses(f, lead.bits)]
+    value, slope, balls = Vector.of(f), Vector.of([c * k for k, c in enumerate(f)][1:]), []
+    for x in _guesses(f, lead.bits):
+        powers = Vector.powers(x, n + 1)
+        balls.append(x + (value.dot(powers) * slope.dot(powers).inverse() * n).around_zero())
     if len(balls) != n or not all((x - y).excludes_zero() for x, y in itertools.combinations(balls, 2)):
         raise Imprecise
     return balls

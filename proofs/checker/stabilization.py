@@ -24,7 +24,7 @@ from .linear import Matrix, product
 from .reader import Reader
 from .stability import characteristic, count_roots, is_positive
 from .values import Value
-from .winding import _Vector
+from .vectors import Vector
 
 _MAX_ROOTS, _MAX_BITS = 500, 2**14
 Table = list[list[Polynomial]]
@@ -34,9 +34,9 @@ def _total(terms: Iterable[list[Ball]]) -> list[Ball]:
     return functools.reduce(lambda a, b: [x + y for x, y in zip(a, b)], terms)
 
 
-def _times(row: list[Series], columns: list[list[_Vector]]) -> list[Series]:
+def _times(row: list[Series], columns: list[list[Vector]]) -> list[Series]:
     """A row of series times a matrix, whose columns are listed by their Taylor coefficients."""
-    parts, orders = [_Vector(list(part)) for part in zip(*row)], range(len(row[0]))
+    parts, orders = [Vector.of(part) for part in zip(*row)], range(len(row[0]))
     return [[_total([parts[i].dot(column[k - i])] for i in range(k + 1))[0] for k in orders] for column in columns]
 
 
@@ -96,8 +96,7 @@ class _Loop:
         for disc in discs:
             k, rows = disc.order, []
             A, B = (
-                [[_Vector(list(part)) for part in zip(*(x.on(disc, k) for x in column))] for column in M]
-                for M in matrices
+                [[Vector.of(part) for part in zip(*(x.on(disc, k) for x in column))] for column in M] for M in matrices
             )
             scalars = [c.on(disc, k) for c in coefficients]
 
@@ -132,7 +131,7 @@ class _Loop:
             f, g = self.balls(factor), list(map(self.balls, direction))
             left = [_total(reduced(_product(b, x), f) for b, x in zip(row[n:], g)) for row in basis]
             equations += zip(*left, *(reduced(_product(modulus.p, x), f) for x in g))
-        gain = zip(*solved(list(map(list, equations))))
+        gain = zip(*solved(equations))
         return modulus.p, [
             [_total([c * weight for c in x] for x, weight in zip(column, weights)) for column in zip(*basis)]
             for weights in gain

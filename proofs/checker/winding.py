@@ -8,101 +8,54 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from operator import mul
 
 from . import intervals
 from .constants import S, Z
 from .errors import Unsettled
 from .intervals import PRECISIONS, Ball, Imprecise
 from .values import Value
+from .vectors import Derivatives, Rows, Vector
 
-Rows = dict[int, list[Ball]]  # by the power of z, the coefficients in s
 Direction = tuple[int, int]
 
 _MAX_ORDER, _MAX_WORK = 100, 2 * 10**7  # the second is of segments and terms, multiplied
 _AXES = [(1, 0), (0, 1), (-1, 0), (0, -1)]
 
 
-class _Vector:
-    """Balls with one exponent, so that a sum of products takes integers alone. ``size`` bounds the moduli."""
+def _direction(f: Derivatives, s: Ball, radius: Ball, z: Vector, loose: Vector, largest: Vector) -> Direction | None:
+    """A number w such that |f - w| < |w| within a radius of s, by Taylor's formula with the next derivative's bound.
 
-    def __init__(self, balls: list[Ball]) -> None:
-        self.bits = balls[0].bits
-        self.exponent = low = min((x.exponent for x in balls if x.re or x.im or x.radius), default=0)
-        parts = ([part and part << x.exponent - low for part in (x.re, x.im, x.radius, x._size())] for x in balls)
-        self.re, self.im, self.radius, centres = zip(*parts)
-        self.size, self.is_real = [a + b for a, b in zip(centres, self.radius)], not any(self.im)
-
-    def dot(self, other: _Vector) -> Ball:
-        re, im = sum(map(mul, self.re, other.re)), sum(map(mul, self.re, other.im))
-        if not self.is_real:
-            re, im = re - sum(map(mul, self.im, other.im)), im + sum(map(mul, self.im, other.re))
-        radius = sum(map(mul, self.size, other.radius)) + sum(map(mul, self.radius, other.size))
-        return Ball(self.bits, re, im, radius, self.exponent + other.exponent, False)
-
-    def bound(self, other: _Vector) -> Ball:
-        """At least the sum of the products of the moduli."""
-        return Ball(self.bits, sum(map(mul, self.size, other.size)), 0, 0, self.exponent + other.exponent)
-
-
-class _Series:
-    """The derivatives of Σ rows[j](s)·z^j over factorials, each as a vector of coefficients."""
-
-    def __init__(self, rows: Rows, delay: Ball) -> None:
-        self._rows, self._delay, self._found = rows, delay, list[_Vector]()
-
-    def _derivative(self, j: int, row: list[Ball]) -> list[Ball]:
-        rate = self._delay * -j
-        return [c * rate + above * (i + 1) for i, (c, above) in enumerate(zip(row, [*row[1:], row[0] * 0]))]
-
-    def __getitem__(self, order: int) -> _Vector:
-        while (k := len(self._found)) <= order:
-            if k:
-                self._rows = {j: [c / k for c in self._derivative(j, row)] for j, row in self._rows.items()}
-            self._found.append(_Vector([c for row in self._rows.values() for c in row]))
-        return self._found[order]
-
-
-def _powers(x: Ball, count: int) -> list[Ball]:
-    return list(itertools.accumulate([x] * (count - 1), mul, initial=Ball(x.bits, 1)))
-
-
-def _direction(parts: list[_Series], monomials: _Vector, largest: _Vector, radius: Ball) -> Direction | None:
-    """A number w such that, on a segment, |first part - w| and the moduli of the other parts add up to less than |w|.
-
-    This is Taylor's formula with the remainder bounded by the next derivative, whose monomials are at most ``largest``.
+    At s, the rows of f have the factors z, give or take ``loose``. Near s, these are at most ``largest``.
     """
-    value = parts[0][0].dot(monomials)
-    w, power = value.centre(value.bits), radius**0
-    room = abs(w) - abs(value - w)
-    for k in range(_MAX_ORDER):
-        for part in parts[not k :]:
-            room -= abs(part[k].dot(monomials)) * power
+    powers, sizes = Vector.powers(s, f.length), Vector.powers(abs(s) + radius, f.length)
+    rows, power = f[0].times(powers), radius
+    w = (value := rows.dot(z)).centre(s.bits)
+    room = abs(w) - abs(value - w) - rows.bound(loose)
+    for k in range(1, _MAX_ORDER):
         if not room.is_positive():
             break
-        power *= radius
-        if (room - sum((part[k + 1].bound(largest) for part in parts), radius * 0) * power).is_positive():
+        if (room - f[k].bound(largest, sizes) * power).is_positive():
             return w.re, w.im
+        rows = f[k].times(powers)
+        room, power = room - (abs(rows.dot(z)) + rows.bound(loose)) * power, power * radius
     return None
 
 
 def _directions(rows: Rows, delay: Ball, start: int, end: int) -> Iterator[Direction]:
     """Those of consecutive segments from i·start to at least i·end. Where rows[0] outweighs the rest, they are long."""
-    bits, length, terms = delay.bits, len(rows[0]), sum(map(len, rows.values()))
-    whole, apart = _Series(rows, delay), [_Series({0: row}, delay) for row in rows.values()]
+    bits, terms = delay.bits, sum(map(len, rows.values()))
+    whole, apart = Derivatives(rows, delay), Derivatives(rows, delay * 0)
+    first, others, none, every = (
+        Vector.of([Ball(bits, b if j else a) for j in rows]) for a, b in ((1, 0), (0, 1), (0, 0), (1, 1))
+    )
     place, half = start << bits, end << bits - 4  # in units of 2^-bits
     for _ in range(_MAX_WORK // (terms + 200)):
         if not half:
             raise Imprecise
         s, radius = Ball(bits, 0, place + half, 0, -bits), Ball(bits, half, 0, 0, -bits)
-        powers, sizes = _powers(s, length), _powers(abs(s) + radius, length)
-        found = _direction(apart, _Vector(powers), _Vector(sizes), radius)
+        found = _direction(apart, s, radius, first, others, every)
         if found is None and len(rows) > 1:
-            z = intervals.exp(-delay * s)
-            delayed = ((z**j, row) for j, row in rows.items())
-            monomials = _Vector([x * power for power, row in delayed for x in powers[: len(row)]])
-            largest = _Vector([x for row in rows.values() for x in sizes[: len(row)]])
-            found = _direction([whole], monomials, largest, radius)
+            found = _direction(whole, s, radius, whole.factors(-s), none, every)
         if found is None:
             half //= 2
             continue
@@ -182,21 +135,14 @@ def zeros_in_box(n: Value, delay: Value, corners: list[Value], depth: int) -> in
 
     def count() -> tuple[int] | None:
         rows, time, path = {j: list(map(K.ball, row)) for j, row in terms.items()}, K.ball(delay), list[Direction]()
-        series, length = _Series(rows, time), max(map(len, rows.values()))
+        f, none = Derivatives(rows, time), Vector.of([time * 0])
         waiting = list(itertools.pairwise(map(K.ball, [*corners, corners[0]])))[::-1]
         for _ in range(_MAX_WORK // (sum(map(len, rows.values())) + 200)):
             if not waiting:
                 return (_quarter_turns([*path, path[0]]) // 4,)
             a, b = waiting.pop()
             s, radius = (a + b) / 2, abs(b - a) / 2
-            monomials, largest = (
-                _Vector([x * z**j for j, row in rows.items() for x in powers[: len(row)]])
-                for powers, z in (
-                    (_powers(s, length), intervals.exp(-time * s)),
-                    (_powers(abs(s) + radius, length), intervals.exp(time * (radius - s.real()))),
-                )
-            )
-            if found := _direction([series], monomials, largest, radius):
+            if found := _direction(f, s, radius, f.factors(-s), none, f.factors(radius - s.real())):
                 path.append(found)
             elif radius.magnitude() < -depth:
                 return None
