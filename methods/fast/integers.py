@@ -80,19 +80,25 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     return _matrix(form), _matrix(left * submatrix(U, unit_rows + rows, range(M.nrows()))), _matrix(clearing * right)
 
 
+def _form(A: fmpz_mat) -> fmpz_mat:
+    """Without a multiplier FLINT counts on few pivots other than 1, and is many times slower on a sparse matrix."""
+    is_sparse = A.nrows() >= _LARGE and 3 * sum(map(bool, A.entries())) < A.nrows() * A.ncols()
+    return A.hnf(transform=True)[0] if is_sparse else A.hnf()
+
+
 @invariant_factors.method(_is_integers)
 def _invariant_factors(M: Matrix) -> list[Element] | None:
     """Hermite forms of rows and columns in turn end in a diagonal, which gcds and lcms make a chain."""
     if 0 in M.shape:
         return None
-    H = to_flint(M).hnf()
+    H = _form(to_flint(M))
     count = 0
     while not H.is_diagonal():
         unit_rows, rows, _, columns = _unit_pivots(H)
         count += len(unit_rows)
         if not rows or not columns:
             return [ZZ.one()] * count
-        H = submatrix(H, rows, columns).transpose().hnf()
+        H = _form(submatrix(H, rows, columns).transpose())
     factors = [H[i, i] for i in range(min(H.nrows(), H.ncols())) if H[i, i]]
     for i in range(len(factors)):
         for j in range(i + 1, len(factors)):

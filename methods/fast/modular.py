@@ -82,10 +82,12 @@ class _Samples:
         return [from_terms(zip(self.exponents, found[k * size : (k + 1) * size])) for k in range(count)]
 
 
-def _of_pencil(rows: Table) -> fmpq_poly | None:
-    """det(s·D - A) for a nonsingular diagonal D is a characteristic polynomial."""
-    if not all(len(x) == 2 if i == j else len(x) < 2 for i, row in enumerate(rows) for j, x in enumerate(row)):
-        return None
+def is_pencil(rows: Table) -> bool:
+    """Whether a square matrix is D·s - N for a nonsingular diagonal D."""
+    return all(len(x) == 2 if i == j else len(x) < 2 for i, row in enumerate(rows) for j, x in enumerate(row))
+
+
+def _of_pencil(rows: Table) -> fmpq_poly:
     slopes = [-row[i][1] for i, row in enumerate(rows)]
     A = fmpq_mat([[x[0] / slope if x else 0 for x in row] for row, slope in zip(rows, slopes)])
     return A.charpoly() * math.prod(-slope for slope in slopes)
@@ -93,8 +95,8 @@ def _of_pencil(rows: Table) -> fmpq_poly | None:
 
 def determinant(rows: Table) -> fmpq_poly | None:
     """None if the degree is so high for the size that elimination on long polynomials or integers is quicker."""
-    if (found := _of_pencil(rows)) is not None:
-        return found
+    if is_pencil(rows):
+        return _of_pencil(rows)
     (integral, row_scales, column_scales), n = scaled(rows), len(rows)
     sides = ((side, column_degrees(side)) for side in (integral, transposed(integral)))
     integral, degrees = min(sides, key=lambda side: sum(side[1]))

@@ -53,7 +53,7 @@ def _integer_orbits(generators: fmpq_mat, action: fmpq_mat, degrees: Sequence[in
 
 def _times(A: fmpz_mat, B: fmpz_mat) -> fmpz_mat:
     """From 33 rows on, FLINT's product would treat the short entries of B as if they were as long as those of A."""
-    if A.nrows() <= 32:
+    if min(A.nrows(), A.ncols()) <= 32:
         return A * B
     rows = A.tolist()
     return fmpz_mat([row for i in range(0, len(rows), 8) for row in (fmpz_mat(rows[i : i + 8]) * B).tolist()])
@@ -171,18 +171,25 @@ class Quotient:
         That product is a polynomial. With ``check`` it need not be, and the answer is None then.
         """
         (inverse, *tails), denominator = self._recurrence
-        zero, terms = fmpz_mat(len(rows), self.size), collections.defaultdict(list)
+        terms: dict[int, list[tuple[int, int, fmpz]]] = collections.defaultdict(list)
         for i, row in enumerate(rows):
             for j, x in enumerate(row):
                 for k, c in enumerate(x.coeffs(), -self.degrees[j]) if x else ():
                     terms[k].append((i, j, c))
-        found, scale = list[fmpz_mat](), fmpz(1)
+        found, scale, table = list[fmpz_mat](), fmpz(1), inverse.tolist()
+
+        @functools.cache
+        def part_of_inverse(*places: int) -> fmpz_mat:
+            return fmpz_mat(len(places), self.size, [x for j in places for x in table[j]])
+
         for k in range(max([0, *terms]), -len(tails) - 1 if check else -1, -1):
-            layer = fmpz_mat(zero)
+            place = {j: p for p, j in enumerate({j for _, j, _ in terms[k]})}  # often one column
+            layer = fmpz_mat(len(rows), len(place))
             for i, j, c in terms[k]:
-                layer[i, j] = c if scale == 1 else c * scale
-            layer = sum(map(_times, reversed(found), tails), _times(layer, inverse))
-            if k < 0 and layer != zero:
+                layer[i, place[j]] = c
+            layer = _times(layer, part_of_inverse(*place) * scale)
+            layer = sum(map(_times, reversed(found), tails), layer)
+            if k < 0 and not layer.is_zero():
                 return None
             try:
                 layer = layer if denominator == 1 else layer / denominator

@@ -5,20 +5,27 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
+from typing import cast
 
-from bezout.methods.fast.elimination import is_rational
+from bezout.methods.fast import modular
+from bezout.methods.fast.constant import wrapped
+from bezout.methods.fast.elimination import is_rational, raw
 from bezout.modules import elimination, patterns
 from bezout.modules.abilities import is_polynomial_ring
+from bezout.modules.construction import diagonal_matrix
+from bezout.modules.elimination import Echelon
 from bezout.modules.hermite import hermite
 from bezout.modules.kernels import left_kernel
+from bezout.modules.krylov import krylov
 from bezout.modules.matrix import Matrix
-from bezout.modules.patterns import Line, from_lines, sparse_lines
+from bezout.modules.patterns import Line, from_lines, lines_of, sparse_lines
 from bezout.modules.peeling import Peeled, Pivot, add_multiple, chain, combination, combinations, divides_all, is_plain
 from bezout.modules.popov import Shifts, popov
 from bezout.modules.smith import invariant_factors, smith
-from bezout.rings.domains import ElementaryDivisorDomain, EuclideanDomain
+from bezout.rings.domains import ElementaryDivisorDomain, EuclideanDomain, Polynomials
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
+from bezout.rings.standard.flint_polynomials import PrimeFieldPolynomials
 
 _WIDEST = 8  # an expansion keeps up to 70 minors then
 
@@ -60,6 +67,19 @@ def _characteristic_coefficients(M: Matrix) -> list[Element] | None:
     return patterns.expansion(ring, pencil, order).coefficients()
 
 
+@elimination.echelon.method(lambda ring: True)
+def _echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
+    """Back substitution reads the few entries of a triangular form, where Jordan's elimination would fill it."""
+    if not reduced or sparse_lines(M) is None:
+        return None
+    ring, found = M._ring, elimination.echelon.generic(M, reduced=False)
+    minor, solved = found.denominator._raw, dict[int, Line]()
+    for pivot, row in zip(reversed(found.pivots), reversed(lines_of(found.rows))):
+        divisor, later = row.pop(pivot), [(ring.raw_neg(row.pop(j)), solved[j]) for j in row.keys() & solved.keys()]
+        solved[pivot] = {j: ring._quotient(x, divisor) for j, x in combination(ring, [(minor, row), *later]).items()}
+    return found._replace(rows=from_lines(M, (solved[j] | {j: minor} for j in found.pivots), range(M._ncols)))
+
+
 def _peeled(M: Matrix, *, left: bool = False, right: bool = False) -> Peeled | None:
     """None if there is nothing to peel off and nothing to split."""
     if (rows := sparse_lines(M)) is None:
@@ -82,15 +102,39 @@ def _invariant_factors(M: Matrix) -> list[Element] | None:
     if (peeled := _peeled(M)) is None:
         return None
     blocks = [block for *_, block in peeled.blocks()]
-    if any(block.nrows() > _WIDEST for block in blocks) and is_rational(M._ring) and M.is_square() and M.degree() == 1:
+    if any(block.nrows() > _WIDEST for block in blocks) and is_rational(M._ring) and _is_pencil(M):
         return None  # ranks of constant matrices cost less than so large a block of a high degree
     found = [Pivot(x._raw, {}, {}) for block in blocks for x in invariant_factors(block)]
     return [M._ring.element(pivot.entry).normalized() for pivot in _chain(M._ring, peeled.pivots + found)]
 
 
+def _is_pencil(M: Matrix) -> bool:
+    """Whether M is large, and is D·s - N over a prime field for a nonsingular diagonal D."""
+    is_served = M.nrows() == M._ncols >= patterns.LEAST_SIZE and isinstance(M._ring, PrimeFieldPolynomials)
+    return is_served and modular.is_pencil(raw(M))
+
+
+def _smith_by_similarity(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
+    """A pencil is equivalent to the sparse one of a companion matrix, if its busiest state generates all."""
+    ring, n = cast(Polynomials, M._ring), M._ncols
+    inverse = diagonal_matrix(ring.base_ring(), [1 / x.leading_coefficient() for x in M.diagonal()])
+    A = inverse * inverse._like(wrapped(inverse._ring, [[-x[0] for x in row] for row in raw(M)]))
+    K = krylov(A, A._identity(n)[:, max(range(n), key=lambda j: sum(bool(row[j]) for row in A._rows))], n + 1)
+    if K[:, :n].rank() < n:
+        return None
+    coordinates, variable = hermite(K[:, :n])[1], ring.gen()
+    companion = A._identity(n)[:, 1:].augment(coordinates * K[:, n])
+    form, left, right = smith(M._identity(n) * variable - companion)
+    return form, left * (coordinates * inverse), K[:, :n] * right
+
+
 @smith.method(_has_smith_forms, first=True)
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
-    if (peeled := _peeled(M, left=True, right=True)) is None:
+    peeled = _peeled(M, left=True, right=True)
+    remains = peeled is None or any(3 * len(rows) > M._ncols for rows, *_ in peeled.blocks())
+    if remains and _is_pencil(M) and (found := _smith_by_similarity(M)):
+        return found
+    if peeled is None:
         return None
     ring, pivots = M._ring, peeled.pivots
     null_rows = [peeled.left[i] for i, row in peeled.rows.items() if not row]

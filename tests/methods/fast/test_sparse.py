@@ -57,6 +57,7 @@ def test_determinants_and_characteristic_polynomials(ring, name):
     M = patterned(ring, name, (10, 10), Random(name))
     N, x = M + bz.identity_matrix(ring, 10) * 7, M.charpoly()
     found = M.det(), N.det(), x(-7)
+    assert M * M.adjugate() == bz.identity_matrix(ring, 10) * found[0]
     with generic_only():
         assert found == (M.det(), N.det(), N.det())
 
@@ -98,3 +99,12 @@ def test_hermite_forms_by_columns_give_up_when_degrees_pile_up():
     R = bz.QQ["s"]
     assert sparse.hermite_by_columns(chain_of(R, 12, "s^2 + 3", 1)) is not None
     assert sparse.hermite_by_columns(chain_of(R, 12, "s^2 + 3", "s^2 + s + 5")) is None
+
+
+@pytest.mark.parametrize("ring", [bz.QQ["s"], bz.GF(97)["s"]], ids=str)
+def test_a_pencil_that_one_state_generates(ring):
+    rows = [[f"{i + 1}*s - {i}" if i == j else (i + 2 * j) * (3 in (i, j)) for j in range(10)] for i in range(10)]
+    M = bz.matrix(ring, rows)
+    form, left, right = sparse._smith_by_similarity(M)
+    assert form.diagonal() == [1] * 9 + [M.det().normalized()] and left * M * right == form
+    assert sparse._smith_by_similarity(chain_of(ring, 10, "s", 0)) is None
