@@ -8,11 +8,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.law import entries, reach
-from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair
 from bezout.methods.pseudo.loops import DefinedLoop, Definition, rows_in
 from bezout.modules.construction import matrix
@@ -25,6 +24,7 @@ from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient, parameters_of
 
 METHOD = "one input, with defined constants"
+RationalRow = Callable[[Element], Sequence[Element]]  # of the reduced pair, for a determinant
 
 
 def _is_polynomial(x: Element) -> bool:
@@ -102,14 +102,14 @@ def _mixings(pair: Pair) -> Iterator[list[Element]]:
 
 
 def _definitions(
-    single: OneInput, J: Matrix, pair: Pair, factors: Sequence[Element], exact: bool
+    rational_row: RationalRow, J: Matrix, pair: Pair, factors: Sequence[Element], exact: bool
 ) -> Iterator[Definition]:
     ring, target = pair.ring, math.prod(factors, start=pair.ring.one())
     if not exact and is_plainly_rational(target):
-        yield Definition(pair.pencil, J, single.rational_row(target), [ring.zero()] * (pair.m - 1), (), [target])
+        yield Definition(pair.pencil, J, rational_row(target), [ring.zero()] * (pair.m - 1), (), [target])
         return
     points = _points(target, pair, "0.37")
-    row = single.rational_row(math.prod((ring.gens()[0] - x for x in points), start=ring.one()))
+    row = rational_row(math.prod((ring.gens()[0] - x for x in points), start=ring.one()))
     for mixing in _mixings(pair) if exact else itertools.islice(_mixings(pair), 1):
         yield Definition(pair.pencil, J, row, mixing, points, [*[ring.one()] * (pair.m - len(factors)), *factors])
 
@@ -127,7 +127,7 @@ def _note(definition: Definition, pair: Pair, K: Matrix) -> None:
 
 
 def defined_design(
-    single: OneInput, V: Matrix, F: Matrix, pair: Pair, factors: Sequence[Element], exact: bool = False
+    rational_row: RationalRow, V: Matrix, F: Matrix, pair: Pair, factors: Sequence[Element], exact: bool = False
 ) -> Design | None:
     """The law through one of the `input_choices` whose determinant is the product of the factors.
 
@@ -135,7 +135,7 @@ def defined_design(
     """
     J = (-F).stack(pair.A[:1, :] * 0).augment(V).change_ring(pair.ring)
     with aside():
-        for definition in _definitions(single, J, pair, factors, exact):
+        for definition in _definitions(rational_row, J, pair, factors, exact):
             if not isinstance(loop := defined_loop(definition, pair), str):
                 break
         else:

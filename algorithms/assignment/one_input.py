@@ -29,7 +29,9 @@ from bezout.rings.pseudo.words import delayed_terms, has_degree_above, interpola
 from bezout.rings.ring import Ring
 from bezout.rings.words import known_quotient, valuation
 
-_MOST_EXPONENTIALS, _MOST_TERMS, _MOST_STEPS_OF_A_DENSE_PAIR = 30, 4000, 3
+# A law is written out up to this many exponentials, with delays of one unit and of more, and terms at one factor of r.
+_MOST_EXPONENTIALS, _MOST_TERMS = (55, 30), 4000
+_MOST_STEPS_OF_A_DENSE_PAIR = 3
 
 
 def _lowest_terms(row: Matrix, denominator: Element) -> tuple[Matrix, Element]:
@@ -99,7 +101,7 @@ class OneInput:
         return self._trades[target]
 
     @cached_property
-    def other_poles(self) -> int:
+    def _other_poles(self) -> int:
         """The number of poles of the flat output apart from z = 0. Each can become an exponential of the law."""
         p = self._flat_output[1]
         return p.degree() - valuation(p)
@@ -108,7 +110,7 @@ class OneInput:
         """Whether `row` would hold too many constants to be worth writing out. The pair is rational."""
         if self.gain(target)[1].degree() == 0:
             return False
-        if reach(self.pair.A) > 0 and self.other_poles > _MOST_EXPONENTIALS:
+        if reach(self.pair.A) > 0 and self._other_poles > _MOST_EXPONENTIALS[reach(self.pair.A, self.pair.B) > 1]:
             return True
         r, a, _ = self._traded(target)
         powers = {k for x in entries(a) for k in delayed_terms(x)}
@@ -117,7 +119,7 @@ class OneInput:
     def rational_row(self, target: Element) -> tuple[Element, ...]:
         """`row` before its poles are removed. For a dense pair, Sylvester's system gives one far more cheaply."""
         n, steps = self.pair.n, reach(self.pair.A, self.pair.B)
-        if self.other_poles > n * steps and steps <= _MOST_STEPS_OF_A_DENSE_PAIR:
+        if self._other_poles > n * steps and steps <= _MOST_STEPS_OF_A_DENSE_PAIR:
             row = [x * target for x in least_identity(self.pair.minors)]
             if not any(has_degree_above(x, 0) for x in row) and not has_degree_above(row[n] - 1, -1):
                 return tuple(row)

@@ -15,8 +15,8 @@ from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import estimated_terms, input_delays
 from bezout.algorithms.assignment.rational_pairs import rational_prediction
-from bezout.algorithms.assignment.search import by_ackermann
 from bezout.algorithms.assignment.stages import INNER_PENCIL
+from bezout.algorithms.assignment.through_one_input import by_ackermann
 from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains, block_slices
 from bezout.algorithms.delay_free.eigenstructure import elementary_divisors, structures

@@ -2,90 +2,49 @@
 
 from __future__ import annotations
 
-import contextlib
-import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from bezout.algorithms.assignment import predictor
 from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_output, with_stages
 from bezout.algorithms.assignment.completion import flat_outputs
-from bezout.algorithms.assignment.defined import can_define, defined_design
 from bezout.algorithms.assignment.deflation import BoundedDeflation, deflated, is_controllable_over_ring, real_factors
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
+from bezout.algorithms.assignment.ranking import Search
 from bezout.algorithms.assignment.rational_pairs import predicted_output, quick_prediction
 from bezout.algorithms.assignment.stages import CLOSES, INNER_PENCIL
 from bezout.algorithms.assignment.theorem import theorem_7
+from bezout.algorithms.assignment.through_one_input import (
+    FEW_STATES,
+    MAX_TRIALS,
+    batches,
+    by_ackermann,
+    defined_with_fixed_modes,
+    foretold_gain,
+    try_defined_factors,
+)
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
 from bezout.algorithms.delay_free.placement import placed
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
-from bezout.proofs.assumptions import Assumption, assume, collect_assumptions, unheard
+from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import embed, note
-from bezout.proofs.errors import DivisionByZero, InputError, Undecided
 from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
-from bezout.rings.standard.numbers import GF, QQ
+from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient, parameters_of
 
-_MAX_TRIALS = 40
 # Deflation gives up at this many times the number of states times the plant's own reach.
 _POINT_DELAY_BOUND = 2
 _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS = 3
-# Beyond this, Ackermann's formula is not tried where it could at best equal a predictor.
-_FEW_STATES = 3
-_RESIDUES = GF(2**61 - 1)
-_MOST_TO_COMPLETE = 30
-
-
-class _Search:
-    """Holds the best law so far, with the assumptions that were made on the way to it alone."""
-
-    def __init__(self, pair: Pair, shortest: bool, limit: int | None = None) -> None:
-        self.pair, self.shortest, self.limit = pair, shortest, limit
-        self.best: Design | None = None
-        self.assumed: list[Assumption] = []
-        self.doubt: Undecided | None = None
-
-    def cost(self, integrates: bool, memory: int, exponentials: int) -> tuple[int, ...]:
-        too_long = self.limit is not None and memory > self.limit
-        return (memory, integrates, exponentials) if self.shortest else (too_long, integrates, memory, exponentials)
-
-    @property
-    def reaches_too_far(self) -> bool:
-        return self.best is not None and self.limit is not None and self.best.memory > self.limit
-
-    def could_improve(self, integrates: bool, memory: int, exponentials: int = 0) -> bool:
-        best = self.best
-        return best is None or self.cost(integrates, memory, exponentials) < self.cost(
-            best.has_integrals, best.memory, best.exponentials
-        )
-
-    def attempt(self, construction: Callable[[], Design | None]) -> bool:
-        """Whether the construction gave a law, better or not."""
-        try:
-            with unheard(), collect_assumptions() as assumed:
-                design = with_stages(construction)
-        except Undecided as error:
-            self.doubt, design = error, None
-        if design is not None and self.could_improve(design.has_integrals, design.memory, design.exponentials):
-            self.best, self.assumed = design, assumed
-        return design is not None
-
-    def outcome(self) -> Design | None:
-        if self.best is None and self.doubt is not None:
-            raise self.doubt
-        for assumption in self.assumed:
-            assume(assumption)
-        return self.best
 
 
 def _undelayed_output(pair: Pair) -> FlatOutput | None:
@@ -117,7 +76,7 @@ def _through(
     return flat_design(flat, entries, pair, method) if all(x.is_one() for x in entries[: flat.idle]) else None
 
 
-def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[Element]], may_mix: bool) -> None:
+def _try_flat_outputs(search: Search, diagonal: Callable[[list[int]], Sequence[Element]], may_mix: bool) -> None:
     pair = search.pair
     only_inputs = reach(pair.A) == 0 < reach(pair.B)
     if only_inputs and pair.m > 1:
@@ -125,15 +84,6 @@ def _try_flat_outputs(search: _Search, diagonal: Callable[[list[int]], Sequence[
     search.attempt(partial(_through, luenberger_output, diagonal, pair, "Brunovský form over K[z]"))
     if only_inputs and pair.m > 1 and search.could_improve(True, reach(pair.B)):
         search.attempt(partial(_through, partial(predicted_output, may_mix=may_mix), diagonal, pair, "predictor"))
-
-
-def by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
-    """Through one of the `input_choices`. A large law for a whole plant keeps its constants defined."""
-    is_large = pair.is_whole and can_define(pair, [target]) and single.is_large(single.stand_in(target))
-    if is_large and (design := defined_design(single, V, F, pair, [target])):
-        return design
-    rows = joined_rows(V, F, partial(single.row, target))
-    return None if rows is None else as_feedback(rows, pair, "Ackermann's formula")
 
 
 def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
@@ -162,18 +112,7 @@ def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
     return deflated(pair, factors, BoundedDeflation(pair.ring, _POINT_DELAY_BOUND * pair.n * reach(pair.A, pair.B)))
 
 
-def _foretold_gain(single: OneInput, target: Element) -> tuple[Matrix, Element]:
-    """Ackermann's gain, for its degrees alone. Those only rank the reductions, so a prime may propose them."""
-    pair, target = single.pair, single.stand_in(target)
-    if pair.n > _FEW_STATES and predictor.is_rational(pair):
-        with contextlib.suppress(DivisionByZero, InputError):  # the prime divides a denominator
-            image = Pair(pair.A.change_ring(_RESIDUES["z"]), pair.B.change_ring(_RESIDUES["z"]), pair.ring)
-            if image.at(-1).is_controllable_over_field:
-                return OneInput(image).gain(_RESIDUES["s"](QQ["s"](target)))
-    return single.gain(target)
-
-
-def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
+def _try_one_input(search: Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
     """Build the reductions in the order of what Ackermann's gain foretells, for as long as they could do better."""
     pair, foreseen = search.pair, list[tuple[tuple[bool, int, int], OneInput | None, Pair, Matrix, Matrix]]()
     for V, F in choices:
@@ -181,11 +120,11 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
             reduced = pair.with_one_input(V, F)
             if not reduced.is_controllable_over_field:
                 continue
-            if pair.n > _FEW_STATES and predictor.must_integrate(reduced, target):
+            if pair.n > FEW_STATES and predictor.must_integrate(reduced, target):
                 foreseen.append(((True, reach(reduced.B), pair.n), None, reduced, V, F))
                 continue
             single = OneInput(reduced)
-            g, p = _foretold_gain(single, target) if pair.m > 1 else single.gain(single.stand_in(target))
+            g, p = foretold_gain(single, target) if pair.m > 1 else single.gain(single.stand_in(target))
         integrates = p.degree() > 0
         memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
         foreseen.append(((integrates, memory, p.degree()), single, reduced, V, F))
@@ -197,12 +136,6 @@ def _try_one_input(search: _Search, target: Element, choices: Iterable[tuple[Mat
             built = search.attempt(partial(by_ackermann, chosen, V, F, pair, target))
         if reach(reduced.A) == 0 and search.could_improve(True, reach(reduced.B), pair.n):
             search.attempt(partial(_by_prediction, pair, target, (V, F)))
-
-
-def _batches(pair: Pair) -> Iterator[list[tuple[Matrix, Matrix]]]:
-    choices = itertools.islice(pair.input_choices(), pair.m + _MAX_TRIALS)
-    yield list(itertools.islice(choices, pair.m + 1))
-    yield from ([choice] for choice in choices)
 
 
 def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | None:
@@ -222,9 +155,10 @@ def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | 
 
 def _with_fixed_modes(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """The coordinates of the reachable part may hold z. Where that costs memory, a predictor is tried as well."""
-    search = _Search(pair, shortest, reach(pair.B) if reach(pair.A) == 0 else None)
-    search.attempt(partial(_on_reachable_part, pair, target, shortest))
-    for choice in [*next(_batches(pair)), None] if pair.m > 1 else [None]:
+    search = Search(pair, shortest, reach(pair.B) if reach(pair.A) == 0 else None)
+    if not search.attempt(partial(defined_with_fixed_modes, pair, target)):
+        search.attempt(partial(_on_reachable_part, pair, target, shortest))
+    for choice in [*next(batches(pair)), None] if pair.m > 1 else [None]:
         if search.reaches_too_far:
             search.attempt(partial(_by_prediction, pair, target, choice))
     return search.outcome()
@@ -252,11 +186,11 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
         return _with_fixed_modes(pair, target, shortest)
     # With one input, point delays come first even if they reach further back than a predictor would.
     limit = reach(pair.B) if reach(pair.A) == 0 and pair.m > 1 else None
-    search, factors = _Search(pair, shortest, limit), real_factors(target) if pair.m > 1 else [target]
+    search, factors = Search(pair, shortest, limit), real_factors(target) if pair.m > 1 else [target]
     if pair.m > 1:
         _try_flat_outputs(search, lambda degrees: shared_out(factors, degrees, pair.ring), may_mix=False)
     least = 0 if limit is None else predictor.input_delays(pair.B)[0]  # no input acts sooner
-    for batch in _batches(pair):
+    for batch in batches(pair):
         if search.best is not None and search.best.memory <= least:
             break
         _try_one_input(search, target, batch)
@@ -283,36 +217,15 @@ def _by_spectrum(pair: Pair, factors: Sequence[Element]) -> Design | None:
     return design if pair.pencil.stack(design.rows).invariant_factors()[pair.n :] == list(factors) else None
 
 
-def _is_large_to_complete(pair: Pair, factors: Sequence[Element]) -> bool:
-    """Sylvester's system has a row for each power of z in the minors, and its determinant a degree of n for each."""
-    powers = pair.characteristic.degree("z") + sum(reach(pair.adjugate_times(pair.B[:, j])) for j in range(pair.m))
-    return pair.n * (powers + sum(x.degree() > 0 for x in factors[:-1])) > _MOST_TO_COMPLETE
-
-
-def _try_defined(search: _Search, factors: Sequence[Element]) -> bool:
-    """Whether a reduction to one input gave a law. Those with the fewest poles in z are tried first."""
-    pair = search.pair
-    for batch in _batches(pair):
-        singles = [
-            (OneInput(reduced), V, F)
-            for V, F in batch
-            if (reduced := pair.with_one_input(V, F)).is_controllable_over_field
-        ]
-        for single, V, F in sorted(singles, key=lambda choice: choice[0].other_poles):
-            if search.attempt(partial(defined_design, single, V, F, pair, factors, exact=True)):
-                return True
-    return False
-
-
 def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bool) -> Design | None:
     """A law with these m invariant factors, for a spectrally controllable pair."""
-    search = _Search(pair, shortest)
+    search = Search(pair, shortest)
     _try_flat_outputs(search, lambda _: factors, may_mix=True)
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_spectrum, pair, factors))
     least = max(1, reach(pair.A, pair.B))
     is_open = search.could_improve(True, least, 10**9)
-    if is_open and can_define(pair, factors) and _is_large_to_complete(pair, factors) and _try_defined(search, factors):
+    if is_open and try_defined_factors(search, factors):
         return search.outcome()
     outputs = flat_outputs(pair, [factor.degree() for factor in factors])
 
@@ -325,7 +238,7 @@ def invariant_factor_design(pair: Pair, factors: Sequence[Element], shortest: bo
             else from_flat_output(identity_matrix(pair.ring, pair.m), factors, T, pair, "unimodular completion")
         )
 
-    for _ in range(pair.m + _MAX_TRIALS if search.best is None else pair.m + 2):
+    for _ in range(pair.m + MAX_TRIALS if search.best is None else pair.m + 2):
         if not search.could_improve(True, least, 10**9) or search.attempt(by_completion):
             break
     if search.best is None:

@@ -9,7 +9,7 @@ import mpmath
 import pytest
 
 import bezout as bz
-from bezout.algorithms.assignment import defined, one_input, search
+from bezout.algorithms.assignment import defined, one_input, search, through_one_input
 
 LATE = bz.DelaySystem([[0, 1], [-1, "-z"]], [[0], ["z^3"]], [[1, 0]], delay="1/2")
 TWO = bz.DelaySystem(
@@ -24,8 +24,8 @@ UNEVEN = bz.DelaySystem(
 @pytest.fixture(autouse=True)
 def every_law_is_large(monkeypatch):
     monkeypatch.setattr(one_input, "_MOST_TERMS", 0)
-    monkeypatch.setattr(search, "_MOST_TO_COMPLETE", 0)
-    monkeypatch.setattr(search, "_try_flat_outputs", lambda *_: None)
+    monkeypatch.setattr(through_one_input, "_MOST_TO_COMPLETE", 0)
+    monkeypatch.setattr(search, "_try_flat_outputs", lambda *_, **__: None)
 
 
 def loop_at(law, s):
@@ -137,6 +137,13 @@ def test_a_mode_that_cannot_move_is_left_to_the_explicit_law():
     with pytest.raises(bz.NotControllable):
         bz.assign_spectrum(plant, [-1, -2])
     assert bz.verify(bz.assign_spectrum(plant, [0, -2]).certificate())
+
+
+def test_a_state_that_no_input_reaches():
+    plant = bz.DelaySystem([[0, 1, "z"], [-1, "-z", 1], [0, 0, -3]], [[0], ["z^3"], [0]], delay="1/2")
+    law, s = bz.assign_spectrum(plant, [-1, -2, -3]), mpmath.mpc(0.3, 0.8)
+    assert law.method == defined.METHOD and bz.verify(law.certificate())
+    assert abs(mpmath.det(loop_at(law, s)) / ((s + 1) * (s + 2) * (s + 3)) - 1) < 1e-9
 
 
 CHANGES = {
