@@ -18,6 +18,7 @@ from bezout.modules.construction import identity_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns
+from bezout.modules.submodules import QuotientModule, Submodule
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.certificate import Certificate
 from bezout.proofs.errors import InputError, Refusal
@@ -25,7 +26,9 @@ from bezout.proofs.history import Step
 from bezout.rings.element import Element
 
 
-def _rank(rank: int, M: Matrix) -> Certificate:
+def _rank(rank: int, M: Matrix | Submodule | QuotientModule) -> Certificate:
+    if not isinstance(M, Matrix):
+        return _rank(rank, M.generators) if isinstance(M, Submodule) else certificate_of(M)
     ring, witnesses = M.base_ring(), {}
     if not is_known(ring):
         left = identity_matrix(ring, M.nrows())[independent_columns(M.transpose()), :]
@@ -72,7 +75,7 @@ def _is_controllable(verdict: bool, system: object) -> Certificate:
     if over_ring := as_ring_system(system):
         return Certificate(reachability(over_ring, verdict))
     asked = Step("", "", {"system": system})
-    return Certificate(of_pair(as_pair(system), asked, "controllability", {"over_field": verdict}))
+    return Certificate(of_pair(as_pair(system), asked, "controllability", {"euclidean": verdict}))
 
 
 # By name, from the answer and the arguments.

@@ -231,12 +231,12 @@ def stable_delays(R: Reader) -> None:
             require(is_near and (shown.num or not end.num), f"the end {end} is not within the margin of {shown}")
     R.proved("the stable stretches are those stated")
     most, vague = max((unstable for _, _, unstable in stretches), default=0), []
-    is_complete = switches and K.refine(lambda: _never_returns(crossing, most), PRECISIONS[:1])
+    is_complete = bool(switches) and K.refine(lambda: _never_returns(crossing, most), PRECISIONS[:1])
     for switch in switches:
         ends = [end for shown, end in pairs if shown is switch and end is not None]
         is_single = K.refine(lambda: sum(p.crossings(switch, margin) for p in crossing) <= 1, PRECISIONS[:2])  # noqa: B023
         is_sharp = all(_is_crossing(crossing, frequencies, end) for end in ends) and is_single
-        is_sharp = is_sharp and (switch.num or not at_zero)
+        is_sharp = is_sharp and bool(switch.num or not at_zero)
         if switch is switches[-1] and is_complete:
             R.proved("from then on, more roots cross to the right than return")
         elif switch is switches[-1]:

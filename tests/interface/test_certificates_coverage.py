@@ -27,6 +27,8 @@ CALLS = STRUCTURE | {
     "controllability": lambda: bz.controllability(LAG).spectral_inverse,
     "is_controllability_subspace": lambda: Call(bz.is_controllability_subspace, CHAIN, [1, 0, 0]),
     "is_controllable": lambda: Call(bz.is_controllable, MODEL),
+    "rank of a submodule": lambda: Call(WHOLE.column_module().rank),
+    "rank of a quotient": lambda: Call(WHOLE.cokernel().rank),
     "roots in a ring": lambda: R("2*s^2 - s").roots(bz.ZZ),
     **{name: partial(Call, getattr(SQUARE, name)) for name in ("inverse", "is_unimodular", "minimal_indices")},
     **{name: partial(Call, getattr(SQUARE, name), SQUARE.T) for name in ("is_left_coprime", "is_right_coprime")},
