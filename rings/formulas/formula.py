@@ -6,7 +6,6 @@ that is not plainly zero may still be zero through the definitions of its symbol
 
 from __future__ import annotations
 
-import functools
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self
@@ -21,9 +20,11 @@ from bezout.rings.formulas.scopes import (
     Scope,
     conjugate_cofactor,
     formal_gcd,
+    moved,
     scope_of,
     spelled_terms,
     split,
+    summed,
     union,
 )
 from bezout.rings.limits import MAX_DEGREE, check_memory
@@ -146,15 +147,12 @@ class Formula:
 
     @staticmethod
     def sum(terms: Iterable[Formula]) -> Formula:
-        level = list(terms) or [ZERO]
-        while len(level) > 1:
-            level = [a + b for a, b in zip(level[::2], level[1::2])] + level[len(level) // 2 * 2 :]
-        return level[0]
+        return summed(list(terms) or [ZERO])
 
     @staticmethod
     def together(values: Sequence[Formula]) -> list[Formula]:
         """The formulas in one scope, so that later arithmetic among them need not move them again."""
-        scope = functools.reduce(union, (value.scope for value in values), _PLAIN)
+        scope = union(*dict.fromkeys(value.scope for value in values))
         return [value.within(scope) for value in values]
 
     @staticmethod
@@ -185,13 +183,13 @@ class Formula:
     def within(self, scope: Scope) -> Formula:
         if scope is self.scope:
             return self
-        mapping = {0: 0, 1: 1} | {i: scope.index[x] for x, i in self.scope.index.items() if x in scope.index}
-        den = scope.one if self.den.is_one() else self.den.project_to_context(scope.context, mapping=mapping)
-        return Formula(self.num.project_to_context(scope.context, mapping=mapping), den, scope)
+        den = scope.one if self.den.is_one() else moved(self.den, self.scope, scope)
+        return Formula(moved(self.num, self.scope, scope), den, scope)
 
     def beside(self, other: Any) -> tuple[Formula, Formula]:
         """Both formulas in one scope."""
-        other = Formula.of(other)
+        if type(other) is not Formula:
+            return self, self.polynomial(self.scope.context.constant(other))
         if other.scope is self.scope:
             return self, other
         scope = union(self.scope, other.scope)
@@ -399,17 +397,22 @@ class Formula:
             growing = (int(degrees[i]) * c.height_bits() for i, c in numbers.items() if c.height_bits() > 1)
             check_memory(sum(growing), "the value of this power")
 
+        parts = (self.polynomial(part.subs(numbers) if numbers else part) for part in (self.num, self.den))
+        above, below, *images = Formula.together([*parts, *(value for _, value in others)])
+        places = [i if i < 2 else above.scope.index[scope.symbols[i - 2]] for i, _ in others]
+
         def replaced(polynomial: fmpq_mpoly, start: int) -> Formula:
-            if start == len(others) or polynomial.is_constant():
-                return self.polynomial(polynomial)
-            index, value = others[start]
-            total, previous = ZERO, None
-            for power, c in sorted(split(polynomial, index).items(), reverse=True):
+            degrees = polynomial.degrees()
+            start = next((k for k in range(start, len(places)) if degrees[places[k]] > 0), len(places))
+            if start == len(places):
+                return above.polynomial(polynomial)
+            value, total, previous = images[start], ZERO, None
+            for power, c in sorted(split(polynomial, places[start]).items(), reverse=True):
                 inner = replaced(c, start + 1)
                 total, previous = (inner if previous is None else total * value ** (previous - power) + inner), power
             return total * value**previous if previous else total
 
-        num, den = (replaced(part.subs(numbers) if numbers else part, 0) for part in (self.num, self.den))
+        num, den = replaced(above.num, 0), replaced(below.num, 0)
         return (num / den).lean()
 
     # Numbers and text

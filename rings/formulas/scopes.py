@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 import weakref
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -15,12 +16,15 @@ from bezout.rings.limits import MAX_DEGREE, check_memory
 from bezout.rings.locks import LOCK
 
 if TYPE_CHECKING:
-    from bezout.rings.formulas.formula import Symbol
+    from bezout.rings.formulas.formula import Formula, Symbol
 
 # The number of terms from which shortcuts and caches pay.
 LONG = 100
+# To change scope, FLINT multiplies each term's exponents by a matrix. Beyond this size, rebuilding the terms is faster.
+_MAX_MATRIX = 10_000
 
 T = TypeVar("T")
+Sum = TypeVar("Sum", "Formula", fmpq_mpoly)
 
 
 class Relation(NamedTuple):
@@ -79,8 +83,8 @@ def scope_of(symbols: tuple[Symbol, ...]) -> Scope:
 
 
 @functools.lru_cache(maxsize=512)
-def union(first: Scope, second: Scope) -> Scope:
-    return scope_of(tuple(sorted({*first.symbols, *second.symbols}, key=lambda symbol: symbol.key)))
+def union(*scopes: Scope) -> Scope:
+    return scope_of(tuple(sorted({x for scope in scopes for x in scope.symbols}, key=lambda symbol: symbol.key)))
 
 
 def spelled_terms(polynomial: fmpq_mpoly, spell: Callable[[int, int], T]) -> Iterator[tuple[str, list[T]]]:
@@ -97,6 +101,26 @@ def spelled_terms(polynomial: fmpq_mpoly, spell: Callable[[int, int], T]) -> Ite
     for term in polynomial.str().replace(" - ", " + -").split(" + ") if polynomial else ():
         factors = (term.replace("x", "1*x", 1) if term.startswith(("x", "-x")) else term).split("*")
         yield factors[0], list(map(image, factors[1:]))
+
+
+def summed(terms: list[Sum]) -> Sum:
+    """The sum of at least one term, in pairs, so that each takes part in few additions."""
+    while len(terms) > 1:
+        terms = [a + b for a, b in zip(terms[::2], terms[1::2])] + terms[len(terms) // 2 * 2 :]
+    return terms[0]
+
+
+def moved(polynomial: fmpq_mpoly, source: Scope, target: Scope) -> fmpq_mpoly:
+    """The polynomial in a scope that has the symbols that it holds."""
+    if len(source.symbols) * len(target.symbols) <= _MAX_MATRIX:
+        places = {0: 0, 1: 1} | {i: target.index[x] for x, i in source.index.items() if x in target.index}
+        return polynomial.project_to_context(target.context, mapping=places)
+
+    def power(i: int, k: int) -> fmpq_mpoly:
+        return target.context.gen(i if i < 2 else target.index[source.symbols[i - 2]]) ** k
+
+    terms = zip(spelled_terms(polynomial, power), polynomial.coeffs(), strict=True)
+    return summed([math.prod(factors, start=target.one * c) for (_, factors), c in terms] or [0 * target.one])
 
 
 def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:

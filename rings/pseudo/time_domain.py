@@ -7,11 +7,11 @@ the kernel, and it ends with the last of them because the function is entire.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.service import Service
@@ -21,7 +21,7 @@ from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotien
 from bezout.rings.formulas.decide import approximate_ball, bits_for, to_mpmath
 from bezout.rings.formulas.division import coprime_factors, divide, product, trimmed
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
-from bezout.rings.formulas.functions import exact_roots
+from bezout.rings.formulas.functions import exact_roots, is_real
 from bezout.rings.words import require_values
 
 if TYPE_CHECKING:
@@ -43,6 +43,48 @@ class PointDelay(NamedTuple):
     derivative: int
 
 
+@dataclass(frozen=True)
+class _Residues:
+    """The modes of all the pieces of a kernel. Each row's residues are enclosed once, and summed as the rows start."""
+
+    rows: tuple[tuple[int, Formula], ...]
+    factors: tuple[tuple[Formula, int], ...]
+    delay: Formula
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Residues, (self.rows, self.factors, self.delay)
+
+    @cached_property
+    def is_real(self) -> bool:
+        return all(is_real(c) for _, c in self.rows) and is_real(product(f for f in self.factors if not is_real(f[0])))
+
+    @cached_property
+    def _enclosed(self) -> dict[int, dict[int, list[Mode]]]:
+        return {}
+
+    def modes(self, step: int) -> list[Mode] | None:
+        if ctx.prec not in self._enclosed:
+            self._enclosed[ctx.prec] = self._by_step()
+        return self._enclosed[ctx.prec].get(step)
+
+    def _by_step(self) -> dict[int, list[Mode]]:
+        below, delay = Enclosure(product(self.factors), self.delay), self.delay.ball()
+        rows = [(j, Enclosure(row, self.delay)) for j, row in self.rows]
+        found: dict[int, list[Mode]] = {j: [] for j, _ in rows}
+        for f, order in self.factors:
+            if (roots := enclose_roots(f)) is None:
+                return {}
+            for root in roots:
+                cofactor, total, last = below.taylor(root, 2 * order)[order:], [acb(0)] * order, rows[0][0]
+                for j, row in rows:
+                    time, last = delay * (j - last), j
+                    shift = [(time * root).exp() * time**k / math.factorial(k) for k in range(order)]
+                    terms = series_quotient(row.taylor(root, order), cofactor)
+                    total = [sum((total[i] * shift[k - i] for i in range(k + 1)), c) for k, c in enumerate(terms)]
+                    found[j].append((root, [c / math.factorial(k) for k, c in enumerate(reversed(total))]))
+        return found
+
+
 @dataclass(frozen=True, repr=False)
 class KernelPiece:
     """The kernel from ``start`` to ``end``, where it is one exponential polynomial."""
@@ -53,24 +95,15 @@ class KernelPiece:
     _factors: tuple[tuple[Formula, int], ...]
     _step: int
     _delay: Formula
-    _rows: tuple[tuple[int, Formula], ...]  # the numerator by powers of z; later pieces share these, and their balls
+    _rows: tuple[tuple[int, Formula], ...]  # the numerator by powers of z
+    _residues: _Residues | None = field(default=None, compare=False)  # shared with the other pieces
 
     def __repr__(self) -> str:
         return f"KernelPiece({self.start}, {self.end})"
 
     def _enclosed_modes(self) -> list[Mode] | None:
         """The residues at the working precision; None if that is too low to tell the roots apart."""
-        above, below = Enclosure(ZERO, self._delay), Enclosure(product(self._factors), self._delay)
-        above.rows = {j - self._step: Enclosure(row, self._delay).rows[0] for j, row in self._rows}
-        modes = []
-        for f, order in self._factors:
-            roots = enclose_roots(f)
-            if roots is None:
-                return None
-            for root in roots:
-                series = series_quotient(above.taylor(root, order), below.taylor(root, 2 * order)[order:])
-                modes.append((root, [c / math.factorial(k) for k, c in enumerate(reversed(series))]))
-        return modes
+        return (self._residues or _Residues(self._rows, self._factors, self._delay)).modes(self._step)
 
     def _exact_modes(self) -> list[Mode] | None:
         above, below, modes = self._numerator / Z**self._step, product(self._factors), []
@@ -129,9 +162,9 @@ class TimeDomain:
     @cached_property
     def points(self) -> tuple[PointDelay, ...]:
         """The point delays, by delay and then by derivative."""
-        field = self._ring.base_ring()
+        constants = self._ring.base_ring()
         terms = ((j, k, c) for j, part in self._parts[0].split(1).items() for k, c in part.split(0).items())
-        listed = (PointDelay(self._time(j), field.element(c.lean()), k) for j, k, c in sorted(terms))
+        listed = (PointDelay(self._time(j), constants.element(c.lean()), k) for j, k, c in sorted(terms))
         return tuple(point for point in listed if point.gain)
 
     @cached_property
@@ -140,11 +173,11 @@ class TimeDomain:
         terms = sorted(self._parts[1].split(1).items())
         with unheard():
             factors = tuple(coprime_factors(self._raw.denominator()))
-        pieces, started = [], ZERO
+        pieces, started, residues = [], ZERO, _Residues(tuple(terms[:-1]), factors, self._delay)
         for count, ((j, c), (following, _)) in enumerate(zip(terms, terms[1:]), 1):
             started += c * Z**j
             start, end = self._time(j), self._time(following)
-            pieces.append(KernelPiece(start, end, started, factors, j, self._delay, tuple(terms[:count])))
+            pieces.append(KernelPiece(start, end, started, factors, j, self._delay, tuple(terms[:count]), residues))
         return tuple(pieces)
 
     def kernel(self, time: Any, digits: int = 15) -> Any:

@@ -98,7 +98,7 @@ def rounded_waves(piece: KernelPiece, digits: int) -> tuple[list[Wave], int]:
 
     The terms of a kernel often cancel, so that it takes more digits to write them than their sum has.
     """
-    real = _is_real(piece)
+    real = piece._residues is not None and piece._residues.is_real or _is_real(piece)
     for precision in precisions(2**18, 256):
         with working_precision(precision):
             modes = piece._enclosed_modes()

@@ -30,7 +30,7 @@ expression_text: Service[[Any], str] = Service()
 _SHORT_FRACTION = 12
 _PLAIN_DENOMINATOR = 3  # digits, beyond which a fraction needs its decimals beside it
 _SHORT_CONSTANT = 40
-_MOST_CLOSED_MODES = 6
+_MOST_CLOSED_MODES, _MOST_CLOSED_ORDER = 6, 8
 
 
 def _terminating(value: Any, most: int = _SHORT_FRACTION) -> str | None:
@@ -65,6 +65,14 @@ def _written_out(x: Formula) -> Formula:
     return x if closed is None else closed
 
 
+def _may_be_short(x: Formula) -> bool:
+    """SymPy is slow to write a constant, and does not shorten its numbers much."""
+    if len(x.num) + len(x.den) > 8 or interpolants_in(x):
+        return False
+    digits = sum(len(str(c)) for part in (x.num, x.den) for c in part.coeffs())
+    return digits <= 3 * _SHORT_CONSTANT and "root(" not in str(x)
+
+
 class Text:
     """A style of writing. It notes whether it has rounded anything, and whether it has used closed forms."""
 
@@ -74,11 +82,17 @@ class Text:
         """Without closed forms, short fractions turn into decimals too, unless ``fractions`` keeps them."""
         self.digits, self.closed_forms, self.fractions = digits, closed_forms, closed_forms or fractions
         self.has_rounded = self.has_closed_forms = False
+        self._short_forms: dict[Formula, Any] = {}
 
     def short(self, x: Formula) -> Any:
         """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
         if _is_opaque(x):
             return None
+        if x not in self._short_forms:
+            self._short_forms[x] = self._short_form(x)
+        return self._short_forms[x]
+
+    def _short_form(self, x: Formula) -> Any:
         if x.rational() is None and (self.closed_forms or x.parameters()):
             x = _written_out(x)
         value = x.rational()
@@ -88,8 +102,7 @@ class Text:
             return next((form for form in forms if form and len(form) <= _SHORT_FRACTION), None)
         if x.parameters():
             return real_sympy(x)
-        is_plain = not interpolants_in(x) and "root(" not in str(x)
-        if self.closed_forms and is_plain and len(x.num) + len(x.den) <= 8:
+        if self.closed_forms and _may_be_short(x):
             expression = real_sympy(x)
             return expression if len(expression_text(expression)) <= _SHORT_CONSTANT else None
         return None
@@ -193,6 +206,7 @@ def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
     require_values({name for x in parts for name in x.parameters()}, "a kernel in decimals")
     degrees = [f.degree(0) for f, _ in piece._factors]
     is_small = max(degrees) <= 2 and sum(degrees) <= _MOST_CLOSED_MODES and len(piece._numerator.num) <= 60
+    is_small &= max(order for _, order in piece._factors) <= _MOST_CLOSED_ORDER or piece._numerator.is_free()
     exact = exact_waves(piece) if is_small and not _is_opaque(piece._numerator) else None
     if exact is not None:
         forms = [[style.short(x) for x in (wave.coefficient, wave.rate, wave.frequency)] for wave in exact]
