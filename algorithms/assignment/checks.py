@@ -88,6 +88,8 @@ def _polynomial_product(row: Matrix, kernel: Matrix, n: int) -> Matrix:
     ring, (line,) = row.base_ring(), row.rows()
     if parameters_of(ring) or not n or any(map(has_integrals, line[:n])):
         (above, below), plain = cleared(line), kernel[:1, :] * 0
+    elif kernel[n:, :].is_square():  # it is χ·I, and cancels the denominator of a predictor at once
+        return (row[:, :n] * kernel[:n, :] + row[:, n:] * kernel[n, 0]).apply_map(tidied)
     else:
         (above, below), plain, kernel = cleared(line[n:]), row[:, :n] * kernel[:n, :], kernel[n:, :]
     product = Matrix(ring, [above], len(above)) * kernel + plain * below

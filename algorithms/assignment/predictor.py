@@ -10,21 +10,24 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import NamedTuple
 
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import INNER_PENCIL
+from bezout.algorithms.delay_free import spaces
 from bezout.algorithms.delay_free.chains import Chains
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
+from bezout.modules.krylov import krylov
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import note
 from bezout.rings.constants.words import (
     combinations,
+    denominator_of,
     field_of_coefficients,
     is_plainly_rational,
     polynomial_remainder,
@@ -33,8 +36,9 @@ from bezout.rings.constants.words import (
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.pseudo.words import interpolants, polynomial_terms, ring_of
+from bezout.rings.ring import common_ring
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import known_quotient, parameters_of
+from bezout.rings.words import is_plainly_zero, known_quotient, parameters_of
 
 
 def _narrowed(M: Matrix, ring: PseudopolynomialRing) -> Matrix:
@@ -49,13 +53,17 @@ def evaluated(h: Element, A: Matrix, M: Matrix) -> Matrix:
     """h(A)·M over ℰ, for a polynomial h in s and constant matrices. The constants of h come in last."""
     ring, terms = ring_of(h), polynomial_terms(h)
     A, M = _narrowed(A, ring), _narrowed(M, ring)
-    krylov = list(itertools.accumulate(range(max(terms, default=0)), lambda block, _: A * block, initial=M))
-    weights = list(zip(*(entries(krylov[k]) for k in terms)))
-    sums = iter(combinations(weights, list(terms.values())) if weights else [ring.zero()] * len(entries(M)))
-    return Matrix(ring, ([next(sums) for _ in row] for row in M.rows()), M.ncols())
+    if not terms or not M.ncols():
+        return zero_matrix(ring, *M.shape)
+    field = common_ring(A.base_ring(), M.base_ring())
+    A, M = A.change_ring(field), M.change_ring(field)
+    powers = spaces.above(krylov(A, M[:, j], max(terms) + 1) for j in range(M.ncols()))
+    sums = combinations(powers[:, list(terms)].rows(), list(terms.values()))
+    return Matrix(ring, (sums[i :: M.nrows()] for i in range(M.nrows())), M.ncols())
 
 
-class Prediction(NamedTuple):
+@dataclass(frozen=True)
+class Prediction:
     """X is the sum of h(A)·Π over ``parts``, where each Π commutes with A. B̂ is over ℰ.
 
     With a unimodular ``mixing`` T over ℰ, the pair without delays is driven by T·u, and B̂·T takes the place of B̂ in Q.
@@ -93,17 +101,28 @@ class Prediction(NamedTuple):
         zero = zero_matrix(self.pair.ring, *M.shape)
         return sum((evaluated(h, self.pair.A, N) * z**k for h, N, k in products if N), zero)
 
+    def _terms(self, row: Matrix, resolvent: Matrix) -> list[tuple[Matrix, Element]]:
+        """Constant rows c and polynomials h such that row·X is the sum of c·h(A)."""
+        return [(row * _narrowed(projector, self.pair.ring), h) for h, projector in self.parts]
+
     def pulled_back(self, rows: Matrix) -> Matrix:
         """Rows that are constant in p, rewritten in (x, u). Modulo χ, adj(sI - A)·h(A) is h(s)·adj(sI - A)."""
         pair, ring, chi = self.pair, self.pair.ring, self.pair.characteristic
-        K = _narrowed(rows[:, : pair.n], ring)
+        K, transposed = _narrowed(rows[:, : pair.n], ring), _narrowed(pair.A, ring).transpose()
         T = identity_matrix(ring, pair.m) if self.mixing is None else self.mixing
-        on_state, Q = zero_matrix(ring, pair.n, K.nrows()), K * pair.adjugate_times(_narrowed(self.B_hat, ring)) * T
-        for h, projector in self.parts:
-            on_state += evaluated(h, pair.A.transpose(), (K * _narrowed(projector, ring)).transpose())
-            Q -= (K * pair.adjugate_times(projector * pair.B) * h).apply_map(lambda x: polynomial_remainder(x, chi))
-        on_input = Q.apply_map(lambda x: known_quotient(x, chi)) + rows[:, pair.n :] * T
-        return on_state.transpose().augment(on_input)
+        resolvent, undelayed = pair.adjugate_times(pair.B), pair.adjugate_times(_narrowed(self.B_hat, ring))
+        lines = []
+        for i in range(K.nrows()):
+            scale = denominator_of(entries(K[i, :]))  # set aside, it costs no gcd for each term
+            row, on_state = K[i, :] * scale, zero_matrix(ring, pair.n, 1)
+            Q = row * undelayed * T
+            for c, h in self._terms(row, resolvent):
+                if c and not is_plainly_zero(h):
+                    on_state += evaluated(h, transposed, c.transpose())
+                    Q -= (c * resolvent * h).apply_map(lambda x: polynomial_remainder(x, chi))
+            line = on_state.transpose().augment(Q.apply_map(lambda x: known_quotient(x, chi)))
+            lines.append(line * (1 / scale))
+        return spaces.above(lines) + zero_matrix(ring, K.nrows(), pair.n).augment(rows[:, pair.n :] * T)
 
 
 def input_delays(B: Matrix) -> list[int]:

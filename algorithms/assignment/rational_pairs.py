@@ -7,9 +7,10 @@ those constants. With a rational B̂ the gain is rational, and the law is linear
 from __future__ import annotations
 
 import itertools
+from dataclasses import dataclass
 
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
-from bezout.algorithms.assignment.law import entries
+from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.mixing import by_mixing
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import (
@@ -26,13 +27,41 @@ from bezout.algorithms.delay_free.chains import Chains
 from bezout.algorithms.delay_free.gains import MAX_SIMPLE_STATES
 from bezout.algorithms.delay_free.robust import proposing
 from bezout.methods.pseudo.unexpanded import unexpanded_interpolant
+from bezout.modules.construction import matrix
+from bezout.modules.matrix import Matrix
 from bezout.proofs.derivation import note
 from bezout.rings.constants.words import is_plainly_rational
+from bezout.rings.element import Element
+from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import known_quotient
 
 _MAX_STATES_TO_MIX = 32
 # Terms in the determinant that a gain on the classical pair divides by: it is quick up to the first, and bearable up
 # to the second.
 _FEW_TERMS, _MANY_TERMS = 64, 100
+
+
+@dataclass(frozen=True)
+class _RowByRow(Prediction):
+    """X = exp(A·h), with constants for each row of a gain. Its long numbers then stand in their definitions alone.
+
+    Modulo χ, adj(sI - A) has rank one at most. So on the modes at which c·adj·b is not zero, any row k acts as the row
+    of ones c does, times (k·adj·b)/(c·adj·b). Here b is the sum of the inputs' columns.
+    """
+
+    def _terms(self, row: Matrix, resolvent: Matrix) -> list[tuple[Matrix, Element]]:
+        ring, chi, ones = self.pair.ring, self.pair.characteristic, matrix(QQ, [[1] * self.pair.n])
+        if row.base_ring() is not QQ:
+            return super()._terms(row, resolvent)
+        delay = ring.gens()[1] ** reach(self.pair.B)
+        above, below = (known_quotient(sum(entries(k * resolvent), ring.zero()), delay) for k in (row, ones))
+        unseen = ring((QQ["s"](below).gcd(QQ["s"](chi)) ** self.pair.n).gcd(QQ["s"](chi)))
+        seen = known_quotient(chi, unseen)
+        own = unexpanded_interpolant(above, below * unseen * delay, seen)
+        shared = unexpanded_interpolant(ring.one(), seen * delay, unseen)
+        if own is None or shared is None:
+            return super()._terms(row, resolvent)
+        return [(ones, own * unseen), (row, shared * seen)]
 
 
 def by_one_delay(pair: Pair) -> Prediction:
@@ -42,7 +71,8 @@ def by_one_delay(pair: Pair) -> Prediction:
         return prediction(pair)
     h = unexpanded_interpolant(pair.ring.one(), pair.ring.gens()[1] ** delay, pair.characteristic)
     assert h is not None
-    return Prediction(pair, [(h, pair.A**0)], pair.B.coefficient_matrix(delay).change_ring(pair.ring))
+    kind = _RowByRow if is_rational(pair) else Prediction
+    return kind(pair, [(h, pair.A**0)], pair.B.coefficient_matrix(delay).change_ring(pair.ring))
 
 
 def by_subspaces(pair: Pair) -> Prediction | None:

@@ -225,6 +225,8 @@ def _needs(task: Task, memory: int) -> bool:
     prompt = _prompt_inputs(task.pair, memory - 1)
     if _count_inputs(prompt) < sum(x.degree() > 0 for x in task.factors or ()):
         return True
+    if not prompt.B:
+        return task.pair.characteristic != task.target
     columns = spaces.beside(prompt.B.coefficient_matrix(k) for k in input_delays(prompt.B))
     return not Chains(task.pair.A.change_ring(QQ), columns.change_ring(QQ)).fixed.divides(task.target)
 
@@ -234,7 +236,7 @@ def _is_unrivalled(task: Task) -> bool:
     pair = task.pair
     if reach(pair.A) > 0 or not reach(pair.B) or pair.n <= MAX_SIMPLE_STATES and estimated_terms(pair) <= _MANY_TERMS:
         return False
-    return _needs(task, reach(pair.B)) and _needs(replace(task, pair=pair.at(0)), 1)
+    return _needs(task, reach(pair.B)) and (not pair.B(0) or _needs(replace(task, pair=pair.at(0)), 1))
 
 
 def preferring_robust(task: Task | None, plain: Callable[[], Design | None]) -> Design | None:

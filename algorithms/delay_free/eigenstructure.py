@@ -67,11 +67,10 @@ class Subspace:
         self.lengths, k = chains.lengths, J.nrows()
         self.powers = list(itertools.accumulate([J] * self.lengths[0], Matrix.__mul__, initial=identity_matrix(QQ, k)))
         units = [spaces.above(power[i, :] for power in self.powers) for i in range(k)]
-        images = [
-            chains.basis[:, chain] * unit[:length, :]
-            for chain, length in zip(block_slices(self.lengths), self.lengths)
-            for unit in units
-        ]
+        images = []
+        for chain, length in zip(block_slices(self.lengths), self.lengths):
+            beside = chains.basis[:, chain] * spaces.beside(units)[:length, :]
+            images += [beside[:, place] for place in block_slices([k] * k)]
         rows = ([x * w for row, w in zip(V.rows(), weights) for x in row] for V in (*images, aim))
         both = Matrix(QQ, rows, aim.nrows() * k)
         products = both * both.transpose()

@@ -15,11 +15,12 @@ def unexpanded_interpolant(above: Element, below: Element, f: Element) -> Elemen
 
     Each factor of f has constants of its own, with no inverse modulo the others. So the numbers stay as short as in f.
     """
-    ring, total = ring_of(f), Formula.of(0)
+    ring, terms = ring_of(f), []
     a, q = (above._raw.numerator() * below._raw.denominator()).lean(), below._raw.numerator() * above._raw.denominator()
     for g, order in coprime_factors(f._raw):
         if not has_no_common_zero([q], g, ring._delay):
             return None
         others = divide(f._raw, g**order, 0)[0]
-        total += others * Interpolant(a, (q * others).lean(), g, order, ring._delay).polynomial()
-    return ring.element(total)
+        if divide(a, g**order, 0)[1]:
+            terms.append(others * Interpolant(a, (q * others).lean(), g, order, ring._delay).polynomial())
+    return ring.element(Formula.sum(terms))

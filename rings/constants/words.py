@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterable, Sequence
 
-from flint import arb, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat, fmpz
 
 from bezout.proofs.assumptions import is_collecting
 from bezout.proofs.errors import MissingAbility
@@ -165,6 +166,11 @@ def with_roots(roots: Iterable[Element]) -> Element:
     product = Formula.sum((c if rationals[k] is None else Formula.of(rationals[k])) * S**k for k, c in terms.items())
     ring = smallest_field([product])["s"]
     return ring.element(from_formula(ring, product))
+
+
+def denominator_of(numbers: Iterable[Element]) -> Element:
+    """The least common denominator of those that are elements of QQ, as one of QQ."""
+    return QQ.element(fmpq(functools.reduce(fmpz.lcm, (x._raw.q for x in numbers if x._ring is QQ), fmpz(1))))
 
 
 def longest_number(x: Element) -> int:

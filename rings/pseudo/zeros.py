@@ -22,6 +22,7 @@ from bezout.rings.formulas.loops import is_entry_of_a_loop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
+from bezout.rings.formulas.scopes import LONG
 from bezout.rings.formulas.symbols import Parameter
 from bezout.rings.pseudo.splitting import halves, linear_factors, split_by_zeros
 from bezout.rings.services import latex
@@ -83,6 +84,8 @@ def _has_roots_of(g: Formula, f: Formula) -> bool:
 def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n becomes a formal multiple of f^order as its interpolants are replaced, outermost first."""
     done = {h.name for h in interpolants_in(f)}  # dividing by f needs these to remain constants
+    if len(n.num) > LONG and not f.symbols():
+        n = divide(n, f**order, 0)[1].lean()
     while True:
         fitting = [h for h in interpolants_in(n) if h.name not in done and h.delay == delay and _has_roots_of(h.f, f)]
         if not fitting:
