@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -17,7 +16,7 @@ from bezout.proofs.coq.values import Field, S, Value, Z
 
 CONSTANTS = ("parameter", "pi", "root", "log", "logarithm", "exp", "zero", "defined", "conjugate")
 MAX_EXPONENT = 20_000
-_MAX_BITS_TO_FACTOR, _MAX_FIELD_DEGREE, _MAX_TURN = 160, 256, 30
+_MAX_BITS_TO_FACTOR, _MAX_TURN = 160, 30
 
 
 class NotFormal(Refused):
@@ -176,8 +175,6 @@ class Symbols(Field):
         centre, s = enclosures.nearest_root(polynomial, near), self.variable(S)
         rational = [self.sum(s**k * c for k, c in enumerate(f.coeffs())) for f, _ in polynomial.factor()[1]]
         f, *_ = enclosures.vanishing_at(self, rational, centre)
-        if self.algebraic and f.degree() * math.prod(n for n, _ in self.algebraic.values()) > _MAX_FIELD_DEGREE:
-            raise Refused(f"the degrees of its algebraic numbers have a product above {_MAX_FIELD_DEGREE}")
         f, *_ = enclosures.vanishing_at(self, f.split(), centre)
         if f.degree() == 1:
             return s - f

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from bezout.proofs.coq.text import Refused
 
 S, Z = 0, 1
-MAX_MINORS = 4000
+MAX_MINORS, _MAX_NORM_DEGREE = 4000, 256
 
 
 class Field:
@@ -194,22 +194,30 @@ class Value:
         return divmod(self, divisor)[1]
 
     def gcd(self, other: Value) -> Value:
-        return other.gcd(self % other) if other else self.monic()
+        if not other:
+            return self.monic()
+        other = other.monic()
+        return other.gcd(self % other)
 
     def split(self) -> list[Value]:
         """The monic factors of a polynomial in s over the algebraic numbers at hand, by Trager's method."""
         K, s = self.K, self.K.variable(S)
         if self.degree() < 2 or not K.algebraic or not self.variables() <= {S, *K.algebraic}:
             return [self.monic()]
+        if (degree := self.degree() * math.prod(n for n, _ in K.algebraic.values())) > _MAX_NORM_DEGREE:
+            raise Refused(f"factoring over its algebraic numbers takes the degree {degree}, above {_MAX_NORM_DEGREE}")
         if (common := self.gcd(self.derivative())).degree() > 0:
             return common.split() + divmod(self, common)[0].split()
         for t in itertools.count(1):
             shift = K.sum(K.variable(i) * t ** (k + 1) for k, i in enumerate(K.algebraic))
             shifted = self.substitute(S, s + shift)
             _, factors = shifted.norm()[1].top.factor()
-            degree = self.degree() * math.prod(n for n, _ in K.algebraic.values())
             if sum(f.degrees()[S] for f, _ in factors) == degree:
-                return [Value(K, f).gcd(shifted).substitute(S, s - shift) for f, _ in factors]
+                found = []
+                for f, _ in sorted(factors, key=lambda pair: pair[0].degrees()[S])[:-1]:
+                    found.append(Value(K, f).gcd(shifted))
+                    shifted = divmod(shifted, found[-1])[0]
+                return [x.substitute(S, s - shift) for x in (*found, shifted.monic())]
         raise AssertionError
 
     def inverse_modulo(self, modulus: Value) -> Value:

@@ -104,6 +104,12 @@ def false_identity():
         (lambda: bz.PseudopolynomialRing(delay=1)("s").xgcd(1).certificate(), "its ring is 'E'"),
         (lambda: stabilized([[1]], ["(1 - z)/s"], poles=[-1]).certificate(), "a plant with distributed delays"),
         (lambda: law([["log(2 + cos(1))"]], ["z"]).certificate(), "not written as a positive number"),
+        (
+            lambda: stabilized(
+                [[k * (j == k) for j in range(7)] for k in range(7)], [1] * 7, poles=[-1] * 7
+            ).certificate(),
+            "moves 7 roots",
+        ),
         (false_identity, "the checker finds it false"),
     ],
 )
