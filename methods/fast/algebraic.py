@@ -42,7 +42,7 @@ def _rank(M: Matrix) -> int | None:
 
 
 @arithmetic.product.method(is_over_numbers)
-def _product(a: Matrix, b: Matrix) -> Sequence[Sequence[Element]] | None:
+def _product(a: arithmetic.MatrixArithmetic, b: arithmetic.MatrixArithmetic) -> Sequence[Sequence[Element]] | None:
     if min(*a.shape, b._ncols) < 2 or (K := field_of(a, b)) is None:
         return None
     return K.extended(a._ring, K.restricted(a, 1) * K.restricted(b))._rows

@@ -125,7 +125,7 @@ class Companion:
         G = self.ones(n, self.dimension, ((j, self._starts[j]) for j in range(n) if self.degrees[j]))
         A, G = self.action(W, inverse), G - C * inverse * W * self._low
         H, monomials, images = self._relations(A, G, shifts, self._modulo([step.rows * self._low for step in steps]))
-        state, whole = self._overflow * zero, []
+        state, whole = self._overflow * zero, list[Table]()
         for layer in reversed(B):
             layer = inverse * layer
             if (term := G * state + C * layer) != zero or whole:

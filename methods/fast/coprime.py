@@ -81,7 +81,7 @@ class Coprime(Assumption):
         self.__dict__.update(kind="nonzero", digits=None, polynomials=polynomials)
 
     @cached_property
-    def expression(self) -> Element:  # type: ignore[override]
+    def expression(self) -> Element:  # type: ignore[misc]
         assert self.polynomials is not None and (flat := Flat.of(self.polynomials)) is not None
         ring, (family,) = flat.matrix._ring, raw(flat.matrix)
         determinant = _sylvester(ring, family, _spanning(family)).det()._raw

@@ -10,11 +10,13 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.linear import Scalar
+from bezout.modules.arithmetic import MatrixArithmetic
 from bezout.modules.matrix import Matrix
 from bezout.rings.constants.field import FormulaField
 from bezout.rings.constants.number_fields import NumberField
@@ -46,7 +48,7 @@ class Extension:
     def degree(self) -> int:
         return int(self.modulus.degree())
 
-    def restricted(self, M: Matrix, count: int | None = None) -> Matrix:
+    def restricted(self, M: MatrixArithmetic, count: int | None = None) -> Matrix:
         """Row e·i + k holds the coordinates of θ^k times row i. With ``count``, only for k below it."""
         ring, entries = QQ if M._ring.is_field() else QQ["s"], [coefficients(x) for row in M._rows for x in row]
         vectors, nothing = iter(self.coordinates([c for entry in entries for c in entry])), [()] * self.degree
@@ -88,7 +90,7 @@ def may_be_algebraic(ring: Ring) -> bool:
     return isinstance(field_under(ring), NumberField | FormulaField)
 
 
-def field_of(*matrices: Matrix) -> Extension | None:
+def field_of(*matrices: MatrixArithmetic) -> Extension | None:
     """A number field that holds the coefficients, unless its degree is high or the matrices are tiny."""
     ring, raws = matrices[0]._ring, [c for M in matrices for row in M._rows for x in row for c in coefficients(x)]
     field, limit = field_under(ring), _MAX_DEGREE_OF_CONSTANTS if ring.is_field() else _MAX_DEGREE
@@ -157,7 +159,8 @@ def _of_formulas(formulas: Sequence[Formula], limit: int) -> Extension | None:
 
 def _primitive_powers(scope: Scope, degree: int, vector: Callable[[fmpq_mpoly], list[Scalar]]) -> fmpq_mat:
     """The powers up to ``degree`` of an algebraic integer that generates the field of a scope."""
-    integers = [x * symbol.relation.denom() for x, symbol in zip(scope.context.gens()[2:], scope.symbols)]
+    relations = (cast(fmpq_poly, symbol.relation) for symbol in scope.symbols)
+    integers = [x * relation.denom() for x, relation in zip(scope.context.gens()[2:], relations)]
     for base in itertools.count(1):
         theta, powers = sum((x * base**k for k, x in enumerate(integers)), 0 * scope.one), [scope.one]
         while len(powers) <= degree:

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from flint import fmpq_mpoly
 
 from bezout.methods.fast.constant import wrapped
+from bezout.methods.fast.extensions import field_under
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import is_collecting
 from bezout.rings.constants.field import FormulaField
@@ -72,7 +73,7 @@ class Flat:
     """``matrix`` is the given one with each row times its entry of ``scales``. Variable 0 of its ring is s."""
 
     def __init__(self, M: Matrix, coefficients: Sequence[Sequence[Formula]]) -> None:
-        self.ring, self.field = M._ring, M._ring.base_ring()
+        self.ring, self.field = M._ring, field_under(M._ring)
         self.scope = scope = Formula.together([c for x in coefficients for c in x] + [Formula.of(0)])[0].scope
         s, width, rows, self.scales = scope.context.gen(0), M._ncols, [], []
         for start in range(0, len(coefficients), width):
@@ -85,7 +86,7 @@ class Flat:
     @staticmethod
     def of(M: Matrix) -> Flat | None:
         """None unless the coefficients hold variables, and nothing that could satisfy a relation."""
-        field = M._ring.base_ring()
+        field = field_under(M._ring)
         found = [[_formula(field, c) for c in x._raw] for row in M._rows for x in row]
         formulas = [[c for c in x if c is not None] for x in found]
         if list(map(len, found)) != list(map(len, formulas)) or not any(found):

@@ -11,7 +11,7 @@ from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.extensions import field_of
 from bezout.methods.fast.flat import has_functions
 from bezout.methods.fast.parameters import flat_of, random_unimodular
-from bezout.methods.fast.prime_fields import is_modular, is_worth_a_companion
+from bezout.methods.fast.prime_fields import characteristic, is_modular, is_worth_a_companion
 from bezout.methods.fast.split_primes import images
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
@@ -72,7 +72,7 @@ def split_hermite(P: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     A random constant C achieves that (Kaltofen, Krishnamoorthy and Saunders), unless the field is small.
     """
     n, ring, rng = P._ncols, P._ring, Random(0)
-    is_small = is_modular(ring) and ring.base_ring().characteristic() < n
+    is_small = is_modular(ring) and characteristic(P) < n
     for size in (0, 2, 9, 99):
         C = random_unimodular(ring, n, size, rng) if size else P._identity(n)
         with unheard(), collect_assumptions() as assumed:

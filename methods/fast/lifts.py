@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
+import functools
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bezout.modules import elimination
 from bezout.modules.elimination import Echelon
@@ -36,11 +36,11 @@ def _lifted(M: Matrix) -> _Lift:
         flat = ring._scalars[ring._letters]
         lifted = M.apply_map(lambda x: flat.element(ring._to_flint(x._raw)), flat)
         return _Lift(lifted, lambda rows: lambda x: ring.element(ring._from_flint(x._raw)))
-    numerators, scales = cleared_columns(M.transpose())
+    field, (numerators, scales) = cast(FractionField, ring), cleared_columns(M.transpose())
 
     def back(rows: Sequence[int]) -> Callable[[Element], Element]:
-        scale = math.prod((scales[i] for i in rows), start=ring._inner.one())._raw
-        return lambda x: ring.element(ring._make(x._raw, scale))
+        scale = functools.reduce(Element.__mul__, (scales[i] for i in rows), field._inner.one())._raw
+        return lambda x: field.element(field._make(x._raw, scale))
 
     return _Lift(numerators.transpose(), back)
 

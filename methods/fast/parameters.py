@@ -1,4 +1,4 @@
-"""Determinants, ranks and invariant factors over K[s] for fields K of rational functions, as QQ(a, b) or QQ(z)."""
+"""What follows from minors over K[s], for a field K of rational functions such as QQ(a, b) or QQ(z)."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from flint import fmpq_mpoly
 from bezout.methods.fast.coprime import assume_coprime
 from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.flat import Flat, content, degree, has_functions, leading, primitive
-from bezout.methods.fast.grids import degree_bounds
+from bezout.methods.fast.grids import cofactors, degree_bounds
 from bezout.methods.fast.linear import Table, transposed
 from bezout.modules import elimination
+from bezout.modules.kernels import left_kernel
 from bezout.modules.matrix import Matrix
+from bezout.modules.popov import Shifts
 from bezout.modules.smith import invariant_factors
 from bezout.rings.element import Element
 from bezout.rings.formulas.scopes import split
@@ -125,3 +127,19 @@ def _invariant_factors(M: Matrix) -> list[Element] | None:
             if degree(rise) > 0 or k + 1 == rank:
                 assume_coprime(flat, *([rise, *(x / divisor for row in run[k] for x in row)] for run in runs))
     return list(map(flat.monic, factors))
+
+
+@left_kernel.method(has_functions)
+def _left_kernel(M: Matrix, shifts: Shifts | None) -> Matrix | None:
+    """A single relation among independent columns is the vector of their cofactors, without its common factor."""
+    if M.nrows() != M._ncols + 1 or (flat := flat_of(M.transpose())) is None:
+        return None
+    if not any(minors := [x._raw for x in cofactors(flat.matrix)]):
+        return None
+    common = content(minors)
+    row, shifts = [x / common for x in minors], shifts or (0,) * M.nrows()
+    pivot = leading(row[max((degree(x) + shifts[j], j) for j, x in enumerate(row) if x)[1]])
+    if flat.is_heard():
+        flat.assume_nonzero(*flat.scales, pivot, min(split(common, 0).values(), key=len))
+        assume_coprime(flat, row)
+    return M._like([flat.quotients(row, pivot)], len(row))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from typing import cast
 
 from bezout.methods.fast.companion import Companion, column_degrees
 from bezout.methods.fast.constant import wrapped
@@ -12,11 +13,13 @@ from bezout.methods.fast.linear import FlintMatrix, Poly, Table, transposed
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import scalars_of
 from bezout.modules import arithmetic, elimination
+from bezout.modules.arithmetic import MatrixArithmetic
 from bezout.modules.matrix import Matrix
 from bezout.modules.popov import Shifts, popov
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import ModularPolynomials
+from bezout.rings.standard.numbers import GF
 
 _LOW = 4  # up to this mean degree the characteristic polynomial is quicker than interpolation
 
@@ -25,8 +28,16 @@ def is_modular(ring: Ring) -> bool:
     return type(ring) is ModularPolynomials
 
 
+def _field(M: MatrixArithmetic) -> GF:
+    return cast(ModularPolynomials, M._ring)._base
+
+
+def characteristic(M: Matrix) -> int:
+    return _field(M).characteristic()
+
+
 def _companion(M: Matrix, degrees: Sequence[int]) -> Companion:
-    field = M._ring.base_ring()
+    field = _field(M)
     return Companion(field._context or int(field._modulus), degrees)
 
 
@@ -35,7 +46,7 @@ def is_worth_a_companion(degrees: Sequence[int]) -> bool:
     return sum(degrees) ** 2 <= 30 * len(degrees) ** 3
 
 
-def _layers(M: Matrix) -> list[FlintMatrix]:
+def _layers(M: MatrixArithmetic) -> list[FlintMatrix]:
     entries, matrix = [x._raw for row in M._rows for x in row], scalars_of(M._ring).matrix
     return [matrix(*M.shape, [x[k] for x in entries]) for k in range(max(1, *map(len, entries)))]
 
@@ -46,18 +57,18 @@ def _at(M: Matrix, point: int) -> FlintMatrix:
 
 def _interpolated(M: Matrix, degree: int) -> Poly:
     """The determinant from its values at 0, 1, …, by Newton's formula."""
-    total, nodes, s, layers = M._ring._zero._raw, M._ring._one._raw, M._ring.gen()._raw, _layers(M)[::-1]
+    total, nodes, layers = M._ring._zero._raw, M._ring._one._raw, _layers(M)[::-1]
     for point in range(degree + 1):
         value = layers[0]
         for layer in layers[1:]:
             value = value * point + layer
         total += nodes * ((value.det() - total(point)) / nodes(point))
-        nodes *= s - point
+        nodes = nodes.left_shift(1) - nodes * point
     return total
 
 
 @arithmetic.product.method(is_modular)
-def _product(a: Matrix, b: Matrix) -> list[list[Element]] | None:
+def _product(a: MatrixArithmetic, b: MatrixArithmetic) -> list[list[Element]] | None:
     """By the products of the matrices of coefficients, if they are few for the size."""
     if min(*a.shape, b._ncols) < 12:
         return None
@@ -69,7 +80,7 @@ def _product(a: Matrix, b: Matrix) -> list[list[Element]] | None:
     for (i, A), (j, B) in itertools.product(enumerate(_layers(a)), enumerate(_layers(b))):
         sums[i + j] = sums[i + j] + A * B if i + j in sums else A * B
     rows = zip(*(sums[k].tolist() for k in range(p + q - 1)))
-    return wrapped(a._ring, [list(map(a._ring._make, zip(*lines))) for lines in rows])
+    return wrapped(a._ring, [list(map(cast(ModularPolynomials, a._ring)._make, zip(*lines))) for lines in rows])
 
 
 @elimination.determinant.method(is_modular)
@@ -78,7 +89,7 @@ def _determinant(M: Matrix) -> Element | None:
         return None
     rows: Table = raw(M)
     rows, degrees = min(((x, column_degrees(x)) for x in (rows, transposed(rows))), key=lambda pair: sum(pair[1]))
-    if _LOW * n < sum(degrees) < M._ring.base_ring().characteristic() and n > 16:
+    if _LOW * n < sum(degrees) < characteristic(M) and n > 16:
         return M._ring.element(_interpolated(M, sum(degrees)))
     if not is_worth_a_companion(degrees):
         return None
@@ -93,7 +104,7 @@ def _rank(M: Matrix) -> int | None:
         return None
     if any(_at(M, point).rank() == min(M.shape) for point in (1021, 2026)):
         return min(M.shape)
-    if M.is_square() and M._ring.base_ring().characteristic() < 100 and M.det():
+    if M.is_square() and characteristic(M) < 100 and M.det():
         return M._ncols
     return reduce_rows(M, multiplier=False, tails=False).basis.nrows()
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
 from collections.abc import Sequence
 
 from flint import fmpq_mpoly
@@ -26,16 +27,28 @@ Row = list[fmpq_mpoly]
 Term = tuple[int, int]  # the degree and the column
 
 
+def _coefficient(x: fmpq_mpoly, power: int) -> fmpq_mpoly:
+    return (x // x.context().gen(0) ** power).subs({0: 0})
+
+
 def _primitive(row: Row) -> tuple[Row, fmpq_mpoly]:
-    """A nonzero row over its content in K, and that content."""
-    common = content(c for x in row for c in split(x, 0).values())
-    return row if common.is_one() else [x / common for x in row], common
+    """A nonzero row over its content in K, and that content up to a rational. Most entries need no gcd."""
+    common = content(sorted((leading(x) for x in row if x), key=len)[:3])
+    quotients: Row = []
+    for x in row:
+        quotient, remainder = divmod(x, common)
+        if remainder:
+            smaller = common.gcd(x)
+            quotient, quotients, common = x / smaller, [y * (common / smaller) for y in quotients], smaller
+        quotients.append(quotient)
+    unit = next(filter(None, quotients)).leading_coefficient()
+    return [x / unit for x in quotients], common
 
 
 def _combined(row: Row, by: Row, term: Term, power: int) -> tuple[Row, fmpq_mpoly]:
     """a·row - b·s^power·by without that term, and a."""
     k, j = term
-    a, b = split(by[j], 0)[k - power], split(row[j], 0)[k]
+    a, b = _coefficient(by[j], k - power), _coefficient(row[j], k)
     common = a.gcd(b)
     a, b = a / common, b / common * a.context().gen(0) ** power
     return [a * x - b * y for x, y in zip(row, by)], a
@@ -46,7 +59,7 @@ class _Reducer:
 
     def __init__(self, flat: Flat, shifts: Shifts) -> None:
         self.shifts, self.pivots, self.null = shifts, dict[int, Row](), list[Row]()
-        self.above, self.below, zero = math.prod(flat.scales), flat.scope.one, 0 * flat.scope.one
+        self.above, self.below, zero = math.prod(flat.scales, start=flat.scope.one), flat.scope.one, 0 * flat.scope.one
         rows = enumerate(zip(raw(flat.matrix), flat.scales))
         self._separate_pivots([row + [zero] * i + [c] + [zero] * (len(flat.scales) - i - 1) for i, (row, c) in rows])
         for j in sorted(self.pivots, key=lambda j: self._lead(self.pivots[j])):
@@ -86,7 +99,8 @@ class _Reducer:
     def change_order(self, shifts: Shifts) -> None:
         """To the Popov form for other shifts, by the FGLM algorithm. Each column has a pivot.
 
-        A monomial rides at the end of its remainder, and in the second place at that of a relation.
+        A remainder is followed by the monomials that it stands for. Dividing a relation by the old basis then gives its
+        multiplier.
         """
         n, pivots = len(shifts), self.pivots
         s = pivots[0][0].context().gen(0)
@@ -97,15 +111,19 @@ class _Reducer:
             i = min(images, key=lambda i: (orders[i], i))
             row = image = self.remainder(images.pop(i), False)
             for (k, j), other in independent.items():
-                if k in split(row[j], 0):
+                if _coefficient(row[j], k):
                     row = _primitive(_combined(row, other, (k, j), 0)[0])[0]
             if terms := [(len(c), k, j) for j in range(n) for k, c in split(row[j], 0).items()]:
                 independent[min(terms)[1:]], images[i], orders[i] = row, [x * s for x in image], orders[i] + 1
             else:
                 relations[i] = row[n:]
-        self.pivots = {j: row[:n] + [0 * s] * n + [-x for x in row[n:]] for j, row in pivots.items()}
-        padding = [0 * s] * (len(pivots[0]) - n)
-        self.pivots = {i: self.remainder(row + row + padding, False)[n:] for i, row in relations.items()}
+        self.pivots = {
+            j: row[:n] + [0 * s] * n + [-(s**0) * int(k == j) for k in range(n)] for j, row in pivots.items()
+        }
+        divisions = {i: self.remainder(row + row + [0 * s] * n, False)[n:] for i, row in relations.items()}
+        columns = list(zip(*(pivots[j][n:] for j in range(n))))
+        for i, row in divisions.items():
+            self.pivots[i] = _primitive(row[:n] + [sum(map(operator.mul, row[n:], column)) for column in columns])[0]
         self.below *= math.prod(leading(row[j]) for j, row in pivots.items())
         self.above *= math.prod(leading(row[j]) for j, row in self.pivots.items())
 

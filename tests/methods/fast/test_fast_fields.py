@@ -59,9 +59,9 @@ SHAPES = ["square", "singular", "repeated", "uneven", "tall", "wide"]
 
 
 def cases(names):
-    """Each field meets two shapes in the quick run, and all in the slow one."""
+    """Each field and each shape is in the quick run, and all pairs are in the slow one."""
     for (i, name), (j, shape) in itertools.product(enumerate(names), enumerate(SHAPES)):
-        yield pytest.param(name, shape, marks=() if (i - j) % 3 == 0 else pytest.mark.slow)
+        yield pytest.param(name, shape, marks=() if (i - j) % len(names) == 0 else pytest.mark.slow)
 
 
 @pytest.mark.parametrize("name, shape", list(cases(FINITE)))
@@ -107,7 +107,7 @@ def test_determinants_of_higher_degree(p, n, degree):
     assert M.det() == expected
 
 
-@pytest.mark.parametrize("field", [NUMBERS["not integral"], NUMBERS["text"]])
+@pytest.mark.parametrize("field", [NUMBERS["not integral"], pytest.param(NUMBERS["text"], marks=pytest.mark.slow)])
 def test_constant_matrices_over_number_fields(field):
     M = drawn(Random(0), field, 7, 7, 0).apply_map(lambda x: x.coefficient(0), field[0])
     calls = [M.det, M.inverse, M.charpoly, M[[0, 0, 1, 2, 3, 4, 5], :].rank, M[[0, 0, 1, 2, 3, 4, 5], :].adjugate]

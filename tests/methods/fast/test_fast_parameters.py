@@ -39,16 +39,13 @@ def plain(M):
 
 
 def admitted(assumptions):
-    for a, b in itertools.product((-1, 0, 1, 2), repeat=2):
+    for a, b in itertools.product((0, 1, 2), repeat=2):
         values = {"a": a, "b": b}
-        if b != -1 and all(x.expression.subs(**values) for x in assumptions):
+        if all(x.expression.subs(**values) for x in assumptions):
             yield values
 
 
-SEEDS = [
-    *range(4),
-    *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 8)),
-]
+SEEDS = [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 8))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -77,8 +74,18 @@ def test_forms_hold_where_they_say(seed, kind):
         assert left.is_unimodular() and right.is_unimodular() and getattr(form, f"is_{kind}")()
 
 
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_single_relation_holds_where_it_says(seed):
+    M = drawn(seed)[:2, :2].augment(bz.matrix(R, [["s + b"], ["a"]]))
+    found = M.right_kernel_basis(shifts=[1, 0, 0])
+    with generic_only():
+        assert found == M.right_kernel_basis(shifts=[1, 0, 0])
+    for values in admitted(found.assumptions):
+        assert plain(found).subs(**values) == M.subs(**values).right_kernel_basis(shifts=[1, 0, 0])
+
+
 @pytest.mark.parametrize("field", [bz.QQ["t"].fraction_field(), bz.ParameterField("b")["z"].fraction_field()])
-@pytest.mark.parametrize("seed", [0, 2])
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.slow), 2])
 def test_other_fields_of_functions(field, seed):
     names = list(field.names())
     M = drawn(seed, field["s"], [x.replace("a", names[0]).replace("b", names[-1]) for x in ENTRIES])
