@@ -40,11 +40,15 @@ from bezout.rings.constants.words import field_of_coefficients, is_plainly_ratio
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import has_integrals
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import known_quotient, parameters_of
+from bezout.rings.words import known_quotient, parameters_of, valuation
 
 # Deflation gives up at this many times the number of states times the plant's own reach.
 _POINT_DELAY_BOUND = 2
 _MAX_STATES_TO_DEFLATE_WITH_CONSTANTS = 3
+# Each pole of Ackermann's gain, z = 0 apart, costs exponentials. Beyond this many, a shorter memory is not worth them.
+_MANY_POLES = 30
+# Whether a reduction integrates, its memory and its poles; Ackermann's formula for it; its pair; and its V and F.
+Foreseen = tuple[tuple[bool, int, int], OneInput | None, Pair, Matrix, Matrix]
 
 
 def _undelayed_output(pair: Pair) -> FlatOutput | None:
@@ -114,7 +118,8 @@ def _by_deflation(pair: Pair, factors: Sequence[Element]) -> Design | None:
 
 def _try_one_input(search: Search, target: Element, choices: Iterable[tuple[Matrix, Matrix]]) -> None:
     """Build the reductions in the order of what Ackermann's gain foretells, for as long as they could do better."""
-    pair, foreseen = search.pair, list[tuple[tuple[bool, int, int], OneInput | None, Pair, Matrix, Matrix]]()
+    pair, foreseen = search.pair, list[Foreseen]()
+    crowded = foreseen[:]
     for V, F in choices:
         with unheard():
             reduced = pair.with_one_input(V, F)
@@ -127,9 +132,14 @@ def _try_one_input(search: Search, target: Element, choices: Iterable[tuple[Matr
             g, p = foretold_gain(single, target) if pair.m > 1 else single.gain(single.stand_in(target))
         integrates = p.degree() > 0
         memory = max(reach(g) - p.degree(), reach(reduced.A, reduced.B) * integrates)
-        foreseen.append(((integrates, memory, p.degree()), single, reduced, V, F))
+        choice = (integrates, memory, p.degree()), single, reduced, V, F
+        (crowded if p.degree() - valuation(p) > _MANY_POLES and not search.shortest else foreseen).append(choice)
     built = False
-    for (integrates, memory, _), chosen, reduced, V, F in sorted(foreseen, key=lambda entry: search.cost(*entry[0])):
+
+    def cost(entry: Foreseen) -> tuple[int, ...]:
+        return search.cost(*entry[0])
+
+    for (integrates, memory, _), chosen, reduced, V, F in sorted(foreseen, key=cost) + sorted(crowded, key=cost):
         if parameters_of(pair.ring):  # what was worked out unheard is worked out again, to hear its assumptions
             chosen = OneInput(replace(reduced))
         if chosen and not built and search.could_improve(integrates, memory):

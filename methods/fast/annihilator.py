@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mod_poly_ctx
 
 from bezout.methods.fast.linear import Poly, Scalar
 from bezout.modules.annihilators import annihilator
@@ -18,14 +18,18 @@ from bezout.modules.matrix import Matrix
 from bezout.rings.element import Element
 from bezout.rings.standard.flint_polynomials import RationalPolynomials
 from bezout.rings.standard.numbers import QQ
+from bezout.rings.words import valuation
 
 Row = Sequence[Poly]
 
-_PRIME_BITS = 256
+_PRIME_BITS, _SMALL_PRIME_BITS = 256, 60
 
 
-def _primes() -> Iterator[int]:
-    return (q for q in itertools.count(2**_PRIME_BITS + 1, 2) if fmpz(q).is_probable_prime())
+def _primes(bits: int, data: Iterable[fmpq_poly]) -> Iterator[int]:
+    """Those that divide no denominator."""
+    denominators = {x.denom() for x in data}
+    candidates = (q for q in itertools.count(2**bits + 1, 2) if fmpz(q).is_probable_prime())
+    return (q for q in candidates if all(d % q for d in denominators))
 
 
 def _times(row: Row, columns: Sequence[Row], p: Poly) -> Row:
@@ -80,10 +84,9 @@ def _by_primes(g: Row, columns: Sequence[Row], p: fmpq_poly) -> fmpq_poly | None
     The answer is checked exactly. It is the least, since no image has a higher degree than the least has.
     """
     p = p / p.leading_coefficient()
-    denominators = {x.denom() for x in itertools.chain(g, [p], *columns)}
     residues: list[int] = []
     modulus = 1
-    for prime in (q for q in _primes() if all(d % q for d in denominators)):
+    for prime in _primes(_PRIME_BITS, itertools.chain(g, [p], *columns)):
         image = _image(g, columns, p, prime)
         if residues and len(image) != len(residues):
             break
@@ -95,7 +98,24 @@ def _by_primes(g: Row, columns: Sequence[Row], p: fmpq_poly) -> fmpq_poly | None
     return None
 
 
+def _at_zero(g: Row, columns: Sequence[Row], power: fmpq_poly) -> fmpq_poly | None:
+    """The same modulo a power of z. The roots are eigenvalues of A(0), so one prime need only give their orders."""
+    prime = next(_primes(_SMALL_PRIME_BITS, itertools.chain(g, *columns)))
+    ring, r = fmpz_mod_poly_ctx(prime), fmpq_poly(1)
+    image = ring(_image(g, columns, power, prime))
+    degree = image.degree()
+    for f, _ in fmpq_mat([[x[0] for x in column] for column in columns]).charpoly().factor()[1]:
+        residues = ring(f.numer())
+        while residues.degree() == f.degree() and (image % residues).is_zero():
+            image, r = image // residues, r * f / f.leading_coefficient()
+    return r if r.degree() == degree and _annihilates(r, g, columns, power) else None
+
+
 @annihilator.method(lambda ring: isinstance(ring, RationalPolynomials))
 def _annihilator(g: Matrix, p: Element, A: Matrix) -> list[Element] | None:
-    r = _by_primes([x._raw for x in g.rows()[0]], [[x._raw for x in column] for column in A.columns()], p._raw)
-    return None if r is None else [QQ.element(c) for c in r.coeffs()]
+    """The least common multiple of those modulo the power of z in p, and modulo the rest."""
+    row, columns = [x._raw for x in g.rows()[0]], [[x._raw for x in column] for column in A.columns()]
+    power = fmpq_poly(1).left_shift(valuation(p))
+    parts = (_at_zero, power), (_by_primes, p._raw // power)
+    a, b = (method([x % f for x in row], columns, f) if f.degree() else fmpq_poly(1) for method, f in parts)
+    return None if a is None or b is None else [QQ.element(c) for c in (a * b // a.gcd(b)).coeffs()]

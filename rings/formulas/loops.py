@@ -19,7 +19,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from flint import acb, acb_mat, acb_poly, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, acb_mat, acb_poly, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from bezout.rings import printing
 from bezout.rings.formulas import corrections
@@ -28,7 +28,7 @@ from bezout.rings.formulas.curve import Enclosure
 from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.scopes import scope_of
+from bezout.rings.formulas.scopes import scope_of, summed
 from bezout.rings.formulas.symbols import digest
 
 Row = tuple[Formula, ...]
@@ -44,6 +44,14 @@ def _polynomial(x: Formula) -> fmpq_poly:
 
 def _terms(x: Formula) -> Terms:
     return {power: _polynomial(c) for power, c in x.split(1).items()}
+
+
+def _in_powers(coefficients: dict[int, fmpq_mpoly], x: fmpq_mpoly) -> fmpq_mpoly:
+    """By Estrin's scheme, since each operation on polynomials in thousands of variables is slow."""
+    level = [coefficients.get(k, 0) for k in range(max(coefficients) + 1)]
+    while len(level) > 1:
+        level, x = [a + b * x for a, b in zip(level[::2], level[1::2])] + level[len(level) // 2 * 2 :], x * x
+    return level[0]
 
 
 def _constant(M: Rows) -> fmpq_mat:
@@ -227,8 +235,10 @@ class DefinedLoop:
     def _entry(self, i: int, j: int, rational: Formula, powers: list[tuple[int, int]], has_integral: bool) -> Formula:
         scope = scope_of(tuple(Correction(self, (i, j, *at)) for at in powers))
         s, z, *constants = scope.context.gens()
-        terms = (c * (z**k * s ** (power * has_integral)) for c, (k, power) in zip(constants, powers))
-        added = Formula.sum(Formula(term, scope.one, scope) for term in terms)
+        blocks: dict[int, dict[int, fmpq_mpoly]] = {}
+        for c, (k, power) in zip(constants, powers):
+            blocks.setdefault(k, {})[power * has_integral] = c
+        added = Formula(summed([0 * s, *(_in_powers(c, s) * z**k for k, c in blocks.items())]), scope.one, scope)
         below = Formula.from_flint(self._d * self._phi, 0) if has_integral else ONE
         above, below = (added + rational * below).beside(below)
         return Formula.fraction(above.num, below.num, above.scope)
