@@ -31,7 +31,7 @@ from bezout.rings.ring import Ring
 
 Multiples = list[tuple[int, int]]  # (i, k) stands for s^k times polynomial i
 
-_MAX_TERMS = 3000  # a condition that may be longer is stated as a gcd
+_MAX_TERMS = 3000  # a condition that is longer is stated as a gcd
 
 
 def _spanning(family: Sequence[fmpq_mpoly], seed: int = 0) -> Multiples:
@@ -111,11 +111,23 @@ class Coprime(Assumption):
         return invariant_factors(Matrix(row[0]._ring, [row], len(row))) == [1]
 
 
-def _terms_of_determinant(S: Matrix) -> int:
-    """An upper bound."""
+def _short_determinant(S: Matrix) -> fmpq_mpoly | None:
+    """±det S for a nonsingular S, unless it is long. With many parameters only an attempt shows that."""
     rows = raw(S)
-    points = math.prod(bound + 1 for bound in degree_bounds(rows).values())
-    return min(points, math.prod(sum(map(len, column)) for column in zip(*rows)))
+    if math.prod(bound + 1 for bound in degree_bounds(rows).values()) <= _MAX_TERMS:
+        return S.det()._raw
+    previous, work = S._ring._one._raw, 0
+    while rows:
+        _, i, j = min((len(x), i, j) for i, row in enumerate(rows) for j, x in enumerate(row) if x)
+        lead = rows.pop(i)
+        pivot = lead.pop(j)
+        work += (len(pivot) + max(map(len, lead), default=0)) * sum(len(x) for row in rows for x in row)
+        if work > 500 * _MAX_TERMS:
+            return None
+        factors = [row.pop(j) for row in rows]
+        rows = [[(pivot * x - c * y) / previous for x, y in zip(row, lead)] for c, row in zip(factors, rows)]
+        previous = pivot
+    return previous if len(previous) <= _MAX_TERMS else None
 
 
 def assume_coprime(flat: Flat, *families: Sequence[fmpq_mpoly]) -> None:
@@ -126,9 +138,9 @@ def assume_coprime(flat: Flat, *families: Sequence[fmpq_mpoly]) -> None:
     ring, condition = flat.matrix._ring, 0 * flat.scope.one
     for polynomials in families:
         multiples = _spanning(family := [x for x in polynomials if x])
-        if _terms_of_determinant(S := _sylvester(ring, family, multiples)) > _MAX_TERMS:
+        if (determinant := _short_determinant(_sylvester(ring, family, multiples))) is None:
             row = flat.quotients([family[i] for i in sorted({i for i, _ in multiples})], flat.scope.one)
             return assume(Coprime(Matrix(flat.ring, [row], len(row))))
-        if (condition := condition.gcd(S.det()._raw)).is_constant():
+        if (condition := condition.gcd(determinant)).is_constant():
             break
     flat.assume_nonzero(condition)

@@ -23,12 +23,14 @@ from bezout.rings.element import Element
 from bezout.rings.formulas.scopes import split
 from bezout.rings.ring import Ring
 
-_SMALL = 40  # below so many terms the generic algorithms are quick, and their assumptions are often plainer
+_SMALL = 80  # terms times symbols: below it the generic algorithms are quick, and their assumptions are often plainer
 
 
 def flat_of(M: Matrix) -> Flat | None:
-    flat = Flat.of(M) if 0 not in M.shape else None
-    return flat if flat and sum(len(x._raw) for row in flat.matrix._rows for x in row) >= _SMALL else None
+    if 0 in M.shape or (flat := Flat.of(M)) is None:
+        return None
+    terms = sum(len(x._raw) for row in flat.matrix._rows for x in row)
+    return flat if terms * max(4 if min(M.shape) > 3 else 2, len(flat.scope.symbols)) >= _SMALL else None
 
 
 @elimination.determinant.method(has_functions)

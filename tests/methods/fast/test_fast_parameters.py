@@ -106,6 +106,19 @@ def test_a_long_condition_is_stated_as_a_gcd(monkeypatch):
         Substitution({"a": 1, "b": 1}, "ab").require(found.assumptions)
 
 
+def test_short_conditions_in_many_parameters_are_written_out():
+    K = bz.ParameterField("m1 m2 m3 k1 k2 c")["s"]
+    M = bz.matrix(
+        K, "[m1*s^2+c*s+k1, -c*s-k1, 0, 1; -c*s-k1, m2*s^2+2*c*s+k1+k2, -c*s-k2, 0; 0, -c*s-k2, m3*s^2+c*s+k2, 0]"
+    )
+    found = M.invariant_factors()
+    assert found == [1, 1, 1] and not any(isinstance(x, coprime.Coprime) for x in found.assumptions)
+    values = {"m1": 1, "m2": 2, "m3": 3, "k1": 0, "k2": 1, "c": 1}  # without the first spring, s = 0 cannot be moved
+    assert M.subs(**values).invariant_factors() != found and not all(
+        x.expression.subs(**values) for x in found.assumptions
+    )
+
+
 def test_one_parameter_leaves_out_only_the_values_that_matter():
     K = bz.ParameterField("a")["s"]
     U = bz.matrix(K, "[1 2 s; 0 1 a; 0 0 1]")
