@@ -20,6 +20,7 @@ from bezout.rings.formulas.scopes import exact_quotient
 
 _MAX_SYLVESTER = 200
 _MAX_TERMS_TO_FACTOR = 150
+_FEW_PARTS = 20
 
 
 def trimmed(x: Formula, variable: int) -> Formula:
@@ -214,7 +215,7 @@ def _algebraic_content(f: Formula) -> Formula:
     if f.degree(0) < 2 or not others or not f.has_algebraic_numbers() or f.parameters():
         return ONE
     parts = (trimmed(part, 0) for _, part in f.by_powers(others))
-    lowest = min(filter(None, parts), key=lambda part: part.degree(0))
+    lowest = min(itertools.islice(filter(None, parts), _FEW_PARTS), key=lambda part: part.degree(0))
     return shared_with_coefficients(lowest, f) if lowest.degree(0) > 0 else ONE
 
 

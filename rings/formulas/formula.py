@@ -6,6 +6,7 @@ that is not plainly zero may still be zero through the definitions of its symbol
 
 from __future__ import annotations
 
+import itertools
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self
@@ -19,6 +20,7 @@ from bezout.rings.formulas.scopes import (
     LONG,
     Scope,
     conjugate_cofactor,
+    factored_terms,
     formal_gcd,
     moved,
     scope_of,
@@ -32,7 +34,7 @@ from bezout.rings.locks import LOCK
 
 _symbols: weakref.WeakValueDictionary[tuple[int, str], Any] = weakref.WeakValueDictionary()
 MAX_DEGREE_TO_RATIONALIZE = 12
-_MAX_TERMS_TO_RATIONALIZE = 12
+_MAX_TERMS_TO_RATIONALIZE, _MAX_PRODUCT_TO_RATIONALIZE = 12, 20_000
 # Moving a polynomial to another scope costs its length times the sizes of both scopes.
 _MAX_MOVING_COST = 200_000
 
@@ -84,16 +86,19 @@ class Symbol:
         return Formula(scope.context.gen(2), scope.one, scope)
 
 
-def _is_long_function(den: fmpq_mpoly, scope: Scope) -> bool:
-    """Whether s and transcendental constants share a denominator, whose conjugates would multiply its terms."""
+def _has_costly_conjugates(num: fmpq_mpoly, den: fmpq_mpoly, scope: Scope) -> bool:
+    """Whether a long sum with transcendental constants is the denominator of a function of s, or of a long formula."""
+    if len(den) <= _MAX_TERMS_TO_RATIONALIZE or scope.is_free:
+        return False
     s, z, *degrees = (den / den.term_content()).degrees()
-    return s > 0 and z == 0 and any(k > 0 and not (x.is_free or x.relation) for x, k in zip(scope.symbols, degrees))
+    is_costly = z == 0 and (s > 0 or len(num) * len(den) > _MAX_PRODUCT_TO_RATIONALIZE)
+    return is_costly and any(k > 0 and not (x.is_free or x.relation) for x, k in zip(scope.symbols, degrees))
 
 
 def _rationalized(num: fmpq_mpoly, den: fmpq_mpoly, scope: Scope) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     """Clear the algebraic symbols from a denominator, unless it is long or a conjugate of it might vanish."""
     top, bottom = num, den
-    if len(den) > _MAX_TERMS_TO_RATIONALIZE and not scope.is_free and _is_long_function(den, scope):
+    if _has_costly_conjugates(num, den, scope):
         return num, den
     for relation in scope.relations:
         if bottom.degrees()[relation.variable] > 0 and relation.degree <= MAX_DEGREE_TO_RATIONALIZE:
@@ -352,15 +357,15 @@ class Formula:
     def by_powers(self, variables: Sequence[int | Symbol]) -> Iterator[tuple[tuple[int, ...], Formula]]:
         """The numerator's coefficients in several variables, each after its exponents."""
         places = [x if isinstance(x, int) else self.scope.index[x] for x in variables]
-        groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
-        for powers, c in self.num.terms():
-            rest = list(map(int, powers))
-            outer = tuple(rest[place] for place in places)
-            for place in places:
-                rest[place] = 0
-            groups.setdefault(outer, {})[tuple(rest)] = c
-        for outer, terms in groups.items():
-            yield outer, self.polynomial(self.scope.context.from_dict(terms)).lean()
+        waiting: list[tuple[tuple[int, ...], fmpq_mpoly]] = [((), self.num)] if self else []
+        while waiting:
+            outer, part = waiting.pop()
+            degrees = part.degrees()
+            outer += tuple(itertools.takewhile(lambda k: k == 0, (int(degrees[i]) for i in places[len(outer) :])))
+            if len(outer) == len(places):
+                yield outer, self.polynomial(part).lean()
+            else:
+                waiting += [((*outer, k), c) for k, c in sorted(split(part, places[len(outer)]).items())]
 
     def top(self, variable: int) -> Formula:
         """The coefficient of the numerator's highest power of one variable, over the denominator."""
@@ -435,7 +440,7 @@ class Formula:
         def enclosed(i: int, k: int) -> tuple[int, int, acb | None]:
             return i, k, None if i < 2 else symbols[i - 2].ball() ** k
 
-        for (_, factors), c in zip(spelled_terms(self.num, enclosed), self.num.coeffs(), strict=True):
+        for c, factors in factored_terms(self.num, enclosed):
             value, powers = acb(c), [0, 0]
             for i, k, ball in factors:
                 if ball is None:

@@ -8,7 +8,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 from flint.utils.flint_exceptions import DomainError
 
 from bezout.rings.formulas.towers import Terms, from_the_top, tower
@@ -103,6 +103,15 @@ def spelled_terms(polynomial: fmpq_mpoly, spell: Callable[[int, int], T]) -> Ite
         yield factors[0], list(map(image, factors[1:]))
 
 
+def factored_terms(polynomial: fmpq_mpoly, spell: Callable[[int, int], T]) -> Iterator[tuple[fmpq, list[T]]]:
+    """The same with the coefficients as numbers. Long ones take longer to write than the exponents take to list."""
+    coefficients, image = polynomial.coeffs(), functools.cache(spell)
+    bits = max((c.height_bits() for c in coefficients[:: 1 + len(coefficients) // 8]), default=0)
+    if bits + 150 < 20 * polynomial.context().nvars():
+        return zip(coefficients, (factors for _, factors in spelled_terms(polynomial, spell)), strict=True)
+    return zip(coefficients, ([image(i, int(k)) for i, k in enumerate(powers) if k] for powers in polynomial.monoms()))
+
+
 def summed(terms: list[Sum]) -> Sum:
     """The sum of at least one term, in pairs, so that each takes part in few additions."""
     while len(terms) > 1:
@@ -119,8 +128,8 @@ def moved(polynomial: fmpq_mpoly, source: Scope, target: Scope) -> fmpq_mpoly:
     def power(i: int, k: int) -> fmpq_mpoly:
         return target.context.gen(i if i < 2 else target.index[source.symbols[i - 2]]) ** k
 
-    terms = zip(spelled_terms(polynomial, power), polynomial.coeffs(), strict=True)
-    return summed([math.prod(factors, start=target.one * c) for (_, factors), c in terms] or [0 * target.one])
+    terms = [math.prod(factors, start=target.one * c) for c, factors in factored_terms(polynomial, power)]
+    return summed(terms or [0 * target.one])
 
 
 def split(polynomial: fmpq_mpoly, index: int) -> dict[int, fmpq_mpoly]:

@@ -22,13 +22,15 @@ Orders = list[tuple[Formula, int]]
 
 
 def eliminant(p: Formula, q: Formula) -> Formula:
-    """A nonzero combination of p and q without z. For polynomials in z^k, the resultant in z would be a k-th power."""
-    if min(p.degree(1), q.degree(1)) == 0:
-        return q if p.degree(1) else p
-    terms = [n.split(1) for n in (p, q)]
-    step = math.gcd(*terms[0], *terms[1])
-    if step > 1:
-        p, q = (Formula.sum(c * Z ** (k // step) for k, c in row.items()) for row in terms)
+    """A nonzero combination of p and q without z, once both are rid of the factor z, which has no zero.
+
+    For polynomials in z^k, the resultant in z would be a k-th power.
+    """
+    rows = [{k - min(terms): c for k, c in terms.items()} for terms in (p.split(1), q.split(1))]
+    if constant := [row[0] for row in reversed(rows) if len(row) == 1]:
+        return constant[0]
+    step = math.gcd(*rows[0], *rows[1])
+    p, q = (Formula.sum(c * Z ** (k // step) for k, c in row.items()) for row in rows)
     return p.resultant(q, 1)
 
 
