@@ -5,6 +5,7 @@ The power exceeds twice every coefficient of the answer, by Hadamard's bound, so
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -106,8 +107,33 @@ def product(a: Table, b: Table) -> Table:
     ]
 
 
+def times(A: fmpz_mat, B: fmpz_mat) -> fmpz_mat:
+    """From size 33 on, FLINT's product would treat the short entries of one factor as if they were long."""
+    if min(A.nrows(), A.ncols()) <= 32:
+        return A * B
+    rows = A.tolist()
+    return fmpz_mat([row for i in range(0, len(rows), 8) for row in (fmpz_mat(rows[i : i + 8]) * B).tolist()])
+
+
+def from_layers(layers: Sequence[fmpz_mat]) -> Table:
+    """The matrix with these coefficients, from the constant up."""
+    width, entries = layers[0].ncols(), [fmpz_poly(list(x)) for x in zip(*(layer.entries() for layer in layers))]
+    return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
+def _by_layers(a: Table, b: Table, left: int, right: int) -> Table:
+    totals = [fmpz_mat(len(a), len(b[0]))] * (left + right - 1)
+    A, B = ([fmpz_mat([[x[k] for x in row] for row in rows]) for k in range(n)] for rows, n in ((a, left), (b, right)))
+    for i, j in itertools.product(range(left), range(right)):
+        totals[i + j] = totals[i + j] + times(A[i], B[j])
+    return from_layers(totals)
+
+
 def integer_product(a: Table, b: Table) -> Table:
-    """Dense factors of low degree are packed. Others are multiplied entry by entry, skipping the zeros."""
+    """Dense factors of low degree are packed, or if only one has long coefficients, multiplied power by power.
+
+    Others are multiplied entry by entry, skipping the zeros.
+    """
     if len(b) < 6:
         return sparse_product(a, b, fmpz_poly())
     filled = [sum(map(bool, row)) for row in b]
@@ -118,6 +144,8 @@ def integer_product(a: Table, b: Table) -> Table:
         width = _width(sum(heights) + (len(b) * min(left, right)).bit_length())
         if width * min(left, right) < 2000:
             return [[unpack(x, width) for x in row] for row in (packed(a, width) * packed(b, width)).tolist()]
+        if min(left, right) <= 4 and min(heights) < 62:
+            return _by_layers(a, b, left, right)
     return sparse_product(a, b, fmpz_poly())
 
 

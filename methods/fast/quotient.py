@@ -17,11 +17,11 @@ from bezout.methods.fast.companion import column_degrees
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.generators import splitting_change
-from bezout.methods.fast.kronecker import cleared, integer_product, is_dense
+from bezout.methods.fast.kronecker import cleared, from_layers, integer_product, is_dense, times
 from bezout.methods.fast.linear import PRIME, Scalar, Table
 from bezout.methods.fast.reduction import reduce_rows
 from bezout.methods.fast.relations import Images, relation_basis, staircase
-from bezout.methods.fast.scalars import Rationals, shadow_ring
+from bezout.methods.fast.scalars import shadow_ring
 from bezout.modules.matrix import Matrix
 
 Change: TypeAlias = fmpz_mat | None  # a unimodular change of the generators, if any
@@ -38,109 +38,106 @@ def _orbits(generators: nmod_mat, action: nmod_mat) -> Images:
     return image
 
 
-def _integer_orbits(generators: fmpq_mat, action: fmpq_mat, degrees: Sequence[int]) -> Images:
-    """The images up to these degrees, all times one integer."""
-    (rows, first), (step, growth), known = generators.numer_denom(), action.numer_denom(), {}
-    for i, row in enumerate(rows.tolist()):
-        vector, scale = fmpz_mat(1, len(row), row), first
-        for k in range(degrees[i] + 1):
-            common = functools.reduce(fmpz.gcd, vector.entries(), scale)
-            known[i, k] = vector, scale = vector / common, scale // common
+def _integer_orbits(generators: fmpz_mat, step: fmpz_mat, growth: fmpz, degrees: Sequence[int]) -> Images:
+    """The images under step/growth up to these degrees, all times one integer."""
+    known = {}
+    for i, row in enumerate(generators.tolist()):
+        known[i, 0] = vector, scale = fmpz_mat(1, len(row), row), fmpz(1)
+        for k in range(1, degrees[i] + 1):
             vector, scale = vector * step, scale * growth
+            common = fmpz_poly([*vector.entries(), scale]).content()
+            known[i, k] = vector, scale = (vector, scale) if common == 1 else (vector / common, scale // common)
     whole = functools.reduce(fmpz.lcm, (scale for _, scale in known.values()))
     return lambda i, k: (known[i, k][0] * (whole // known[i, k][1])).entries()
 
 
-def _times(A: fmpz_mat, B: fmpz_mat) -> fmpz_mat:
-    """From 33 rows on, FLINT's product would treat the short entries of B as if they were as long as those of A."""
-    if min(A.nrows(), A.ncols()) <= 32:
-        return A * B
-    rows = A.tolist()
-    return fmpz_mat([row for i in range(0, len(rows), 8) for row in (fmpz_mat(rows[i : i + 8]) * B).tolist()])
-
-
-def _polynomials(layers: Sequence[fmpz_mat]) -> Table:
-    """The matrix with these coefficients, from the constant up."""
-    width, entries = layers[0].ncols(), [fmpz_poly(list(x)) for x in zip(*(layer.entries() for layer in layers))]
-    return [entries[i : i + width] for i in range(0, len(entries), width)]
+def _integral(M: Matrix) -> tuple[Table, fmpz]:
+    """M times its common denominator, and that."""
+    [entries], [scale] = cleared([[x._raw for row in M._rows for x in row]])
+    return [entries[i : i + M._ncols] for i in range(0, len(entries), M._ncols)], scale
 
 
 class Quotient:
     """The space has the monomials below the degrees of the columns for a basis.
 
-    Row i of ``generators`` is the class of e_i, and ``action`` multiplies a row by s. ZeroDivisionError if the highest
-    coefficients of the columns make a singular matrix L.
+    Row i of ``generators`` is the class of e_i, and ``action`` multiplies a row by s. Classes are integer rows, up to a
+    factor that they share. ZeroDivisionError if the highest coefficients of the columns make a singular matrix L.
     """
 
     def __init__(self, P: Matrix) -> None:
         self.P, self.ring, self.size = P, P._ring, P._ncols
-        self.degrees = column_degrees(raw(P))
+        self._rows, self._scale = _integral(P)
+        self.degrees = column_degrees(self._rows)
         self.dimension = sum(self.degrees)
-        self._leading_inverse = self._layer(P, 0).inv()
+        identity = fmpz_mat([[int(i == j) for j in range(self.size)] for i in range(self.size)])
+        self._over_leading, self._denominator = self._layer(self._rows, 0).solve(identity).numer_denom()  # L⁻¹
 
-    def _layer(self, M: Matrix, depth: int) -> fmpq_mat:
+    def _layer(self, rows: Table, depth: int) -> fmpz_mat:
         """The coefficients that lie so far below the degrees of the columns of P."""
         places = [degree - depth for degree in self.degrees]
-        return fmpq_mat(*M.shape, [x._raw[k] if k >= 0 else 0 for row in M._rows for x, k in zip(row, places)])
+        return fmpz_mat([[x[k] if k >= 0 else 0 for x, k in zip(row, places)] for row in rows])
 
-    def _lower_terms(self, M: Matrix) -> fmpq_mat:
-        terms = [x._raw[k] for row in M._rows for x, degree in zip(row, self.degrees) for k in range(degree)]
-        return fmpq_mat(M.nrows(), self.dimension, terms)
+    def _lower_terms(self, rows: Table) -> fmpz_mat:
+        terms = [x[k] for row in rows for x, degree in zip(row, self.degrees) for k in range(degree)]
+        return fmpz_mat(len(rows), self.dimension, terms)
 
     @cached_property
-    def _overflow(self) -> fmpq_mat:
-        """Row j is the class of s^degrees[j]·e_j."""
-        return -self._leading_inverse * self._lower_terms(self.P)
+    def _overflow(self) -> fmpz_mat:
+        """Row j is the class of s^degrees[j]·e_j, times the denominator."""
+        return -self._over_leading * self._lower_terms(self._rows)
 
-    def classes(self, M: Matrix) -> fmpq_mat:
+    def classes(self, M: Matrix) -> fmpz_mat:
         """Those of rows that exceed the degree of no column."""
-        return self._lower_terms(M) + self._layer(M, 0) * self._overflow
+        rows = _integral(M)[0]
+        return self._lower_terms(rows) * self._denominator + self._layer(rows, 0) * self._overflow
 
     @cached_property
-    def generators(self) -> fmpq_mat:
-        return self.classes(self.P._identity(self.size))
+    def generators(self) -> fmpz_mat:
+        found = self.classes(self.P._identity(self.size))
+        return found / (fmpz_poly(found.entries()).content() or 1)
+
+    @cached_property
+    def _step(self) -> fmpz_mat:
+        """The action times the denominator."""
+        step = fmpz_mat(self.dimension, self.dimension)
+        for last, end, degree in zip(self._overflow.tolist(), itertools.accumulate(self.degrees), self.degrees):
+            for place in range(end - degree + 1, end):
+                step[place - 1, place] = self._denominator
+            for place, x in enumerate(last if degree else ()):
+                step[end - 1, place] = x
+        return step
 
     @cached_property
     def action(self) -> fmpq_mat:
-        entries, size = [], self.dimension
-        for last, end, degree in zip(self._overflow.tolist(), itertools.accumulate(self.degrees), self.degrees):
-            for place in range(end - degree + 1, end):
-                entries += [0] * place + [1] + [0] * (size - place - 1)
-            entries += last if degree else []
-        return fmpq_mat(size, size, entries)
+        return fmpq_mat(self._step) / self._denominator
 
     @cached_property
     def determinant(self) -> fmpq_poly:
         """Made monic."""
-        is_popov = self._leading_inverse.numer_denom()[0].is_one()
-        return (
-            self.action.charpoly() if is_popov and self.dimension <= 4 * self.size else self.P.det().normalized()._raw
-        )
+        is_small_popov = self._over_leading.is_one() and self.dimension <= 4 * self.size
+        return self.action.charpoly() if is_small_popov else self.P.det().normalized()._raw
 
     @cached_property
-    def _residues(self) -> tuple[nmod_mat, nmod_mat] | None:
-        """The generators and the action modulo a prime, unless it divides a denominator."""
-        try:
-            return Rationals().residues(self.generators), Rationals().residues(self.action)
-        except ZeroDivisionError:
-            return None
+    def _shadow(self) -> nmod_mat | None:
+        """The action modulo a prime, unless that divides the denominator."""
+        denominator = int(self._denominator % PRIME)
+        return nmod_mat(self._step, PRIME) * pow(denominator, -1, PRIME) if denominator else None
 
     def splitting_change(self) -> Change:
-        return None if self._residues is None else splitting_change(*self._residues)
+        return None if self._shadow is None else splitting_change(nmod_mat(self.generators, PRIME), self._shadow)
 
-    def relations(self, shifts: Sequence[int], classes: fmpq_mat, block: int = 1) -> Matrix | None:
+    def relations(self, shifts: Sequence[int], classes: fmpz_mat, block: int = 1) -> Matrix | None:
         """The shifted Popov basis of the relations among some classes, by the FGLM algorithm.
 
         Of each ``block`` of rows, whose pivots must have one degree, only the first is worked out.
         """
-        try:
-            guide = _orbits(*map(Rationals().residues, (classes, self.action)))
-        except ZeroDivisionError:
+        if self._shadow is None:
             return None
+        guide = _orbits(nmod_mat(classes, PRIME), self._shadow)
         degrees = staircase(shadow_ring(self.ring), guide, self.dimension, shifts)
         if any(degree != degrees[i - i % block] for i, degree in enumerate(degrees)):
             return None
-        image = _integer_orbits(classes, self.action, degrees)
+        image = _integer_orbits(classes, self._step, self._denominator, degrees)
         return relation_basis(self.ring, image, self.dimension, degrees, range(0, len(shifts), block), shifts)
 
     def hermite_form(self, change: Change = None) -> Matrix | None:
@@ -158,19 +155,16 @@ class Quotient:
         return None if column is None else cyclic.form_with(self.P, column)
 
     @cached_property
-    def _recurrence(self) -> tuple[list[fmpz_mat], fmpz]:
-        """L⁻¹, and each lower layer of -P times it, over one denominator."""
-        factors = [-self._layer(self.P, t + 1) * self._leading_inverse for t in range(max(self.degrees))]
-        split = [factor.numer_denom() for factor in (self._leading_inverse, *factors)]
-        denominator = functools.reduce(fmpz.lcm, (d for _, d in split))
-        return [numerator * (denominator // d) for numerator, d in split], denominator
+    def _tails(self) -> list[fmpz_mat]:
+        """Each lower layer of -P times L⁻¹, and times the denominator."""
+        return [-self._layer(self._rows, t + 1) * self._over_leading for t in range(max(self.degrees))]
 
     def _divided(self, rows: Table, check: bool = False) -> tuple[Table, fmpz] | None:
         """rows·P⁻¹ as integer polynomials and a denominator, by long division from the top.
 
         That product is a polynomial. With ``check`` it need not be, and the answer is None then.
         """
-        (inverse, *tails), denominator = self._recurrence
+        inverse, tails, denominator = self._over_leading * self._scale, self._tails, self._denominator
         terms: dict[int, list[tuple[int, int, fmpz]]] = collections.defaultdict(list)
         for i, row in enumerate(rows):
             for j, x in enumerate(row):
@@ -187,8 +181,8 @@ class Quotient:
             layer = fmpz_mat(len(rows), len(place))
             for i, j, c in terms[k]:
                 layer[i, place[j]] = c
-            layer = _times(layer, part_of_inverse(*place) * scale)
-            layer = sum(map(_times, reversed(found), tails), layer)
+            layer = times(layer, part_of_inverse(*place) * scale)
+            layer = sum(map(times, reversed(found), tails), layer)
             if k < 0 and not layer.is_zero():
                 return None
             try:
@@ -197,14 +191,14 @@ class Quotient:
                 layer, missing = (fmpq_mat(layer) / denominator).numer_denom()
                 found, scale = [earlier * missing for earlier in found], scale * missing
             found.append(layer)
-        return _polynomials(found[::-1][len(tails) if check else 0 :]), scale
+        return from_layers(found[::-1][len(tails) if check else 0 :]), scale
 
     def _annihilators(self) -> Iterator[fmpq_poly]:
         """The largest invariant factor as a prime suggests it, and then the determinant."""
         determinant = self.determinant
         repeated = determinant.gcd(determinant.derivative())
-        if repeated.degree() > 0 and self._residues is not None:
-            minimal, guess = self._residues[1].minpoly(), determinant // repeated
+        if repeated.degree() > 0 and self._shadow is not None:
+            minimal, guess = self._shadow.minpoly(), determinant // repeated
             for prime, extra in repeated.factor()[1]:
                 residue = nmod_poly(prime.numer(), PRIME)
                 guess *= prime ** sum(minimal % residue ** (k + 2) == 0 for k in range(extra))
@@ -239,8 +233,7 @@ class Quotient:
         """`quotient` times B, if any. The division is exact over the integers by a primitive divisor (Gauss)."""
         if B is None or not B._ncols:
             return self.quotient(H, change) if B is None else B
-        [entries], [scale] = cleared([[entry._raw for row in B._rows for entry in row]])
-        right = [entries[i : i + B._ncols] for i in range(0, len(entries), B._ncols)]
+        right, scale = _integral(B)
         left, scales = cleared(raw(H))
         content = self._inverse[1].content()
         primitive = self._inverse[1] // content

@@ -191,3 +191,11 @@ def test_echelon_forms_from_values(family, shape, monkeypatch):
     assert modular.echelon(rows, kronecker.minor_width(rows)) is not None
     check_elimination(M)
     check_elimination((M[:, 0] * (R.gen() - kronecker.POINT)).augment(M[:, 1:]))
+
+
+def test_a_product_of_long_and_short_coefficients():
+    R, rng = bz.QQ["s"], Random(0)
+    a, b = dense(R, rng, 6, 9, 2) * 7**400, dense(R, rng, 9, 6, 3)
+    with generic_only():
+        expected = a * b
+    assert a * b == expected == (b.T * a.T).T
