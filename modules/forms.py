@@ -60,7 +60,7 @@ def _one_sided(
     row_wise: bool,
     shifts: tuple[int, ...] | None = None,
 ) -> NormalForm:
-    if checked_side(row_wise):
+    if row_wise is True or checked_side(row_wise):
         form, left = on_rows(M)
         return NormalForm(form, left, M._identity(M._ncols), M, kind, True, shifts)
     with mirrored():

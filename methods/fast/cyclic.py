@@ -6,18 +6,18 @@ the solutions of that congruence have the same determinant as A, and so are the 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
-from bezout.methods.fast.kronecker import at_a_point, cleared, is_dense, unpack
+from bezout.methods.fast.kronecker import cleared, is_dense, unpack
 from bezout.methods.fast.linear import Poly, Scalar, Table
 from bezout.modules.matrix import Matrix
 
 DIRECT = 7  # up to this size the adjugate is the quickest way
+_POINT = fmpz(1021)
 _PACKED_BITS = 3000  # up to this length Python multiplies integers about as fast as FLINT
 
 Row = list[fmpq_poly]
@@ -38,8 +38,8 @@ def form_with(A: Matrix, column: list[fmpq_poly]) -> Matrix:
     return A._like([[one if j == i else zero for j in range(size)] + [element(x)] for i, x in enumerate(column)])
 
 
-def _adjugate(rows: Table) -> tuple[Table, Scalar | Poly] | None:
-    """±(adj A, det A) by fraction-free Gauss-Jordan elimination, or None if A is singular.
+def _adjugate(rows: Table) -> tuple[Table, Scalar | Poly]:
+    """±(adj A, det A) of a nonsingular matrix, by fraction-free Gauss-Jordan elimination.
 
     Each step drops the first column and appends a column of the inverse, so the rows keep their length.
     """
@@ -47,8 +47,7 @@ def _adjugate(rows: Table) -> tuple[Table, Scalar | Poly] | None:
     order = list(range(size))
     for k in range(size):
         if not rows[k][0]:
-            if (best := next((i for i in range(k, size) if rows[i][0]), None)) is None:
-                return None
+            best = next(i for i in range(k, size) if rows[i][0])
             rows[k], rows[best], order[k], order[best] = rows[best], rows[k], order[best], order[k]
         pivot, *lead = rows[k]
         for i, (factor, *rest) in enumerate(rows):
@@ -61,6 +60,19 @@ def _adjugate(rows: Table) -> tuple[Table, Scalar | Poly] | None:
     return [[row[j] for j in columns] for row in rows], previous
 
 
+def _looks_cyclic(rows: Table) -> bool:
+    """True proves the matrix nonsingular. A common factor of the adjugate shows in its values at a point.
+
+    That test is only worth its cost for the smallest matrices, where a failed attempt is much of the whole time.
+    """
+    values = fmpz_mat([[x(_POINT) for x in row] for row in rows])
+    determinant = abs(values.det())
+    if not determinant or determinant.bit_length() > 256:
+        return bool(determinant)
+    H = values.hnf()
+    return bool(2 * determinant < _POINT * H[len(rows) - 1, len(rows) - 1])
+
+
 def by_adjugate(A: Matrix) -> tuple[Matrix, Matrix] | None:
     """(H, H·A⁻¹) with few calls, if A is square and small, or has a few entries of high degree.
 
@@ -70,16 +82,13 @@ def by_adjugate(A: Matrix) -> tuple[Matrix, Matrix] | None:
     if not A.is_square() or A._ncols > DIRECT and is_dense(raw(A)):
         return None
     rows, scales = cleared(raw(A))
+    if not _looks_cyclic(rows):
+        return None
     width = (sum([max(map(fmpz_poly.height_bits, row)) + sum(map(len, row)).bit_length() for row in rows]) + 9) // 8 * 8
     if is_packed := width * sum([max(map(len, row)) for row in rows]) < _PACKED_BITS:
         point = fmpz(1) << width
         rows = [[int(x(point)) for x in row] for row in rows]
-    elif not at_a_point(rows).det():
-        return None
-    if (found := _adjugate(rows)) is None:
-        return None
-    if is_packed and all(math.gcd(x, found[1]) >> width - 2 for x in found[0][-1]):
-        return None  # most likely a common factor
+    found = _adjugate(rows)
     entry = (lambda x: unpack(x, width)) if is_packed else fmpz_poly
     (*others, last), determinant = found[0], entry(found[1])
     last, degree = list(map(entry, last)), determinant.degree()

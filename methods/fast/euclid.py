@@ -80,8 +80,12 @@ def _reduce(pivots: dict[int, Row], zero: Poly) -> None:
 
 def _split(M: Matrix, rows: list[Row], width: int) -> tuple[Matrix, Matrix]:
     ring, zero, element = M._ring, M._ring._zero, M._ring._element_class
-    entries = [[element(ring, x) if x else zero for x in row] for row in rows]
-    return Matrix(ring, [x[:width] for x in entries], width), Matrix(ring, [x[width:] for x in entries], len(rows))
+    form, left = [], []
+    for row in rows:
+        entries = [element(ring, x) if x else zero for x in row]
+        form.append(entries[:width])
+        left.append(entries[width:])
+    return Matrix(ring, form, width), Matrix(ring, left, len(rows))
 
 
 def hermite(M: Matrix) -> tuple[Matrix, Matrix]:
@@ -103,6 +107,23 @@ def hermite(M: Matrix) -> tuple[Matrix, Matrix]:
             _reduce(pivots, zero)
             is_reduced = True
     return _split(M, [pivots[j] for j in sorted(pivots)] + kernel, width)
+
+
+def hermite_by_remainders(M: Matrix) -> tuple[Matrix, Matrix]:
+    """All rows descend together in each column. That undoes a unimodular factor, whose degrees a gcd would multiply."""
+    rows, zero, pivots = _with_multipliers(M), M._ring._zero._raw, {}
+    for j in range(M._ncols):
+        while places := sorted((len(row[j]), i) for i, row in enumerate(rows) if row[j]):
+            (length, k), *others = places
+            for _, i in others:
+                if length <= _SHORT or len(others) == 1:
+                    rows[k], rows[i] = _eliminated(rows[k], rows[i], j, zero)
+                else:
+                    rows[i] = _divided(rows[i], rows[k], j, zero)
+            if not others:
+                pivots[j] = rows.pop(k)
+    _reduce(pivots, zero)
+    return _split(M, [*pivots.values(), *rows], M._ncols)
 
 
 def smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:

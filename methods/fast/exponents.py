@@ -53,9 +53,11 @@ def _mapped(value: T, ring: Ring, image: RawMap) -> T:
 
 def _deflation(matrices: list[Matrix]) -> Change | None:
     step = 0
-    for x in (entry._raw for M in matrices for row in M._rows for entry in row):
-        if len(x) > 1 and (step := 1 if x[1] else math.gcd(step, x.numer().deflation()[1])) == 1:
-            return None
+    for M in matrices:
+        for row in M._rows:
+            for entry in row:
+                if len(x := entry._raw) > 1 and (x[1] or (step := math.gcd(step, x.numer().deflation()[1])) == 1):
+                    return None
     if not step:
         return None
     return (

@@ -5,8 +5,11 @@ Nothing swells over GF(p), and Euclid's algorithm is the quicker way to Hermite 
 
 from __future__ import annotations
 
+from flint import fmpz_mat
+
 from bezout.methods.fast import cyclic, euclid, hermite, invariants, kernels, relations, smith
-from bezout.methods.fast.elimination import is_rational
+from bezout.methods.fast.elimination import is_rational, raw
+from bezout.methods.fast.kronecker import cleared
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import is_served
 from bezout.methods.fast.sparse import hermite_by_columns
@@ -26,7 +29,7 @@ TINY = 4  # up to this size and a low degree, only the adjugate beats Euclid's a
 
 
 def _longest(M: Matrix) -> int:
-    return max([len(x._raw) for row in M._rows for x in row], default=0)
+    return max([len(x._raw) for row in M._rows for x in row] or [0])
 
 
 def _is_small(M: Matrix) -> bool:
@@ -37,12 +40,19 @@ def _is_tiny(M: Matrix, longest: int) -> bool:
     return len(M._rows) <= TINY >= M._ncols and longest <= 8
 
 
+def _degrees_fall(M: Matrix) -> bool:
+    """Whether the determinant is far shorter than its terms. Remainders swell in other matrices."""
+    values = [[x(2**20) for x in row] for row in cleared(raw(M))[0]]
+    terms = sum(max(x.bit_length() for x in row) for row in values)
+    return M.is_square() and 0 < 2 * fmpz_mat(values).det().bit_length() < terms
+
+
 @hermite_form.method(is_served)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
     if len(M._rows) * M._ncols * (longest := _longest(M)) <= FEW or not is_rational(M._ring):
         return euclid.hermite(M)
     if _is_tiny(M, longest):
-        return cyclic.by_adjugate(M) or euclid.hermite(M)
+        return cyclic.by_adjugate(M) or (euclid.hermite_by_remainders if _degrees_fall(M) else euclid.hermite)(M)
     return hermite_by_columns(M, TINY) or hermite.hermite(M) or euclid.hermite(M)
 
 
@@ -51,7 +61,8 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     if len(M._rows) * M._ncols * (longest := _longest(M)) < SMALL or 0 in M.shape:
         return None
     if _is_tiny(M, longest):
-        return smith.smith(M, reduce=False) or euclid.smith(M)
+        found = smith.smith(M, reduce=False)
+        return found or (euclid.smith(M) if M.is_square() and longest <= 3 or _degrees_fall(M) else None)
     return smith.smith(M)
 
 

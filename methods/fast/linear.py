@@ -70,3 +70,23 @@ def independent_rows(A: fmpz_mat) -> list[int]:
     if rank < A.ncols():
         form, _, rank = A.transpose().rref()
     return leading_columns(form, rank)
+
+
+def solve_by_lifting(A: fmpz_mat, B: fmpz_mat) -> tuple[fmpz_mat, fmpz] | None:
+    """X and d with A·X = d·B, for a nonsingular A, or None (Dixon).
+
+    One combination of the columns suggests d, up to small primes. X is then integral, and takes half the digits that
+    fractions would. A residual of zero proves it.
+    """
+    p, shape = 2**62 - 57, (B.nrows(), B.ncols())
+    if not (residues := nmod_mat(A, p)).det():
+        return None
+    sample, denominator = A.solve(B * fmpz_mat(shape[1], 1, range(1, shape[1] + 1))).numer_denom()
+    inverse, X, residual = residues.inv(), fmpz_mat(*shape), B * (denominator := denominator * 720720)
+    for k in range(max(x.bit_length() for x in sample.entries()) // 61 + 4):
+        digits = map(int, (inverse * nmod_mat(residual, p)).entries())
+        step = fmpz_mat(*shape, [x - p if 2 * x > p else x for x in digits])
+        X, residual = X + step * fmpz(p) ** k, (residual - A * step) / p
+        if residual.is_zero():
+            return X, denominator
+    return None

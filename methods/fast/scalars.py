@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from flint import fmpq_mat, fmpq_poly, fmpz_mod_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from bezout.methods.fast.kronecker import cleared
-from bezout.methods.fast.linear import PRIME, FlintMatrix, Poly, Scalar, Table
+from bezout.methods.fast.linear import PRIME, FlintMatrix, Poly, Scalar, Table, solve_by_lifting
 from bezout.modules.matrix import Matrix
 from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import ModularPolynomials, RationalPolynomials
@@ -82,6 +82,10 @@ class Rationals(Scalars):
         return nmod_mat(numerators, PRIME) * pow(int(denominator), -1, PRIME)
 
     def solve(self, A: FlintMatrix, B: FlintMatrix) -> tuple[FlintMatrix, Scalar]:
+        if A.nrows() > 32 and B.ncols() > 3:
+            (a, first), (b, second) = A.numer_denom(), B.numer_denom()
+            if first == second == 1 and (found := solve_by_lifting(a, b)):
+                return found
         return A.solve(B, algorithm="dixon" if A.nrows() > 12 else "fflu").numer_denom()
 
 

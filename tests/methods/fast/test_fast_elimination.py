@@ -9,7 +9,7 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 import bezout as bz
 from bezout.methods.fast import kronecker, lattices, modular
 from bezout.methods.fast.elimination import raw
-from bezout.methods.fast.linear import PRIME
+from bezout.methods.fast.linear import PRIME, solve_by_lifting
 from bezout.modules.dispatch import generic_only
 from bezout.modules.elimination import echelon, null_space
 
@@ -199,3 +199,12 @@ def test_a_product_of_long_and_short_coefficients():
     with generic_only():
         expected = a * b
     assert a * b == expected == (b.T * a.T).T
+
+
+def test_lifting_gives_the_solution_or_none():
+    rng = Random(0)
+    A, B = (fmpz_mat(5, k, [rng.randint(-(10**20), 10**20) for _ in range(5 * k)]) for k in (5, 3))
+    X, d = solve_by_lifting(A, B)
+    assert d and B * d == A * X
+    assert solve_by_lifting(A * (2**62 - 57), B) is None
+    assert solve_by_lifting(fmpz_mat([[17]]), fmpz_mat([[2, -1]])) is None  # the combination hides the denominator

@@ -94,8 +94,10 @@ def test_hermite_by_euclid(ring, family):
 
 
 @pytest.mark.parametrize("family", [name for name in FAMILIES if name != "lacunary"])
-def test_smith_by_euclid(family):
+def test_forms_by_remainders(family):
     for M in cases(bz.QQ["s"], family)[:5] + cases(bz.GF(2)["s"], family):
+        form, left = euclid.hermite_by_remainders(M)
+        assert form.is_hermite() and left * M == form and left.is_unimodular()
         form, left, right = euclid.smith(M)
         assert form.is_smith() and left * M * right == form and left.is_unimodular() and right.is_unimodular()
 
