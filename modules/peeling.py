@@ -50,7 +50,7 @@ def divides_all(ring: Ring, x: Raw, others: Iterable[Raw]) -> bool:
 
 def add_multiple(ring: Ring, line: Line, factor: Raw, other: Line) -> None:
     add, mul, is_zero = ring.raw_add, ring.raw_mul, ring._is_plainly_zero
-    for j, y in other.items():
+    for j, y in () if is_zero(factor) else other.items():
         if j not in line:
             line[j] = mul(factor, y)
         elif is_zero(total := add(line[j], mul(factor, y))):
@@ -62,8 +62,7 @@ def add_multiple(ring: Ring, line: Line, factor: Raw, other: Line) -> None:
 def combination(ring: Ring, terms: Iterable[tuple[Raw, Line]]) -> Line:
     total: Line = {}
     for factor, line in terms:
-        if line and not ring._is_plainly_zero(factor):
-            add_multiple(ring, total, factor, line)
+        add_multiple(ring, total, factor, line)
     return total
 
 

@@ -24,16 +24,16 @@ def _with_multipliers(M: Matrix) -> list[Row]:
     return rows
 
 
-def _plus(row: Row, factor: Poly, other: Row) -> Row:
+def _minus(row: Row, factor: Poly, other: Row) -> Row:
     times = factor.mul_low
-    return [(x + times(y, _ALL) if x else times(y, _ALL)) if y else x for x, y in zip(row, other)]
+    return [x - times(y, _ALL) if y else x for x, y in zip(row, other)]
 
 
 def _divided(row: Row, by: Row, j: int, zero: Poly) -> Row:
     """The row with a remainder in column j."""
-    quotient, remainder = divmod(row[j], by[j])
     lead, by[j] = by[j], zero
-    row = _plus(row, -quotient, by)
+    quotient, remainder = (row[j], zero) if lead.is_one() else divmod(row[j], lead)
+    row = _minus(row, quotient, by)
     by[j], row[j] = lead, remainder
     return row
 
@@ -113,9 +113,9 @@ def hermite_by_remainders(M: Matrix) -> tuple[Matrix, Matrix]:
     """All rows descend together in each column. That undoes a unimodular factor, whose degrees a gcd would multiply."""
     rows, zero, pivots = _with_multipliers(M), M._ring._zero._raw, {}
     for j in range(M._ncols):
-        while places := sorted((len(row[j]), i) for i, row in enumerate(rows) if row[j]):
-            (length, k), *others = places
-            for _, i in others:
+        while places := sorted((len(row[j]), sum(map(len, row)), i) for i, row in enumerate(rows) if row[j]):
+            (length, _, k), *others = places
+            for *_, i in others:
                 if length <= _SHORT or len(others) == 1:
                     rows[k], rows[i] = _eliminated(rows[k], rows[i], j, zero)
                 else:
@@ -150,6 +150,6 @@ def smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
         for j in range(k + 1, width):
             if lead[j]:
                 quotient, lead[j] = (lead[j], zero) if len(lead[k]) == 1 else divmod(lead[j], lead[k])
-                right[j] = _plus(right[j], -quotient, right[k])
+                right[j] = _minus(right[j], quotient, right[k])
         k += not any(lead[k + 1 : width])
     return *_split(M, rows, width), _split(M, [list(row) for row in zip(*right)], 0)[1]

@@ -216,8 +216,8 @@ def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Mat
             inverse = ring._quotient(ring._one._raw, ring.raw_unit(row[start]))
             row.update({j: ring.raw_mul(inverse, x) for j, x in row.items()})
             for j in reversed(reduced):
-                if j in row and not ring.raw_is_zero(quotient := ring.raw_quo_rem(row[j], reduced[j][j])[0]):
-                    add_multiple(ring, row, ring.raw_neg(quotient), reduced[j])
+                if j in row:
+                    add_multiple(ring, row, ring.raw_neg(ring.raw_quo_rem(row[j], reduced[j][j])[0]), reduced[j])
             reduced[start] = row
     return from_lines(M, rows, range(width)), from_lines(M, rows, range(width, width + height))
 

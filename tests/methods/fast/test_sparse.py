@@ -9,6 +9,7 @@ import bezout as bz
 from bezout.methods.fast import sparse
 from bezout.modules import patterns
 from bezout.modules.dispatch import generic_only
+from bezout.modules.peeling import add_multiple
 
 PATTERNS = {
     "band": lambda i, j, rng: abs(i - j) == 1,
@@ -108,3 +109,11 @@ def test_a_pencil_that_one_state_generates(ring):
     form, left, right = sparse._smith_by_similarity(M)
     assert form.diagonal() == [1] * 9 + [M.det().normalized()] and left * M * right == form
     assert sparse._smith_by_similarity(chain_of(ring, 10, "s", 0)) is None
+
+
+def test_a_quotient_of_zero_leaves_no_entry():
+    M = bz.matrix(bz.QQ["s"], "[s^2+1 0 0 0; s 0 0 0; 0 s^2 1 0; 0 s+1 0 0]")
+    assert sparse.hermite_by_columns(M, 4)[0] == M.hermite_form().form
+    line = {}
+    add_multiple(bz.ZZ, line, bz.ZZ(0).raw, {3: bz.ZZ(1).raw})
+    assert not line
