@@ -80,8 +80,8 @@ class Coprime(Assumption):
     def __init__(self, polynomials: Matrix) -> None:
         self.__dict__.update(kind="nonzero", digits=None, polynomials=polynomials)
 
-    @cached_property
-    def expression(self) -> Element:  # type: ignore[misc]
+    @cached_property  # type: ignore[misc]
+    def expression(self) -> Element:
         assert self.polynomials is not None and (flat := Flat.of(self.polynomials)) is not None
         ring, (family,) = flat.matrix._ring, raw(flat.matrix)
         determinant = _sylvester(ring, family, _spanning(family)).det()._raw

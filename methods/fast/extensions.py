@@ -90,11 +90,18 @@ def may_be_algebraic(ring: Ring) -> bool:
     return isinstance(field_under(ring), NumberField | FormulaField)
 
 
+def has_lone_powers(M: MatrixArithmetic) -> bool:
+    """Whether some entry is of a high degree with few terms. Linear algebra would pay for the degree."""
+    if not isinstance(ring := M._ring, PolynomialsOverField):
+        return False
+    return any(len(x._raw) > 32 and len(x._raw) > 4 * len(ring._terms(x._raw)) for row in M._rows for x in row)
+
+
 def field_of(*matrices: MatrixArithmetic) -> Extension | None:
     """A number field that holds the coefficients, unless its degree is high or the matrices are tiny."""
     ring, raws = matrices[0]._ring, [c for M in matrices for row in M._rows for x in row for c in coefficients(x)]
     field, limit = field_under(ring), _MAX_DEGREE_OF_CONSTANTS if ring.is_field() else _MAX_DEGREE
-    if len(raws) < _SMALL or not may_be_algebraic(ring):
+    if len(raws) < _SMALL or not may_be_algebraic(ring) or any(map(has_lone_powers, matrices)):
         return None
     if not isinstance(field, NumberField):
         return _of_formulas(raws, limit)

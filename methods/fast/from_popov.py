@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from random import Random
 
 from bezout.methods.fast.algebraic import is_over_numbers
@@ -11,7 +12,7 @@ from bezout.methods.fast.elimination import raw
 from bezout.methods.fast.extensions import field_of
 from bezout.methods.fast.flat import has_functions
 from bezout.methods.fast.parameters import flat_of, random_unimodular
-from bezout.methods.fast.prime_fields import characteristic, is_modular, is_worth_a_companion
+from bezout.methods.fast.prime_fields import characteristic, columns_at_a_point, is_modular, is_worth_a_companion
 from bezout.methods.fast.split_primes import images
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
@@ -49,14 +50,22 @@ def _first_independent_columns(M: Matrix) -> list[int]:
 
 @hermite.method(_is_served)
 def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
-    """On independent columns it is the Popov form for shifts that fall by more than the degree of any minor."""
-    if not _pays(M) or not (columns := _first_independent_columns(M)):
+    """On independent columns it is the Popov form for shifts that fall by more than the degree of any minor.
+
+    Columns that were guessed are right if the form comes out in echelon shape.
+    """
+    if not _pays(M):
+        return None
+    is_guess = is_modular(M._ring) and characteristic(M) > 1000
+    if not (columns := columns_at_a_point(M) if is_guess else _first_independent_columns(M)):
         return None
     gap = 2 * sum(column_degrees(raw(M))) + 1
     form, left = popov(M[:, columns] if len(columns) < M._ncols else M, tuple(-gap * j for j in range(len(columns))))
     if rest := [j for j in range(M._ncols) if j not in columns]:
         place = {j: k for k, j in enumerate(columns + rest)}
         form = form.augment(left * M[:, rest])[:, [place[j] for j in range(M._ncols)]]
+        if any(any(row[:j]) for row, j in itertools.zip_longest(form._rows, columns)):
+            return None
     return form, left
 
 

@@ -11,6 +11,7 @@ from flint import fmpq_mpoly
 
 from bezout.methods.fast.coprime import assume_coprime
 from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.extensions import has_lone_powers
 from bezout.methods.fast.flat import Flat, content, degree, has_functions, leading, primitive
 from bezout.methods.fast.grids import cofactors, degree_bounds
 from bezout.methods.fast.linear import Table, transposed
@@ -27,7 +28,7 @@ _SMALL = 80  # terms times symbols: below it the generic algorithms are quick, a
 
 
 def flat_of(M: Matrix) -> Flat | None:
-    if 0 in M.shape or (flat := Flat.of(M)) is None:
+    if 0 in M.shape or has_lone_powers(M) or (flat := Flat.of(M)) is None:
         return None
     terms = sum(len(x._raw) for row in flat.matrix._rows for x in row)
     return flat if terms * max(4 if min(M.shape) > 3 else 2, len(flat.scope.symbols)) >= _SMALL else None

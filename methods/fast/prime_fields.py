@@ -9,7 +9,7 @@ from typing import cast
 from bezout.methods.fast.companion import Companion, column_degrees
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
-from bezout.methods.fast.linear import FlintMatrix, Poly, Table, transposed
+from bezout.methods.fast.linear import FlintMatrix, Poly, Table, leading_columns, transposed
 from bezout.methods.fast.reduction import is_steep, reduce_rows
 from bezout.methods.fast.scalars import scalars_of
 from bezout.modules import arithmetic, elimination
@@ -53,6 +53,11 @@ def _layers(M: MatrixArithmetic) -> list[FlintMatrix]:
 
 def _at(M: Matrix, point: int) -> FlintMatrix:
     return scalars_of(M._ring).matrix(*M.shape, [x._raw(point) for row in M._rows for x in row])
+
+
+def columns_at_a_point(M: Matrix) -> list[int]:
+    """They are independent, and in a large field nearly always the first that are."""
+    return leading_columns(*_at(M, 1021).rref())
 
 
 def _interpolated(M: Matrix, degree: int) -> Poly:

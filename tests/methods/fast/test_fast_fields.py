@@ -137,8 +137,16 @@ def test_products_over_finite_fields(name):
     assert expected == A * B
 
 
-def test_other_constants_are_left_to_the_generic_algorithms():
+@pytest.mark.parametrize("shape", ["square", "wide"])
+def test_a_column_that_vanishes_at_the_point_of_the_guess(shape):
+    M = shaped(FINITE["word"], 8, shape)
+    check_forms(M[:, :2].augment(M[:, 2:3] * M.base_ring()("s - 1021")).augment(M[:, 3:]))
+
+
+def test_other_constants_and_lone_powers_are_left_to_the_generic_algorithms():
     assert not from_popov._pays(drawn(Random(0), (CONSTANTS, ["i", "pi"]), 5, 5))
+    M = drawn(Random(0), NUMBERS["i"], 5, 5)
+    assert from_popov._pays(M) and not from_popov._pays(M * M.base_ring()("s^400"))
 
 
 @pytest.mark.parametrize("ring", [bz.QQ["s"].fraction_field(), bz.GF(3)["s"].fraction_field(), bz.ZZ["z"]["s"]])
