@@ -115,14 +115,14 @@ class Prediction:
         for i in range(K.nrows()):
             scale = denominator_of(entries(K[i, :]))  # set aside, it costs no gcd for each term
             row, on_state = K[i, :] * scale, zero_matrix(ring, pair.n, 1)
-            Q = row * undelayed * T
+            delayed = zero_matrix(ring, 1, pair.m)
             for c, h in self._terms(row, resolvent):
                 if c and not is_plainly_zero(h):
                     on_state += evaluated(h, transposed, c.transpose())
-                    Q -= (c * resolvent * h).apply_map(lambda x: polynomial_remainder(x, chi))
-            line = on_state.transpose().augment(Q.apply_map(lambda x: known_quotient(x, chi)))
-            lines.append(line * (1 / scale))
-        return spaces.above(lines) + zero_matrix(ring, K.nrows(), pair.n).augment(rows[:, pair.n :] * T)
+                    delayed += (c * resolvent * h).apply_map(lambda x: polynomial_remainder(x, chi))
+            Q = (row * undelayed + rows[i, pair.n :] * (chi * scale)) * T - delayed
+            lines.append(on_state.transpose().augment(Q.apply_map(lambda x: known_quotient(x, chi))) * (1 / scale))
+        return spaces.above(lines)
 
 
 def input_delays(B: Matrix) -> list[int]:

@@ -114,9 +114,9 @@ def rational_prediction(pair: Pair, may_mix: bool = True) -> Prediction | None:
 
 def quick_prediction(pair: Pair, may_mix: bool) -> Prediction | None:
     """One on which a gain is quick to find. A mixing is longer than a small determinant in classical constants."""
-    is_small = estimated_terms(pair) <= _FEW_TERMS
-    found = rational_prediction(pair, may_mix and not is_small)
-    return found or (prediction(pair) if is_small or may_mix and estimated_terms(pair) <= _MANY_TERMS else None)
+    terms = estimated_terms(pair)
+    found = rational_prediction(pair, may_mix and (terms > _FEW_TERMS or pair.m == 1 and terms > 1))
+    return found or (prediction(pair) if terms <= (_MANY_TERMS if may_mix else _FEW_TERMS) else None)
 
 
 def predicted_output(pair: Pair, may_mix: bool) -> FlatOutput | None:
