@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import overload
 
+from bezout.algorithms.assignment.cascade import by_cascade
 from bezout.algorithms.assignment.checks import closed_loop_determinant, flaw, is_squarefree_polynomial
 from bezout.algorithms.assignment.closing import Design, with_stages
 from bezout.algorithms.assignment.conditions import assuming_only_its_needs
@@ -98,6 +100,10 @@ def _spectrum_design(pair: Pair, target: Element, shortest: bool, prefer: Prefer
     is_wanted = wants_robust(prefer)
     if are_distributed(pair.A, pair.B):
         return with_stages(lambda: distributed_spectrum(pair, target))
+    if design := with_stages(
+        lambda: by_cascade(pair, target, partial(_spectrum_design, shortest=shortest, prefer=prefer))
+    ):
+        return design
     task = Task.of(pair, target) if is_wanted else None
     return preferring_robust(task, lambda: spectrum_design(pair, target, shortest))
 

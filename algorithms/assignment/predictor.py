@@ -130,6 +130,12 @@ def input_delays(B: Matrix) -> list[int]:
     return sorted({k for x in entries(B) for k, c in enumerate(x.coefficients()) if c}) or [0]
 
 
+def inputs_within(B: Matrix, memory: int) -> Matrix:
+    """A basis of the combinations of inputs that a rational B delays by no more than ``memory``."""
+    late = (B.coefficient_matrix(k).change_ring(QQ) for k in input_delays(B) if k > memory)
+    return spaces.kernel(spaces.above([zero_matrix(QQ, 1, B.ncols()), *late]))
+
+
 def is_rational(pair: Pair) -> bool:
     return not parameters_of(pair.ring) and all(map(is_plainly_rational, entries(pair.A, pair.B)))
 
@@ -185,6 +191,6 @@ def must_integrate(pair: Pair, target: Element) -> bool:
 
     A law of point delays would give its determinant at z = 0 as well, so there is none.
     """
-    if reach(pair.A) > 0 or not is_rational(pair):
+    if not reach(pair.A) == 0 < reach(pair.B) or not is_rational(pair):
         return False
     return not Chains(pair.A.change_ring(QQ), pair.B.coefficient_matrix(0)).fixed.divides(target)

@@ -13,7 +13,7 @@ from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair
-from bezout.algorithms.assignment.predictor import estimated_terms, input_delays
+from bezout.algorithms.assignment.predictor import estimated_terms, input_delays, inputs_within
 from bezout.algorithms.assignment.rational_pairs import rational_prediction
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.assignment.through_one_input import by_ackermann
@@ -88,10 +88,9 @@ class Task:
 
 def _prompt_inputs(pair: Pair, memory: int) -> Pair:
     """The pair on the combinations of inputs that are delayed by no more than ``memory``. The others stay at zero."""
-    late = [pair.B.coefficient_matrix(k).change_ring(QQ) for k in input_delays(pair.B) if k > memory]
-    if not late:
+    if reach(pair.B) <= memory:
         return pair
-    prompt = spaces.kernel(spaces.above(late))
+    prompt = inputs_within(pair.B, memory)
     return Pair(pair.A, pair.B * (prompt * spaces.left_inverse(prompt) if prompt.ncols() else 0), pair.ring)
 
 

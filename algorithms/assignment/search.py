@@ -90,11 +90,12 @@ def _try_flat_outputs(search: Search, diagonal: Callable[[list[int]], Sequence[E
         search.attempt(partial(_through, partial(predicted_output, may_mix=may_mix), diagonal, pair, "predictor"))
 
 
-def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
+def _predicted_rows(pair: Pair, target: Element, quick: bool) -> Matrix | None:
     """A static gain on the predicted state. Unlike a flat output, it exists with fixed modes too."""
-    predicted = pair.m > 1 and quick_prediction(pair, may_mix=True) or predictor.prediction(pair)
-    static = spectrum_design(predicted.undelayed_pair(), target, False)
-    if static is None:
+    is_cyclic = pair.m == 1 and pair.is_controllable_over_field
+    predicted = None if is_cyclic else quick_prediction(pair, may_mix=True)
+    predicted = predicted or (predictor.prediction(pair) if is_cyclic or not quick else None)
+    if predicted is None or (static := spectrum_design(predicted.undelayed_pair(), target, False)) is None:
         return None
     predicted.note()
     embed(static.stages, "ψ")
@@ -102,9 +103,11 @@ def _predicted_rows(pair: Pair, target: Element) -> Matrix | None:
     return predicted.pulled_back(static.rows)
 
 
-def _by_prediction(pair: Pair, target: Element, choice: tuple[Matrix, Matrix] | None = None) -> Design | None:
-    """With all inputs, or with one of the `input_choices`."""
-    predicted = partial(_predicted_rows, pair if choice is None else pair.with_one_input(*choice), target)
+def _by_prediction(
+    pair: Pair, target: Element, choice: tuple[Matrix, Matrix] | None = None, quick: bool = False
+) -> Design | None:
+    """With all inputs, or with one of the `input_choices`. With ``quick``, not by a large classical predictor."""
+    predicted = partial(_predicted_rows, pair if choice is None else pair.with_one_input(*choice), target, quick)
     rows = joined_rows(*choice, predicted) if choice else predicted()
     return None if rows is None else as_feedback(rows, pair, "predictor")
 
@@ -166,9 +169,13 @@ def _on_reachable_part(pair: Pair, target: Element, shortest: bool) -> Design | 
 def _with_fixed_modes(pair: Pair, target: Element, shortest: bool) -> Design | None:
     """The coordinates of the reachable part may hold z. Where that costs memory, a predictor is tried as well."""
     search = Search(pair, shortest, reach(pair.B) if reach(pair.A) == 0 else None)
-    if not search.attempt(partial(defined_with_fixed_modes, pair, target)):
+    choices = [*next(batches(pair)), None] if pair.m > 1 else [None]
+    for choice in choices if pair.n > FEW_STATES and predictor.must_integrate(pair, target) else ():
+        if search.could_improve(True, reach((pair.with_one_input(*choice) if choice else pair).B), pair.n):
+            search.attempt(partial(_by_prediction, pair, target, choice, quick=True))
+    if search.best is None and not search.attempt(partial(defined_with_fixed_modes, pair, target)):
         search.attempt(partial(_on_reachable_part, pair, target, shortest))
-    for choice in [*next(batches(pair)), None] if pair.m > 1 else [None]:
+    for choice in choices:
         if search.reaches_too_far:
             search.attempt(partial(_by_prediction, pair, target, choice))
     return search.outcome()
@@ -205,10 +212,10 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
             break
         _try_one_input(search, target, batch)
         if limit is not None and search.best is None and len(batch) > 1:  # later choices bring delays into A
-            search.attempt(partial(_by_prediction, pair, target))
+            search.attempt(partial(_by_prediction, pair, target, quick=True))
         if search.best is not None:
             break
-    if limit is not None and search.reaches_too_far:
+    if limit is not None and (search.best is None or search.reaches_too_far):
         search.attempt(partial(_by_prediction, pair, target))
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_deflation, pair, factors))

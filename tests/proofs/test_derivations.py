@@ -164,6 +164,8 @@ LAWS = {
     "a loop without roots": lambda: bz.assign_invariant_factors(REPAIRED, ["s^2 + z"]),
     "all outputs but one": lambda: bz.assign_invariant_factors(plant("[z 0; 0 0]", "[z 0; 0 z]"), ["s + 1"] * 2),
     "the given gain": lambda: bz.predictor(plant("[1 0; 0 0]", "[z 0; 0 z^2]")).law("[-2 0; 0 -1]"),
+    "the blocks together": spectrum("[0 1; 0 1]", "[z z^2; 0 z^2]", [-1, -2]),
+    "a static gain": lambda: bz.observer(plant("[0 1; 0 0]", "[0; 1]", "[1 0]"), [-1, -2]),
     "the dual pair": lambda: bz.observer(REPAIRED, [-1, -2]),
     "chains of integrators": lambda: bz.place(("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]"), [-1, -1, -2]),
     "modes that stay": lambda: bz.place_invariant_factors(("[0 1; 0 -1]", "[1; 0]"), ["(s + 1)^2"]),
@@ -180,6 +182,8 @@ LAWS = {
     "adding the quotient's gain": coefficients("[0 0; 1 0]", "[z 0; z 1+z]", "(s - z)*(s - (1 + z)^2)"),
     "a gain of low degree": coefficients("[0 z; 0 0]", "[1+z 0; z 1+z]", "(s - z - z^2)^2 - z*(1 + z + z^2)"),
 }
+# The sizes from which these constructions are used.
+LARGE = {"the blocks together": "cascade._MAX_STATES_AT_ONCE", "a static gain": "search.MAX_SIMPLE_STATES"}
 
 
 @pytest.mark.parametrize("stage", LAWS)
@@ -187,6 +191,8 @@ def test_every_identity_holds(stage, monkeypatch):
     monkeypatch.setattr(
         "bezout.algorithms.assignment.robust.goal", lambda *_: 1e9 * ("chains" in stage or "that" in stage)
     )
+    if stage in LARGE:
+        monkeypatch.setattr(f"bezout.algorithms.assignment.{LARGE[stage]}", 0)
     law = LAWS[stage]()
     graph = law.history()
     assert stage in dict(graph.nodes(data="label")).values() and list(false_identities(law)) == []
