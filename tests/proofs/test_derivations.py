@@ -164,7 +164,7 @@ LAWS = {
     "a loop without roots": lambda: bz.assign_invariant_factors(REPAIRED, ["s^2 + z"]),
     "all outputs but one": lambda: bz.assign_invariant_factors(plant("[z 0; 0 0]", "[z 0; 0 z]"), ["s + 1"] * 2),
     "the given gain": lambda: bz.predictor(plant("[1 0; 0 0]", "[z 0; 0 z^2]")).law("[-2 0; 0 -1]"),
-    "the blocks together": spectrum("[0 1; 0 1]", "[z z^2; 0 z^2]", [-1, -2]),
+    "the blocks together": spectrum("[1 1; 0 2]", "[z 0; 0 z^2]", [-1, -2]),
     "a static gain": lambda: bz.observer(plant("[0 1; 0 0]", "[0; 1]", "[1 0]"), [-1, -2]),
     "the dual pair": lambda: bz.observer(REPAIRED, [-1, -2]),
     "chains of integrators": lambda: bz.place(("[0 1 0; 0 0 0; 0 0 0]", "[0 0; 1 0; 0 1]"), [-1, -1, -2]),

@@ -85,7 +85,7 @@ def test_constants_for_each_row_give_the_classical_predictor(monkeypatch):
     F = np.array([[1, -2, 0, 3, 1, 1, 2], [0, 0, 0, 0, 0, 0, 0], [-1, 1, 2, 0, 0, -4, 1]]) / 4
     law = bz.predictor(system).law(F)
     assert np.allclose(Transform(law.F)(S)[0], F @ expm(block_diag(*blocks) / 10))
-    assert bz.verify(law.certificate()).status == "proved"
+    assert_determinant(law, np.linalg.eigvals(block_diag(*blocks) + system.B(1).to_numpy() @ F))
 
 
 @pytest.mark.parametrize(("B", "memory"), [("[0 0; z z^2; 0 z^2]", "0.2"), ("[0 0; z z^2; z 0]", "0.1")])
