@@ -52,6 +52,10 @@ def assignment(plant: Any) -> Callable[[], str]:
 
 def load_everything() -> None:
     """Import what the library loads on first use, NumPy and SciPy among it, so that no row pays for that."""
+    import scipy.linalg
+    import scipy.optimize
+    import scipy.special  # noqa: F401
+
     import bezout as bz
 
     law = bz.assign_spectrum(bz.DelaySystem([[0, 1], [1, 0]], [["z", 0], [0, "z"]], delay=1), [-1, -2])

@@ -53,10 +53,19 @@ class OneInput:
 
     @cached_property
     def _flat_output(self) -> tuple[Matrix, Element]:
-        """The last row of the inverse of the Kalman matrix, as a row and a denominator."""
-        solved = solve_scaled(self.pair.kalman.transpose(), (self.pair.A**0)[:, -1:])
+        """The last row of the inverse of the Kalman matrix, as a row and a denominator.
+
+        Each state's delay behind the input is taken out of its row first. In a cascade that leaves no z at all.
+        """
+        kalman, z = self.pair.kalman, self.pair.A.base_ring().gen()
+        with unheard():
+            delays = [min(valuation(x) for x in row if x) for row in kalman.rows()]
+        prompt = [[known_quotient(x, z**k) for x in row] for row, k in zip(kalman.rows(), delays)]
+        solved = solve_scaled(Matrix(z.parent(), prompt, self.pair.n).transpose(), (self.pair.A**0)[:, -1:])
         assert solved is not None
-        return _lowest_terms(solved[0].transpose(), solved[1])
+        w, p = _lowest_terms(solved[0].transpose(), solved[1])
+        late = [x * z ** (max(delays) - k) for x, k in zip(w.rows()[0], delays)]
+        return _lowest_terms(Matrix(z.parent(), [late], self.pair.n), p * z ** max(delays))
 
     @cached_property
     def _polynomials(self) -> Ring:
