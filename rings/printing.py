@@ -7,12 +7,14 @@ from collections.abc import Iterable
 
 from flint import fmpz
 
-_SIGN_OF_EXPONENT = re.compile(r"(?<=[0-9]e)-(?=[0-9])")
+# Brackets and operators, but not the sign of an exponent.
+_MARKS = re.compile(r"[(){}+*/]|(?<![0-9]e)-|-(?![0-9])")
 
 
 def _has_outside_parentheses(text: str, signs: str) -> bool:
     depth = 0
-    for character in _SIGN_OF_EXPONENT.sub("", text.removeprefix("-")):
+    for found in _MARKS.finditer(text, text.startswith("-")):
+        character = found[0]
         depth += (character in "({") - (character in ")}")
         if depth == 0 and character in signs:
             return True

@@ -67,7 +67,7 @@ def _text(
     lines += style.definition_lines()
     has_rounded = style.has_rounded
     if style.has_closed_forms and not law.plant.parameters:
-        plain = Text(digits, closed_forms=False)
+        plain = style.in_decimals()
         lines += ["", "In decimals:", *_lines(equations(plain))]
         has_rounded = plain.has_rounded
     lines.append("")

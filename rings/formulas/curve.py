@@ -69,15 +69,31 @@ class Enclosure:
         self.rows = {j: acb_poly(row) for j, row in rows.items()}
 
     def taylor(self, point: acb, length: int) -> list[acb]:
+        if length > 2:
+            series = self.series(point, length)
+            return [series[k] for k in range(length)]
         coefficients = [acb(0)] * length
         for j, row in self.rows.items():
             rate = -j * self.delay
             scale = (rate * point).exp()
             for order in range(length):
-                coefficients[order] += row(point) * scale
-                if order + 1 < length:
-                    row, scale = row.derivative() + row * rate, scale / (order + 1)
+                coefficients[order] += (row.derivative() + row * rate if order else row)(point) * scale
         return coefficients
+
+    def series(self, point: acb, length: int) -> acb_poly:
+        """The Taylor polynomial, in s - point."""
+        total, shift = acb_poly(0), acb_poly([point, 1])
+        for j, row in self.rows.items():
+            local = row(shift).truncate(length) if length > 1 else acb_poly([row(point)])
+            total += local * exponential_series(-j * self.delay, point, length) if j else local
+        return total.truncate(length)
+
+
+def exponential_series(rate: acb, point: acb, length: int) -> acb_poly:
+    """The Taylor polynomial of exp(rate·s), in s - point."""
+    return acb_poly(
+        list(itertools.accumulate(range(1, length), lambda c, k: c * rate / k, initial=(rate * point).exp()))
+    )
 
 
 def enclose_roots(f: Formula) -> list[acb] | None:

@@ -121,8 +121,9 @@ def _rebuilt(symbols: tuple[Symbol, ...], *parts: dict[tuple[int, ...], fmpq]) -
 class Formula:
     """num/den in lowest terms, with den monic. Variable 0 is s and variable 1 is z. ``==`` compares formally."""
 
-    __slots__ = ("_enclosed", "den", "known_nonzero", "num", "scope")
+    __slots__ = ("_enclosed", "_symbols", "den", "known_nonzero", "num", "scope")
     _enclosed: dict[int, dict[tuple[int, int], acb]]  # by precision, and only for a long formula
+    _symbols: tuple[Symbol, ...]
 
     def __init__(self, num: fmpq_mpoly, den: fmpq_mpoly, scope: Scope) -> None:
         self.num, self.den, self.scope, self.known_nonzero = num, den, scope, False
@@ -204,8 +205,10 @@ class Formula:
         """The symbols that occur."""
         if not self.scope.symbols:
             return ()
-        used = zip(self.scope.symbols, self.num.degrees()[2:], self.den.degrees()[2:])
-        return tuple(symbol for symbol, above, below in used if above > 0 or below > 0)
+        if not hasattr(self, "_symbols"):
+            used = zip(self.scope.symbols, self.num.degrees()[2:], self.den.degrees()[2:])
+            self._symbols = tuple(symbol for symbol, above, below in used if above > 0 or below > 0)
+        return self._symbols
 
     def lean(self) -> Formula:
         """The same formula in the smallest scope, unless moving it there costs more than that is likely to save."""

@@ -7,17 +7,18 @@ the kernel, and it ends with the last of them because the function is entire.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from flint import acb, arb, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.service import Service
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
-from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
+from bezout.rings.formulas.curve import Enclosure, enclose_roots, exponential_series, series_quotient, taylor
 from bezout.rings.formulas.decide import approximate_ball, bits_for, to_mpmath
 from bezout.rings.formulas.division import coprime_factors, divide, product, trimmed
 from bezout.rings.formulas.formula import ZERO, Formula, S, Z
@@ -75,13 +76,13 @@ class _Residues:
             if (roots := enclose_roots(f)) is None:
                 return {}
             for root in roots:
-                cofactor, total, last = below.taylor(root, 2 * order)[order:], [acb(0)] * order, rows[0][0]
+                cofactor = below.taylor(root, 2 * order)[order:]
+                inverse = acb_poly(series_quotient([acb(1), *[acb(0)] * (order - 1)], cofactor))
+                total, last = acb_poly(0), rows[0][0]
                 for j, row in rows:
-                    time, last = delay * (j - last), j
-                    shift = [(time * root).exp() * time**k / math.factorial(k) for k in range(order)]
-                    terms = series_quotient(row.taylor(root, order), cofactor)
-                    total = [sum((total[i] * shift[k - i] for i in range(k + 1)), c) for k, c in enumerate(terms)]
-                    found[j].append((root, [c / math.factorial(k) for k, c in enumerate(reversed(total))]))
+                    carried = total * exponential_series(delay * (j - last), root, order)
+                    total, last = (carried + row.series(root, order) * inverse).truncate(order), j
+                    found[j].append((root, [total[order - 1 - k] / math.factorial(k) for k in range(order)]))
         return found
 
 
@@ -125,7 +126,7 @@ class KernelPiece:
 def mode_sum(modes: list[Mode] | None, elapsed: acb) -> acb:
     if modes is None:
         return acb("nan")
-    return sum(((rate * elapsed).exp() * c * elapsed**k for rate, cs in modes for k, c in enumerate(cs)), acb(0))
+    return sum(((rate * elapsed).exp() * acb_poly(cs)(elapsed) for rate, cs in modes), acb(0))
 
 
 class TimeDomain:
@@ -138,6 +139,8 @@ class TimeDomain:
     >>> operator
     2*u(t - 1) + ∫[0, 1] u(t - τ) dτ
     """
+
+    _factored: Callable[[Formula], list[tuple[Formula, int]]] = staticmethod(coprime_factors)
 
     def __init__(self, element: Pseudopolynomial) -> None:
         self._ring, self._raw = element._ring, trimmed(element._raw, 1)
@@ -172,7 +175,7 @@ class TimeDomain:
         """The consecutive stretches of the kernel."""
         terms = sorted(self._parts[1].split(1).items())
         with unheard():
-            factors = tuple(coprime_factors(self._raw.denominator()))
+            factors = tuple(self._factored(self._raw.denominator().minimal())) if len(terms) > 1 else ()
         pieces, started, residues = [], ZERO, _Residues(tuple(terms[:-1]), factors, self._delay)
         for count, ((j, c), (following, _)) in enumerate(zip(terms, terms[1:]), 1):
             started += c * Z**j

@@ -93,26 +93,25 @@ def exact_waves(piece: KernelPiece) -> list[Wave] | None:
     return [wave for wave in _hyperbolic(waves) if not is_provably_zero(wave.coefficient)]
 
 
-def rounded_waves(piece: KernelPiece, digits: int) -> tuple[list[Wave], int]:
-    """Waves with mpmath numbers, and the digits that they need for their sum to have ``digits`` right.
+def rounded_waves(piece: KernelPiece, digits: int, first: int = 256) -> tuple[list[Wave], int, int]:
+    """Waves with mpmath numbers, the digits that they need for their sum to have ``digits`` right, and the
+    precision, from ``first`` on, that showed them.
 
     The terms of a kernel often cancel, so that it takes more digits to write them than their sum has.
     """
     real = piece._residues is not None and piece._residues.is_real or _is_real(piece)
-    for precision in precisions(2**18, 256):
+    for precision in precisions(2**18, first):
         with working_precision(precision):
             modes = piece._enclosed_modes()
             if modes is None:
                 continue
             length = (piece.end - piece.start)._raw.ball().real
             peak = max(abs(mode_sum(modes, acb(length * k / 7))).lower() for k in range(8))
-            sizes = [
-                [abs(c) * length**k * (root.real * length).exp().max(arb(1)) for k, c in enumerate(cs)]
-                for root, cs in modes
-            ]
+            growths = ((root.real * length).exp().max(arb(1)) for root, _ in modes)
+            sizes = [[abs(c) * length**k * x for k, c in enumerate(cs)] for (_, cs), x in zip(modes, growths)]
             largest = max(size.upper() for row in sizes for size in row)
             if precision >= 2048 and largest < arb(2) ** -1024:
-                return [], digits
+                return [], digits, first
             if not peak > 0 or not largest.is_finite():
                 continue
             spread = max(abs(root).upper() for root, _ in modes) * length + 1
@@ -128,5 +127,5 @@ def rounded_waves(piece: KernelPiece, digits: int) -> tuple[list[Wave], int]:
                 Wave(to_mpmath(acb(c), bits), k, to_mpmath(acb(rate), bits), shape, to_mpmath(acb(frequency), bits))
                 for c, k, rate, shape, frequency in waves
             )
-            return [wave for wave in rounded if wave.coefficient], needed
+            return [wave for wave in rounded if wave.coefficient], needed, precision
     raise Undecided("the terms of a kernel cancel beyond the precision that is available")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+import functools
 import re
 from collections.abc import Callable
 from typing import Any, cast
@@ -13,6 +15,7 @@ from bezout.proofs.service import Service
 from bezout.rings import printing
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import approximate
+from bezout.rings.formulas.division import coprime_factors
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.interpolation import interpolants_in
 from bezout.rings.formulas.valued import formula_of
@@ -30,6 +33,7 @@ expression_text: Service[[Any], str] = Service()
 _SHORT_FRACTION = 12
 _PLAIN_DENOMINATOR = 3  # digits, beyond which a fraction needs its decimals beside it
 _SHORT_CONSTANT = 40
+_MOST_FIRST_BITS = 1024  # that a kernel starts with, because the one before it needed them
 _MOST_CLOSED_MODES, _MOST_CLOSED_ORDER = 6, 8
 
 
@@ -73,6 +77,31 @@ def _may_be_short(x: Formula) -> bool:
     return digits <= 3 * _SHORT_CONSTANT and "root(" not in str(x)
 
 
+class _Worked:
+    """What the entries of one text, and its two styles, need not work out again."""
+
+    def __init__(self) -> None:
+        self._operators: dict[int, TimeDomain] = {}
+        self._factored = functools.cache(coprime_factors)
+        self._waves: dict[int, tuple[KernelPiece, list[Wave]]] = {}
+        self._precision = 256
+
+    def operator(self, operator: TimeDomain) -> TimeDomain:
+        if id(operator._raw) not in self._operators:
+            twin = self._operators[id(operator._raw)] = copy.copy(operator)
+            twin._factored = self._factored
+        return self._operators[id(operator._raw)]
+
+    def rounded_waves(self, piece: KernelPiece, style: Text) -> list[Wave]:
+        if id(piece) not in self._waves:
+            waves, digits, precision = rounded_waves(piece, style.digits, self._precision)
+            self._precision, write = min(precision, _MOST_FIRST_BITS), functools.cache(style.rounded)
+            written = [Wave(write(c, digits), k, write(a, digits), f, write(w, digits)) for c, k, a, f, w in waves]
+            self._waves[id(piece)] = piece, written
+        style.has_rounded |= bool(self._waves[id(piece)][1])
+        return self._waves[id(piece)][1]
+
+
 class Text:
     """A style of writing. It notes whether it has rounded anything, and whether it has used closed forms."""
 
@@ -83,6 +112,13 @@ class Text:
         self.digits, self.closed_forms, self.fractions = digits, closed_forms, closed_forms or fractions
         self.has_rounded = self.has_closed_forms = False
         self._short_forms: dict[Formula, Any] = {}
+        self._worked = _Worked()
+
+    def in_decimals(self) -> Text:
+        """Plain text without closed forms, for what this plain text has written."""
+        plain = Text(self.digits, closed_forms=False)
+        plain._worked = self._worked
+        return plain
 
     def short(self, x: Formula) -> Any:
         """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
@@ -216,25 +252,20 @@ def _written_waves(piece: KernelPiece, style: Text) -> list[Wave]:
                 for c, k, rate, shape, frequency in exact
                 if style.constant(c) != "0"
             ]
-    waves, digits = rounded_waves(piece, style.digits)
-    return [
-        Wave(style.rounded(c, digits), k, style.rounded(rate, digits), shape, style.rounded(frequency, digits))
-        for c, k, rate, shape, frequency in waves
-    ]
+    return style._worked.rounded_waves(piece, style)
 
 
 def wave_terms(waves: list[Wave], piece: KernelPiece, style: Text) -> list[str]:
     """The terms of a kernel, from waves whose numbers are text."""
     t = style.tau if piece._step == 0 else f"{style.tau} - {printing.as_factor(style.time(piece.start._raw))}"
 
-    def scaled(c: str) -> str:
-        return t if c == "1" else style.times(c, printing.as_factor(t))
+    @functools.cache
+    def call(function: str, c: str) -> str:
+        return style.call(function, t if c == "1" else style.times(c, printing.as_factor(t)))
 
     terms = []
     for c, power, rate, shape, frequency in waves:
-        factors = [style.power(t, power)]
-        factors += [style.call("exp", scaled(rate))] * (rate != "0")
-        factors += [style.call(shape, scaled(frequency))] * bool(shape)
+        factors = [style.power(t, power), call("exp", rate) if rate != "0" else "", shape and call(shape, frequency)]
         text = ""
         for factor in reversed([factor for factor in factors if factor]):
             text = style.times(factor, text)
@@ -244,7 +275,7 @@ def wave_terms(waves: list[Wave], piece: KernelPiece, style: Text) -> list[str]:
 
 def terms_of(operator: TimeDomain, signal: str, style: Text) -> list[str]:
     """The operator applied to a signal: its point terms, then its integrals."""
-    terms = []
+    terms, operator = [], style._worked.operator(operator)
     for delay, gain, derivative in operator.points:
         time = f"t - {printing.as_factor(style.time(delay._raw))}" if delay else "t"
         terms.append(style.times(style.constant(gain._raw), signal + "'" * derivative + f"({time})"))
