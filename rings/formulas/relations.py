@@ -100,10 +100,10 @@ def zero_by_relations(c: Formula) -> bool | None:
         written_out = expanded(c)
         if written_out is not None and is_zero_by_equations(written_out.numerator()):
             return True
-    if written_out is None:
-        return None
-    x = written_out.numerator()
+    x = (c if written_out is None else written_out).numerator()  # interpolants that stay count as indeterminates
     exponentials = [symbol for symbol in x.symbols() if isinstance(symbol, Exp)]
+    if written_out is None and not exponentials:
+        return None
     terms = list(x.by_powers(exponentials))
     if len(terms) > _MAX_EXPONENTIALS:
         return None

@@ -124,6 +124,8 @@ class Text:
         """Text or a SymPy expression, if the constant has a short exact form that this style uses."""
         if _is_opaque(x):
             return None
+        if not x.symbols():
+            return self._short_form(x)
         if x not in self._short_forms:
             self._short_forms[x] = self._short_form(x)
         return self._short_forms[x]
@@ -133,8 +135,7 @@ class Text:
             x = _written_out(x)
         value = x.rational()
         if value is not None:
-            fraction = str(value) if self.fractions else None
-            forms = (_terminating(value), fraction) if value.height_bits() < 64 else ()
+            forms = (_terminating(value), str(value) if self.fractions else None) if value.height_bits() < 64 else ()
             return next((form for form in forms if form and len(form) <= _SHORT_FRACTION), None)
         if x.parameters():
             return real_sympy(x)

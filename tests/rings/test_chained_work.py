@@ -55,3 +55,9 @@ def test_a_common_zero_where_the_denominators_vanish():
 def test_balls_never_hide_a_factor_with_long_delays(common):
     a, b = (E(common) * E(text) for text in ("s^2 + e*z^400 + s*z^173", "s + pi*z^173"))
     assert seem_coprime(a._raw, b._raw, 1) == (common == "1")
+
+
+def test_relations_among_exponentials_hold_beside_constants_without_a_closed_form():
+    h = E.fraction_field()("1/(z + s + 3)").interpolant("s^3 + pi*s + 1")
+    root = E("sqrt(pi)")
+    assert (root * root - E("pi")) * h == 0 and (root * root - 3) * h != 0
