@@ -283,7 +283,7 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
 
     Those that f holds are left alone: dividing by f needs their coefficients to remain constants.
     """
-    K, modulus, done = f.K, f**k, set(interpolants_in(f))
+    K, modulus, done, is_as_given = f.K, f**k, set(interpolants_in(f)), not interpolants_in(f)
     roots = _defined_roots(f)
     roots = roots if roots and avoids_roots(f.derivative(S), f, delay) else None
 
@@ -297,7 +297,9 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
 
     while n.num.divided(modulus.num) is None:
         fitting = [h for h in interpolants_in(n) if h not in done and fits(h)]
-        n = reduced(n) if not fitting or f.symbols() == {S} else n  # constants in f make a remainder swell
+        if not fitting and is_as_given and f.num.degree(S) == 1:
+            return False  # a series at the root is quicker, and decides
+        n, is_as_given = reduced(n) if not fitting or f.symbols() == {S} else n, False  # constants in f would swell
         if not fitting:
             if roots and k == 1 and (named := K.of_kind(f, "interpolant")):  # adding f changes nothing at its roots
                 n = n.substitute({named[0]: K.symbol(named[0]) + f})
@@ -307,7 +309,7 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
         n = n.substitute({h.first: h.constant_term() for h in outer})
         if any(n.symbols() & set(range(h.first + 1, h.first + len(h.names))) for h in outer):
             n = reduced(n)
-        n = n.substitute({h.first: h.near_the_roots(k) for h in outer}).numerator()
+        n = n.substitute({h.first: h.near_the_roots(k) for h in outer}, cancel=True).numerator()
     return True
 
 
@@ -324,8 +326,7 @@ def pole(x: Value, delay: Value) -> str | None:
         if max(f.terms(S)) == 0:
             continue
         is_apart = all(g is f or avoids_roots(g, f, delay) for g, _ in factors)
-        is_plain = f.num.degree(S) == 1 and not any(K.is_proved_zero(h.f.remainder(f, S)) for h in interpolants_in(n))
-        if is_apart and not is_plain and _vanishes_by_definitions(n, f, k, delay):
+        if is_apart and _vanishes_by_definitions(n, f, k, delay):
             continue
         is_seen = functools.partial(_seen_not_to_vanish, n, f, k, delay)
         if f.num.degree(S) > 1 and K.refine(is_seen, (128, 512)):

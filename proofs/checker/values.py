@@ -111,16 +111,17 @@ class Value:
         """For a denominator without the variable."""
         return Value(self.K, self.num.derivative(variable), self.den)
 
-    def substitute(self, images: Mapping[int, Value]) -> Value:
-        """Replace symbols in the numerator, all at once."""
+    def substitute(self, images: Mapping[int, Value], cancel: bool = False) -> Value:
+        """Replace symbols in the numerator, all at once. Their coefficients may ``cancel`` the images' denominators."""
         K, parts = self.K, self.num.split(images)
 
         @functools.cache
         def power(i: int, k: int) -> Value:
             return images[i] if k == 1 else power(i, k // 2) * power(i, k - k // 2)
 
-        products = (math.prod(itertools.starmap(power, powers_of(m).items()), start=K.one) for m in parts)
-        return K.dot((Value(K, c, self.den) for c in parts.values()), products)
+        products = [math.prod(itertools.starmap(power, powers_of(m).items()), start=K.one) for m in parts]
+        left = (Value(K, c, _joined(self.den, x.den)) for c, x in zip(parts.values(), products))
+        return K.dot(map(Value.cancelled, left) if cancel else left, map(Value.numerator, products))
 
     def _long_division(self, divisor: Value, variable: int) -> tuple[dict[int, Value], dict[int, Value]]:
         """The terms of quotient and remainder, where neither denominator holds the variable."""

@@ -104,7 +104,7 @@ def _definitions(meanings: dict[str, Callable[[], str]], texts: list[str]) -> li
     """What each name in these texts means, and each name in those meanings, in the order of the file."""
     found: dict[Callable[[], str], str] = {}
     while texts:
-        for name in set(re.findall(f"{NAME}|#[0-9]+", texts.pop())):
+        for name in set(re.findall(f"{NAME}|#?[0-9]+", texts.pop())):
             if name in meanings and meanings[name] not in found:
                 texts.append(found.setdefault(meanings[name], meanings[name]()))
     return [found[meaning] for meaning in dict.fromkeys(meanings.values()) if meaning in found]
