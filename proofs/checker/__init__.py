@@ -1,4 +1,4 @@
-"""The checker of certificates. It imports only the standard library, SymPy and mpmath.
+"""The checker of certificates. It imports only the standard library and SymPy.
 
 Read it from the claims down:
 
@@ -7,6 +7,6 @@ Read it from the claims down:
 - winding, clusters: counts of zeros, and remainders at them
 - reader, linear: rings and matrices
 - curve, decide: interpolants, membership in ℰ, and the test for zero
-- constants, roots, intervals, values: enclosures and exact arithmetic
+- constants, roots, vectors, intervals, values, polynomials: enclosures and exact arithmetic
 - verdict, document, names, syntax, errors: the file and the report
 """

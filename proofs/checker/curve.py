@@ -125,9 +125,8 @@ def exact_roots(f: Value) -> list[Value] | None:
         square, rest = (Value(K, K.expand({p: divmod(k, 2)[i] for p, k in factors.items()})) for i in (0, 1))
         if K.has_parameters(rest):
             return None
-        radical = (
-            square * K.sqrt(K.number(unit.numerator, unit.denominator)) * K.sqrt(rest) / discriminant.denominator()
-        )
+        radical = square * K.sqrt(K.number(unit.numerator, unit.denominator)) * K.sqrt(rest)
+        radical /= discriminant.denominator()
         return [((radical * side - c[1]) / (c[2] * 2)).cancelled() for side in (1, -1)]
     balls = K.refine(lambda: K.root_balls(c)) if all(x.is_rational() for x in c) else None
     roots = [K.root(c, functools.partial(x.centre, x.bits), f"root({f.text()}, {x})") for x in balls or ()]
@@ -283,7 +282,7 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
 
     Those that f holds are left alone: dividing by f needs their coefficients to remain constants.
     """
-    K, modulus, done, is_as_given = f.K, f**k, set(interpolants_in(f)), not interpolants_in(f)
+    K, modulus, done = f.K, f**k, set(interpolants_in(f))
     roots = _defined_roots(f)
     roots = roots if roots and avoids_roots(f.derivative(S), f, delay) else None
 
@@ -295,11 +294,11 @@ def _vanishes_by_definitions(n: Value, f: Value, k: int, delay: Value) -> bool:
     def fits(h: Interpolant) -> bool:
         return K.is_proved_zero(h.delay - delay) and K.is_proved_zero(h.f.remainder(f, S))
 
+    if f.num.degree(S) == 1 and not done and not any(map(fits, interpolants_in(n))):
+        return n.num.divided(modulus.num) is not None  # otherwise a series at the root is quicker, and decides
     while n.num.divided(modulus.num) is None:
         fitting = [h for h in interpolants_in(n) if h not in done and fits(h)]
-        if not fitting and is_as_given and f.num.degree(S) == 1:
-            return False  # a series at the root is quicker, and decides
-        n, is_as_given = reduced(n) if not fitting or f.symbols() == {S} else n, False  # constants in f would swell
+        n = reduced(n) if not fitting or f.symbols() == {S} else n  # constants in f make a remainder swell
         if not fitting:
             if roots and k == 1 and (named := K.of_kind(f, "interpolant")):  # adding f changes nothing at its roots
                 n = n.substitute({named[0]: K.symbol(named[0]) + f})

@@ -13,7 +13,7 @@ from sympy.polys.matrices import DomainMatrix
 from .constants import S, Z
 from .decide import Field
 from .errors import Refuted, require
-from .polynomials import Foreign, Polynomial, by_integers, by_sympy, common_multiple, dot
+from .polynomials import Foreign, Integer, Polynomial, by_integers, by_sympy, common_multiple, dot
 from .roots import horner
 from .values import Value
 
@@ -215,15 +215,13 @@ def has_characteristic(A: Matrix, B: Matrix, F: Matrix, target: Value) -> bool:
     """
     K, n, m = A.K, B.height, B.width
 
-    def whole(line: list[Value], width: int) -> tuple[DomainMatrix, Value]:
+    def whole(line: list[Value]) -> tuple[list[Integer], Value]:
         found, scale = A._cleared(line)
-        return DomainMatrix.from_list_flat(
-            [p.terms.get(0, ZZ.zero) for p in found], (len(line) // width, width), ZZ
-        ), scale
+        return [p.terms.get(0, ZZ.zero) for p in found], scale
 
-    plant, unit = whole([x for row in A.beside(B).rows for x in row], n + m)
-    rows, scales = zip(*(whole(row, n) for row in F.rows))
-    a, b, f = plant[:, :n].to_dense(), plant[:, n:].to_dense(), DomainMatrix.vstack(*rows).to_dense()
+    (plant, unit), (rows, scales) = whole([x for _, _, x in A.beside(B).entries()]), zip(*map(whole, F.rows))
+    pair, f = DomainMatrix.from_list_flat(plant, (n, n + m), ZZ).to_dense(), DomainMatrix(list(rows), (m, n), ZZ)
+    a, b = pair[:, :n], pair[:, n:]
     chi, D = a.charpoly(), DomainMatrix.diag([x.num.scale for x in scales], ZZ).to_dense()
     layer, G, scale = b, [D], D.det()
     for c in chi[1:]:

@@ -333,14 +333,14 @@ def test_files_of_version_1_still_verify(path):
     assert bz.verify(path)
 
 
-def test_the_checker_imports_only_the_standard_library_sympy_and_mpmath():
+def test_the_checker_imports_only_the_standard_library_and_sympy():
     for path in CHECKER.glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
             if isinstance(node, ast.ImportFrom):
                 assert node.level <= 1
                 names = [] if node.level else [node.module]
-            assert {name.split(".")[0] for name in names} <= {*sys.stdlib_module_names, "sympy", "mpmath"}
+            assert {name.split(".")[0] for name in names} <= {*sys.stdlib_module_names, "sympy"}
 
 
 def test_a_copy_of_the_checker_runs_without_the_library_or_flint(tmp_path):
