@@ -198,8 +198,8 @@ class Matrix:
             return self._of_numbers(M[: len(pivots), :]), list(pivots)
         rows, pivots, last = self._eliminated(True)
         scale = self._value(last).inverse()
-        rows = [[(self._value(x) * scale).cancelled() for x in row] for row in rows[: len(pivots)]]
-        return Matrix(self.K, rows, self.width), pivots
+        found = ([(self._value(x) * scale).cancelled() for x in row] for row in rows[: len(pivots)])
+        return Matrix(self.K, found, self.width), pivots
 
     def kernel(self) -> Matrix:
         """Columns that are a basis of the right kernel."""

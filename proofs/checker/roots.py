@@ -26,7 +26,7 @@ def horner(coefficients: list[Number], point: Number) -> Number:
 
 def _circles(sizes: dict[int, float]) -> list[tuple[float, float]]:
     """The log₂ of each root's modulus, roughly, from Newton's polygon of those of the coefficients; and an angle."""
-    found, i = [], min(sizes)
+    found, i = list[tuple[float, float]](), min(sizes)
     while i < max(sizes):
         slope, j = max(((sizes[j] - sizes[i]) / (j - i), j) for j in sizes if j > i)
         found, i = found + [(-slope, 0.4 + 2.4 * i + 2 * math.pi * k / (j - i)) for k in range(j - i)], j
