@@ -84,7 +84,7 @@ def transversal(rows: Sequence[Line]) -> list[int] | None:
 def diagonal_blocks(rows: Sequence[Iterable[int]]) -> list[list[int]]:
     """The sets of indices that reach each other, when i leads to those in row i (Warshall).
 
-    With its rows and columns in one suitable order, the matrix is block triangular with these blocks.
+    Each comes after those that it reaches, so that in this order the matrix is lower block triangular.
     """
     reach = [sum(1 << j for j in row) | 1 << i for i, row in enumerate(rows)]
     for k in range(len(rows)):
@@ -93,7 +93,7 @@ def diagonal_blocks(rows: Sequence[Iterable[int]]) -> list[list[int]]:
     blocks: dict[int, list[int]] = {}
     for i, mask in enumerate(reach):
         blocks.setdefault(mask, []).append(i)
-    return list(blocks.values())
+    return [blocks[mask] for mask in sorted(blocks, key=int.bit_count)]
 
 
 def _members(mask: int) -> Iterator[int]:

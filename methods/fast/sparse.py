@@ -22,6 +22,7 @@ from bezout.modules.patterns import Line, from_lines, lines_of, sparse_lines
 from bezout.modules.peeling import Peeled, Pivot, add_multiple, chain, combination, combinations, divides_all, is_plain
 from bezout.modules.popov import Shifts, popov
 from bezout.modules.smith import invariant_factors, smith
+from bezout.modules.triangular import towards_diagonal
 from bezout.rings.domains import ElementaryDivisorDomain, EuclideanDomain, Polynomials
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -131,8 +132,11 @@ def _smith_by_similarity(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
 @smith.method(_has_smith_forms, first=True)
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     peeled = _peeled(M, left=True, right=True)
-    remains = peeled is None or any(3 * len(rows) > M._ncols for rows, *_ in peeled.blocks())
-    if remains and _is_pencil(M) and (found := _smith_by_similarity(M)):
+    largest = M._ncols if peeled is None else max((len(rows) for rows, *_ in peeled.blocks()), default=0)
+    if largest > 3 and is_plain(M._ring) and sparse_lines(M) and (sides := towards_diagonal(M)):
+        form, left, right = smith(sides[0] * M * sides[1])
+        return form, left * sides[0], sides[1] * right
+    if 3 * largest > M._ncols and _is_pencil(M) and (found := _smith_by_similarity(M)):
         return found
     if peeled is None:
         return None

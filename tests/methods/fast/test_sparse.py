@@ -10,6 +10,7 @@ from bezout.methods.fast import sparse
 from bezout.modules import patterns
 from bezout.modules.dispatch import generic_only
 from bezout.modules.peeling import add_multiple
+from bezout.modules.triangular import towards_diagonal
 
 PATTERNS = {
     "band": lambda i, j, rng: abs(i - j) == 1,
@@ -117,3 +118,15 @@ def test_a_quotient_of_zero_leaves_no_entry():
     line = {}
     add_multiple(bz.ZZ, line, bz.ZZ(0).raw, {3: bz.ZZ(1).raw})
     assert not line
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_block_triangular_matrices_without_a_unit(seed):
+    """Blocks of size 1 or 2 with common factors, so that some couplings stay."""
+    R, rng, size = bz.QQ["s"], Random(seed), 1 + seed % 2
+    pool = ["s", "s + 1", "s - 2", "s^2 + 3", "2*s + 5"]
+    rows = [[rng.choice(pool) if i // size == j // size or j == i + 2 else 0 for j in range(10)] for i in range(10)]
+    M = bz.matrix(R, rows)[rng.sample(range(10), 10), :]
+    found = M.smith_form()
+    assert towards_diagonal(M) and found.form.is_smith() and found.left * M * found.right == found.form
+    assert found.left.is_unimodular() and found.right.is_unimodular()
