@@ -22,6 +22,7 @@ from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns, minors_divisor, random_matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import aside, embed, extend, note
 from bezout.rings.constants.words import evident_factors
 from bezout.rings.element import Element
@@ -59,7 +60,7 @@ def _restricted(A: Matrix, B: Matrix, span: Matrix) -> tuple[Matrix, Matrix, Mat
 
 
 def _digits(*matrices: Matrix) -> int:
-    return sum(len(str(entry)) for M in matrices for row in M.rows() for entry in row)
+    return sum(len(str(entry)) for entry in entries(*matrices))
 
 
 def _linked_chains(A: Matrix, B: Matrix) -> Reduction | None:

@@ -13,6 +13,7 @@ from bezout.algorithms.reachability.operations import adapted_basis
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import independent_columns
+from bezout.modules.words import entries
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
@@ -30,7 +31,7 @@ def compression(M: Matrix) -> Matrix:
 
 def is_causal(F: Matrix) -> bool:
     """Whether no entry has a pole at z = 0, so that the feedback needs no future values."""
-    return all(entry.denominator().coefficient(0) for row in F.rows() for entry in row)
+    return all(entry.denominator().coefficient(0) for entry in entries(F))
 
 
 class SingleInput:

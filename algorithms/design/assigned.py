@@ -10,15 +10,16 @@ from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.family import checked, controller_rows
 from bezout.algorithms.design.process import Process
 from bezout.algorithms.design.routes import moving_every_mode
-from bezout.algorithms.design.stable_fractions import Factors, StableRows, factors_of, product
+from bezout.algorithms.design.stable_fractions import Factors, StableRows, factors_of, product, total_degree
 from bezout.algorithms.design.tracking import Tracking
+from bezout.algorithms.realization.transfer import as_rational
 from bezout.algorithms.systems.poles import read_poles, target_polynomial
 from bezout.modules.construction import diagonal_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
 from bezout.proofs.derivation import note
 from bezout.proofs.errors import InputError, NotControllable
-from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational, with_roots
+from bezout.rings.constants.words import is_plainly_rational, with_roots
 from bezout.rings.element import Element
 from bezout.rings.pseudo.words import polynomial_remainder, tidied
 from bezout.rings.text.words import factored
@@ -76,7 +77,7 @@ class Wishes:
         return left
 
     def __call__(self, moved: Factors) -> tuple[list[Element], list[Element]]:
-        n = sum(f.degree() for f in moved.elements())
+        n = total_degree(moved)
         first, second = (self._without_hidden(groups or [], moved) for groups in (self.poles, self.observer_poles))
         for name, groups in (("poles", first), ("observer_poles", first if self.observer_poles is None else second)):
             if (count := sum(map(len, groups))) < n:
@@ -108,7 +109,7 @@ class Wishes:
 
 def _is_reducible(found: Factorization) -> bool:
     """Whether the rows can share one copy of the observer's poles: elimination swells with many exponentials."""
-    is_small = sum(f.degree() for f in found.moved.elements()) <= _MOST_MODES_TO_REDUCE
+    is_small = total_degree(found.moved) <= _MOST_MODES_TO_REDUCE
     return found.rest is not None and (is_small or all(map(is_plainly_rational, entries(found.rest))))
 
 
@@ -118,8 +119,7 @@ def _least_denominator(found: Factorization, rows: StableRows, wanted: Factors) 
     assert found.rest is not None
     fractions = rows.fractions()
     rational = fractions[:, :p].augment(fractions[:, p:-p] + fractions[:, :p] * found.rest).apply_map(tidied)
-    plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
-    least = plain.left_coprime_fraction().denominator.change_ring(ring)
+    least = as_rational(rational).left_coprime_fraction().denominator.change_ring(ring)
     whole, own = product(ring, wanted), least.det()
     # The remainder is zero, but relations among the constants may hide that from a formal quotient.
     idle = known_quotient(whole - polynomial_remainder(whole, own), own)
@@ -139,16 +139,13 @@ def assigned(
     degree = signals.degree() and signals.degree() - 1 + process.has_feedthrough
     below = wishes.denominators([degree * any(row) for row in tracking.inputs.rows()] if degree else [0] * m)
     rows = controller_rows(found, tracking.corrected(StableRows(zero_matrix(ring, m, 2 * p), below)))
-    factors, fractions = sum(rows.below, Factors()), rows.fractions()
-    least = diagonal_matrix(ring, [product(ring, row) for row in rows.below])
+    factors, fractions, least = sum(rows.below, Factors()), rows.fractions(), rows.denominator()
     if m > 1 and _is_reducible(found):
         factors = sum(below, found.central.below[0])
         least = _least_denominator(found, rows, factors)
     if is_step := signals == ring.gens()[0]:
         fractions = fractions[:, :-p].augment(fractions[:, :p](0))
         note("a constant gain for the set point", "the final value theorem, for steps", "Z_c == value(Z_r, 0)")
-    whole, method = (
-        (least * fractions).apply_map(tidied).change_ring(ring),
-        "a law and an observer with the given poles",
-    )
+    whole = (least * fractions).apply_map(tidied).change_ring(ring)
+    method = "a law and an observer with the given poles"
     return tracking.promised(checked(found, whole, factors, method, "Z_c" if is_step else "Z_r"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.design.process import Plant
 from bezout.algorithms.design.stable_fractions import Factors, product
 from bezout.algorithms.services import as_control
@@ -56,7 +57,7 @@ class OutputFeedback(Result):
     @property
     def memory(self) -> Element:
         """How far back in time the controller reaches."""
-        return ring_of(self.signals).delay() * max(0, *(part.degree("z") for part in (self.M, self.Y, self.R)))
+        return ring_of(self.signals).delay() * reach(self.M, self.Y, self.R)
 
     def to_control(self, pade: int = 6) -> Foreign:
         """The python-control system from r and then y to u, with Padé's approximant of this degree for each delay."""

@@ -9,9 +9,9 @@ from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.process import Plant, Process, pole_factors, process_of
 from bezout.algorithms.design.routes import moving_unstable_modes
-from bezout.algorithms.design.stable_fractions import Factors, StableRows, is_stable, least_multiple, product
+from bezout.algorithms.design.stable_fractions import Factors, StableRows, is_stable, least_multiple, total_degree
 from bezout.algorithms.realization.transfer import read_transfer
-from bezout.modules.construction import diagonal_matrix, identity_matrix
+from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries, shape_text
 from bezout.proofs.derivation import conclude, note
@@ -24,22 +24,15 @@ from bezout.rings.text.words import factored
 def controller_rows(found: Factorization, parameters: StableRows) -> StableRows:
     """[Y + Q·D̃, X - Q·Ñ, Y + Q·D̃ + F], for the parameters [Q, F]."""
     ring, p, m = found.process.ring, found.process.noutputs, found.process.ninputs
-    own = diagonal_matrix(ring, [product(ring, factors) for factors in parameters.below])
+    own = parameters.denominator()
     weights = StableRows(parameters.above[:, :p].augment(own).augment(parameters.above[:, p:]), parameters.below)
     loop = StableRows(found.rows.above.augment(found.rows.above[:, :p]), found.rows.below)
-    both = found.rows.fractions()
+    residual, central = (rows.fractions() for rows in (found.residual, found.central))
     note("the plant", "", G=found.process.G)
-    note(
-        "left coprime fraction", "factorization over the stable fractions", "D*G == N", D=both[:p, :p], N=-both[:p, p:]
-    )
-    identities, central = ["Ω == X + Z*G"], both[p:, :]
-    note(
-        "one stabilizing controller",
-        "the choice of X u = -Z y, which makes the loop stable",
-        *identities,
-        Z=central[:, :p],
-        X=central[:, p:],
-    )
+    reason = "factorization over the stable fractions"
+    note("left coprime fraction", reason, "D*G == N", D=residual[:, :p], N=-residual[:, p:])
+    reason = "the choice of X u = -Z y, which makes the loop stable"
+    note("one stabilizing controller", reason, "Ω == X + Z*G", Z=central[:, :p], X=central[:, p:])
     identities, given = ["Z_Q == Z + Q*D", "X_Q == X - Q*N", "X_Q + Z_Q*G == Ω"], parameters.fractions()
     youla = "Youla and Kučera: any stable Q keeps the loop's poles, and adds its own"
     note("the parameter", youla, *identities, Q=given[:, :p])
@@ -59,23 +52,18 @@ def checked(found: Factorization, rows: Matrix, factors: Factors, method: str, p
     controller = OutputFeedback(
         process.plant, M, Y, R, process.ring.one(), method=method, _factors=listed, _denominator=found.denominator
     )
-    own = product(process.ring, process.modes) if found.denominator is None else found.denominator.det()
+    own = process.determinant(found.denominator)
     if (Y * process.G + M).det() * own != (characteristic := controller.characteristic):
         raise fault()
-    note(
-        "the poles of the loop",
-        "stability of the loop's factors; χ is the plant's own determinant",
-        "stable(φ)",
-        χ=own,
-        φ=characteristic,
-    )
+    reason = "stability of the loop's factors; χ is the plant's own determinant"
+    note("the poles of the loop", reason, "stable(φ)", χ=own, φ=characteristic)
     conclude("inv(M)*Y == inv(X_Q)*Z_Q", f"inv(M)*R == inv(X_Q)*{path}", "χ*det(M + Y*G) == φ")
     return controller
 
 
 def member(found: Factorization, rows: StableRows, method: str) -> OutputFeedback:
     """The controller of these `controller_rows`."""
-    p, degrees = found.process.noutputs, [sum(f.degree() * k for f, k in row.items()) for row in rows.below]
+    p, degrees = found.process.noutputs, list(map(total_degree, rows.below))
     leading = [[x.coefficient(k)(0) for x in row[p:-p]] for row, k in zip(rows.above.rows(), degrees)]
     if not Matrix(found.process.ring.base_ring(), leading, len(degrees)).det():
         raise InputError("this Q gives no proper controller: I - Q·G is singular at s = ∞")

@@ -14,6 +14,7 @@ from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.frequency.peaks import frequency_grid
 from bezout.algorithms.frequency.response import Transform
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.rings.pseudo.balls import rounded_terms
 from bezout.rings.pseudo.words import cleared
 
@@ -52,8 +53,7 @@ class Scales:
         self.process, self.found = tracking.found.process, tracking.found
         self.rows, self.delay = RowValues(tracking.found.rows), longest_delay(self.process)
         self.modes = [(complex(mode), order) for mode, order in tracking.modes]
-        own = least_multiple(factors for row in self.process.poles for factors in row)
-        self.poles = [root for factor in own for root in rough_roots(factor) if root]
+        self.poles = [root for factor in self.process.every_pole for root in rough_roots(factor) if root]
         self.poles += [
             complex(root) for f in self.found.moved if not is_polynomial(f) for root, _ in f.roots(right_of=0) if root
         ]
@@ -72,7 +72,7 @@ class Scales:
     @cached_property
     def fastest(self) -> float:
         """Beyond this the plant's model says nothing new: its shortest dead time, or else its fastest mode."""
-        terms = (rounded_terms(cleared([x])[0][0]) for row in self.process.G.rows() for x in row if x)
+        terms = (rounded_terms(cleared([x])[0][0]) for x in entries(self.process.G) if x)
         steps = [least for entry in terms if (least := min(j for _, j in entry))]
         unstable = [10 * pole.real for pole in self.poles] + [3 * abs(mode) for mode, _ in self.modes]
         if steps:

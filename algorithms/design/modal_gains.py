@@ -89,10 +89,8 @@ def tuned_gain(pair: ModalPair, rate: float) -> np.ndarray:
         if lowest <= _GOOD_PEAK:
             break
         cost = _Cost(pair, rate, K)
-        K = (
-            descended(partial(cost, p=p, weight=weight), K.ravel() / cost.unit, iterations)[1].reshape(K.shape)
-            * cost.unit
-        )
+        _, x = descended(partial(cost, p=p, weight=weight), K.ravel() / cost.unit, iterations)
+        K = x.reshape(K.shape) * cost.unit
         if (value := peak_of(pair, K)) * _LOSS < lowest:
             best, lowest = K, value
     return best

@@ -12,12 +12,11 @@ from bezout.algorithms.design.stable_fractions import Factors, StableRows, facto
 from bezout.algorithms.realization.minimal import minimal_realization, quadruple_of
 from bezout.algorithms.realization.plants import matrices_of
 from bezout.algorithms.realization.states import Quadruple
+from bezout.algorithms.realization.transfer import as_rational
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
-from bezout.modules.words import entries
 from bezout.proofs.derivation import depth, embed, note, stages_of
-from bezout.rings.constants.words import field_of_coefficients
 from bezout.rings.element import Element
 
 
@@ -59,7 +58,7 @@ def by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fac
     inputs = StableRows.whole(identity_matrix(ring, p + m)[p:, :])
     residual, central, law, moved, left = subtracted, inputs, Factors(), Factors(), identity_matrix(ring, p)
     if moving:
-        plain = rational.change_ring(field_of_coefficients(entries(rational))["s"].fraction_field())
+        plain = as_rational(rational)
         part = quadruple_of(minimal_realization(plain, real_time=True))
         moved = factors_of(ring(part.A.charpoly()))
     hidden = None if process.states is None else hidden_modes(process, moved)
@@ -67,16 +66,8 @@ def by_principal_parts(process: Process, moving: Factors, choose: Choice) -> Fac
         poles, observer_poles = choose(moved)
         gain = _placed(part.A, part.B, poles, process)
         dual = _placed(part.A.transpose(), part.C.transpose(), observer_poles, process)
-        realizes = "T == C*inv(s*I - A)*B"
-        note(
-            "the modes that move",
-            "a minimal realization of the principal part",
-            realizes,
-            T=rational,
-            A=part.A,
-            B=part.B,
-            C=part.C,
-        )
+        reason = "a minimal realization of the principal part"
+        note("the modes that move", reason, "T == C*inv(s*I - A)*B", T=rational, A=part.A, B=part.B, C=part.C)
         for title, name, found, loop in (("a law", "F", gain, "B*F"), ("an observer", "J", dual, "J.T*C")):
             objects = {name: found.F, f"ψ_{name}": product(ring, found.factors)}
             note(f"{title} for them", "pole placement", f"det(s*I - A - {loop}) == ψ_{name}", **objects)

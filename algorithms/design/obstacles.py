@@ -9,8 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from bezout.algorithms.design.paces import decimal
-from bezout.algorithms.design.process import Process
+from bezout.algorithms.design.stable_fractions import unstable_roots
 from bezout.algorithms.design.tracking import Tracking
+from bezout.algorithms.realization.transfer import steps_late
 from bezout.modules.construction import identity_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -31,13 +32,6 @@ def _place(x: Element) -> str:
     return f"s = {value.real:.4g}" + f" ± {abs(value.imag):.4g}j" * (not x.is_real())
 
 
-def _dead_steps(process: Process) -> int:
-    """The dead time of the quickest entry, in units of the delay."""
-    numerators = (cleared([x])[0][0] for x in entries(process.G) if x)
-    steps = (next(k for k, c in enumerate(x.coefficients("z")) if c) for x in numerators)
-    return min(steps, default=0)
-
-
 def _rational_below(above: Element, below: Element) -> Element:
     """A rational that is shown to be no more than the ratio of these reals. It spares the division of constants."""
     guess = decimal(abs(complex(above) / complex(below)) * (1 - 1e-9), 12)
@@ -50,8 +44,8 @@ def _sensitivity_floors(tracking: Tracking) -> Iterator[Floor]:
     process = tracking.found.process
     if not process.has_feedthrough:
         yield QQ.one(), "the plant is strictly proper, so the sensitivity tends to 1 at high frequencies"
-    unstable = [root for f in tracking.found.moved.elements() for root, k in f.roots(right_of=0) for _ in range(k)]
-    steps = _dead_steps(process)
+    unstable = unstable_roots(tracking.found.moved)
+    steps = min((steps_late(x) for x in entries(process.G) if x), default=0)  # of the quickest entry
     for pole in unstable:
         rate = _rational_below(pole + pole.conjugate(), QQ(2))
         growth, time = min((process.ring.gens()[1] ** steps)(-rate), QQ(10**100)), float(process.ring.delay() * steps)

@@ -6,9 +6,10 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from bezout.algorithms.design.stable_fractions import Factors, factors_of
-from bezout.algorithms.realization.plants import matrices_of, transfer_of
+from bezout.algorithms.design.stable_fractions import Factors, factors_of, least_multiple, product
+from bezout.algorithms.realization.plants import matrices_of
 from bezout.algorithms.realization.states import Quadruple
+from bezout.algorithms.realization.transfer import degree_of, read_transfer
 from bezout.algorithms.systems.adapters import System, stated_system
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -16,16 +17,9 @@ from bezout.proofs.errors import InputError, NotAssignable
 from bezout.rings.constants.words import has_constant_coefficients
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
-from bezout.rings.pseudo.words import cleared
 from bezout.rings.words import parameters_of, require_values
 
 Plant = System | Matrix
-
-
-def degree_of(x: Element) -> int:
-    """The degree in s of a nonzero fraction of ℰ."""
-    (above,), below = cleared([x])
-    return above.degree() - below.degree()
 
 
 def pole_factors(M: Matrix, name: str) -> list[list[Factors]]:
@@ -71,6 +65,11 @@ class Process:
     def noutputs(self) -> int:
         return self.G.nrows()
 
+    @property
+    def every_pole(self) -> Factors:
+        """The least common multiple of the entries' denominators."""
+        return least_multiple(factors for row in self.poles for factors in row)
+
     @cached_property
     def modes(self) -> Factors:
         """The factors of det(sI - A), and none for a transfer matrix."""
@@ -80,10 +79,14 @@ class Process:
     def has_feedthrough(self) -> bool:
         return any(x and degree_of(x) == 0 for x in entries(self.G))
 
+    def determinant(self, denominator: Matrix | None) -> Element:
+        """The plant's own: det(sI - A) or, without states, that of a left denominator of G."""
+        return product(self.ring, self.modes) if denominator is None else denominator.det()
+
 
 def process_of(plant: object) -> Process:
     system = stated_system(plant)
-    G = transfer_of(plant if system is None else system)
+    G = read_transfer(plant if system is None else system)
     require_values(parameters_of(G.base_ring()), "output feedback")
     if not all(has_constant_coefficients(x) and x.is_real() for x in entries(G)):
         raise InputError("output feedback needs a plant with real coefficients")

@@ -20,6 +20,7 @@ from bezout.algorithms.design.stable_fractions import (
     is_stable,
     least_multiple,
     product,
+    unstable_roots,
 )
 from bezout.algorithms.realization.states import Quadruple
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
@@ -74,14 +75,13 @@ def by_approximation(process: Process, moving: Factors, choose: Choice) -> Facto
     moved, p = _pole_polynomial(process, moving), process.noutputs
     if process.states is not None:
         hidden_modes(process, moved)
-    roots = [complex(root) for f in moved.elements() for root, k in f.roots(right_of=0) for _ in range(k)]
+    roots = list(map(complex, unstable_roots(moved)))
     pace = max(1 / (2 * longest_delay(process)), *(1.5 * root.real for root in roots))
     for model in itertools.islice(proposed_models(process, roots, pace), _MOST_ATTEMPTS):
         central, right = _controllers(process, model)
         residual, rows = _residual(process, right, moved, choose), central.fractions()
         denominator = None if process.states is not None else residual.above[:, :p]
-        own = product(process.ring, process.modes) if denominator is None else denominator.det()
-        determinant = (rows[:, p:] + rows[:, :p] * process.G).det() * own
+        determinant = (rows[:, p:] + rows[:, :p] * process.G).det() * process.determinant(denominator)
         fixed = factors_of(determinant.numerator())
         if all(map(is_stable, least_multiple([fixed, *central.below, *residual.below]))):
             fixed.subtract(factors_of(determinant.denominator()))

@@ -9,7 +9,7 @@ from bezout.algorithms.design.observer_based import by_laws, by_principal_parts
 from bezout.algorithms.design.paces import decimal, longest_delay, rough_roots
 from bezout.algorithms.design.process import Process
 from bezout.algorithms.design.rational_central import by_approximation
-from bezout.algorithms.design.stable_fractions import Factors, is_polynomial, is_stable, least_multiple
+from bezout.algorithms.design.stable_fractions import Factors, is_polynomial, is_stable, total_degree
 from bezout.proofs.errors import NotAssignable
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
@@ -23,7 +23,7 @@ def _mirrored(process: Process) -> Choice:
 
     def choose(modes: Factors) -> tuple[list[Element], list[Element]]:
         roots = [root for factor in modes.elements() for root in rough_roots(factor)]
-        others = [abs(root) for row in process.poles for entry in row for f in entry for root in rough_roots(f) if root]
+        others = [abs(root) for f in process.every_pole for root in rough_roots(f) if root]
         delay, unit = longest_delay(process), ConstantField()("I")
         least = 1 / (2 * delay) if delay else min(others, default=1.0)
         poles = [unit * decimal(root.imag) - decimal(max(abs(root.real), least)) for root in roots]
@@ -39,24 +39,21 @@ def _has_principal_parts(process: Process, moving: Factors) -> bool:
 
 
 def moving_every_mode(process: Process, choose: Choice) -> Factorization:
-    moving = least_multiple(factors for row in process.poles for factors in row)
-    return (
-        by_principal_parts(process, moving, choose)
-        if _has_principal_parts(process, moving)
-        else by_laws(process, choose)
-    )
+    if _has_principal_parts(process, process.every_pole):
+        return by_principal_parts(process, process.every_pole, choose)
+    return by_laws(process, choose)
 
 
 def moving_unstable_modes(process: Process) -> Factorization:
     """Stable modes that share a factor with an unstable one move too, if that is harmless or nothing else serves."""
-    poles, choose = least_multiple(factors for row in process.poles for factors in row), _mirrored(process)
+    poles, choose = process.every_pole, _mirrored(process)
     moving = Counter({f: k for f, k in poles.items() if not is_stable(f)})
     growths = (-root.real * longest_delay(process) for f in moving for root in rough_roots(f))
     if _has_principal_parts(process, moving) and all(growth < _MOST_GROWTH for growth in growths):
         return by_principal_parts(process, moving, choose)
     if (found := by_approximation(process, moving, choose)) is not None:
         return found
-    if sum(f.degree() for f in poles.elements()) > _MOST_MODES:
+    if total_degree(poles) > _MOST_MODES:
         raise NotAssignable(
             "no first stabilizing controller was found: no rational model of modest order stands for this plant well "
             "enough. That does not show that there is none: `stabilize` moves the unstable roots by the state",

@@ -109,10 +109,8 @@ class Search:
         Where those alone would upset the plant's inverse at low frequencies, no more is asked than is had there.
         """
         s, effort, room = 1j * self.frequencies, self.maps.effort, self.room
-        G, stretches = (
-            plant_values(self.scales.process, s),
-            (1 + MODEL_ERROR, 1 - MODEL_ERROR)[: 1 + bool(self.scales.delay)],
-        )
+        G = plant_values(self.scales.process, s)
+        stretches = (1 + MODEL_ERROR, 1 - MODEL_ERROR)[: 1 + bool(self.scales.delay)]
         errors = [(1 + MODEL_ERROR) * plant_values(self.scales.process, s, stretch) - G for stretch in stretches]
         if room.gain is not None:
             yield from (Bound(effort.between(error, self.maps.identity), room.gain, 0.02) for error in errors)
@@ -152,10 +150,8 @@ class Search:
         values = basis(1j * self.frequencies)
         rows = np.zeros((0, values.shape[1] * math.prod(self.shape) + 1))
         if len(points):
-            maps, inputs = (
-                self.scales.maps(points),
-                np.broadcast_to(np.eye(self.shape[0]), (len(points), *self.shape[:1] * 2)),
-            )
+            maps, m = self.scales.maps(points), self.shape[0]
+            inputs = np.broadcast_to(np.eye(m), (len(points), m, m))
             vanishing = Affine(np.zeros((len(points), *self.shape)), inputs, maps.identity)
             rows = jacobian(vanishing if is_feedforward else self._rows(maps.error), basis(points))
             rows = np.tensordot(moments, rows, 1).real.reshape(-1, rows.shape[2])

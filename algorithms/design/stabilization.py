@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from bezout.algorithms.assignment import assign
-from bezout.algorithms.assignment.law import Observer
+from bezout.algorithms.assignment.law import Observer, reach
 from bezout.algorithms.delay_free.robust import Preference, wants_robust
 from bezout.algorithms.design.modes import Block, Generator, Modes
 from bezout.algorithms.design.stabilizer import StabilizingLaw, StabilizingObserver, dual_plant, law_with, observer_of
 from bezout.algorithms.reachability.verdicts import controllability
+from bezout.algorithms.reachability.wording import counted
 from bezout.algorithms.stability.loops import real_number
 from bezout.algorithms.systems.adapters import as_delay_system
 from bezout.algorithms.systems.plants import DelaySystem
@@ -43,8 +44,8 @@ def _factors(modes: Modes, poles: object) -> list[tuple[Element, int]]:
     places, k, line = read_poles(poles), modes.count, -modes.decay
     require_values({name for pole in places for name in parameters_of(pole.parent())}, "keeping poles left of a line")
     if len(places) != k:
-        roots = f"{k} root{'s' * (k != 1)} with Re s ≥ {line}"
-        raise InputError(f"the plant has {roots}, so it needs {k} pole{'s' * (k != 1)}, not {len(places)}")
+        roots = f"{counted(k, 'root')} with Re s ≥ {line}"
+        raise InputError(f"the plant has {roots}, so it needs {counted(k, 'pole')}, not {len(places)}")
     for pole in places:
         if not pole + pole.conjugate() < 2 * line:
             raise InputError(f"the new poles must have Re s < {line}, and {pole} does not")
@@ -54,7 +55,7 @@ def _factors(modes: Modes, poles: object) -> list[tuple[Element, int]]:
 def _clearance(modes: Modes) -> float:
     if modes.decay:
         return _SHARE_OF_DECAY * abs(float(modes.decay))
-    memory = float(modes.plant.delay) * max(modes.plant.A.degree("z"), modes.plant.B.degree("z"))
+    memory = float(modes.plant.delay) * reach(modes.plant.A, modes.plant.B)
     paces = [max(abs(complex(root)) for root, _ in modes.roots), 1 / memory if memory > 0 else 0]
     return _SHARE_OF_PACE * min(filter(None, paces), default=1.0)
 

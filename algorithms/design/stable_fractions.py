@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from bezout.modules.construction import diagonal_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import evident_factors, is_plainly_rational
@@ -30,11 +31,6 @@ def is_polynomial(x: Element) -> bool:
     return not has_integrals(x) and x.degree("z") <= 0
 
 
-def in_s(x: Element) -> Element:
-    """An element of ℰ without delays, as a polynomial over the constants."""
-    return ring_of(x).base_ring()["s"](x)
-
-
 def factors_of(x: Element) -> Factors:
     """The monic factors of a monic element of ℰ, as far as they are evident."""
     return Counter({x.normalized(): 1} if has_integrals(x) else dict(evident_factors(x)))
@@ -42,6 +38,15 @@ def factors_of(x: Element) -> Factors:
 
 def product(ring: Ring, factors: Factors) -> Element:
     return math.prod((f**k for f, k in factors.items()), start=ring.one())
+
+
+def total_degree(factors: Factors) -> int:
+    return sum(f.degree() * k for f, k in factors.items())
+
+
+def unstable_roots(factors: Factors) -> list[Element]:
+    """The zeros of the product with Re s ≥ 0, each as often as it occurs."""
+    return [root for f, k in factors.items() for root, order in f.roots(right_of=0) * k for _ in range(order)]
 
 
 def least_multiple(several: Iterable[Factors]) -> Factors:
@@ -52,7 +57,7 @@ def is_stable(factor: Element) -> bool:
     """Whether a monic element of ℰ has no zero with Re s ≥ 0."""
     if not is_polynomial(factor):
         return not factor.roots(right_of=0)
-    verdict = has_stable_roots(in_s(factor))
+    verdict = has_stable_roots(ring_of(factor).base_ring()["s"](factor))
     if verdict is None:
         raise Undecided(f"cannot decide whether the roots of {factor} are stable")
     return verdict
@@ -81,6 +86,11 @@ class StableRows:
         field = self.above.base_ring().fraction_field()
         rows = zip(self.above.rows(), (product(field, factors) for factors in self.below))
         return Matrix(field, ([field(x) / d for x in row] for row, d in rows), self.above.ncols())
+
+    def denominator(self) -> Matrix:
+        """The diagonal matrix by which ``above`` is divided."""
+        ring = self.above.base_ring()
+        return diagonal_matrix(ring, [product(ring, factors) for factors in self.below])
 
     def stack(self, other: StableRows) -> StableRows:
         return StableRows(self.above.stack(other.above), self.below + other.below)

@@ -12,16 +12,18 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import SupportsIndex
 
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.family import fault
 from bezout.algorithms.design.process import Process
-from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial, product
+from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial
+from bezout.algorithms.reachability.wording import counted
 from bezout.algorithms.systems.poles import split_list
-from bezout.modules.construction import diagonal_matrix, identity_matrix, matrix
+from bezout.modules.abilities import is_whole_number
+from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import conclude, note
 from bezout.proofs.errors import InputError, NotAssignable
 from bezout.proofs.showing import shown
@@ -70,7 +72,7 @@ def read_outputs(process: Process, outputs: object) -> tuple[int, ...]:
     if outputs is None:
         return tuple(range(process.noutputs))
     listed = list(outputs) if isinstance(outputs, Iterable) else [outputs]
-    places = {int(i) for i in listed if isinstance(i, SupportsIndex) and not isinstance(i, bool)}
+    places = {int(i) for i in listed if is_whole_number(i)}
     if not listed or len(places & set(range(process.noutputs))) < len(listed):
         raise InputError(f"outputs lists distinct places from 0 to {process.noutputs - 1}, and not {shown(outputs)}")
     return tuple(sorted(places))
@@ -80,7 +82,7 @@ def require_enough_inputs(process: Process, outputs: tuple[int, ...]) -> None:
     if len(outputs) > process.ninputs:
         state = " (its whole state, since it has no C)" * (getattr(process.plant, "C", 0) is None)
         raise NotAssignable(
-            f"{process.ninputs} input{'s' * (process.ninputs > 1)} cannot hold {len(outputs)} outputs{state} at "
+            f"{counted(process.ninputs, 'input')} cannot hold {len(outputs)} outputs{state} at "
             "independent set points. Name those to track, as in outputs=[0], or ask for stability alone by track=None",
             "there must be an input for each tracked output",
         )
@@ -144,8 +146,7 @@ class Tracking:
         """[Q, F], with the lowest terms of Q changed so that there is no offset, and F vanishing at the modes."""
         if self.signals.is_one():
             return parameters
-        ring, p, (N, X) = self.found.process.ring, self.found.process.noutputs, self._sides
-        below = diagonal_matrix(ring, [product(ring, factors) for factors in parameters.below])
+        p, (N, X), below = self.found.process.noutputs, self._sides, parameters.denominator()
         free = parameters.above - self.reduced(parameters.above)
         if self.is_square:
             wanted = N.inverse() * X
@@ -166,7 +167,7 @@ class Tracking:
             W = self.reduced(loop.inverse()[list(self.outputs), p:])
             missed = W * controller.Y - identity_matrix(W.base_ring(), p)[list(self.outputs), :]
             vanishing = (W * vanishing).augment(missed)
-        if not all(self.signals.divides(x) for row in vanishing.rows() for x in row):
+        if not all(self.signals.divides(x) for x in entries(vanishing)):
             raise fault()
         theorem = "the internal model principle of Francis and Wonham"
         note("the signals without offset", theorem, σ=self.signals, **({} if W is None else {"W": W}))

@@ -40,7 +40,8 @@ def _rounded(tracking: Tracking, search: Search, proposal: Proposal) -> StableRo
     maps, allowed = search.maps, min(_ROUNDING, search.limits.margins(search.share)[0] / 4)
     for digits in range(3, 16):
         parameters = _parameters(tracking, proposal, F, digits)
-        Q, F_error = RowValues(parameters)(s)[:, :, :p], RowValues(parameters)(s)[:, :, p:] - wanted[:, :, p:]
+        values = RowValues(parameters)(s)
+        Q, F_error = values[:, :, :p], (values - wanted)[:, :, p:]
         pairs = [(part(Q), part(wanted[:, :, :p])) for part in (maps.sensitivity, maps.load, maps.effort)]
         changes = [np.abs(a - b).max() / (np.abs(b).max() or 1) for a, b in pairs]
         if max(*changes, np.abs(maps.N @ F_error).max() / 3) < allowed:

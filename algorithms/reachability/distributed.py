@@ -73,14 +73,14 @@ class SpectralObservability(_SpectralVerdict):
         return self._text("Observability", "hidden modes")
 
 
-def _gcd_of_minors(P: Matrix) -> Element:
+def gcd_of_minors(P: Matrix) -> Element:
     return math.prod(P.invariant_factors(), start=P.base_ring().one())
 
 
 def spectral_controllability(plant: DelaySystem) -> SpectralControllability:
-    return SpectralControllability(plant, _gcd_of_minors(plant.pencil()))
+    return SpectralControllability(plant, gcd_of_minors(plant.pencil()))
 
 
 def spectral_observability(plant: DelaySystem) -> SpectralObservability:
     C = output_matrix(plant, "observability")
-    return SpectralObservability(plant, _gcd_of_minors(plant.pencil()[:, : plant.nstates].stack(C)))
+    return SpectralObservability(plant, gcd_of_minors(plant.pencil()[:, : plant.nstates].stack(C)))

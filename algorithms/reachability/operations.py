@@ -18,14 +18,12 @@ from bezout.proofs.result import Result
 
 
 def _like(plant: Plant, A: Matrix, B: Matrix, C: Matrix | None, D: Matrix | None) -> Plant:
-    delay = plant.delay if isinstance(plant, DelaySystem) else None
-    return first_order_system(A, B, C, delay, D=D, parameters=plant.parameters)
+    return first_order_system(A, B, C, getattr(plant, "delay", None), D=D, parameters=plant.parameters)
 
 
 def _operand(plant: Plant, name: str, data: object) -> Matrix:
     """A matrix read as the plant's own are."""
-    delay = plant.delay if isinstance(plant, DelaySystem) else None
-    return read_matrices({name: data}, plant.parameters, delay, plant.A.base_ring())[name]
+    return read_matrices({name: data}, plant.parameters, getattr(plant, "delay", None), plant.A.base_ring())[name]
 
 
 @recorded("state feedback", "Sename, Lafay and Rabah 1995, section 4")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +14,7 @@ from bezout.modules.abilities import natural_number
 from bezout.modules.construction import zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.ranks import Places, independent_columns, krylov_columns, krylov_factors, minors_divisor
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.history import recorded
 from bezout.proofs.result import Result
@@ -57,11 +57,12 @@ def is_ring_controllable(A: Matrix, B: Matrix) -> bool:
 
 def classes_present(K: Matrix) -> list[int]:
     """The powers of z that occur in K."""
-    return sorted({power for row in K.rows() for entry in row for power in powers(entry)})
+    return sorted({power for entry in entries(K) for power in powers(entry)})
 
 
-def _new_columns(K: Matrix) -> Iterator[tuple[int, int]]:
-    """(class, column) for each column of [M_0, M_1, ...] that is independent of those before it."""
+def class_columns(K: Matrix) -> ClassColumns:
+    """The columns of [M_0, M_1, ...] that are independent of those before them."""
+    chosen: ClassColumns = ()
     basis = zero_matrix(coefficient_ring(K.base_ring()), K.nrows(), 0)
     for k in classes_present(K):
         known = basis.ncols()
@@ -69,16 +70,12 @@ def _new_columns(K: Matrix) -> Iterator[tuple[int, int]]:
         with unheard():
             pivots = independent_columns(both)
         basis = both[:, pivots]
-        yield from ((k, j - known) for j in pivots[known:])
+        chosen += tuple((k, j - known) for j in pivots[known:])
         if basis.is_square():
             break
     if parameters_of(K.base_ring()):
         independent_columns(basis)
-
-
-def class_columns(K: Matrix) -> ClassColumns:
-    """The first independent columns of [M_0, M_1, ...]."""
-    return tuple(_new_columns(K))
+    return chosen
 
 
 def class_basis(K: Matrix, chosen: ClassColumns) -> Matrix:

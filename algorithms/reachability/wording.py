@@ -18,6 +18,10 @@ def clipped(value: object, width: int = 100) -> str:
     return text if len(text) <= width else f"{text[: width // 2 - 3]} ... {text[2 - width // 2 :]}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def vector_text(entries: Iterable[object]) -> str:
     return clipped(f"({', '.join(map(str, entries))})")
 

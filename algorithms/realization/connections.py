@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bezout.algorithms.realization.transfer import over_one_field, read_transfer
+from bezout.algorithms.realization.transfer import degree_of, over_one_field, read_transfer
 from bezout.algorithms.systems.adapters import as_first_order, stated_system
 from bezout.algorithms.systems.delay_units import needs_unit
 from bezout.algorithms.systems.plants import first_order_system
@@ -78,7 +78,7 @@ def parallel(*systems: object) -> Matrix:
 def _at_infinity(x: Element) -> tuple[int, int]:
     """The degree in s of a nonzero fraction, and the number of delays by which its leading term lags."""
     if not isinstance(x.parent(), TransferField):
-        return x.numerator().degree() - x.denominator().degree(), 0
+        return degree_of(x), 0
     (above,), below = cleared([x])
     top, bottom = above.leading_coefficient(), below.leading_coefficient()
     assume_nonzero(top.coefficient(valuation(top)))

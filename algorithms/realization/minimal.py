@@ -13,7 +13,8 @@ from typing import TypeVar
 
 from bezout.algorithms.realization.point_delays import with_point_delays
 from bezout.algorithms.realization.states import Quadruple, controller_form, observable_part, observed_rows
-from bezout.algorithms.realization.transfer import given_system, outputs_of, read_transfer, with_dead_times
+from bezout.algorithms.realization.transfer import degree_of, given_system, outputs_of, read_transfer, with_dead_times
+from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.plants import UNIT_NOTE, DelaySystem, Description, StateSpace, pseudopolynomials
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
@@ -27,7 +28,7 @@ from bezout.rings.pseudo.ring import PseudopolynomialRing, TransferField
 from bezout.rings.pseudo.words import cleared
 from bezout.rings.words import coefficient_ring, parameters_of
 
-Found = TypeVar("Found", StateSpace, DelaySystem)
+Found = TypeVar("Found", bound=System)
 
 
 class NotRealizable(Refusal):
@@ -85,7 +86,7 @@ def minimal_realization(
         description = {"note": UNIT_NOTE}
         if hasattr(transfer_matrix, "den"):  # another library's transfer function cannot hold z
             warnings.warn(UNIT_NOTE, stacklevel=3)
-    return _checked(_delay_system(_with_delays(T, field.ring(), real_time), field.ring(), description), T)
+    return checked(_delay_system(_with_delays(T, field.ring(), real_time), field.ring(), description), T)
 
 
 def quadruple_of(system: StateSpace | DelaySystem) -> Quadruple:
@@ -122,14 +123,8 @@ def _with_delays(T: Matrix, E: PseudopolynomialRing, real_time: bool) -> Quadrup
     return system.dual() if is_dual else system
 
 
-def _degree(x: Element) -> int:
-    """The degree in s of a nonzero fraction. Over ℰ it is found without lowest terms, which are costly."""
-    (above,), below = cleared([x]) if isinstance(x.parent(), TransferField) else ([x.numerator()], x.denominator())
-    return above.degree() - below.degree()
-
-
 def _improper_entry(T: Matrix) -> tuple[int, int] | None:
-    return next(((i, j) for i, row in enumerate(T.rows()) for j, x in enumerate(row) if x and _degree(x) > 0), None)
+    return next(((i, j) for i, row in enumerate(T.rows()) for j, x in enumerate(row) if x and degree_of(x) > 0), None)
 
 
 def _from_fraction(N: Matrix, D: Matrix, determinant: Element) -> Quadruple:
@@ -165,7 +160,7 @@ def require_proper(T: Matrix, determinant: Element) -> None:
     if (place := _improper_entry(T)) is not None:
         raise NotRealizable(
             f"no realization in states: the entry in row {place[0] + 1}, column {place[1] + 1} has degree "
-            f"{_degree(T[place])}, so the transfer matrix is not proper and differentiates its input (its coprime "
+            f"{degree_of(T[place])}, so the transfer matrix is not proper and differentiates its input (its coprime "
             f"denominator has degree {determinant.degree()})",
             "proper",
             determinant,
@@ -193,10 +188,11 @@ def _require_realizable(T: Matrix, determinant: Element) -> None:
 
 def _checked_rational(system: Quadruple, T: Matrix | None) -> StateSpace:
     _require(all(observed_rows(side.A, side.C)[1] == system.A.nrows() for side in (system, system.dual())))
-    return _checked(StateSpace(*system), T)
+    return checked(StateSpace(*system), T)
 
 
-def _checked(system: Found, T: Matrix | None) -> Found:
+def checked(system: Found, T: Matrix | None) -> Found:
+    """The system, whose transfer matrix is T unless that is None."""
     _require(T is None or read_transfer(system) == T)
     return system
 

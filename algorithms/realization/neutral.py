@@ -4,21 +4,13 @@ from __future__ import annotations
 
 import itertools
 
-from bezout.algorithms.realization.minimal import NotRealizable, require_proper
-from bezout.algorithms.realization.states import by_powers
-from bezout.algorithms.realization.transfer import read_transfer
+from bezout.algorithms.realization.minimal import NotRealizable, checked, require_proper
+from bezout.algorithms.realization.states import on_derivatives
 from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
-from bezout.proofs.errors import BezoutError
 from bezout.rings.pseudo.ring import PseudopolynomialRing
 from bezout.rings.words import parameters_of
-
-
-def _on_derivatives(M: Matrix, counts: list[int]) -> Matrix:
-    """M·ξ as a matrix on the first ``counts[j]`` derivatives of each ξ_j."""
-    rows = ([a for x, count in zip(row, counts) for a in by_powers(x, count)] for row in M.rows())
-    return Matrix(M.base_ring(), rows, sum(counts))
 
 
 def implicit_realization(T: Matrix) -> HigherOrderSystem:
@@ -47,9 +39,7 @@ def implicit_realization(T: Matrix) -> HigherOrderSystem:
     identity, inner = identity_matrix(ring, n), [i for i in range(n) if i not in last]
     lead_terms = P.leading_matrix(row_wise=False).change_ring(ring) * identity[last, :]
     A1 = identity[inner, :].stack(lead_terms if is_strict else zero_matrix(ring, m, n))
-    A0 = (-identity[[i + 1 for i in inner], :]).stack(_on_derivatives(P, counts))
-    C = _on_derivatives(R, counts)
+    A0 = (-identity[[i + 1 for i in inner], :]).stack(on_derivatives(P, counts))
+    C = on_derivatives(R, counts)
     system = HigherOrderSystem([A0, A1], identity[:, n - m :], C, ring.delay(), parameters=parameters_of(ring))
-    if read_transfer(system) != T:
-        raise BezoutError("the realization failed its own check, which is a fault in bezout: please report it")
-    return system
+    return checked(system, T)

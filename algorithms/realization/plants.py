@@ -8,7 +8,6 @@ from bezout.algorithms.realization.states import Quadruple
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.systems.adapters import System, any_system, as_delay_system
 from bezout.algorithms.systems.plants import HigherOrderSystem, pseudopolynomials
-from bezout.modules.matrix import Matrix
 
 
 def realized(source: object) -> System:
@@ -22,13 +21,8 @@ def realized(source: object) -> System:
         return implicit_realization(T)
 
 
-def transfer_of(plant: object) -> Matrix:
-    """Over K(s), or over the fractions of ℰ if there is a delay. Without C, the output is the state."""
-    return read_transfer(plant)
-
-
 def matrices_of(plant: object) -> Quadruple:
-    """(A, B, C, D) over ℰ, with the transfer matrix `transfer_of`. A plant without delays gets the unit 1.
+    """(A, B, C, D) over ℰ, with the plant's transfer matrix. A plant without delays gets the unit 1.
 
     A neutral plant raises `InputError` with the reason why design cannot go on.
     """

@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 from typing import NamedTuple
 
-from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
+from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import rank
 from bezout.modules.kernels import left_kernel, right_kernel, row_basis, solve
 from bezout.modules.matrix import Matrix
 from bezout.modules.smith import invariant_factors
+from bezout.modules.words import entries
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
 
@@ -52,6 +53,12 @@ def by_powers(x: Element, count: int) -> list[Element]:
     return [a if k else a + (x - whole) for k, a in enumerate(terms)]
 
 
+def on_derivatives(M: Matrix, counts: list[int]) -> Matrix:
+    """M·ξ as a matrix on the first ``counts[j]`` derivatives of each ξ_j."""
+    rows = ([a for x, count in zip(row, counts) for a in by_powers(x, count)] for row in M.rows())
+    return Matrix(M.base_ring(), rows, sum(counts))
+
+
 def controller_form(R: Matrix, P: Matrix, Q: Matrix | None = None) -> Quadruple:
     """Realize the proper R·P⁻¹·Q over ℰ or K[s] with deg det P states (Wolovich's structure theorem).
 
@@ -62,23 +69,18 @@ def controller_form(R: Matrix, P: Matrix, Q: Matrix | None = None) -> Quadruple:
     inverse = P.leading_matrix(row_wise=False).inverse().change_ring(ring)
     P, Q, n = inverse * P, inverse if Q is None else inverse * Q, sum(degrees)
     direct, R = R.right_quo_rem(P)
-
-    def on_states(row: tuple[Element, ...]) -> list[Element]:
-        return [a for x, count in zip(row, degrees) for a in by_powers(x, count)]
-
-    s, shift = ring("s"), identity_matrix(ring, n + 1)[1:, :n]
-    A, B = list(shift.rows()), list(zero_matrix(ring, n, Q.ncols()).rows())
+    lower = on_derivatives(diagonal_matrix(ring, [ring("s") ** d for d in degrees]) - P, degrees)
+    A, B = list(identity_matrix(ring, n + 1)[1:, :n].rows()), list(zero_matrix(ring, n, Q.ncols()).rows())
     for j, end in enumerate(itertools.accumulate(degrees)):
         if degrees[j]:
-            lower = tuple(s ** degrees[j] - x if k == j else -x for k, x in enumerate(P.rows()[j]))
-            A[end - 1], B[end - 1] = tuple(on_states(lower)), Q.rows()[j]
-    C = Matrix(ring, map(on_states, R.rows()), n)
+            A[end - 1], B[end - 1] = lower.rows()[j], Q.rows()[j]
+    C = on_derivatives(R, degrees)
     return _without_input_derivatives(Quadruple(Matrix(ring, A, n), Matrix(ring, B, Q.ncols()), C, direct * Q))
 
 
 def _without_input_derivatives(system: Quadruple) -> Quadruple:
     """With B = (sI - A)·X + B', the state x - X·u is driven through B', which has degree at most 0."""
-    if all(x.degree() <= 0 for row in system.B.rows() for x in row):
+    if all(x.degree() <= 0 for x in entries(system.B)):
         return system
     X, B = system.B.left_quo_rem(system.characteristic_matrix())
     return Quadruple(system.A, B, system.C, system.D + system.C * X)

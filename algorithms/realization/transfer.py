@@ -22,7 +22,7 @@ from bezout.proofs.history import recorded
 from bezout.rings.constants.words import field_of_coefficients, has_constant_coefficients, is_written_with
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import DelayFunction, PseudopolynomialRing, TransferField
-from bezout.rings.pseudo.words import ring_of
+from bezout.rings.pseudo.words import cleared, ring_of
 from bezout.rings.ring import Ring, common_ring
 from bezout.rings.standard.fractions import FractionField
 from bezout.rings.words import is_plainly_zero, parameters_of
@@ -33,6 +33,24 @@ _NAME = "the transfer matrix"
 def outputs_of(system: StateSpace | DelaySystem) -> Matrix:
     """C, or the identity for a plant without one."""
     return identity_matrix(system.A.base_ring(), system.nstates) if system.C is None else system.C
+
+
+def degree_of(x: Element) -> int:
+    """The degree in s of a nonzero fraction. Over ℰ it is found without lowest terms, which are costly."""
+    (above,), below = cleared([x]) if isinstance(x.parent(), TransferField) else ([x.numerator()], x.denominator())
+    return above.degree() - below.degree()
+
+
+def steps_late(x: Element) -> int:
+    """The power of z that divides a nonzero fraction of ℰ: for so many delays its impulse response stays at zero."""
+    (above,), below = cleared([x])
+    first, second = (next(k for k, c in enumerate(part.coefficients("z")) if c) for part in (above, below))
+    return first - second
+
+
+def as_rational(T: Matrix, *constants: Element) -> Matrix:
+    """A matrix without delays over K(s), for the smallest field K that holds its coefficients and these constants."""
+    return T.change_ring(field_of_coefficients([*entries(T), *constants])["s"].fraction_field())
 
 
 def _blocks(M: Matrix) -> list[list[int]]:
@@ -109,7 +127,7 @@ def _of_entries(source: object, delay: object, parameters: str | Iterable[str]) 
         return T
     if any(is_written_with(x, "z") for x in entries(T)):
         raise InputError(f"{_NAME} holds z, so it needs delay=…: the time by which z delays")
-    return T.change_ring(field_of_coefficients([*entries(T), *map(field, names)])["s"].fraction_field())
+    return as_rational(T, *map(field, names))
 
 
 def given_system(source: object, delay: object, parameters: str | Iterable[str]) -> System | None:

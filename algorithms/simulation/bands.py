@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bezout.algorithms.simulation.bounds import spectral_radius
 from bezout.algorithms.simulation.characteristic import Characteristic, root_radius
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
 from bezout.algorithms.simulation.loops import Loop
@@ -40,13 +41,9 @@ def _least_change(loop: Loop, band: Band) -> float:
         slopes[place], ranges[place] = np.abs(operator.weights) @ np.array([operator.powers, operator.powers > 0]).T
     frequencies = band.mesh(loop.span)
     inverses = np.abs(np.linalg.inv(Characteristic(loop).matrix(1j * frequencies)))
-
-    def gain(sizes: np.ndarray, changes: np.ndarray) -> float:
-        return float(np.abs(np.linalg.eigvals(sizes.max(axis=0) @ changes)).max())
-
-    if gain(inverses, 2 * ranges) < 0.95:
+    if spectral_radius(inverses.max(axis=0) @ (2 * ranges)) < 0.95:
         return math.inf
-    return 0.95 / gain(inverses * frequencies[:, None, None], slopes)
+    return 0.95 / spectral_radius((inverses * frequencies[:, None, None]).max(axis=0) @ slopes)
 
 
 def _windows(loop: Loop, octave: Band) -> list[Band]:

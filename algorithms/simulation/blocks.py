@@ -11,13 +11,13 @@ import numpy as np
 from bezout.algorithms.assignment.law import Observer
 from bezout.algorithms.realization.minimal import quadruple_of
 from bezout.algorithms.realization.states import by_powers
-from bezout.algorithms.simulation.operators import Entries, Operator, entries_of, require_numbers, wires
+from bezout.algorithms.simulation.operators import Entries, entries_of, require_numbers, tap_entries, wires
 from bezout.algorithms.simulation.reading import has_fraction, has_observer, output_count
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import law_matrix, require_shape, ring_of
+from bezout.algorithms.stability.loops import law_matrix, real_ring, require_fit
 from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.descriptors import descriptor, hale_form
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
+from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import InputError
@@ -44,10 +44,6 @@ class Block:
     reads_state: bool = False
     tracks: bool = True
     sampling: float | None = None
-
-    @property
-    def memory(self) -> float:
-        return max((operator.memory for operator in self.entries.values()), default=0.0)
 
 
 def _pace(powers: list[list[Element]]) -> int:
@@ -100,7 +96,7 @@ def _of_fraction(M: Matrix, Y: Matrix, R: Matrix) -> Block:
 def system_block(system: System, with_output: bool = True) -> Block:
     """The signals are x and y, after the states of Hale's form for a neutral system. It measures its input."""
     require_numbers(system.parameters)
-    ring = ring_of(system)
+    ring = real_ring(system)
     if isinstance(system, HigherOrderSystem):
         _, differential, difference = hale_form(system)
         order, rows, (C, D) = differential.nrows(), differential.stack(difference), descriptor(system)[3:]
@@ -131,7 +127,7 @@ def _with_observer(law: object, observer: object) -> Block:
     ring, gains = observer.L.base_ring(), law_matrix(law, observer.plant)
     A, B, C, D = quadruple_of(observer.plant).over(ring)
     (p, m), n = D.shape, A.nrows()
-    require_shape((gains.nrows(), gains.ncols() - gains.nrows()), n, m)
+    require_fit(gains, n, m)
     rows = block_matrix([[A, observer.L, B, zero_matrix(ring, n, p)], [C, observer.H, D, -identity_matrix(ring, p)]])
     own, size = entries_of(gains, gains.base_ring(), n + p), n + p + m
     found = entries_of(rows, ring) | {(i, j if j < n else j + p): operator for (i, j), operator in own.items()}
@@ -139,7 +135,7 @@ def _with_observer(law: object, observer: object) -> Block:
 
 
 def _of_law(law: object, plant: System | None) -> Block:
-    gains = law_matrix(law, DelaySystem(0, delay=plant.delay) if isinstance(plant, HigherOrderSystem) else plant)
+    gains = law_matrix(law, plant)
     m, n = gains.nrows(), gains.ncols() - gains.nrows()
     found = entries_of(gains[:, n:].augment(gains[:, :n]), gains.base_ring()) | wires(range(m), range(m + n, 2 * m + n))
     return Block(0, m, m, n, m, found, reads_state=True, tracks=False)
@@ -150,7 +146,7 @@ def _of_taps(controller: Controller) -> Block:
     size, m, is_filtered = taps.shape[1], controller.input_taps.shape[2], controller.cutoff is not None
     if controller.cutoff is not None:
         taps[0, :, :m] -= controller.cutoff * np.eye(m)
-    found = {(i, j): Operator.of_taps(controller.step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
+    found = tap_entries(controller.step, taps)
     measured, sampling = controller._measured.shape[2], controller.step if controller.method == "sampled" else None
     reads_state, commands = controller.output_taps is None, taps.shape[2] - size - measured
     return Block(m * is_filtered, size, m, measured, commands, found, reads_state, controller._tracks, sampling)

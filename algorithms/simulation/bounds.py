@@ -18,6 +18,10 @@ def inverse_sizes(M: np.ndarray) -> np.ndarray:
     return np.abs(solved_stack(M, np.eye(M.shape[1])[None]))
 
 
+def spectral_radius(M: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(M)).max(initial=0))
+
+
 def drift(N: np.ndarray) -> np.ndarray:
     """A bound on |log det(I + X)| for |X| ≤ N entrywise; infinite unless I + X is sure to be invertible.
 

@@ -18,6 +18,7 @@ from flint import acb, acb_mat, acb_poly, arb, ctx
 from numpy.polynomial import legendre
 
 from bezout.algorithms.frequency.kernels import Kernel
+from bezout.algorithms.simulation.bounds import spectral_radius
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import Number, Operator, as_ball, as_float
 from bezout.rings.formulas.precision import working_precision
@@ -210,8 +211,8 @@ def plant_rate(loop: Loop) -> float:
     """The spectral radius of the plant's gains in absolute value: about the fastest that it moves alone."""
     sizes = np.zeros((loop.size, loop.size))
     for place, operator in loop.plant.items():
-        sizes[place] = np.abs(operator.weights).sum() + (operator.kernel.mass if operator.kernel else 0)
-    return float(np.abs(np.linalg.eigvals(sizes[: loop.n, : loop.n])).max(initial=0))
+        sizes[place] = operator.mass
+    return spectral_radius(sizes[: loop.n, : loop.n])
 
 
 def undelayed_rate(loop: Loop) -> float:
@@ -220,7 +221,7 @@ def undelayed_rate(loop: Loop) -> float:
     for place, operator in loop.entries.items():
         M[place] = operator.weights[operator.powers == 0].sum()
     A = M[:n, :n] + M[:n, n:] @ np.linalg.lstsq(np.eye(loop.m) - M[n:, n:], M[n:, :n])[0]
-    return float(np.abs(np.linalg.eigvals(A)).max(initial=0))
+    return spectral_radius(A)
 
 
 def terms_for(stretch: float) -> int:

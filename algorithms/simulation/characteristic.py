@@ -12,7 +12,7 @@ from itertools import accumulate
 import numpy as np
 from flint import acb, acb_mat
 
-from bezout.algorithms.simulation.bounds import drift, inverse_on_circle, inverse_sizes
+from bezout.algorithms.simulation.bounds import drift, inverse_on_circle, inverse_sizes, spectral_radius
 from bezout.algorithms.simulation.cells import Cells, plant_rate, terms_for
 from bezout.algorithms.simulation.loops import Loop
 from bezout.algorithms.simulation.operators import Entries
@@ -214,15 +214,13 @@ class RootBound:
 
     def excludes(self, modulus: float) -> bool:
         N = self._gains(modulus)
-        return bool(np.isfinite(N).all() and np.abs(np.linalg.eigvals(N)).max() < 0.97)
+        return bool(np.isfinite(N).all() and spectral_radius(N) < 0.97)
 
     def inverse(self, modulus: float) -> np.ndarray | None:
         """Beyond the modulus, an entrywise bound on the response of w to terms in its algebraic rows."""
-        return (
-            np.linalg.solve(np.eye(self.loop.size) - self._gains(modulus), self.solved)
-            if self.excludes(modulus)
-            else None
-        )
+        if not self.excludes(modulus):
+            return None
+        return np.linalg.solve(np.eye(self.loop.size) - self._gains(modulus), self.solved)
 
 
 def root_radius(loop: Loop, abscissa: float) -> float:

@@ -15,13 +15,14 @@ from bezout.algorithms.frequency.kernels import Kernel
 from bezout.algorithms.simulation.arguments import positive
 from bezout.algorithms.simulation.blocks import Block, block_of
 from bezout.algorithms.simulation.cells import undelayed_rate
-from bezout.algorithms.simulation.loops import Entries, Loop, closed_by, entries_of, loop_of
+from bezout.algorithms.simulation.loops import Loop, closed_by, loop_of
+from bezout.algorithms.simulation.operators import Entries, entries_of, memory_of
 from bezout.algorithms.simulation.reading import own_plant, read_controller, read_loop, reads_output
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.robustness import searched
 from bezout.algorithms.simulation.spectra import Spectrum, quadrature_verdict
-from bezout.algorithms.stability.loops import Plant, first_order_plant, law_matrix
-from bezout.algorithms.systems.adapters import System, first_order_or_neutral
+from bezout.algorithms.stability.loops import Plant, law_matrix
+from bezout.algorithms.systems.adapters import System, as_first_order, first_order_or_neutral
 from bezout.modules.construction import identity_matrix
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.constants.field import ConstantField
@@ -49,7 +50,7 @@ def _masses(kernel: Kernel, step: float, trapezoid: bool) -> Iterator[tuple[np.n
 
 def _taps(entries: Entries, shape: tuple[int, int], step: float, method: str, held: range = range(0)) -> np.ndarray:
     """Signals are taken to be linear between taps, except those in the columns that are ``held``."""
-    memory = max([0.0, *(operator.memory for operator in entries.values())])
+    memory = memory_of(entries)
     if memory / step > _MOST_TAPS:
         raise InputError(f"a step of {step:g} and a memory of {memory:g} make more than {_MOST_TAPS} taps")
     taps = np.zeros((math.ceil(_snapped(np.array(memory / step))) + 2, *shape))
@@ -145,7 +146,7 @@ def design_plant(law: object, plant: object) -> Plant:
     design = getattr(law, "plant", getattr(law, "system", plant))
     if design is None:
         raise InputError("a bare matrix F needs its plant: pass plant=")
-    return first_order_plant(design)
+    return as_first_order(design)
 
 
 def _sampled_output(law: object, step: object, system: System | None) -> Controller:

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from bezout.algorithms.simulation.characteristic import Characteristic
-from bezout.algorithms.simulation.loops import Loop, entries_of
+from bezout.algorithms.simulation.loops import Loop
+from bezout.algorithms.simulation.operators import entries_of
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import Plant, characteristic_of, law_matrix, ring_of
+from bezout.algorithms.stability.loops import Plant, characteristic_of, law_matrix, real_ring
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.proofs.errors import Undecided
 from bezout.rings.element import Element
@@ -20,7 +21,7 @@ Factors = list[tuple[Element, int]]
 
 def factors_of(system: Plant, law: object, loop: Loop, input_delays: int = 0) -> Factors:
     """Those of det(sI - A - BF), with B delayed further; none if the loop is large or has no such polynomial."""
-    ring, n = ring_of(system), loop.n
+    ring, n = real_ring(system), loop.n
     unit = float(ring.delay())
     is_other = any(j >= n or op.kernel or op.memory and op.unit != ring.delay() for (_, j), op in loop.law.items())
     if isinstance(law, Controller) or is_other or n > _MOST_STATES or n * loop.span / unit > _LARGEST_DETERMINANT:

@@ -18,7 +18,7 @@ from bezout.algorithms.simulation.operators import require_numbers
 from bezout.algorithms.simulation.reading import has_fraction, has_observer, read_loop
 from bezout.algorithms.simulation.results import Controller
 from bezout.algorithms.simulation.sensitivities import Axis
-from bezout.algorithms.stability.loops import law_matrix, ring_of
+from bezout.algorithms.stability.loops import law_matrix, real_ring
 from bezout.algorithms.systems.adapters import stated_system
 from bezout.algorithms.systems.plants import DelaySystem, StateSpace
 from bezout.modules.construction import identity_matrix, zero_matrix
@@ -61,7 +61,7 @@ def _prepared(x: object) -> Values:
         return _left_quotient(gains[:, n:] ** 0 - gains[:, n:], gains[:, :n])
     if isinstance(system := stated_system(x), DelaySystem | StateSpace):
         require_numbers(system.parameters)
-        matrices = quadruple_of(system).over(ring_of(system))
+        matrices = quadruple_of(system).over(real_ring(system))
         return Quotient(matrices.characteristic_matrix(), *matrices[1:])
     is_entire = isinstance(x, Matrix) and isinstance(x.base_ring(), PseudopolynomialRing)
     return MatrixValues(x if is_entire else read_transfer(x))  # type: ignore[arg-type]

@@ -9,17 +9,26 @@ from typing import NamedTuple
 import numpy as np
 
 from bezout.algorithms.simulation.blocks import Block, block_of, system_block
-from bezout.algorithms.simulation.operators import Entries, Operator, entries_of, require_numbers, wires
+from bezout.algorithms.simulation.operators import (
+    Entries,
+    Operator,
+    entries_of,
+    memory_of,
+    require_numbers,
+    tap_entries,
+    wires,
+)
 from bezout.algorithms.simulation.reading import read_loop, reads_output, state_count
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import law_matrix, require_shape, ring_of
+from bezout.algorithms.stability.loops import law_matrix, real_ring, require_fit, require_shape
 from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.descriptors import hale_form
-from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
+from bezout.algorithms.systems.plants import HigherOrderSystem
 from bezout.modules.construction import zero_matrix
 from bezout.proofs.errors import InputError
 
 ILL_POSED = "the loop's equations do not determine the present input"
+_NEUTRAL_WITH_TAPS = "a neutral plant takes an exact law, and no controller from `implement`"
 
 
 class Ports(NamedTuple):
@@ -79,7 +88,7 @@ class Loop:
 
     @cached_property
     def memory(self) -> float:
-        return max((operator.memory for operator in self.delayed), default=0.0)
+        return memory_of(self.entries)
 
     @cached_property
     def span(self) -> float:
@@ -122,12 +131,6 @@ class Loop:
         return Loop(0, self.m, {}, entries)
 
 
-def _tap_entries(controller: Controller) -> Entries:
-    taps = np.concatenate([controller.state_taps, controller.input_taps], axis=2)
-    n = controller.state_taps.shape[2]
-    return {(n + i, j): Operator.of_taps(controller.step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
-
-
 def connected(plant: Block, states: int, controller: Block, commands: bool = False) -> Loop:
     """The loop with ports. The controller's commands are signals of it only if they are asked for."""
     m, p = plant.measured, plant.m
@@ -160,14 +163,15 @@ def ported_loop(system: System, law: object, commands: bool = False) -> Loop:
     controller = idle if law is None else block_of(law, system)
     plant = system_block(system, not controller.reads_state or commands and system.C is not None)
     if controller.sampling and plant.size - plant.m > plant.order:
-        raise InputError("a neutral plant takes an exact law, and no controller from `implement`")
+        raise InputError(_NEUTRAL_WITH_TAPS)
     return connected(plant, n, controller, commands)
 
 
 def closed_by(loop: Loop, controller: Controller) -> Loop:
     require_shape(controller.state_taps.shape[1:], loop.n, loop.m)
     sampling = controller.step if controller.method == "sampled" else None
-    return Loop(loop.n, loop.m, loop.plant, _tap_entries(controller), controller.cutoff, sampling)
+    law = tap_entries(controller.step, np.dstack([controller.state_taps, controller.input_taps]), loop.n)
+    return Loop(loop.n, loop.m, loop.plant, law, controller.cutoff, sampling)
 
 
 def _neutral_loop(model: HigherOrderSystem, law: object) -> Loop:
@@ -176,10 +180,10 @@ def _neutral_loop(model: HigherOrderSystem, law: object) -> Loop:
     ring, r, n, m = differential.base_ring(), differential.nrows(), difference.nrows(), model.ninputs
     rows = entries_of(difference, ring, r)
     if isinstance(law, Controller):
-        raise InputError("a neutral plant takes an exact law, and no controller from `implement`")
+        raise InputError(_NEUTRAL_WITH_TAPS)
     if law is not None:
-        M = law_matrix(law, DelaySystem(0, delay=model.delay))
-        require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
+        M = law_matrix(law, model)
+        require_fit(M, n, m)
         rows |= entries_of(zero_matrix(ring, m, r).augment(M.change_ring(ring)), ring, r + n)
     return Loop(r, n + m, entries_of(differential, ring), rows)
 
@@ -194,13 +198,13 @@ def loop_of(plant: object, law: object = None) -> Loop:
     n, m = system.nstates, system.ninputs
     if n == 0:
         raise InputError("the plant has no state")
-    loop = Loop(n, m, entries_of(system.A.augment(system.B), ring_of(system)), {})
+    loop = Loop(n, m, entries_of(system.A.augment(system.B), real_ring(system)), {})
     if law is None:
         return loop
     if isinstance(law, Controller):
         return closed_by(loop, law)
     M = law_matrix(law, system)
-    require_shape((M.nrows(), M.ncols() - M.nrows()), n, m)
+    require_fit(M, n, m)
     return replace(loop, law=entries_of(M, M.base_ring(), n))
 
 

@@ -15,6 +15,7 @@ from bezout.algorithms.simulation.condensed import Condensed
 from bezout.algorithms.simulation.contours import MOST_SAMPLES
 from bezout.algorithms.simulation.factors import companion, factors_of
 from bezout.algorithms.simulation.loops import Loop
+from bezout.algorithms.simulation.operators import memory_of
 from bezout.algorithms.simulation.reading import read_loop
 from bezout.algorithms.simulation.results import DelayMargin
 from bezout.algorithms.simulation.sensitivities import LONGEST_STRETCH
@@ -28,7 +29,8 @@ from bezout.algorithms.simulation.sweep import (
     first_crossing,
     patches_above,
 )
-from bezout.algorithms.stability.loops import DELAY_IN_OUTPUT, Plant, first_order_plant, require_point_delays
+from bezout.algorithms.stability.loops import DELAY_IN_OUTPUT, Plant, require_point_delays
+from bezout.algorithms.systems.adapters import as_first_order
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -120,11 +122,7 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
     if not delay_degree(loop):
         return [Limits(Crossing(delay, None), Crossing(math.inf, None))]
     # A law's own delays stay as they are, so with them the crossings are not algebraic.
-    factors = (
-        []
-        if loop.ports or any(op.memory for op in loop.law.values())
-        else factors_of(system, law, loop, int(not delay))
-    )
+    factors = [] if loop.ports or memory_of(loop.law) else factors_of(system, law, loop, int(not delay))
     exact = [_exact(factor, delay) for factor, _ in factors]
     if not factors or exact == [None] and factors[0][1] == 1:
         return [_swept(loop, delay, is_brief, spectrum.f.roots if isinstance(spectrum.f, Polynomial) else None)]
@@ -137,7 +135,7 @@ def _limits(system: Plant, law: object, loop: Loop, delay: float, spectrum: Spec
 def margin(plant: object, law: object, is_brief: bool = False, is_stable: bool = False) -> DelayMargin:
     """A brief search gives only what bounds show within a smaller limit on work."""
     plant, law = read_loop(plant, law)
-    system, spectrum = first_order_plant(plant), Spectrum.of(plant, law)
+    system, spectrum = as_first_order(plant), Spectrum.of(plant, law)
     require_point_delays(system)
     if spectrum.loop.ports and any(operator.kernel for operator in spectrum.loop.plant.values()):
         raise InputError("a delay margin is for point delays, and the plant's output holds a distributed one")

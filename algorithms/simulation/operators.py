@@ -118,12 +118,14 @@ class Operator:
     def memory(self) -> float:
         return max(self.delays.max(initial=0), float(self.kernel.pieces[-1].end) if self.kernel else 0)
 
+    @property
+    def mass(self) -> float:
+        """The sum of the absolute gains, and the integral of the absolute kernel."""
+        return float(np.abs(self.weights).sum() + (self.kernel.mass if self.kernel else 0))
+
     def transform(self, s: np.ndarray) -> np.ndarray:
         points = power_sum(-self.period * s, self.powers, self.weights)
         return points + self.kernel.transform(s) if self.kernel else points
-
-    def point_norm(self, abscissa: np.ndarray) -> np.ndarray:
-        return power_sum(-self.period * abscissa, self.powers, np.abs(self.weights))
 
     def slope(self, abscissa: np.ndarray, modulus: np.ndarray) -> np.ndarray:
         """A bound on the derivative of `transform`, to the right of the abscissa and beyond the modulus."""
@@ -137,7 +139,8 @@ class Operator:
     def rounding(self, s: np.ndarray) -> np.ndarray:
         """An estimate from above of the error of `transform`."""
         abscissas, places = np.unique(s.real, return_inverse=True)
-        size = self.point_norm(abscissas) + (50 * self.kernel.norm(abscissas) if self.kernel else 0)
+        points = power_sum(-self.period * abscissas, self.powers, np.abs(self.weights))
+        size = points + (50 * self.kernel.norm(abscissas) if self.kernel else 0)
         return 4e-16 * size[places] * (1 + np.abs(s) * self.memory / (50 if self.kernel else 1))
 
     def ball(self, s: acb) -> acb:
@@ -157,6 +160,15 @@ Entries = dict[tuple[int, int], Operator]
 def entries_of(M: Matrix, ring: Ring, top: int = 0) -> Entries:
     places = (((top + i, j), entry) for i, row in enumerate(M.rows()) for j, entry in enumerate(row))
     return {place: Operator.exact(ring(entry)) for place, entry in places if not entry.is_zero()}
+
+
+def tap_entries(step: float, taps: np.ndarray, top: int = 0) -> Entries:
+    """From the matrices at the lags 0, step, 2·step, ..."""
+    return {(top + i, j): Operator.of_taps(step, taps[:, i, j]) for i, j in np.argwhere(taps.any(0)).tolist()}
+
+
+def memory_of(entries: Entries) -> float:
+    return max((operator.memory for operator in entries.values()), default=0.0)
 
 
 def wires(rows: Sequence[int], columns: Sequence[int]) -> Entries:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from bezout.algorithms.frequency.kernels import Kernel
-from bezout.algorithms.simulation.loops import Entries
+from bezout.algorithms.simulation.operators import Entries
 
 # From times, past ones included, to all the signals by times.
 Trajectory = Callable[[np.ndarray], np.ndarray]

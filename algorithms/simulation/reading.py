@@ -9,7 +9,7 @@ from bezout.algorithms.realization.minimal import NotRealizable, quadruple_of
 from bezout.algorithms.realization.plants import realized
 from bezout.algorithms.realization.transfer import read_transfer
 from bezout.algorithms.simulation.results import Controller
-from bezout.algorithms.stability.loops import ring_of, shows_states
+from bezout.algorithms.stability.loops import real_ring, shows_states
 from bezout.algorithms.systems.adapters import System, first_order_or_neutral, stated_system
 from bezout.algorithms.systems.delay_units import free_variables, needs_unit
 from bezout.algorithms.systems.plants import HigherOrderSystem, first_order_system
@@ -122,7 +122,7 @@ def with_derivative(plant: object, K: object, rate: int) -> tuple[System, object
     system = first_order_or_neutral(plant)
     if isinstance(system, HigherOrderSystem) or system.D:
         raise ImproperController
-    ring, T = ring_of(system), _transfer(K, system)
+    ring, T = real_ring(system), _transfer(K, system)
     A, B, C, _ = quadruple_of(system).over(ring)
     faster = first_order_system(A, B, C * A + C * rate, ring.delay(), D=C * B)
     return faster, read_controller(T / (T.base_ring()("s") + rate), faster, prefers_transfer=True)

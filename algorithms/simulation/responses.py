@@ -11,8 +11,9 @@ import numpy as np
 from bezout.algorithms.simulation.arguments import positive, reals
 from bezout.algorithms.simulation.characteristic import Characteristic
 from bezout.algorithms.simulation.experiments import SAMPLES, Experiment, Feed, Run, converged
-from bezout.algorithms.simulation.loops import entries_of, loop_of, ported_loop
+from bezout.algorithms.simulation.loops import loop_of, ported_loop
 from bezout.algorithms.simulation.neutral import hale_signals
+from bezout.algorithms.simulation.operators import entries_of
 from bezout.algorithms.simulation.outputs import outputs
 from bezout.algorithms.simulation.reading import (
     has_fraction,
@@ -24,7 +25,7 @@ from bezout.algorithms.simulation.reading import (
 )
 from bezout.algorithms.simulation.results import Controller, Response
 from bezout.algorithms.simulation.signals import Signal
-from bezout.algorithms.stability.loops import ring_of
+from bezout.algorithms.stability.loops import real_ring
 from bezout.algorithms.systems.adapters import System
 from bezout.algorithms.systems.descriptors import descriptor
 from bezout.algorithms.systems.plants import HigherOrderSystem
@@ -43,7 +44,9 @@ def _outputs(system: System, experiment: Experiment, run: Run, times: np.ndarray
         w[:, ~past] = experiment.values(run, when[~past])
         return w[len(w) - C.ncols() - D.ncols() :]
 
-    return outputs(entries_of(C.augment(D), ring_of(system)), C.nrows(), trajectory, times, run.recurrence.cells.length)
+    return outputs(
+        entries_of(C.augment(D), real_ring(system)), C.nrows(), trajectory, times, run.recurrence.cells.length
+    )
 
 
 def _chosen_times(times: object, until: object) -> np.ndarray:

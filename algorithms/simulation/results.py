@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from bezout.algorithms.reachability.wording import counted
 from bezout.algorithms.services import as_control, write_c
 from bezout.proofs.errors import Undecided
 
@@ -68,7 +69,7 @@ class Roots:
         left, right, bottom, top = self.region
         listed = ", ".join([*map(root_text, self.roots[:12]), *["..."] * (self.count > 12)])
         return (
-            f"{self.count} root{'s' * (self.count != 1)} in {left:.4g} < Re s < {right:.4g}, "
+            f"{counted(self.count, 'root')} in {left:.4g} < Re s < {right:.4g}, "
             f"{bottom:.4g} < Im s < {top:.4g}, in floating point" + f":\n{listed}" * bool(listed)
         ) + _ON_SAMPLES * (not self.shown)
 
@@ -252,8 +253,8 @@ class Controller:
 
     def __repr__(self) -> str:
         cutoff = "" if self.cutoff is None else f" and cutoff {self.cutoff:.4g}"
-        size = f"{len(self.state_taps)} tap{'s' * (len(self.state_taps) != 1)}"
+        size = counted(len(self.state_taps), "tap")
         if self.output_taps is not None and (count := self.state_taps.shape[2]):
-            size += f" and {count} state{'s' * (count != 1)}"
+            size += f" and {counted(count, 'state')}"
         verdict = self.stability if self._is_judged else "no plant was given, so no loop was judged"
         return f"{self.method} controller with {size}, step {self.step:.4g}{cutoff}\n{verdict}"

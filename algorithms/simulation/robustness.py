@@ -11,6 +11,7 @@ import numpy as np
 
 from bezout.algorithms.simulation.characteristic import RootBound, recursion_taps
 from bezout.algorithms.simulation.margins import margin
+from bezout.algorithms.simulation.operators import memory_of
 from bezout.algorithms.simulation.reading import ImproperController, read_loop, reads_output, with_derivative
 from bezout.algorithms.simulation.results import Controller, Stability
 from bezout.algorithms.simulation.sensitivities import Axis, Maps, Panels, highest, level_points, series_values
@@ -191,7 +192,7 @@ def searched(spectrum: Spectrum) -> Search:
 
 
 def _delay_factors(plant: object, law: object, spectrum: Spectrum) -> tuple[tuple[float, float], str]:
-    if not any(operator.memory for operator in spectrum.loop.plant.values()):
+    if not memory_of(spectrum.loop.plant):
         return (0.0, math.inf), ""
     if isinstance(plant, HigherOrderSystem):
         return _NO_RANGE, "the delays of a neutral plant are not searched"

@@ -11,6 +11,7 @@ import numpy as np
 from flint import acb, arb
 
 from bezout.algorithms.simulation.arguments import reals
+from bezout.algorithms.simulation.bounds import spectral_radius
 from bezout.algorithms.simulation.characteristic import (
     Characteristic,
     SampledCharacteristic,
@@ -24,7 +25,8 @@ from bezout.algorithms.simulation.loops import ILL_POSED, Loop, loop_of, ported_
 from bezout.algorithms.simulation.reading import has_observer, read_loop, reads_output
 from bezout.algorithms.simulation.results import Controller, QuadratureSafety, Roots, Stability
 from bezout.algorithms.stability.counts import root_count
-from bezout.algorithms.stability.loops import first_order_plant, real_number, ring_of
+from bezout.algorithms.stability.loops import real_number, real_ring
+from bezout.algorithms.systems.adapters import as_first_order
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, are_distributed
 from bezout.proofs.errors import InputError, Undecided
 from bezout.rings.element import Element
@@ -70,11 +72,11 @@ def _claimed_polynomial(plant: object, law: object, loop: Loop) -> Element | Non
     """The law's own characteristic polynomial, or the plant's when no delay enters it."""
     if has_observer(law):
         parts = [getattr(part, "characteristic", None) for part in law]  # type: ignore[attr-defined]
-        claim = math.prod(map(ring_of(first_order_plant(plant)), parts)) if all(map(_is_polynomial, parts)) else None
+        claim = math.prod(map(real_ring(as_first_order(plant)), parts)) if all(map(_is_polynomial, parts)) else None
     elif law is not None:
         claim = getattr(law, "characteristic", None)
     elif loop.span == 0 or loop.n <= 10:
-        system = first_order_plant(plant)
+        system = as_first_order(plant)
         claim = (system.pencil()[:, : loop.n]).det() if isinstance(system, DelaySystem) else system.A.charpoly()
     else:
         return None
@@ -98,12 +100,8 @@ class Spectrum:
         if isinstance(plant, HigherOrderSystem):
             return Spectrum(loop)
         spectrum = Spectrum(loop, _claimed_polynomial(plant, law, loop))
-        if (
-            loop.n > 1
-            and not loop.ports
-            and not isinstance(spectrum.f, Polynomial)
-            and not are_distributed(plant.A, plant.B)
-        ):
+        has_point_delays = not loop.ports and not are_distributed(plant.A, plant.B)
+        if loop.n > 1 and has_point_delays and not isinstance(spectrum.f, Polynomial):
             factors = factors_of(plant, law, loop)
             if any(count > 1 for _, count in factors):
                 spectrum.f = Product(factors, loop.span)
@@ -134,7 +132,7 @@ class Spectrum:
             return -math.inf
         companion = np.eye((len(taps) - 1) * m, k=-m)
         companion[:m] = -np.linalg.solve(taps[0], np.hstack(list(taps[1:])))
-        radius = np.abs(np.linalg.eigvals(companion)).max()
+        radius = spectral_radius(companion)
         return 0.0 if abs(radius - 1) < 1e-12 else float(np.log(radius) / step)
 
     @cached_property
@@ -198,11 +196,8 @@ class Spectrum:
                 if not found.number and inner >= 0:
                     raise
                 break
-            outer, inner, stride = (
-                inner,
-                further,
-                min(1.6 * stride, max(self.scale, abs(further) / 4) if further > 0 else math.inf),
-            )
+            outer, inner = inner, further
+            stride = min(1.6 * stride, max(self.scale, further / 4) if further > 0 else math.inf)
         for _ in range(12):
             if found.number <= 2 * wanted + 4:
                 break
@@ -308,11 +303,9 @@ def _checked_region(region: object) -> Box:
 def quadrature_verdict(loop: Loop) -> QuadratureSafety:
     """Fine quadrature repeats the zeros of det(I - H) at high frequencies."""
     alone, norms = loop.law_alone(), np.zeros((loop.m, loop.m))
-    if not alone.law:
-        return QuadratureSafety(True, 0.0, -math.inf)
     for place, operator in alone.law.items():
-        norms[place] = np.abs(operator.weights).sum() + (operator.kernel.mass if operator.kernel else 0)
-    gain = float(np.abs(np.linalg.eigvals(norms)).max())
+        norms[place] = operator.mass
+    gain = spectral_radius(norms)
     if gain == 0:
         return QuadratureSafety(True, 0.0, -math.inf)
     try:

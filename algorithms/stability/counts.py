@@ -6,10 +6,11 @@ import math
 from dataclasses import dataclass, field
 
 from bezout.algorithms.assignment.checks import closed_loop_determinant
-from bezout.algorithms.assignment.law import FeedbackLaw, entries
+from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.stability.loops import characteristic_of, in_one_unit, real_number
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.errors import Undecided
 from bezout.proofs.history import origin_of, recorded
 from bezout.proofs.result import Result

@@ -8,8 +8,8 @@ import json
 import re
 
 from bezout.algorithms.realization.minimal import quadruple_of
-from bezout.algorithms.realization.plants import matrices_of, realized, transfer_of
-from bezout.algorithms.realization.transfer import over_one_field
+from bezout.algorithms.realization.plants import matrices_of, realized
+from bezout.algorithms.realization.transfer import over_one_field, read_transfer
 from bezout.algorithms.systems.adapters import System, any_system, stated_system
 from bezout.algorithms.systems.descriptors import companion, has_state_equations
 from bezout.algorithms.systems.over_rings import RingSystem, as_ring_system
@@ -113,9 +113,9 @@ def _order(system: System) -> int:
 
 def _compare_transfer(G: Matrix, plant: object, is_internal: bool) -> list[str]:
     """A claim of internal stability for G says nothing of modes that G does not show."""
-    compared = _compare({"G": G}, {"G": transfer_of(plant)}, None)
+    compared = _compare({"G": G}, {"G": read_transfer(plant)}, None)
     if is_internal and not _is_transfer_matrix(plant):
-        states, least = _order(any_system(plant)), _order(realized(transfer_of(plant)))
+        states, least = _order(any_system(plant)), _order(realized(read_transfer(plant)))
         if states > least:
             raise _Differs(f"the plant has {states} states, and the certificate's transfer matrix shows only {least}")
     return compared
@@ -188,7 +188,7 @@ def _compare_in_ring(data: Document, plant: object) -> list[str]:
     stated = {key: M for key, M in data["inputs"].items() if key in _KEYS}
     stated |= {f"A{k}": M for k, M in enumerate(stated.pop("coefficients", ()))}
     if "G" in stated:
-        given = {"G": transfer_of(plant)}
+        given = {"G": read_transfer(plant)}
     else:
         system = as_ring_system(plant) or any_system(plant)
         given = _named(companion(system) if isinstance(system, HigherOrderSystem) and "A" in stated else system)

@@ -7,7 +7,8 @@ import pytest
 from shared_cases import CASES, needs_cases
 
 import bezout as bz
-from bezout.algorithms.realization.plants import matrices_of, realized, transfer_of
+from bezout.algorithms.realization.plants import matrices_of, realized
+from bezout.algorithms.realization.transfer import read_transfer
 
 
 def is_in_real_time(system):
@@ -37,7 +38,7 @@ def test_published_plants_load(path):
     plant, stated = bz.load(path), json.loads(path.read_text())
     assert plant.description["name"] == stated["name"]
     if "G" in stated:
-        assert transfer_of(plant) == bz.transfer_matrix(stated["G"])
+        assert read_transfer(plant) == bz.transfer_matrix(stated["G"])
         assert "neutral" in path.stem or is_in_real_time(plant) and plant.A.degree() <= 0
 
 
@@ -76,7 +77,7 @@ def test_the_matrices_over_the_ring_have_the_transfer_matrix(plant):
     A, B, C, D = system = matrices_of(plant)
     field = A.base_ring().fraction_field()
     found = C * system.characteristic_matrix().change_ring(field).inverse() * B + D
-    assert found == (bz.transfer_matrix("exp(-s)/s") if plant == (0, "exp(-s)") else transfer_of(plant))
+    assert found == (bz.transfer_matrix("exp(-s)/s") if plant == (0, "exp(-s)") else read_transfer(plant))
 
 
 def test_a_complex_matrix_with_distributed_delays():
