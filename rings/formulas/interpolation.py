@@ -18,10 +18,10 @@ from flint import acb, acb_poly, ctx
 
 from bezout.rings import printing
 from bezout.rings.formulas.curve import Enclosure, enclose_roots, series_quotient, taylor
-from bezout.rings.formulas.decide import is_zero
 from bezout.rings.formulas.division import common_denominator, common_factor, divide, euclid
 from bezout.rings.formulas.formula import ONE, ZERO, Formula, S, Symbol, Z
 from bezout.rings.formulas.functions import conjugate, exact_roots, exp
+from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.symbols import digest
 
 _MAX_ROOTS_TO_EXPAND = 6
@@ -62,8 +62,10 @@ class Interpolant:
         """The constant that conjugation multiplies this by, if f is real, and a and q are real up to constants."""
         ratios = []
         for x in (self.a, self.q):
-            c = min((c for _, c in x.by_powers([0, 1])), key=lambda c: len(c.num))
-            if is_zero(c := c / x.denominator()) or conjugate(x) * c - x * conjugate(c):
+            c = min((c for _, c in x.by_powers([0, 1])), key=lambda c: len(c.num), default=ZERO) / x.denominator()
+            with working_precision(256):
+                may_be_zero = c.ball().contains(0)
+            if may_be_zero or conjugate(x) * c - x * conjugate(c):
                 return None
             ratios.append(conjugate(c) / c)
         return None if conjugate(self.f) - self.f else (ratios[0] / ratios[1]).lean()
@@ -165,7 +167,7 @@ class Coefficient(Symbol):
         return Coefficient(self.interpolant.mapped(image), self.power)
 
     def mirrored(self, conjugate: Callable[[Formula], Formula]) -> Formula:
-        phase = None if self.rests_on_roots else self.interpolant.phase
+        phase = None if self.rests_on_roots or self.parameters else self.interpolant.phase
         return super().mirrored(conjugate) if phase is None else phase * self.formula()
 
     def text(self, exponent: int = 1) -> str:

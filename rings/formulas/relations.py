@@ -92,6 +92,15 @@ def _same_exponent(first: Formula, second: Formula) -> bool | None:
     return _coefficientwise_zero(difference)
 
 
+def _gathered(exponents: list[Formula]) -> tuple[Formula, Formula]:
+    """`split_exponent` of a sum. Fractions come last, since their denominator would hide a logarithm or iπ."""
+    factor, rest = split_exponent(Formula.sum(x for x in exponents if x.den.is_one()))
+    if fractions := [x for x in exponents if not x.den.is_one()]:
+        more, rest = split_exponent(Formula.sum([rest, *fractions]))
+        factor *= more
+    return factor, rest
+
+
 def zero_by_relations(c: Formula) -> bool | None:
     """True or False when that is proved, and None otherwise."""
     with unheard():
@@ -112,8 +121,7 @@ def zero_by_relations(c: Formula) -> bool | None:
     balls: list[acb] = []
     factors, distinct = [], True
     for powers, coefficient in terms:
-        total = Formula.sum(symbol.argument * power for symbol, power in zip(exponentials, powers) if power)
-        factor, rest = split_exponent(total)
+        factor, rest = _gathered([symbol.argument * power for symbol, power in zip(exponentials, powers) if power])
         with working_precision(128):
             ball = rest.ball()
         for place, other in enumerate(balls):

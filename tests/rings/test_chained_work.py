@@ -61,3 +61,4 @@ def test_relations_among_exponentials_hold_beside_constants_without_a_closed_for
     h = E.fraction_field()("1/(z + s + 3)").interpolant("s^3 + pi*s + 1")
     root = E("sqrt(pi)")
     assert (root * root - E("pi")) * h == 0 and (root * root - 3) * h != 0
+    assert (root * root - E("pi")) * E("exp(1/(sqrt(pi) + 1))") == 0
