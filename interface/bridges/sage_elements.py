@@ -19,8 +19,7 @@ from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.formula import Formula
 from bezout.rings.formulas.functions import algebraic_number
 from bezout.rings.formulas.precision import working_precision
-from bezout.rings.formulas.roots import Root
-from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter
+from bezout.rings.formulas.symbols import Algebraic, Exp, Log, Parameter, Pi
 from bezout.rings.formulas.valued import holds_formulas
 from bezout.rings.names import FUNCTIONS
 from bezout.rings.ring import RawMap, Ring
@@ -317,10 +316,10 @@ def _symbol_to_sage(symbol: Foreign, target: Foreign) -> Foreign:
     if isinstance(symbol, Exp | Log):
         argument = _formula_to_sage(symbol.argument, target)
         return argument.exp() if isinstance(symbol, Exp) else argument.log()
-    if isinstance(symbol, Root):
-        raise InputError(f"SageMath has no exact form for {symbol.text()}; .n(digits) and .to_sympy() give values")
-    if not isinstance(symbol, Algebraic):
+    if isinstance(symbol, Pi):
         return target.pi()
+    if not isinstance(symbol, Algebraic):
+        raise InputError(f"SageMath has no exact form for {symbol.text()}; .n(digits) and .to_sympy() give values")
     radicand, degree = symbol.radicand(), len(symbol.coefficients) - 1
     if radicand is None:
         return target(_root(list(symbol.coefficients), symbol.formula()))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.algorithms.stability.counts import RootCount
 from bezout.algorithms.stability.delays import StableDelays, Switch, decimal_text, factors_that_move, switches
 from bezout.algorithms.stability.loops import characteristic_of
 from bezout.certificates.writers import _about, document_of
+from bezout.methods.pseudo.loops import definition_of
 from bezout.proofs.certificate import Document
 from bezout.rings.element import Element
 from bezout.rings.pseudo.crossings import crossings
@@ -29,10 +31,12 @@ def count_witnesses(count: RootCount) -> Document:
 
 @document_of.register
 def _root_count(count: RootCount) -> Document:
-    """A stabilizing law on its own plant has a proof by structure, where its determinant could not be written out."""
-    if isinstance(law := count._law, StabilizingLaw) and not count.total and count.decay <= law.decay:
+    """On its own plant, a stabilizing or a defined law has a proof by structure. Its determinant is not written out."""
+    if isinstance(law := count._law, FeedbackLaw):
         own, plant = law.plant, count.plant
-        if own.delay == plant.delay and own.A == plant.A and own.B == plant.B:
+        is_shown = isinstance(law, StabilizingLaw) and not count.total and count.decay <= law.decay
+        is_own = own.delay == plant.delay and own.A == plant.A and own.B == plant.B
+        if is_own and (is_shown or definition_of(law.closed_loop())):
             return document_of(law)
     inputs = {"A": count.plant.A, "B": count.plant.B, "F": count.F, "H": count.H, "decay": count.decay}
     result = {"right": count.right, "on_line": count.total - count.right}

@@ -293,3 +293,15 @@ def is_entry_of_a_loop(x: Formula, delay: Formula) -> bool:
         return False
     entry = found.loop.rows[found.place[0]][found.place[1]]
     return any(not (x + y).divides_by(0) for y in (entry, -entry))
+
+
+def gain_in(n: Formula, delay: Formula) -> tuple[Formula, Correction] | None:
+    """A gain with an integral whose lowest constant occurs in n to the first power, and that constant."""
+    found = [x for x in n.symbols() if isinstance(x, Correction)]
+    for loop, i, j in dict.fromkeys((x.loop, *x.place[:2]) for x in found):
+        if loop.delay == delay and (entry := loop.rows[i][j]).divides_by(0):
+            constants = (x for x in entry.symbols() if isinstance(x, Correction))
+            lowest = min(constants, key=lambda x: x.place[::-1], default=None)
+            if lowest in found and n.degree(n.scope.index[lowest]) == 1:
+                return entry, lowest
+    return None

@@ -129,6 +129,11 @@ def mode_sum(modes: list[Mode] | None, elapsed: acb) -> acb:
     return sum(((rate * elapsed).exp() * acb_poly(cs)(elapsed) for rate, cs in modes), acb(0))
 
 
+def _may_act(gain: Element) -> bool:
+    """A combination of the constants of a defined loop may be a zero that nothing shows. Keeping it changes nothing."""
+    return any(symbol.is_opaque for symbol in gain._raw.symbols()) or bool(gain)
+
+
 class TimeDomain:
     """An operator as y(t) = Σ gain·u^(derivative)(t - delay) + ∫ kernel(τ)·u(t - τ) dτ.
 
@@ -168,7 +173,7 @@ class TimeDomain:
         constants = self._ring.base_ring()
         terms = ((j, k, c) for j, part in self._parts[0].split(1).items() for k, c in part.split(0).items())
         listed = (PointDelay(self._time(j), constants.element(c.lean()), k) for j, k, c in sorted(terms))
-        return tuple(point for point in listed if point.gain)
+        return tuple(point for point in listed if _may_act(point.gain))
 
     @cached_property
     def pieces(self) -> tuple[KernelPiece, ...]:

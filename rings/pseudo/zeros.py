@@ -18,7 +18,7 @@ from bezout.rings.formulas.division import coprime_factors, divide, is_formal_mu
 from bezout.rings.formulas.formula import ZERO, Formula, S
 from bezout.rings.formulas.functions import exact_roots
 from bezout.rings.formulas.interpolation import Coefficient, Interpolant, interpolants_in, interpolate
-from bezout.rings.formulas.loops import is_entry_of_a_loop
+from bezout.rings.formulas.loops import gain_in, is_entry_of_a_loop
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.formulas.relations import is_algebraically_zero
 from bezout.rings.formulas.root_relations import vanishes_at_defined_roots
@@ -97,8 +97,21 @@ def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula)
         n = _by_definitions(n, group, order) if linear is None else linear
 
 
+def _vanishes_by_gains(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
+    """Whether n is a combination of the gains of defined loops, which are entire, with weights that vanish."""
+    if (found := gain_in(n, delay)) is None:
+        return False
+    n, gain = n.beside(found[0])
+    slope, monomial = (x.numerator().derivative(n.scope.index[found[1]]) for x in (n, gain))
+    order += monomial.degree(0) if is_zero(f.substitute({0: ZERO})) else 0
+    weights = (slope * gain.denominator(), n.numerator() * monomial - slope * gain.numerator())
+    return all(not x or is_shown_to_vanish(x.lean(), f, order, delay) for x in weights)
+
+
 def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n has a zero of at least this order at every root of f."""
+    if _vanishes_by_gains(n, f, order, delay):
+        return True
     if f == S and any(h.f == S for h in interpolants_in(n)) and _vanishes_by_definitions(n, f, order, delay):
         return True
     if f != S:
