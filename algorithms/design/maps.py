@@ -13,10 +13,9 @@ from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial,
 from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.frequency.peaks import frequency_grid
 from bezout.algorithms.frequency.response import Transform
+from bezout.algorithms.realization.transfer import steps_late
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
-from bezout.rings.pseudo.balls import rounded_terms
-from bezout.rings.pseudo.words import cleared
 
 _CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 
@@ -72,8 +71,7 @@ class Scales:
     @cached_property
     def fastest(self) -> float:
         """Beyond this the plant's model says nothing new: its shortest dead time, or else its fastest mode."""
-        terms = (rounded_terms(cleared([x])[0][0]) for x in entries(self.process.G) if x)
-        steps = [least for entry in terms if (least := min(j for _, j in entry))]
+        steps = [late for x in entries(self.process.G) if x and (late := steps_late(x))]
         unstable = [10 * pole.real for pole in self.poles] + [3 * abs(mode) for mode, _ in self.modes]
         if steps:
             return max([4 / (min(steps) * float(self.process.ring.delay())), *unstable])

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 from typing import Any
 
 import bezout
 from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.commands.fragility import fragility
-from bezout.modules.matrix import Matrix
+from bezout.commands.outputs import require_distinct, require_writable
 from bezout.proofs.errors import InputError
-from bezout.rings.formulas.decide import bits_for
+from bezout.reports.findings import text_rows, texts
 from bezout.rings.text.kernel_forms import Text
 from bezout.rings.text.symbolic_forms import Symbolic
+from bezout.rings.text.words import check_digits
 
 _ADVICE = "This law is fragile. --decay=RATE, in place of the poles, moves only the roots right of -RATE."
 
@@ -63,10 +63,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save", metavar="FILE", help="write the exact law, for `bezout.load`")
 
 
-def _texts(M: Matrix) -> list[list[str]]:
-    return [[str(entry) for entry in row] for row in M.rows()]
-
-
 def _terms(law: FeedbackLaw, style: Text) -> list[dict[str, Any]]:
     """The time domain, term by term. Inputs and states count from 1."""
     terms = []
@@ -91,12 +87,12 @@ def _report(law: Any, digits: int | None) -> dict[str, Any]:
     report = {
         "format_version": 1,
         "characteristic": str(law.characteristic),
-        "invariant_factors": None if factors is None else [str(factor) for factor in factors],
-        "assumptions": [str(assumption) for assumption in law.assumptions],
-        "F": _texts(law.F),
+        "invariant_factors": None if factors is None else texts(factors),
+        "assumptions": texts(law.assumptions),
+        "F": text_rows(law.F),
     }
     if isinstance(law, FeedbackLaw):
-        report |= {"H": _texts(law.H), "delay": str(law.plant.delay), "memory": str(law.memory)}
+        report |= {"H": text_rows(law.H), "delay": str(law.plant.delay), "memory": str(law.memory)}
         style = Symbolic(law._digits(digits), law.plant.parameters, abbreviates=False)
         style.closed_forms, style.tau = False, "t"
         report |= {"exponentials": law.exponentials, "terms": _terms(law, style)}
@@ -109,33 +105,11 @@ def _report(law: Any, digits: int | None) -> dict[str, Any]:
     return report
 
 
-def require_distinct(**paths: str | None) -> None:
-    seen: dict[str, str] = {}
-    for role, path in paths.items():
-        if path is not None and seen.setdefault(os.path.realpath(path), role) != role:
-            raise InputError(f"the {role} would overwrite the {seen[os.path.realpath(path)]}, {path}")
-
-
-def require_writable(*paths: str | None) -> None:
-    """Refuse before the work, and before any one of the files is written."""
-    for path in paths:
-        if path is None:
-            continue
-        target = os.path.realpath(path)
-        folder = os.path.dirname(target)
-        if not os.path.isdir(folder):
-            raise InputError(f"cannot write {path}: its folder does not exist")
-        if os.path.exists(target) and not os.path.isfile(target):
-            raise InputError(f"cannot write {path}: it is not a regular file")
-        if not os.access(folder, os.W_OK | os.X_OK):
-            raise InputError(f"cannot write {path}: permission denied")
-
-
 def run(arguments: argparse.Namespace) -> int:
     if arguments.poles is arguments.invariant_factors is arguments.decay is None:
         raise InputError("one of the arguments --poles --invariant-factors --decay is required")
     if arguments.digits is not None:
-        bits_for(arguments.digits)
+        check_digits(arguments.digits)
     require_distinct(plant=arguments.plant, certificate=arguments.certificate, law=arguments.save)
     require_writable(arguments.certificate, arguments.save)
     law = design(bezout.load(arguments.plant), arguments)

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
-import sys
-import warnings
 
 import bezout
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.writing import equations, promises
 from bezout.algorithms.simulation.robustness import Margins
 from bezout.algorithms.systems.poles import split_list
-from bezout.commands.assign import require_distinct, require_writable
-from bezout.commands.simulate import attempt, fields_of, plot_format
+from bezout.commands.outputs import picture_of, plot_format, relayed_warnings, require_distinct, require_writable
 from bezout.proofs.errors import InputError
 from bezout.proofs.storage import write_whole
+from bezout.reports.findings import attempt, for_json, text_rows
 from bezout.reports.steps import Steps, steps_of
 from bezout.rings.text.words import check_digits
 
@@ -52,7 +49,7 @@ def _drawn(controller: OutputFeedback, steps: Steps | str, title: str | None, en
 
     from bezout.plots.drawing import literal
 
-    figure, picture = Figure(figsize=(14, 7.5), layout="constrained"), io.BytesIO()
+    figure = Figure(figsize=(14, 7.5), layout="constrained")
     axes = figure.subplots(2, 3)
     if isinstance(steps, Steps):
         for column, (name, responses) in enumerate(steps.responses.items()):
@@ -61,8 +58,7 @@ def _drawn(controller: OutputFeedback, steps: Steps | str, title: str | None, en
     bezout.nyquist_plot(controller.plant, controller, title="The loop", ax=axes[0, 2])
     bezout.bode_plot(controller, title="The controller, from y to u", ax=axes[1, 2])
     figure.suptitle(literal(title or ""))
-    figure.savefig(picture, format=ending, dpi=100)
-    return picture.getvalue()
+    return picture_of(figure, ending)
 
 
 def _as_text(controller: OutputFeedback, digits: int | None, status: str, measured: list[object]) -> str:
@@ -78,21 +74,14 @@ def _as_text(controller: OutputFeedback, digits: int | None, status: str, measur
 
 def _as_json(controller: OutputFeedback, status: str, margins: Margins | str, steps: Steps | str) -> dict[str, object]:
     report: dict[str, object] = {"format_version": 1, "delay": str(controller.M.base_ring().delay())}  # type: ignore[attr-defined]
-    report |= {name: [list(map(str, row)) for row in getattr(controller, name).rows()] for name in "MYR"}
+    report |= {name: text_rows(getattr(controller, name)) for name in "MYR"}
     report |= {name: str(getattr(controller, name)) for name in ("characteristic", "signals", "memory", "method")}
     report |= {"tracked": controller.tracked, "order": controller.order, "certificate": status}
-    return report | {
-        "margins": _margin_fields(margins),
-        "steps": fields_of(steps) if isinstance(steps, str) else steps.figures(),
-    }
-
-
-def _margin_fields(margins: Margins | str) -> object:
-    """JSON has no infinity, so null stands for it."""
-    if isinstance(margins, str):
-        return fields_of(margins)
     names = ("stable", "sensitivity_peak", "gain_peak", "gain", "gain_factors", "phase", "delay_factors")
-    return json.loads(json.dumps({name: getattr(margins, name) for name in names}), parse_constant=lambda _: None)
+    return report | {
+        "margins": for_json(margins if isinstance(margins, str) else {name: getattr(margins, name) for name in names}),
+        "steps": for_json(steps if isinstance(steps, str) else steps.figures()),
+    }
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -105,23 +94,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.step is not None and arguments.c is None:
         raise InputError("--step is the sampling period of the file that --c writes")
     plant = bezout.load(arguments.plant)
-    wishes = (
-        arguments.poles,
-        arguments.observer_poles,
-        arguments.track,
-        arguments.sensitivity_peak,
-        arguments.gain_peak,
-    )
+    wishes = arguments.poles, arguments.observer_poles, arguments.track, arguments.sensitivity_peak, arguments.gain_peak
     controller = bezout.output_feedback(plant, *wishes, outputs=_places(arguments.outputs))
     certificate, name = controller.certificate(), getattr(plant, "description", {}).get("name")
     verification = bezout.verify(certificate)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with relayed_warnings():
         margins, steps = attempt(bezout.margins, plant, controller), steps_of(controller, arguments.until)
         sampled = None if arguments.c is None else bezout.implement(controller, step=arguments.step)
         picture = _drawn(controller, steps, name, ending) if ending else None
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"bezout: warning: {message}", file=sys.stderr)
     if sampled is not None:
         sampled.to_c(arguments.c)
     if picture is not None:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
 from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.delay_free.companion import first_order
@@ -12,14 +11,14 @@ from bezout.algorithms.delay_free.placement import Placement
 from bezout.algorithms.delay_free.robust import ACCEPTED_PEAK
 from bezout.algorithms.design.stabilizer import StabilizingLaw
 from bezout.modules.construction import identity_matrix
-from bezout.proofs.errors import InputError, MissingAbility, Undecided
+from bezout.proofs.errors import InputError
+from bezout.reports.findings import attempt, for_json
 from bezout.rings.pseudo.balls import is_polynomial_in_s
 
 if TYPE_CHECKING:
     from bezout.algorithms.frequency.peaks import Peak
     from bezout.algorithms.simulation.results import DelayMargin
 
-Answer = TypeVar("Answer")
 
 # A law is poor if the plant's delay may not move by this share.
 _ACCEPTED_SHARE = 0.1
@@ -39,7 +38,7 @@ class Fragility(NamedTuple):
 
     def text(self, advice: str) -> str:
         """``advice`` is added for a poor law."""
-        peak, delays = (f"undecided: {x}" for x in self)
+        peak, delays = map(str, self)
         if not isinstance(self.peak, str):
             value, frequency = self.peak
             peak = f"{value:.3g}" + f", at the frequency {frequency:.3g}" * math.isfinite(frequency)
@@ -49,23 +48,10 @@ class Fragility(NamedTuple):
         return "\n  ".join(["Fragility, in floating point", *lines, *[advice] * (self.is_poor and bool(advice))])
 
     def report(self) -> dict[str, object]:
-        """JSON has no infinity, so null stands for it."""
         peak, delays = self
-        figures = {
-            "sensitivity_peak": peak if isinstance(peak, str) else peak._asdict(),
-            "delay_range": delays if isinstance(delays, str) else {"lower": delays.lower, "upper": delays.upper},
-        }
-        return {
-            name: {"undecided": x} if isinstance(x, str) else {k: v if math.isfinite(v) else None for k, v in x.items()}
-            for name, x in figures.items()
-        } | {"fragile": self.is_poor}
-
-
-def _attempt(question: Callable[[], Answer]) -> Answer | str:
-    try:
-        return question()
-    except (Undecided, InputError, MissingAbility) as error:
-        return str(error)
+        ends = delays if isinstance(delays, str) else {"lower": delays.lower, "upper": delays.upper}
+        summit = peak if isinstance(peak, str) else peak._asdict()
+        return {"sensitivity_peak": for_json(summit), "delay_range": for_json(ends), "fragile": self.is_poor}
 
 
 def fragility(law: FeedbackLaw | Placement) -> Fragility:
@@ -95,5 +81,6 @@ def fragility(law: FeedbackLaw | Placement) -> Fragility:
         return sensitivity_peak(plant.pencil().stack(rows), plant.nstates, list(set(roots.tolist())))
 
     if plant.nstates + plant.ninputs > _MAX_SIZE_FOR_DELAYS:
-        return Fragility(_attempt(peak), "the loop is too large for a brief search; `bezout simulate` searches further")
-    return Fragility(_attempt(peak), _attempt(lambda: margin(plant, law, is_brief=True)))
+        doubt = "undecided: the loop is too large for a brief search; `bezout simulate` searches further"
+        return Fragility(attempt(peak), doubt)
+    return Fragility(attempt(peak), attempt(lambda: margin(plant, law, is_brief=True)))

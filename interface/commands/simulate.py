@@ -3,27 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 import math
-import sys
-import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import TypeVar
 
 import bezout
 from bezout.algorithms.simulation.results import DelayMargin, QuadratureSafety, Response, Roots, Stability
 from bezout.algorithms.systems.poles import split_list
-from bezout.commands.assign import add_target_options, design, require_distinct, require_writable
-from bezout.plots.extra import require_matplotlib
-from bezout.proofs.errors import InputError, Undecided
+from bezout.commands.assign import add_target_options, design
+from bezout.commands.outputs import picture_of, plot_format, relayed_warnings, require_distinct, require_writable
 from bezout.proofs.storage import write_whole
+from bezout.reports.findings import Report, attempt, for_json
 
-_FORMATS = ("png", "svg", "pdf")
-
-Answer = TypeVar("Answer")
 Verdict = Stability | DelayMargin | QuadratureSafety | str | None  # text says why there is none
 
 
@@ -50,14 +41,6 @@ def _numbers(text: str) -> str | list[str]:
     return items[0] if len(items) == 1 else items
 
 
-def plot_format(path: str) -> str:
-    require_matplotlib()
-    ending = Path(path).suffix.lower().removeprefix(".")
-    if ending not in _FORMATS:
-        raise InputError(f"the name of a plot must end in .png, .svg or .pdf, and {path} does not")
-    return ending
-
-
 def _horizon(plant: object, law: object) -> float:
     """Twice the memory and eight time constants, short of where the open loop outgrows floating point."""
     from bezout.algorithms.simulation.loops import loop_of
@@ -66,14 +49,6 @@ def _horizon(plant: object, law: object) -> float:
     rates = [abs(root.real) or abs(root) for root in bezout.characteristic_roots(plant, law).roots if root]
     horizon, growth = 2 * memory + 8 / min(rates, default=0.4), bezout.stability(plant).abscissa
     return float(f"{min(horizon, 300 / growth if growth > 0 else math.inf):.2g}")
-
-
-def attempt(question: Callable[[object, object], Answer], plant: object, law: object) -> Answer | str:
-    """The answer, or the reason why there is none: one open question must not cost the others."""
-    try:
-        return question(plant, law)
-    except (Undecided, InputError) as error:
-        return f"undecided: {error}"
 
 
 def _study(plant: object, law: object, until: object, arguments: argparse.Namespace) -> Study:
@@ -89,18 +64,16 @@ def _study(plant: object, law: object, until: object, arguments: argparse.Namesp
     return Study(roots, response, verdicts)
 
 
-def fields_of(result: Verdict) -> object:
-    """JSON has no infinity, so null stands for it."""
+def _fields(result: Verdict) -> Report | None:
     if result is None or isinstance(result, str):
-        return result and {"undecided": result.removeprefix("undecided: ")}
+        return None if result is None else for_json(result)
     fields = {name: value for name, value in vars(result).items() if not name.startswith("_")}
-    fields |= {"margin": result.margin} if isinstance(result, DelayMargin) else {}
-    return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()}
+    return for_json(fields | ({"margin": result.margin} if isinstance(result, DelayMargin) else {}))
 
 
 def _as_json(found: Study) -> dict[str, object]:
     roots, response = found.roots, found.response
-    report = {name: fields_of(verdict) for name, verdict in found.verdicts.items()}
+    report: Report = {name: _fields(verdict) for name, verdict in found.verdicts.items()}
     report |= {"roots": [[root.real, root.imag] for root in roots.roots], "region": roots.region}
     return report | {"error": response.error} | {name: getattr(response, name).tolist() for name in "txu"}
 
@@ -115,15 +88,6 @@ def _as_text(name: str, found: Study) -> str:
     return "\n  ".join([f"{name.replace('_', ' ').capitalize()}, in floating point", *text.splitlines()])
 
 
-def _draw(studies: list[Study], law: object, title: str | None, ending: str) -> bytes:
-    from bezout.plots.drawing import overview
-
-    picture = io.BytesIO()
-    figure = overview([found.response for found in studies], [found.roots for found in studies], law, title)
-    figure.savefig(picture, format=ending, dpi=100)
-    return picture.getvalue()
-
-
 def run(arguments: argparse.Namespace) -> int:
     ending = None if arguments.plot is None else plot_format(arguments.plot)
     for path in (arguments.plant, arguments.actual):
@@ -133,16 +97,16 @@ def run(arguments: argparse.Namespace) -> int:
     plant = nominal if arguments.actual is None else bezout.load(arguments.actual)
     law = design(nominal, arguments)
     until = _horizon(nominal, law) if arguments.until is None else arguments.until
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with relayed_warnings():
         studies = {"open_loop": _study(plant, None, until, arguments)}
         if law is not None:
             studies["closed_loop"] = _study(plant, law, until, arguments)
         if ending:
-            title = getattr(plant, "description", {}).get("name")
-            write_whole(arguments.plot, _draw(list(studies.values()), law, title, ending))
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"bezout: warning: {message}", file=sys.stderr)
+            from bezout.plots.drawing import overview
+
+            responses, roots = zip(*((found.response, found.roots) for found in studies.values()))
+            figure = overview(responses, roots, law, getattr(plant, "description", {}).get("name"))
+            write_whole(arguments.plot, picture_of(figure, ending))
     if arguments.json:
         print(json.dumps({"format_version": 1} | {name: _as_json(found) for name, found in studies.items()}))
     else:

@@ -8,6 +8,7 @@ import json
 import sys
 
 from bezout.certificates.certificate import refusing, verify
+from bezout.commands.outputs import require_distinct, require_writable
 from bezout.modules.matrix import Matrix
 from bezout.proofs.checker import document
 from bezout.proofs.checker.verdict import Verification
@@ -31,7 +32,6 @@ def _plant(path: str) -> object:
 
 def _export(file: str, path: str, plant: object) -> Verification:
     from bezout.certificates import coq
-    from bezout.commands.assign import require_distinct, require_writable
 
     require_distinct(certificate=file, theorem=path)
     require_writable(path)
@@ -50,10 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.coq is None:
         verification = verify(arguments.file, plant=plant)
     else:
-        if plant is not None:
-            from bezout.commands.assign import require_distinct
-
-            require_distinct(plant=arguments.plant, theorem=arguments.coq)
+        require_distinct(plant=arguments.plant, theorem=arguments.coq)
         verification = _export(arguments.file, arguments.coq, plant)
     fields = {"format_version": 1} | dataclasses.asdict(verification)
     print(json.dumps(fields, indent=2) if arguments.json else verification)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
 
 from bezout.algorithms.delay_free import higher_order, spaces
 from bezout.algorithms.delay_free.chains import Chains
@@ -12,11 +11,13 @@ from bezout.algorithms.delay_free.companion import first_order
 from bezout.algorithms.delay_free.controllability import chains_of
 from bezout.algorithms.delay_free.families import how_many
 from bezout.algorithms.delay_free.invariant import invariant_zeros, largest_invariant
+from bezout.algorithms.reachability.wording import counted
 from bezout.algorithms.systems.adapters import feedthrough
 from bezout.algorithms.systems.plants import HigherOrderSystem, StateSpace
 from bezout.algorithms.systems.poles import exact_modes
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import collect_assumptions
+from bezout.reports.findings import Report, texts
 from bezout.rings.element import Element
 from bezout.rings.formulas.decide import approximate, bits_for, to_mpmath
 from bezout.rings.formulas.precision import working_precision
@@ -29,9 +30,6 @@ from bezout.rings.text.kernel_forms import Text
 _RATIONAL_SHARE, _FORMULA_SHARE = 100, 10_000
 _LONGEST_TEXT = 200
 _DIGITS = 6
-
-# A report or a part of one, as JSON holds it.
-Findings = dict[str, Any]
 
 
 def _decimals(polynomial: Element, modes: list[Element]) -> list[str]:
@@ -47,7 +45,7 @@ def _decimals(polynomial: Element, modes: list[Element]) -> list[str]:
     return [Text().rounded(value, _DIGITS) for value in sorted(values, key=lambda x: (x.real, -x.imag))]
 
 
-def _roots(polynomial: Element) -> Findings:
+def _roots(polynomial: Element) -> Report:
     """A polynomial, its roots with a short closed form, all in decimals, and whether they all lie to the left."""
     listed = exact_modes(polynomial) if 0 < polynomial.degree() <= 8 else []
     return {
@@ -59,7 +57,7 @@ def _roots(polynomial: Element) -> Findings:
     }
 
 
-def _outputs(pair: StateSpace, C: Matrix) -> Findings:
+def _outputs(pair: StateSpace, C: Matrix) -> Report:
     A, B, D = pair.A, pair.B, feedthrough(pair)
     dual, (p, n) = Chains(A.transpose(), C.transpose()), C.shape
     if D is not None:  # y = Cx + Du stays zero exactly when its integral does, and that has no direct term
@@ -79,20 +77,20 @@ def _outputs(pair: StateSpace, C: Matrix) -> Findings:
     }
 
 
-def _plucker(model: HigherOrderSystem) -> Findings:
+def _plucker(model: HigherOrderSystem) -> Report:
     is_small = higher_order.plucker_fits(model, _RATIONAL_SHARE if model.B.base_ring() is QQ else _FORMULA_SHARE)
     rows, columns = higher_order.plucker_shape(model)
     rank = spaces.dimension(higher_order.plucker_matrix(model)) if is_small else None
     return {"rows": rows, "columns": columns, "rank": rank}
 
 
-def report(system: StateSpace | HigherOrderSystem) -> Findings:
+def report(system: StateSpace | HigherOrderSystem) -> Report:
     """The structure of a system, ready for JSON. ``stabilizable`` is None when it rests on an undecided sign."""
     with collect_assumptions() as assumed:
         pair = first_order(system)
         chains = chains_of(pair)
         modes = _roots(chains.fixed)
-        found: Findings = {
+        found: Report = {
             "kind": type(system).__name__,
             "states": pair.nstates,
             "inputs": pair.ninputs,
@@ -110,18 +108,14 @@ def report(system: StateSpace | HigherOrderSystem) -> Findings:
             found |= {"order": system.order, "plucker": _plucker(system)}
         if pair.C is not None:
             found |= _outputs(pair, pair.C)
-    return found | {"assumptions": list(map(str, assumed))}
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return found | {"assumptions": texts(assumed)}
 
 
 def _indices(indices: list[int]) -> str:
     return f"({', '.join(map(str, indices))})"
 
 
-def _exact_text(roots: Findings) -> str:
+def _exact_text(roots: Report) -> str:
     if not roots["degree"]:
         return "none"
     if len(roots["roots"]) == roots["degree"]:
@@ -131,13 +125,13 @@ def _exact_text(roots: Findings) -> str:
     return f"the roots of a polynomial of degree {roots['degree']}, which --json prints"
 
 
-def _roots_text(roots: Findings) -> str:
+def _roots_text(roots: Report) -> str:
     if sorted(roots["decimals"]) == sorted(roots["roots"]) or not roots["decimals"]:
         return _exact_text(roots)
     return f"{_exact_text(roots)}\n  In decimals, rounded to {_DIGITS} digits: {', '.join(roots['decimals'])}"
 
 
-def _controllability_lines(found: Findings) -> Iterator[str]:
+def _controllability_lines(found: Report) -> Iterator[str]:
     if found["controllable"]:
         yield "Controllable: yes. State feedback can place the poles anywhere."
     else:
@@ -163,7 +157,7 @@ def _controllability_lines(found: Findings) -> Iterator[str]:
         yield f"  dimension{f's {first} to {rest[-1]}' if rest else f' {first}'}: {words[count]}"
 
 
-def _output_lines(found: Findings) -> Iterator[str]:
+def _output_lines(found: Report) -> Iterator[str]:
     if found["observable"]:
         yield "Observable: yes."
     else:
@@ -179,9 +173,9 @@ def _output_lines(found: Findings) -> Iterator[str]:
         yield "  Not all of them have negative real parts."
 
 
-def render(report: Findings) -> str:
+def render(report: Report) -> str:
     """The report as text, with what each finding means."""
-    sizes = ", ".join(_counted(report[key], key[:-1]) for key in ("states", "inputs", "outputs") if key in report)
+    sizes = ", ".join(counted(report[key], key[:-1]) for key in ("states", "inputs", "outputs") if key in report)
     lines = [f"System of order {report['order']}: {sizes}" if "order" in report else f"System without delays: {sizes}"]
     lines += _controllability_lines(report)
     if "outputs" in report:

@@ -5,29 +5,18 @@ from __future__ import annotations
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 import bezout
 from bezout.algorithms.reachability.indices import Indices
 from bezout.algorithms.reachability.minors import has_few_minors
 from bezout.algorithms.reachability.verdicts import NOTIONS, Controllability
-from bezout.algorithms.reachability.wording import aligned, clipped, stretches, time_text, vector_text
+from bezout.algorithms.reachability.wording import aligned, clipped, counted, stretches, time_text, vector_text
 from bezout.algorithms.systems.plants import DelaySystem
-from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 from bezout.reports import transfer
+from bezout.reports.findings import WIDTH, Report, heading, outline, text_rows, texts, wrapped
 
-Report = dict[str, Any]
-_WIDTH = 110
 _MAX_ROWS = 10
-
-
-def _texts(values: Iterable[object]) -> list[str]:
-    return [str(value) for value in values]
-
-
-def _rows(M: Matrix) -> list[list[str]]:
-    return [_texts(row) for row in M.rows()]
 
 
 def _spectral(verdicts: Controllability) -> Report:
@@ -35,7 +24,7 @@ def _spectral(verdicts: Controllability) -> Report:
         factor = verdicts.fixed_factor
     except Undecided as doubt:
         return {"spectral": None, "fixed_factor": None, "fixed_modes": [], "undecided": str(doubt)}
-    return {"spectral": verdicts.spectral, "fixed_factor": str(factor), "fixed_modes": _texts(verdicts.fixed_modes)}
+    return {"spectral": verdicts.spectral, "fixed_factor": str(factor), "fixed_modes": texts(verdicts.fixed_modes)}
 
 
 def _verdicts(verdicts: Controllability) -> Report:
@@ -45,10 +34,10 @@ def _verdicts(verdicts: Controllability) -> Report:
         "over_ring": verdicts.over_ring,
         **_spectral(verdicts),
         "rank": verdicts.submodule.rank,
-        "invariant_factors": _texts(verdicts.submodule.invariant_factors),
-        "unreachable_directions": _rows(verdicts.unreachable_directions),
-        "relations": _rows(verdicts.relations),
-        "conditions": {name: _texts(assumed) for name, assumed in verdicts.conditions.items()},
+        "invariant_factors": texts(verdicts.submodule.invariant_factors),
+        "unreachable_directions": text_rows(verdicts.unreachable_directions),
+        "relations": text_rows(verdicts.relations),
+        "conditions": {name: texts(assumed) for name, assumed in verdicts.conditions.items()},
     }
 
 
@@ -62,7 +51,7 @@ def _assignment(plant: DelaySystem, over_ring: bool) -> Report | None:
     found = bezout.assignable_polynomials(plant)
     return {
         "exact": found.exact,
-        "constraints": _texts(found.constraints),
+        "constraints": texts(found.constraints),
         "free_coefficients": [list(found.free_coefficients(k)) for k in range(len(found.counts))],
     }
 
@@ -73,29 +62,19 @@ def report(plant: DelaySystem) -> Report:
         verdicts = bezout.controllability(plant)
         assert isinstance(verdicts, Controllability)
         module = verdicts.submodule
-        found = {
-            "kind": "DelaySystem",
-            "name": str(plant.description["name"]) if "name" in plant.description else None,
-            "states": plant.nstates,
-            "inputs": plant.ninputs,
-            "delay": time_text(plant.delay),
-            "parameters": list(plant.parameters),
+        found = outline(plant, plant.nstates) | {
             "controllability": _verdicts(verdicts),
             "observability": None if plant.C is None else _verdicts(bezout.observability(plant).dual),
             "transfer": transfer.report(plant),
             "least_delays": module.least_delays,
             "least_time": None if module.least_time is None else time_text(module.least_time),
-            "reachable_subspace": _rows(module.reachable_subspace().transpose()),
+            "reachable_subspace": text_rows(module.reachable_subspace().transpose()),
             "class_indices": _lists(bezout.class_indices(plant)),
             "order_indices": _lists(bezout.order_indices(plant)),
             "assignable_counts": list(bezout.assignable_counts(plant)),
             "coefficient_assignment": _assignment(plant, verdicts.over_ring),
         }
-    return found | {"assumptions": _texts(assumed)}
-
-
-def _wrapped(text: str, first: str = "  ") -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False)
+    return found | {"assumptions": texts(assumed)}
 
 
 def _few(items: Sequence[str], most: int = 6) -> str:
@@ -115,7 +94,7 @@ def _euclidean_meaning(data: Report) -> str:
         return f"The states reached from rest have dimension {dimension}: w·x stays zero for w = {direction}."
     if not (k := data["least_delays"]):
         return "Any state can be reached, in as short a time as you like."
-    return f"Any state can be reached in any time above {data['least_time']} ({k} delay{'s' * (k > 1)}), not sooner."
+    return f"Any state can be reached in any time above {data['least_time']} ({counted(k, 'delay')}), not sooner."
 
 
 def _field_meaning(data: Report) -> str:
@@ -164,16 +143,16 @@ def _controllability_lines(data: Report) -> Iterator[str]:
     are_shared = all(set(each) == set(conditions[0]) for each in conditions)
     yield "Controllability" + (f", if {_few(conditions[0])}" if are_shared and conditions[0] else "")
     for (name, title), meaning, assumed in zip(NOTIONS.items(), meanings, conditions):
-        yield _wrapped(meaning(data), f"  {title:16}{_answer(verdicts[name]):4} ")
+        yield wrapped(meaning(data), f"  {title:16}{_answer(verdicts[name]):4} ")
         if assumed and not are_shared:
-            yield _wrapped(f"This holds if {_few(assumed)}.", " " * 23)
+            yield wrapped(f"This holds if {_few(assumed)}.", " " * 23)
 
 
 def _observability_lines(verdicts: Report) -> Iterator[str]:
     yield "Observability"
     yield "  " + ", ".join(f"{title}: {_answer(verdicts[name])}" for name, title in NOTIONS.items())
     if verdicts["spectral"] is False:
-        yield _wrapped(f"The output does not see {_stuck_modes(verdicts)}.")
+        yield wrapped(f"The output does not see {_stuck_modes(verdicts)}.")
     elif verdicts["spectral"]:
         yield "  The output sees every mode: `bezout.observer` can estimate the state at any rate."
 
@@ -209,12 +188,12 @@ def _order_lines(data: Report) -> Iterator[str]:
 
 def _constraint_line(constraint: str) -> str:
     """A constraint whole or, where a piece of it would mislead, the coefficients that it binds."""
-    if len(constraint) <= 2 * _WIDTH - 20:
-        return textwrap.fill(constraint, _WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    if len(constraint) <= 2 * WIDTH - 20:
+        return textwrap.fill(constraint, WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)
     expression, _, modulus = constraint.partition(" is a multiple of ")
     bound = _few(list(dict.fromkeys(re.findall(r"\bc\d+\b", expression))))
     outcome = f"a multiple of {clipped(modulus, 40)}" if modulus else "zero"
-    return _wrapped(f"a long expression in {bound} (see --json) is {outcome}", " " * 4)
+    return wrapped(f"a long expression in {bound} (see --json) is {outcome}", " " * 4)
 
 
 def _assignment_lines(found: Report | None) -> Iterator[str]:
@@ -239,12 +218,6 @@ def _assignment_lines(found: Report | None) -> Iterator[str]:
     yield _table(("k", "free at z^k" if found["exact"] else "free at z^k, at least"), rows)
 
 
-def heading(data: Report) -> str:
-    name = "".join(c if c.isprintable() else " " for c in data["name"] or "Plant")
-    n, m = data["states"], data["inputs"]
-    return f"{clipped(name)}: {n} state{'s' * (n != 1)}, {m} input{'s' * (m != 1)}; z delays by {data['delay']}"
-
-
 def render(data: Report) -> str:
     """The report for a terminal. Long values are cut short here, and whole in the JSON."""
     sections: list[Iterable[str]] = [[heading(data)], _controllability_lines(data)]
@@ -255,5 +228,5 @@ def render(data: Report) -> str:
     if data["states"]:
         sections += [_class_lines(data), _order_lines(data), _assignment_lines(data["coefficient_assignment"])]
     if data["assumptions"]:
-        sections.append([_wrapped(f"The whole report holds if {_few(data['assumptions'], 10)}.", "")])
+        sections.append([wrapped(f"The whole report holds if {_few(data['assumptions'], 10)}.", "")])
     return "\n\n".join("\n".join(lines) for lines in sections)

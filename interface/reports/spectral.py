@@ -5,28 +5,27 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 import bezout
+from bezout.algorithms.reachability.distributed import gcd_of_minors
 from bezout.algorithms.reachability.fixed_modes import describable_modes
-from bezout.algorithms.reachability.wording import clipped, time_text
+from bezout.algorithms.reachability.wording import clipped
 from bezout.algorithms.systems.descriptors import characteristic_matrix, descriptor
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem, are_distributed, pseudopolynomials
 from bezout.modules.matrix import Matrix
 from bezout.reports import transfer
-from bezout.reports.delays import heading
+from bezout.reports.findings import WIDTH, Report, heading, outline, texts
 from bezout.rings.constants.words import rounded_roots
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
 
-Report = dict[str, Any]
 _MOST_STATES = 12  # for the determinant to be written out
 
 
 def _full_rank(M: Matrix) -> Report:
     """Whether a wide matrix over ℰ has independent rows at every s, and otherwise where it has not."""
-    factor = math.prod(M.invariant_factors(), start=M.base_ring().one())
-    modes = [] if not factor else [str(mode) for mode in describable_modes(factor)]
+    factor = gcd_of_minors(M)
+    modes = texts(describable_modes(factor)) if factor else []
     return {"spectral": factor.is_unit(), "fixed_factor": str(factor), "fixed_modes": modes}
 
 
@@ -51,13 +50,7 @@ def report(plant: DelaySystem | HigherOrderSystem) -> Report:
         if chi is not None and not chi:
             raise bezout.InputError("the model is singular: its characteristic function is zero for every s")
         lead = None if chi is None or chi.is_monic() else chi.leading_coefficient()
-        found = {
-            "kind": type(plant).__name__,
-            "name": str(plant.description["name"]) if "name" in plant.description else None,
-            "states": A.nrows(),
-            "inputs": plant.ninputs,
-            "delay": time_text(ring.delay()),
-            "parameters": list(plant.parameters),
+        found = outline(plant, A.nrows()) | {
             "type": "retarded" if lead is None else "neutral" if lead.coefficient(0) else "advanced",
             "distributed": are_distributed(A, B, C, plant.D),
             "characteristic": None if chi is None else str(chi),
@@ -66,7 +59,7 @@ def report(plant: DelaySystem | HigherOrderSystem) -> Report:
             "observability": None if C is None else _full_rank(left.stack(C).transpose()),
             "transfer": transfer.report(plant),
         }
-    return found | {"assumptions": [str(assumption) for assumption in assumed]}
+    return found | {"assumptions": texts(assumed)}
 
 
 def _type_lines(data: Report) -> Iterator[str]:
@@ -103,7 +96,7 @@ def _verdict_lines(data: Report) -> Iterator[str]:
 def render(data: Report) -> str:
     sections = [
         [heading(data)],
-        *([textwrap.fill(x, 110) for x in part(data)] for part in (_type_lines, _verdict_lines)),
+        *([textwrap.fill(x, WIDTH) for x in part(data)] for part in (_type_lines, _verdict_lines)),
     ]
     sections += [list(transfer.lines(data["transfer"]))] if data["transfer"] else []
     sections += [[f"The whole report holds if {', '.join(data['assumptions'])}."]] if data["assumptions"] else []

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from bezout.algorithms.stability.counts import root_count
 from bezout.algorithms.stability.delays import intervals_within
 from bezout.algorithms.stability.loops import characteristic_of, in_one_unit
 from bezout.algorithms.systems.plants import DelaySystem
-from bezout.proofs.errors import InputError, Undecided
-from bezout.reports.delays import Report, _wrapped
+from bezout.proofs.errors import Undecided
+from bezout.reports.findings import Report, attempt, for_json, wrapped
 from bezout.rings.pseudo.crossings import distinct_factors
 
 # The degrees in s and in z of a factor of the characteristic function, multiplied.
@@ -43,16 +43,9 @@ def _delays(plant: DelaySystem) -> Report:
     }
 
 
-def _attempt(question: Callable[[DelaySystem], Report], plant: DelaySystem) -> Report:
-    try:
-        return question(plant)
-    except (Undecided, InputError) as doubt:
-        return {"undecided": str(doubt)}
-
-
 def report(plant: DelaySystem) -> Report:
     """An infinite end is None. A question that stays open has the key "undecided" alone, with the reason."""
-    return {"stability": _attempt(_count, plant), "stable_delays": _attempt(_delays, plant)}
+    return {"stability": for_json(attempt(_count, plant)), "stable_delays": for_json(attempt(_delays, plant))}
 
 
 def _sentences(data: Report) -> Iterator[str]:
@@ -68,4 +61,4 @@ def _sentences(data: Report) -> Iterator[str]:
 
 
 def render(data: Report) -> str:
-    return _wrapped(" ".join(_sentences(data)), "")
+    return wrapped(" ".join(_sentences(data)), "")

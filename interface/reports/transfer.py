@@ -4,25 +4,17 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
-from typing import Any
 
 import bezout
 from bezout.algorithms.reachability.wording import aligned, clipped, time_text
+from bezout.algorithms.realization.transfer import steps_late
 from bezout.algorithms.systems.plants import DelaySystem, HigherOrderSystem
 from bezout.proofs.errors import DivisionByZero
+from bezout.reports.findings import Report, texts
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import cleared
 from bezout.rings.standard.numbers import QQ
 
-Report = dict[str, Any]
 _MOST_STATES = 12
-
-
-def _dead_time(x: Element, unit: Element) -> str | None:
-    """The power of z that divides a fraction is how long its impulse response stays at zero."""
-    (above,), below = cleared([x])
-    first = [next((k for k, c in enumerate(part.coefficients("z")) if c), 0) for part in (above, below)]
-    return time_text(unit * (first[0] - first[1])) if x else None
 
 
 def _gain(x: Element) -> str | None:
@@ -38,8 +30,8 @@ def report(plant: DelaySystem | HigherOrderSystem) -> Report | None:
         return None
     rows = bezout.transfer_matrix(plant).rows()
     return {
-        "matrix": [[str(x) for x in row] for row in rows],
-        "dead_times": [[_dead_time(x, plant.delay) for x in row] for row in rows],
+        "matrix": list(map(texts, rows)),
+        "dead_times": [[time_text(plant.delay * steps_late(x)) if x else None for x in row] for row in rows],
         "gains": [[_gain(x) for x in row] for row in rows],
         "feedthrough": bool(plant.D),
     }

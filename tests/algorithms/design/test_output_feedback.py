@@ -188,6 +188,7 @@ def test_hidden_modes(B, C):
         ({"track": "stairs"}, "track is"),
         ({"track": "s + 1"}, "imaginary axis"),
         ({"outputs": [1]}, "from 0 to 0"),
+        ({"outputs": np.array([[0, 0]])}, "from 0 to 0"),
         ({"sensitivity_peak": "high"}, "positive number"),
         ({"gain_peak": -1}, "positive number"),
     ],
