@@ -43,8 +43,10 @@ def _direction(f: Derivatives, s: Ball, radius: Ball, z: Vector, loose: Vector, 
 
 def _directions(rows: Rows, delay: Ball, start: int, end: int) -> Iterator[Direction]:
     """Those of consecutive segments from i·start to at least i·end. Where rows[0] outweighs the rest, they are long."""
-    bits, terms = delay.bits, sum(map(len, rows.values()))
+    bits, terms, degree = delay.bits, sum(map(len, rows.values())), len(rows[0]) - 1
     whole, apart = Derivatives(rows, delay), Derivatives(rows, delay * 0)
+    turned = Derivatives({j: [delay * 0] * (degree + 1 - len(row)) + row[::-1] for j, row in rows.items()}, delay * 0)
+    far = max(row[0].magnitude() for row in rows.values()) / degree  # the log₂ of a typical root's modulus
     first, others, none, every = (
         Vector.of([Ball(bits, b if j else a) for j in rows]) for a, b in ((1, 0), (0, 1), (0, 0), (1, 1))
     )
@@ -53,7 +55,13 @@ def _directions(rows: Rows, delay: Ball, start: int, end: int) -> Iterator[Direc
         if not half:
             raise Imprecise
         s, radius = Ball(bits, 0, place + half, 0, -bits), Ball(bits, half, 0, 0, -bits)
-        found = _direction(apart, s, radius, first, others, every)
+        if abs(place + half) > 2 * half and s.magnitude() > far + 1:  # f/s^degree, in 1/s, varies more slowly there
+            a, b = (Ball(bits, 0, y, 0, -bits).inverse() for y in (place, place + 2 * half))
+            found = _direction(turned, (a + b) / 2, abs(a - b) / 2, first, others, every)
+            for _ in range((degree if place > 0 else -degree) % 4):
+                found = found and (-found[1], found[0])
+        else:
+            found = _direction(apart, s, radius, first, others, every)
         if found is None and len(rows) > 1:
             found = _direction(whole, s, radius, whole.factors(-s), none, every)
         if found is None:

@@ -172,3 +172,13 @@ def test_a_long_gain_is_checked_at_enough_points(change, status):
     inputs = {"A": [[1, 0, 0], [0, -1, 1], [0, 0, -2]], "B": [[1, 0], [0, 0], [0, 1]]}
     result = {"F": [[a, 1, 0], [b, 0, 0]], "characteristic": f"(s - 1 - {a})*(s + 1)*(s + 2) - {b} + {change}"}
     assert check("static feedback", inputs, result).status == status
+
+
+@pytest.mark.parametrize("n", range(1, 5))
+@pytest.mark.parametrize("shift", ["0", "40*I"])
+def test_roots_are_counted_far_from_the_origin_for_each_degree(n, shift):
+    # s - a - z/4 has one zero near a if Re a = 2, and none on the right if Re a = -1.
+    A = [[f"{2 if i % 2 else -1} + {shift}*(-1)^{i // 2} + z/4" if i == j else 0 for j in range(n)] for i in range(n)]
+    for right in (n // 2, n // 2 + 1):
+        found = check("root count", {"A": A, "B": [[0]] * n, "decay": 0}, {"right": right, "on_line": 0}, delay=1)
+        assert found.status == ("proved" if right == n // 2 else "false")
