@@ -6,7 +6,6 @@ later ones. The loop is block triangular, so each block needs a law of its own a
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 from bezout.algorithms.assignment.closing import Design, as_feedback
@@ -34,7 +33,7 @@ def _nearest_factor(target: Element, modes: Element) -> Element | None:
             return None
         f, root = min(fitting, key=lambda entry: min(abs(entry[1] - mode) for mode in waiting))
         factors.remove((f, root))
-        chosen, waiting = chosen * f, sorted(waiting, key=lambda mode: math.fabs(abs(mode) - abs(root)))[f.degree() :]
+        chosen, waiting = chosen * f, sorted(waiting, key=lambda mode: abs(abs(mode) - abs(root)))[f.degree() :]
     return chosen
 
 
@@ -57,7 +56,7 @@ def by_cascade(pair: Pair, target: Element, design: Callable[[Pair, Element], De
     for block, factor, W, U in zip(blocks, (QQ["s"](target) // last, last), coordinates, mixtures):
         if (found := design(block, pair.ring(factor))) is None:
             return None
-        objects = {"A": block.A, "B": block.B, "ψ": pair.ring(factor), "Θ_c": W, "U_c": U}
+        objects: dict[str, object] = {"A": block.A, "B": block.B, "ψ": pair.ring(factor), "Θ_c": W, "U_c": U}
         stages = [("a block of the cascade", "Kalman's decomposition", ("P == [s*I - A, -B]",), objects), *found.stages]
         embed(stages, shift=index)
         names.append(f"[K_{index}*diag(Θ_c_{index}, U_c_{index})]")

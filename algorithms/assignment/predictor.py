@@ -97,7 +97,7 @@ class Prediction:
     def times(self, M: Matrix) -> Matrix:
         """X·M, for M over K[z]."""
         z, terms = self.pair.ring.gens()[1], itertools.product(self.parts, input_delays(M))
-        products = ((h, _narrowed(P, z.parent()) * M.coefficient_matrix(k), k) for (h, P), k in terms)
+        products = ((h, _narrowed(P, self.pair.ring) * M.coefficient_matrix(k), k) for (h, P), k in terms)
         zero = zero_matrix(self.pair.ring, *M.shape)
         return sum((evaluated(h, self.pair.A, N) * z**k for h, N, k in products if N), zero)
 

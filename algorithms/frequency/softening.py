@@ -60,7 +60,7 @@ def descended(cost: Cost, x: np.ndarray, iterations: int) -> tuple[float, np.nda
         if len(values) > _PATIENCE and values[-_PATIENCE] - value < _PROGRESS:
             break
         direction = -inverse @ gradient
-        if np.abs(gradient).max() < _FLAT or not (slope := gradient @ direction) < 0:
+        if np.abs(gradient).max() < _FLAT or not (slope := float(gradient @ direction)) < 0:
             break
         if (found := _step(cost, x, value, slope, direction, min(1, -2.02 * gain / slope))) is None:
             break
