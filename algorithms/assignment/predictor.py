@@ -11,7 +11,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 
 from bezout.algorithms.assignment.law import entries, reach
@@ -101,7 +101,15 @@ class Prediction:
         zero = zero_matrix(self.pair.ring, *M.shape)
         return sum((evaluated(h, self.pair.A, N) * z**k for h, N, k in products if N), zero)
 
-    def _terms(self, row: Matrix, resolvent: Matrix) -> list[tuple[Matrix, Element]]:
+    @cached_property
+    def _resolvent(self) -> Matrix:
+        return self.pair.adjugate_times(self.pair.B)
+
+    @cached_property
+    def _undelayed(self) -> Matrix:
+        return self.pair.adjugate_times(_narrowed(self.B_hat, self.pair.ring))
+
+    def _terms(self, row: Matrix) -> list[tuple[Matrix, Element]]:
         """Constant rows c and polynomials h such that row·X is the sum of c·h(A)."""
         return [(row * _narrowed(projector, self.pair.ring), h) for h, projector in self.parts]
 
@@ -110,17 +118,16 @@ class Prediction:
         pair, ring, chi = self.pair, self.pair.ring, self.pair.characteristic
         K, transposed = _narrowed(rows[:, : pair.n], ring), _narrowed(pair.A, ring).transpose()
         T = identity_matrix(ring, pair.m) if self.mixing is None else self.mixing
-        resolvent, undelayed = pair.adjugate_times(pair.B), pair.adjugate_times(_narrowed(self.B_hat, ring))
         lines = []
         for i in range(K.nrows()):
             scale = denominator_of(entries(K[i, :]))  # set aside, it costs no gcd for each term
             row, on_state = K[i, :] * scale, zero_matrix(ring, pair.n, 1)
             delayed = zero_matrix(ring, 1, pair.m)
-            for c, h in self._terms(row, resolvent):
+            for c, h in self._terms(row):
                 if c and not is_plainly_zero(h):
                     on_state += evaluated(h, transposed, c.transpose())
-                    delayed += (c * resolvent * h).apply_map(lambda x: polynomial_remainder(x, chi))
-            Q = (row * undelayed + rows[i, pair.n :] * (chi * scale)) * T - delayed
+                    delayed += (c * self._resolvent * h).apply_map(lambda x: polynomial_remainder(x, chi))
+            Q = (row * self._undelayed + rows[i, pair.n :] * (chi * scale)) * T - delayed
             lines.append(on_state.transpose().augment(Q.apply_map(lambda x: known_quotient(x, chi))) * (1 / scale))
         return spaces.above(lines)
 

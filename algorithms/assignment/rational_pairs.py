@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from functools import cached_property
 
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
 from bezout.algorithms.assignment.law import entries, reach
@@ -33,7 +34,6 @@ from bezout.proofs.derivation import note
 from bezout.rings.constants.words import is_plainly_rational
 from bezout.rings.element import Element
 from bezout.rings.standard.numbers import QQ
-from bezout.rings.words import known_quotient
 
 _MAX_STATES_TO_MIX = 32
 # Terms in the determinant that a gain on the classical pair divides by: it is quick up to the first, and bearable up
@@ -49,19 +49,35 @@ class _RowByRow(Prediction):
     of ones c does, times (k·adj·b)/(c·adj·b). Here b is the sum of the inputs' columns.
     """
 
-    def _terms(self, row: Matrix, resolvent: Matrix) -> list[tuple[Matrix, Element]]:
-        ring, chi, ones = self.pair.ring, self.pair.characteristic, matrix(QQ, [[1] * self.pair.n])
-        if row.base_ring() is not QQ:
-            return super()._terms(row, resolvent)
-        delay = ring.gens()[1] ** reach(self.pair.B)
-        above, below = (known_quotient(sum(entries(k * resolvent), ring.zero()), delay) for k in (row, ones))
-        unseen = ring((QQ["s"](below).gcd(QQ["s"](chi)) ** self.pair.n).gcd(QQ["s"](chi)))
-        seen = known_quotient(chi, unseen)
-        own = unexpanded_interpolant(above, below * unseen * delay, seen)
-        shared = unexpanded_interpolant(ring.one(), seen * delay, unseen)
-        if own is None or shared is None:
-            return super()._terms(row, resolvent)
-        return [(ones, own * unseen), (row, shared * seen)]
+    @cached_property
+    def _resolvent(self) -> Matrix:
+        return self._undelayed * self._delay
+
+    @cached_property
+    def _delay(self) -> Element:
+        return self.pair.ring.gens()[1] ** reach(self.pair.B)
+
+    @cached_property
+    def _column(self) -> Matrix:
+        """adj·b."""
+        return self._undelayed * matrix(QQ, [[1]] * self.pair.m)
+
+    @cached_property
+    def _split(self) -> tuple[Element, Element, Element]:
+        """c·adj·b, and the factors of the minimal polynomial of A for those modes and for the others."""
+        ring, minimal = self.pair.ring, self.pair.A.change_ring(QQ).minpoly("s")
+        below = sum(entries(self._column), ring.zero())
+        unseen = (QQ["s"](below).gcd(minimal) ** self.pair.n).gcd(minimal)
+        return below, ring(minimal // unseen), ring(unseen)
+
+    def _terms(self, row: Matrix) -> list[tuple[Matrix, Element]]:
+        if row.base_ring() is QQ:
+            below, seen, unseen = self._split
+            own = unexpanded_interpolant((row * self._column)[0, 0], below * unseen * self._delay, seen)
+            shared = unexpanded_interpolant(self.pair.ring.one(), seen * self._delay, unseen)
+            if own is not None and shared is not None:
+                return [(matrix(QQ, [[1] * self.pair.n]), own * unseen), (row, shared * seen)]
+        return super()._terms(row)
 
 
 def by_one_delay(pair: Pair) -> Prediction:

@@ -188,6 +188,10 @@ def formal_gcd(num: fmpq_mpoly, den: fmpq_mpoly) -> fmpq_mpoly:
     """
     if min(len(num), len(den)) > 1 and max(num.total_degree(), den.total_degree()) > MAX_DEGREE:
         check_memory(8 * int(max(*num.degrees(), *den.degrees())), "cancelling a fraction of this degree")
+    if not den.is_constant() and num.degrees()[1] > LONG and den.degrees()[1] == 0:  # FLINT's cost follows the degree
+        for part in split(num, 1).values():
+            den = den if den.is_one() else formal_gcd(part, den)
+        return den
     if len(num) <= LONG or den.is_constant() or _symbols_in(den) or not (used := _symbols_in(num)):
         return num.gcd(den)
     for index in used[:: max(1, len(used) // 8)]:
