@@ -10,8 +10,6 @@ import numpy as np
 Cost = Callable[[np.ndarray], tuple[float, np.ndarray]]  # a value and its gradient
 Point = tuple[np.ndarray, float, np.ndarray]
 _FLAT, _TRIALS = 1e-3, 16
-# The costs are logarithms. The descent ends when so many iterations gain less than this.
-_PATIENCE, _PROGRESS = 12, 1e-4
 
 
 def adjoint(M: np.ndarray) -> np.ndarray:
@@ -54,11 +52,7 @@ def descended(cost: Cost, x: np.ndarray, iterations: int) -> tuple[float, np.nda
     """The cost and the point that BFGS reaches from x. SciPy's takes longer to load than this takes to run."""
     (value, gradient), inverse = cost(x), np.eye(len(x))
     gain = float(np.linalg.norm(gradient)) / 2
-    values = []
     for _ in range(iterations):
-        values.append(value)
-        if len(values) > _PATIENCE and values[-_PATIENCE] - value < _PROGRESS:
-            break
         direction = -inverse @ gradient
         if np.abs(gradient).max() < _FLAT or not (slope := float(gradient @ direction)) < 0:
             break
