@@ -28,7 +28,7 @@ from bezout.rings.element import Element
 # A gain of 1 counts as a misfit of _RIDGE, and misfits begin to cost at _MISFIT.
 _RIDGE, _MISFIT = 1e-5, 1e-3
 _TERMS, _MOST_UNKNOWNS = 8, 240
-_STARTS, _OPENING, _CLOSING = 6, 20, 80
+_STARTS, _FINALISTS, _OPENING, _CLOSING = 6, 2, 30, 80
 
 
 class Reduction(NamedTuple):
@@ -130,6 +130,9 @@ def proposed_reduction(pair: Pair, target: Element, poles: list[complex], memory
         fit = _Fit(pencil, wanted, basis, memory + 1, start % pair.m)
         x = np.array([rng.gauss(0, 1) * size for _ in range(pair.m - 1) for size in scale])
         starts.append((*descended(partial(fit.cost, p=8), x, _OPENING), fit))
-    _, x, fit = min(starts, key=lambda start: start[0])
-    x = descended(partial(fit.cost, p=32), x, _CLOSING)[1]
-    return Reduction(float(largest_singular_values(fit.closed(x)[-1]).max()), fit.last, x.reshape(pair.m - 1, -1))
+    found = []
+    for _, x, fit in sorted(starts, key=lambda start: start[0])[:_FINALISTS]:
+        x = descended(partial(fit.cost, p=32), x, _CLOSING)[1]
+        peak = float(largest_singular_values(fit.closed(x)[-1]).max())
+        found.append(Reduction(peak, fit.last, x.reshape(pair.m - 1, -1)))
+    return min(found, key=lambda reduction: reduction.peak)

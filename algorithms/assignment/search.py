@@ -212,10 +212,10 @@ def spectrum_design(pair: Pair, target: Element, shortest: bool) -> Design | Non
             break
         _try_one_input(search, target, batch)
         if limit is not None and search.best is None and len(batch) > 1:  # later choices bring delays into A
-            search.attempt(partial(_by_prediction, pair, target, quick=True))
+            search.attempt(partial(_by_prediction, pair, target))
         if search.best is not None:
             break
-    if limit is not None and (search.best is None or search.reaches_too_far):
+    if search.reaches_too_far:
         search.attempt(partial(_by_prediction, pair, target))
     if pair.m > 1 and (search.best is None or search.best.has_integrals) and not parameters_of(pair.ring):
         search.attempt(partial(_by_deflation, pair, factors))
