@@ -103,7 +103,7 @@ def _procedure(data: Document) -> tuple[Check, Json]:
 def _definitions(meanings: dict[str, Callable[[], str]], texts: list[str]) -> list[str]:
     """What each name in these texts means, and each name in those meanings, in the order of the file."""
     found: dict[Callable[[], str], str] = {}
-    while texts:
+    while texts and meanings:
         for name in set(re.findall(f"{NAME}|#?[0-9]+", texts.pop())):
             if name in meanings and meanings[name] not in found:
                 texts.append(found.setdefault(meanings[name], meanings[name]()))
