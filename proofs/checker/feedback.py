@@ -135,7 +135,7 @@ def _complement(A: Matrix, B: Matrix, F: Matrix, D: Matrix) -> tuple[Value, Matr
 def _require_determinant(R: Reader, A: Matrix, B: Matrix, F: Matrix, D: Matrix, target: Value, name: str) -> None:
     """That of [sI - A, -B; -F, D]."""
     K, (chi, G) = R.K, _complement(A, B, F, D)
-    scaled, scale = G.thinned().det(), chi ** (B.width - 1)
+    scaled, scale = G.thinned().ordered().det(), chi ** (B.width - 1)
     if not K.is_zero(scaled - target * scale):
         raise Refuted(f"{name} is {scaled / scale}, not {target}")
     R.proved(f"{name} is as stated")

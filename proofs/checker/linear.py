@@ -18,6 +18,10 @@ from .roots import horner
 from .values import Value
 
 
+def _length(line: list[Value]) -> int:
+    return sum(len(x.num) for x in line)
+
+
 class Matrix:
     def __init__(self, K: Field, rows: Iterable[Iterable[Value]], width: int) -> None:
         self.K, self.rows, self.width = K, [list(row) for row in rows], width
@@ -129,8 +133,15 @@ class Matrix:
             if k != i and last in (q := row[j].num).terms:
                 ratio = self.K.number(q.terms[last] * p.scale, p.terms[last] * q.scale)
                 difference = [x - y * ratio for x, y in zip(row, rows[i])]
-                rows[k] = min(row, difference, key=lambda line: sum(len(x.num) for x in line))
+                rows[k] = min(row, difference, key=_length)
         return Matrix(self.K, rows, self.width)
+
+    def ordered(self) -> Matrix:
+        """The same determinant, with the shortest rows or columns first: their minors often cancel the rest's bulk."""
+        lines = min(self.rows, self.T.rows, key=lambda lines: sorted(map(_length, lines)))
+        is_odd = sum(_length(a) > _length(b) for a, b in itertools.combinations(lines, 2)) % 2
+        lines = sorted(lines, key=_length)
+        return Matrix(self.K, [[-x for x in lines[0]], *lines[1:]] if is_odd else lines, self.width)
 
     def det(self) -> Value:
         """By Laplace's expansion along the rows while the matrix is small or sparse, and otherwise by SymPy."""

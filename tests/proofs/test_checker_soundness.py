@@ -1,5 +1,7 @@
 """Certificates that are false, or that mean less than they seem to, written to slip past the checker."""
 
+import itertools
+
 import pytest
 
 import bezout as bz
@@ -116,6 +118,8 @@ def test_subtracting_a_repeated_row_keeps_the_determinant():
     M = Matrix(K, [[long * 3 + s, long / s, z], [long * -2, long * -2 / (s * 3) + 1, one], [s, z, one]], 3)
     assert sum(len(x.num) for _, _, x in M.thinned().entries()) < sum(len(x.num) for _, _, x in M.entries())
     assert K.is_zero(M.thinned().det() - M.det()) and not K.is_zero(M.det())
+    for order in itertools.permutations(range(3)):
+        assert all(K.is_zero(N.ordered().det() - N.det()) for N in (M.columns(order), M.T.columns(order).T))
 
 
 @pytest.mark.parametrize(("constant", "status"), [("cos(1)", "proved"), ("exp(I)", "false")])
