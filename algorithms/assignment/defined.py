@@ -6,9 +6,11 @@ that row, and that move its roots to the invariant factors, are never expanded.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar
 
 from bezout.algorithms.assignment.closing import Design
 from bezout.algorithms.assignment.law import entries, reach
@@ -25,16 +27,34 @@ from bezout.rings.words import known_quotient, parameters_of
 
 METHOD = "one input, with defined constants"
 RationalRow = Callable[[Element], Sequence[Element]]  # of the reduced pair, for a determinant
+Reduction = tuple[RationalRow, Matrix, Matrix]  # with the V and F of one of the `input_choices`
+# Gains beyond this send the search on to a few more candidates, if each is cheap. One must be clearly better.
+_LARGE_GAIN, _MOST_RIVALS, _MOST_POLES, _CLEARLY = 10**5, 3, 60, 30
+_is_allowed = ContextVar("defined laws are allowed", default=True)
+
+
+@contextlib.contextmanager
+def written_out() -> Iterator[None]:
+    """For work that needs the relations among a law's constants, which a defined law does not show."""
+    token = _is_allowed.set(False)
+    try:
+        yield
+    finally:
+        _is_allowed.reset(token)
 
 
 def _is_polynomial(x: Element) -> bool:
-    return x.degree("z") <= 0 and not has_integrals(x)
+    return not has_integrals(x) and x.degree("z") <= 0
 
 
-def can_define(pair: Pair, factors: Sequence[Element]) -> bool:
+def _fits(pair: Pair, factors: Sequence[Element]) -> bool:
     """Whether the pair is rational with point delays, and the factors are polynomials."""
     is_rational = all(is_plainly_rational(x) and not has_integrals(x) for x in entries(pair.pencil))
     return is_rational and pair.n > 0 and not parameters_of(pair.ring) and all(map(_is_polynomial, factors))
+
+
+def can_define(pair: Pair, factors: Sequence[Element]) -> bool:
+    return _is_allowed.get() and _fits(pair, factors)
 
 
 def _first_determinant(definition: Definition, pair: Pair) -> Element:
@@ -42,11 +62,19 @@ def _first_determinant(definition: Definition, pair: Pair) -> Element:
     return math.prod([s - x for x in definition.points] or definition.factors, start=pair.ring.one())
 
 
+def _reduced(definition: Definition, pair: Pair) -> Pair:
+    J = definition.inputs.change_ring(pair.A.base_ring())
+    B = pair.B * J[:, pair.n :].inverse()
+    return Pair(pair.A - B * J[:, : pair.n], B[:, -1:], pair.ring)
+
+
 def _flaw(definition: Definition, pair: Pair) -> str | None:
     """Which condition on the rational part fails, if any does."""
     (n, m), (_, J, row, mixing, points, factors) = pair.B.shape, definition
+    if not definition.is_well_formed():
+        return "its parts have a parameter, or z in a denominator"
     counts = (*J.shape, len(row), len(mixing), len(points) or n, len(factors))
-    if counts != (m, n + m, n + 1, m - 1, n, m if points else 1) or not can_define(pair, factors):
+    if counts != (m, n + m, n + 1, m - 1, n, m if points else 1) or not _fits(pair, factors):
         return "its parts do not fit the plant"
     if not all(map(is_plainly_rational, (*entries(J), *row, *mixing, *points))):
         return "its parts are not rational"
@@ -61,10 +89,10 @@ def _flaw(definition: Definition, pair: Pair) -> str | None:
     )
     if is_improper or not all(pair.ring.fraction_field()(x) in pair.ring for x in mixing):
         return "its row does not have the form of a law"
-    J = J.change_ring(pair.A.base_ring())
-    B = pair.B * J[:, n:].inverse()
-    single, (above, below) = Pair(pair.A - B * J[:, :n], B[:, -1:], pair.ring), cleared(row)
-    if sum(map(Element.__mul__, above, single.minors)) != below * _first_determinant(definition, pair):
+    above, below = cleared(row)
+    if sum(map(Element.__mul__, above, _reduced(definition, pair).minors)) != below * _first_determinant(
+        definition, pair
+    ):
         return "its row does not give the determinant"
     return None
 
@@ -83,12 +111,15 @@ def defined_loop(definition: Definition, pair: Pair | None = None) -> DefinedLoo
     return _flaw(definition, pair) or definition.loop() or "its equations are not shown to have one solution"
 
 
-def _points(target: Element, pair: Pair, offset: str) -> list[Element]:
-    """Evenly spaced, about as far from 0 as the target's roots are on average, and unlikely to be anybody's choice."""
+def _points(target: Element, pair: Pair) -> list[Element]:
+    """Evenly spaced, and unlikely to be anybody's choice.
+
+    They lie at a third of the distance of the target's roots: gains grow like exp(|λ|·delay) in the points λ.
+    """
     sizes = [abs(complex(target.coefficient(k)(0))) ** (1 / (pair.n - k)) for k in (0, pair.n - 1)]
-    size = sizes[0] or sizes[1] / pair.n or 1 / float(pair.ring.delay())
-    step = rounded(QQ(size / pair.n), 1)
-    return [pair.ring(-step * (k + pair.n // 2 + QQ(offset))) for k in range(pair.n)]
+    size = sizes[0] or sizes[1] / pair.n or 1 / float(pair.ring.delay() * max(1, reach(pair.A, pair.B)))
+    step = rounded(QQ(size / pair.n / 3), 1)
+    return [pair.ring(-step * (k + pair.n // 2 + QQ("0.37"))) for k in range(pair.n)]
 
 
 def _mixings(pair: Pair) -> Iterator[list[Element]]:
@@ -101,24 +132,33 @@ def _mixings(pair: Pair) -> Iterator[list[Element]]:
         yield [known_quotient(1 - z**k, s * k) ** power for k in windows]
 
 
-def _definitions(
-    rational_row: RationalRow, J: Matrix, pair: Pair, factors: Sequence[Element], exact: bool
-) -> Iterator[Definition]:
-    ring, target = pair.ring, math.prod(factors, start=pair.ring.one())
-    if not exact and is_plainly_rational(target):
-        yield Definition(pair.pencil, J, rational_row(target), [ring.zero()] * (pair.m - 1), (), [target])
-        return
-    points = _points(target, pair, "0.37")
-    row = rational_row(math.prod((ring.gens()[0] - x for x in points), start=ring.one()))
-    for mixing in _mixings(pair) if exact else itertools.islice(_mixings(pair), 1):
-        yield Definition(pair.pencil, J, row, mixing, points, [*[ring.one()] * (pair.m - len(factors)), *factors])
+def _padded(definition: Definition, pair: Pair) -> Definition:
+    """A small sliding mean of the plant's equations is added to the row, and leaves the determinant alone.
+
+    No ball shows that a gain is zero, as one may be where a mode stays. After this none is.
+    """
+    (s, z), single = pair.ring.gens(), _reduced(definition, pair)
+    weights = matrix(pair.ring, [[known_quotient((1 - z) * (j + 1), 1000 * s) for j in range(pair.n)]])
+    return definition._replace(row=list(map(Element.__add__, definition.row, (weights * single.pencil).rows()[0])))
+
+
+def _definitions(reduction: Reduction, pair: Pair, factors: Sequence[Element], exact: bool) -> Iterator[Definition]:
+    (rational_row, V, F), ring = reduction, pair.ring
+    J, target = (-F).stack(pair.A[:1, :] * 0).augment(V).change_ring(ring), math.prod(factors, start=ring.one())
+    points = _points(target, pair) if exact or not is_plainly_rational(target) else []
+    factors = [*[ring.one()] * (pair.m - len(factors)), *factors] if points else [target]
+    row = rational_row(math.prod([ring.gens()[0] - x for x in points] or factors, start=ring.one()))
+    for mixing in itertools.islice(_mixings(pair), None if exact else 1):
+        yield Definition(pair.pencil, J, row, mixing, points, factors)
+
+
+def _regular(definitions: Iterable[Definition], pair: Pair) -> Iterator[tuple[Definition, DefinedLoop]]:
+    return ((x, loop) for x in definitions if not isinstance(loop := defined_loop(x, pair), str))
 
 
 def _note(definition: Definition, pair: Pair, K: Matrix) -> None:
-    ring, (n, m) = pair.ring, pair.B.shape
-    J = definition.inputs
-    B = pair.B.change_ring(ring) * J[:, n:].inverse()
-    objects = {"J": J, "A_1": pair.A - B * J[:, :n], "B_1": B[:, m - 1 :]}
+    ring, single = pair.ring, _reduced(definition, pair)
+    objects = {"J": definition.inputs, "A_1": single.A, "B_1": single.B}
     note("reduction to one input", "Heymann's lemma, in the inputs J (x, u)", "P_1 == [s*I - A_1, -B_1]", **objects)
     Q, first = matrix(ring, [definition.row]), _first_determinant(definition, pair)
     note("a rational row", "linear algebra over K(s)[z]", "det([[P_1], [Q]]) == φ", Q=Q, φ=first)
@@ -127,19 +167,23 @@ def _note(definition: Definition, pair: Pair, K: Matrix) -> None:
 
 
 def defined_design(
-    rational_row: RationalRow, V: Matrix, F: Matrix, pair: Pair, factors: Sequence[Element], exact: bool = False
+    reductions: Sequence[Reduction], pair: Pair, factors: Sequence[Element], exact: bool = False, shortest: bool = False
 ) -> Design | None:
-    """The law through one of the `input_choices` whose determinant is the product of the factors.
+    """The law whose determinant is the product of the factors. None unless a reduced pair is shown to allow it.
 
-    With ``exact`` they are its invariant factors. None unless the reduced pair is shown to allow it.
+    With ``exact`` they are its invariant factors. The first law is taken, unless its gains are large.
     """
-    J = (-F).stack(pair.A[:1, :] * 0).augment(V).change_ring(pair.ring)
+    plain, again = itertools.tee(x for each in reductions for x in _definitions(each, pair, factors, exact))
     with aside():
-        for definition in _definitions(rational_row, J, pair, factors, exact):
-            if not isinstance(loop := defined_loop(definition, pair), str):
+        laws, accepted = _regular(plain, pair), _LARGE_GAIN
+        if (best := next(laws, None)) is None:  # padding may leave singular equations nearly so
+            laws, accepted = _regular((_padded(x, pair) for x in again), pair), _CLEARLY
+            if (best := next(laws, None)) is None:
+                return None
+        for _ in range(0 if shortest or not exact or best[1].count_poles() > _MOST_POLES else _MOST_RIVALS):
+            if best[1].size < accepted or (other := next(laws, None)) is None:
                 break
-        else:
-            return None
-    K = rows_in(loop, pair.ring).apply_map(tidied)
-    _note(definition, pair, K)
+            best = other if other[1].size * _CLEARLY < best[1].size else best
+    K = rows_in(best[1], pair.ring).apply_map(tidied)
+    _note(best[0], pair, K)
     return Design(K, METHOD)

@@ -27,6 +27,7 @@ FEW_STATES = 3
 _RESIDUES = GF(2**61 - 1)
 # The size of the largest unimodular completion that is written out. With delays of one unit alone, it is cheaper.
 _MOST_TO_COMPLETE, _ALLOWANCE = 32, 4
+_FEW_POLES = 30  # reductions with no more are cheap enough to be compared
 
 
 def batches(pair: Pair) -> Iterator[list[tuple[Matrix, Matrix]]]:
@@ -49,7 +50,7 @@ def foretold_gain(single: OneInput, target: Element) -> tuple[Matrix, Element]:
 def by_ackermann(single: OneInput, V: Matrix, F: Matrix, pair: Pair, target: Element) -> Design | None:
     """Through one of the `input_choices`. A large law for a whole plant keeps its constants defined."""
     is_large = pair.is_whole and can_define(pair, [target]) and single.is_large(single.stand_in(target))
-    if is_large and (design := defined_design(single.rational_row, V, F, pair, [target])):
+    if is_large and (design := defined_design([(single.rational_row, V, F)], pair, [target])):
         return design
     rows = joined_rows(V, F, partial(single.row, target))
     return None if rows is None else as_feedback(rows, pair, "Ackermann's formula")
@@ -67,7 +68,7 @@ def defined_with_fixed_modes(pair: Pair, target: Element) -> Design | None:
                 return None
             *on_state, on_input = single.rational_row(movable)
             row = (*(Matrix(pair.ring, [on_state], part.n) * coordinates).rows()[0], on_input)
-            return defined_design(lambda _, row=row: row, V, F, pair, [target])  # type: ignore[misc]
+            return defined_design([(lambda _, row=row: row, V, F)], pair, [target])  # type: ignore[misc]
     return None
 
 
@@ -85,13 +86,16 @@ def try_defined_factors(search: Search, factors: Sequence[Element]) -> bool:
         return False
     stand_in = (pair.ring.gens()[0] + 1) ** pair.n
 
-    def poles(choice: tuple[OneInput, Matrix, Matrix]) -> tuple[int, int]:
-        p = foretold_gain(choice[0], stand_in)[1]
+    def poles(single: OneInput) -> tuple[int, int]:
+        p = foretold_gain(single, stand_in)[1]
         return p.degree() - valuation(p), p.degree()
 
     for batch in batches(pair):
         singles = [(OneInput(pair.with_one_input(V, F)), V, F) for V, F in batch]
-        for single, V, F in sorted((x for x in singles if x[0].pair.is_controllable_over_field), key=poles):
-            if search.attempt(partial(defined_design, single.rational_row, V, F, pair, factors, exact=True)):
+        ranked = sorted(((poles(x[0]), x) for x in singles if x[0].pair.is_controllable_over_field), key=lambda x: x[0])
+        reductions = [(single.rational_row, V, F) for _, (single, V, F) in ranked]
+        light = max(1, sum(count <= _FEW_POLES for (count, _), _ in ranked))
+        for group in (reductions[:light], *([x] for x in reductions[light:])):
+            if search.attempt(partial(defined_design, group, pair, factors, exact=True, shortest=search.shortest)):
                 return True
     return False

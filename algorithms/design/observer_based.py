@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from bezout.algorithms.assignment.assign import assign_spectrum, observer
+from bezout.algorithms.assignment.defined import written_out
 from bezout.algorithms.delay_free.placement import place
 from bezout.algorithms.design.factorization import Choice, Factorization, hidden_modes
 from bezout.algorithms.design.process import Process
@@ -89,7 +90,8 @@ def by_laws(process: Process, choose: Choice) -> Factorization:
     system = DelaySystem(states.A, states.B, states.C, ring.delay())
     moved = factors_of(states.characteristic_matrix().det())
     poles, observer_poles = choose(moved)
-    designed, estimator = assign_spectrum(system, poles), observer(system, observer_poles)
+    with written_out():
+        designed, estimator = assign_spectrum(system, poles), observer(system, observer_poles)
     embed(stages_of(designed))
     embed(stages_of(estimator), shift=depth(stages_of(designed)) + 2)
     laws = designed, estimator.dual

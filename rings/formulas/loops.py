@@ -143,7 +143,34 @@ class DefinedLoop:
     def _factors_of_d(self) -> list[tuple[fmpq_poly, int]]:
         return [(f / f.leading_coefficient(), order) for f, order in self._d.factor()[1]]
 
+    def count_poles(self) -> int:
+        return self._d.degree()
+
+    @cached_property
+    def _ignored(self) -> set[int]:
+        """States that act neither on k nor on the other states, and whose modes stay. Y is zero there."""
+        P, n = self._pencil_in_v, len(self.pencil)
+        found = {j for j in range(n) if not self.row[j]}
+        while acting := {j for j in found if any(P[i][j] for i in range(n) if i not in found)}:
+            found -= acting
+        if not found or self.points or (phi := self.determinant.to_flint(0)) is None:
+            return set()
+        # The determinant of their block divides φ over QQ(s), so it has no z.
+        block = fmpq_mat([[-_terms(P[i][j]).get(0, fmpq_poly())[0] for j in found] for i in found])
+        return set() if phi % block.charpoly() else found
+
     # Balls
+
+    def _principal_parts(self) -> list[acb_poly]:
+        """Y. The whole system shows the full rank, and that without the ignored states keeps their zeros exact."""
+        (P, row, _, _), n = self._tables, len(self.pencil)
+        rest = self._d, self._factors_of_d, self.delay.ball()
+        Y = corrections.principal_parts([*P[:n], P[-1]], row, *rest)
+        if self._ignored and (kept := [i for i in range(n) if i not in self._ignored]):
+            columns = [[P[j][i] for i in kept] for j in (*kept, -1)]
+            found = dict(zip(kept, corrections.principal_parts(columns, [row[j] for j in (*kept, -1)], *rest)))
+            Y = [found.get(i, acb_poly()) for i in range(n)]
+        return Y
 
     def _weights(self, Y: list[acb_poly]) -> list[list[acb_poly]]:
         """φ times the multiples of the rows of [P; K₁] that the second stage adds to each row of K₁."""
@@ -164,8 +191,8 @@ class DefinedLoop:
         return [[acb_poly([c.real for c in row]) for row in (acb_mat(M) * others).tolist()] for M in residues]
 
     def _enclose(self) -> list[list[Enclosed]]:
-        (P, row, loop, P_1), n, m = self._tables, len(self.pencil), len(self.inputs)
-        Y = corrections.principal_parts([*P[:n], P[-1]], row, self._d, self._factors_of_d, self.delay.ball())
+        (_, _, loop, P_1), n, m = self._tables, len(self.pencil), len(self.inputs)
+        Y = self._principal_parts()
         weights = self._weights(Y) if self.points else [[acb_poly()] * (n + m)] * m
         d, phi, rows = acb_poly(self._d), acb_poly(self._phi), []
         for solving in self._changes[1].tolist():
@@ -225,6 +252,20 @@ class DefinedLoop:
         """True only if it is proved that the law exists, and is unique."""
         is_apart = all(self._d(x.rational()) for x in self.points) and self._phi.gcd(self._phi.derivative()).is_one()
         return is_apart and self._entries is not None
+
+    @cached_property
+    def size(self) -> float:
+        """Roughly the largest gain of a regular loop at the frequency of its longest delay. It only ranks laws."""
+        longest, found = max(1, *(x.degree(1) for row in self.pencil for x in row)), []
+        with working_precision(self.__dict__["_balls"][0]):
+            rate, below = self.delay.ball(), self._d * self._phi
+            at, scale = acb(0, 1) / (rate * longest), Formula.from_flint(below, 0)
+            for added, rational in zip(self.balls() or (), self._rational_rows):
+                for x, y in zip(added, rational):
+                    terms = (*x.items(), *((k, acb_poly(c)) for k, c in _terms(y * scale).items()))
+                    value = sum((c(at) * (-k * rate * at).exp() for k, c in terms), acb(0)) / acb_poly(below)(at)
+                    found.append(float(value.abs_upper()))
+        return max(found)
 
     # Formulas
 
@@ -296,12 +337,12 @@ def is_entry_of_a_loop(x: Formula, delay: Formula) -> bool:
 
 
 def gain_in(n: Formula, delay: Formula) -> tuple[Formula, Correction] | None:
-    """A gain with an integral whose lowest constant occurs in n to the first power, and that constant."""
+    """A gain with an integral whose lowest constant occurs in n, and that constant."""
     found = [x for x in n.symbols() if isinstance(x, Correction)]
     for loop, i, j in dict.fromkeys((x.loop, *x.place[:2]) for x in found):
         if loop.delay == delay and (entry := loop.rows[i][j]).divides_by(0):
             constants = (x for x in entry.symbols() if isinstance(x, Correction))
             lowest = min(constants, key=lambda x: x.place[::-1], default=None)
-            if lowest in found and n.degree(n.scope.index[lowest]) == 1:
+            if lowest in found:
                 return entry, lowest
     return None

@@ -124,7 +124,8 @@ class DelayFunction(Element):
         [(2, 1), (0, 1)]
         """
         if right_of is None and box is None:
-            return self._ring._entire.element(self._pole_polynomial(None)).roots()
+            is_entire = isinstance(self, Pseudopolynomial)
+            return self._ring._entire.element(ONE if is_entire else self._pole_polynomial(None)).roots()
         return self.denominator().roots(right_of=right_of, box=box)
 
     def principal_part(self, at: Any = None) -> Element:

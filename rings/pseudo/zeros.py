@@ -97,21 +97,25 @@ def _vanishes_by_definitions(n: Formula, f: Formula, order: int, delay: Formula)
         n = _by_definitions(n, group, order) if linear is None else linear
 
 
-def _vanishes_by_gains(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
-    """Whether n is a combination of the gains of defined loops, which are entire, with weights that vanish."""
+def _vanishes_by_gains(n: Formula, f: Formula, order: int, delay: Formula) -> bool | None:
+    """True if n is a polynomial in the gains of defined loops, which are entire, with coefficients that vanish."""
     if (found := gain_in(n, delay)) is None:
+        return None
+    if f == S and any(_nonzero_by_root([n], f, order, delay, 256)):
         return False
-    n, gain = n.beside(found[0])
-    slope, monomial = (x.numerator().derivative(n.scope.index[found[1]]) for x in (n, gain))
-    order += monomial.degree(0) if is_zero(f.substitute({0: ZERO})) else 0
-    weights = (slope * gain.denominator(), n.numerator() * monomial - slope * gain.numerator())
-    return all(not x or is_shown_to_vanish(x.lean(), f, order, delay) for x in weights)
+    n, gain = n.numerator().beside(found[0])
+    constant = n.scope.index[found[1]]
+    top, power = n.top(constant), n.degree(constant)
+    scale = gain.numerator().derivative(constant) ** power  # a monomial in s and z
+    order += scale.degree(0) if is_zero(f.substitute({0: ZERO})) else 0
+    parts = (top * gain.denominator() ** power, n * scale - top * gain.numerator() ** power)
+    return all(not x or is_shown_to_vanish(x.lean(), f, order, delay) for x in parts) or None
 
 
 def vanishes(n: Formula, f: Formula, order: int, delay: Formula) -> bool:
     """Whether n has a zero of at least this order at every root of f."""
-    if _vanishes_by_gains(n, f, order, delay):
-        return True
+    if (verdict := _vanishes_by_gains(n, f, order, delay)) is not None:
+        return verdict
     if f == S and any(h.f == S for h in interpolants_in(n)) and _vanishes_by_definitions(n, f, order, delay):
         return True
     if f != S:

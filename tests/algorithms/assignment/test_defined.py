@@ -146,6 +146,57 @@ def test_a_state_that_no_input_reaches():
     assert abs(mpmath.det(loop_at(law, s)) / ((s + 1) * (s + 2) * (s + 3)) - 1) < 1e-9
 
 
+LAGS = bz.DelaySystem([["z/2 - 1", 0, 0], [2, -1, 0], [0, "z", -1]], [["3*z^3"], [0], [0]], delay="1/5")
+
+
+@pytest.mark.parametrize("first", [-2, "-sqrt(2)"])
+def test_a_mode_that_stays_makes_a_gain_zero(first):
+    law, s = bz.assign_spectrum(LAGS, [first, -1, -1]), mpmath.mpc(0.3, 0.8)
+    wanted = (s - complex(bz.ConstantField()(first))) * (s + 1) ** 2
+    assert law.method == defined.METHOD and bz.verify(law.certificate())
+    assert abs(mpmath.det(loop_at(law, s)) / wanted - 1) < 1e-9
+    assert law.F[:, 1:].is_zero() == (first == -2)
+
+
+def test_large_gains_make_it_look_further(monkeypatch):
+    A = [[-100, 0, 0, 0], [-1, -100, 0, 0], [0, 1, -100, "1/2*z^2"], [0, 0, 0, -10]]
+    plant = bz.DelaySystem(A, [["2*z^3 + z^2", 0], [0, 0], [0, "2*z^2"], [1, 0]], delay="0.3")
+
+    def largest():
+        law = bz.assign_invariant_factors(plant, ["s + 2", "(s + 2)^3"], prefer="small")
+        return max(abs(complex(x(1))) for row in law.F.rows() for x in row)
+
+    chosen = largest()
+    monkeypatch.setattr(defined, "_MOST_RIVALS", 0)
+    assert chosen < 1e4 and largest() > 1e8
+
+
+def test_polynomials_in_the_gains_are_entire():
+    law = bz.assign_spectrum(LATE, [-1, -2])
+    x, y = law.F[0, 1], law.H[0, 0]
+    E, (s, z) = x.parent(), x.parent().gens()
+    assert x.degree("z") > 0 and x.poles() == []
+    assert all(w.parent() is E for w in (x / 2, (x * z + y) / 3, (x * x - x * y) / 5))
+    assert not any(w.parent() is E for w in (x / s, x / (s + 5), (x * s + 1) / s))
+
+
+def test_a_filtered_law_and_a_proof_of_stability():
+    law = bz.assign_spectrum(LATE, [-1, -2])
+    assert bz.implement(law, method="filtered").stability
+    assert bz.verify(bz.stability(LATE, law).certificate())
+
+
+def test_output_feedback_writes_its_laws_out():
+    assert bz.verify(bz.output_feedback(LATE, [-1, -3], [-2, -4]).certificate())
+
+
+@pytest.mark.slow
+def test_sage_is_refused_a_constant_without_a_closed_form():
+    pytest.importorskip("passagemath_symbolics")
+    with pytest.raises(bz.InputError, match="no exact form"):
+        bz.assign_spectrum(LATE, [-1, -2]).F[0, 0].to_sage()
+
+
 CHANGES = {
     "plant": lambda d: d["inputs"]["A"][1].__setitem__(0, "3.842"),
     "delay": lambda d: d.__setitem__("delay", "1/11"),
@@ -154,6 +205,7 @@ CHANGES = {
     "point": lambda d: d["result"]["loop"]["points"].__setitem__(0, "-7"),
     "no points": lambda d: d["result"]["loop"].__setitem__("points", []),
     "pole in a weight": lambda d: d["result"]["loop"].__setitem__("mixing", ["1/s"]),
+    "advance in a weight": lambda d: d["result"]["loop"].__setitem__("mixing", ["(1 - z)/(s*z)"]),
     "other weight": lambda d: d["result"]["loop"].__setitem__("mixing", ["(1 - z^2)/s"]),
     "singular inputs": lambda d: d["result"]["loop"]["inputs"].__setitem__(0, ["0"] * 4),
     "factors": lambda d: d["result"].__setitem__("invariant_factors", ["1", "(s + 1)^2"]),
