@@ -101,7 +101,9 @@ def is_retarded(x: Element) -> bool:
 def count_zeros(x: Element, line: Element) -> Count:
     """For a retarded x and a real line, both without parameters. `Undecided` if that is too much work."""
     f, delay, at = x._raw, ring_of(x)._delay, number_of(line)
-    factors = squarefree_parts(f.numerator()) + [(d, -k) for d, k in coprime_factors(f.denominator())]
+    is_opaque = any(symbol.is_opaque for symbol in f.symbols())  # such constants hide any factor, after a long search
+    factors = [(f.numerator(), 1)] if is_opaque else squarefree_parts(f.numerator())
+    factors += [(d, -k) for d, k in coprime_factors(f.denominator())]
     parts = [_Part(n, power, delay) for n, power in factors]
     scale = min((part.winding.scale for part in parts if part.winding), default=fmpq(1, 2**20))
     scale = fmpq(2) ** min(0, int(scale.p.bit_length() - scale.q.bit_length()))

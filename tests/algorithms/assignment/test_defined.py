@@ -186,6 +186,12 @@ def test_a_filtered_law_and_a_proof_of_stability():
     assert bz.verify(bz.stability(LATE, law).certificate())
 
 
+def test_stability_is_proved_on_another_plant():
+    law = bz.assign_invariant_factors(TWO, ["s + 1", "s + 1"], prefer="small")
+    other = bz.DelaySystem(TWO.A, TWO.B * bz.QQ("1.01"), delay=TWO.delay)
+    assert str(bz.stability(other, law)).startswith("stable, proved")
+
+
 def test_output_feedback_writes_its_laws_out():
     assert bz.verify(bz.output_feedback(LATE, [-1, -3], [-2, -4]).certificate())
 
