@@ -57,7 +57,7 @@ class OneInput:
 
         Each state's delay behind the input is taken out of its row first. In a cascade that leaves no z at all.
         """
-        kalman, z = self.pair.kalman, self.pair.A.base_ring().gen()
+        kalman, z = self.pair.kalman, self.pair.A.base_ring()("z")
         with unheard():
             delays = [min(valuation(x) for x in row if x) for row in kalman.rows()]
         prompt = [[known_quotient(x, z**k) for x in row] for row, k in zip(kalman.rows(), delays)]
