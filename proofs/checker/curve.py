@@ -110,6 +110,11 @@ def _defined_roots(f: Value) -> list[Value] | None:
     return zeros if zeros and fits and math.prod((s - x for x in zeros), start=K.number(1)).num == f.num else None
 
 
+def _is_complex(x: Value) -> bool:
+    """Whether the coefficients in s and z are complex numbers, which a plant over another field need not have."""
+    return not x.K.characteristic and set(x.K.of_kind(x, "variable")) <= {S, Z}
+
+
 def exact_roots(f: Value) -> list[Value] | None:
     """The roots, if f has degree at most 2 or rational coefficients, or is made from zeros."""
     if defined := _defined_roots(f):
@@ -117,10 +122,11 @@ def exact_roots(f: Value) -> list[Value] | None:
     K, c = f.K, f.coefficients(S)
     if len(c) <= 2:
         return [(-c[0] / c[1]).cancelled()] if len(c) == 2 else []
+    if len(c) == 3 and not (discriminant := c[1] * c[1] - c[0] * c[2] * 4).num and K.characteristic != 2:
+        return [-c[1] / (c[2] * 2)] * 2
+    if not _is_complex(f):
+        return None
     if len(c) == 3:
-        discriminant = c[1] * c[1] - c[0] * c[2] * 4
-        if not discriminant.num:
-            return [-c[1] / (c[2] * 2)] * 2
         unit, factors = K.factor((discriminant.numerator() * discriminant.denominator()).num)
         square, rest = (Value(K, K.expand({p: divmod(k, 2)[i] for p, k in factors.items()})) for i in (0, 1))
         if K.has_parameters(rest):
@@ -159,7 +165,7 @@ def _seen_to_avoid(n: Value, f: Value, delay: Value) -> bool:
         return all(at(root)[0].excludes_zero() for root in roots())
 
     roots = functools.partial(f.K.root_balls, f.coefficients(S))
-    return bool(f.K.refine(attempt, intervals.PRECISIONS[:3]))
+    return _is_complex(n) and _is_complex(f) and bool(f.K.refine(attempt, intervals.PRECISIONS[:3]))
 
 
 class Interpolant:

@@ -210,7 +210,7 @@ def stable_delays(R: Reader) -> None:
 
     factors = [Value(K, p) for p in K.factor(f.num)[1] if p.degree(S) > 0]
     if not all(map(K.is_real, factors)):
-        factors = [f.numerator()]
+        factors = [f]
     fixed, moving = ([p for p in factors if bool(max(p.terms(Z))) == has_delays] for has_delays in (False, True))
     origin = f.substitute({S: K.number(0), Z: K.number(1)})  # f is positive far along the real axis
     if K.is_zero(origin) or is_positive(-origin) or not all(map(is_hurwitz, fixed)):

@@ -93,6 +93,7 @@ def no_controller(R: Reader) -> None:
     R.statement = f"for y = G u with G = {G}, no controller u = K_r r - K y gives an internally stable loop in which "
     R.statement += " and ".join(wishes) + ", for S = (I + G*K)^-1" * bool(names) + delay_text(R)
     require(not given.flag("exists"), "this claim is a refusal")
+    require(G.height, "the plant has no output")
     require(peak is None or R.K.is_real(peak) and sign(peak) > 0, "the peak is not positive")
     reason = next(_at_modes(given, G, peak), None) if "signals" in given else None
     if reason is None and peak is not None and "sensitivity_peak" in given:

@@ -64,8 +64,10 @@ def _coefficients(R: Reader, x: Matrix) -> Matrix:
 
 
 def _are_chains(R: Reader, A: Matrix, B: Matrix, chains: list[Matrix], space: Matrix, name: str) -> None:
-    """Each holds the coefficients of an x(s) with (sI - A)x in im B. As they form a basis, these are minimal."""
+    """Each holds the coefficients of an x(s) with (sI - A)x in im B. All such x in the space have the rank of its part
+    in im B, and their least degrees, each plus one, sum to its dimension. So these are a minimal basis of them."""
     holds(R, facts.is_basis(functools.reduce(Matrix.beside, chains, A.columns(())), space), f"{name} give a basis")
+    holds(R, len(chains) == meet(space, B).width, f"{name} form a chain for each direction of im B in their span")
     outside = annihilator(B) @ facts.shifted(A)
     for X in chains:
         powers = Matrix(R.K, ([R.K.symbol(S) ** k] for k in range(X.width)), 1)

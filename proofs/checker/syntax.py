@@ -101,6 +101,8 @@ class _Parser(Generic[V]):
                 if whole is None:
                     value = self.arithmetic.call("exp", self.factor(1) * self.arithmetic.call("log", value))
                 exponent = 1 if whole is None else whole
+            if exponent < 0 > side:  # the two inversions must not cancel, since the value may be zero
+                value, exponent = self.arithmetic.power(value, exponent), 1
             value = value if exponent * side == 1 else self.arithmetic.power(value, exponent * side)
         self.depth -= 1
         return value

@@ -186,3 +186,39 @@ def test_roots_are_counted_far_from_the_origin_for_each_degree(n, shift):
     for right in (n // 2, n // 2 + 1):
         found = check("root count", {"A": A, "B": [[0]] * n, "decay": 0}, {"right": right, "on_line": 0}, delay=1)
         assert found.status == ("proved" if right == n // 2 else "false")
+
+
+def test_one_long_chain_is_not_taken_for_a_minimal_basis():
+    # With A = 0 and B = I every line is a controllability subspace. The coefficients of (1, s) span the plane too.
+    plant = {"A": [[0, 0], [0, 0]], "B": [[1, 0], [0, 1]]}
+    result = {"count": "none", "basis": [[], []], "blocks": [2], "coordinates": plant["B"]}
+    family = check("subspace family", plant | {"constraint": [[0, 0]], "dimension": 1}, result)
+    x = [[1], ["s"]]
+    result = {"x": x, "u": [["s"], ["s^2"]], "basis": [[0, 1], [1, 0]], "germ": [[0], [1]], "decoupling_vector": [[1]]}
+    for found in family, check("cyclic listing", plant, result, witnesses={"S": x}):
+        assert found.status == "false" and "a chain for each direction" in found.failure
+
+
+@pytest.mark.parametrize("sign", "+-")
+def test_rouths_test_is_not_run_on_an_imaginary_numerator(sign):
+    # The entry is ±sqrt(2), and det(sI - A) is written over the square of its denominator, which is i.
+    inputs = {"A": [[0, 1], [-1, f"{sign}(1 + I)/exp(I*pi/4)"]], "B": [[0], [1]]}
+    result = {"intervals": [[0, "infinity"]], "includes_zero": sign == "-"}
+    found = check("stable delays", inputs, result, delay=1, witnesses={"margin": "1/1000", "switches": []})
+    assert found.status == ("proved" if sign == "-" else "false")
+
+
+@pytest.mark.parametrize("ring, a", [("GF(2)[s]", 1), ("GF(7)[s]", 3), ("QQ(x)[s]", "x"), ("GF(7)(x)[s]", "x")])
+def test_roots_over_another_field_are_not_sought_among_the_complex_numbers(ring, a):
+    inputs = {"A": [[0, a, 0, 0], [1, 0, 0, 0], [0, 0, 0, a], [0, 0, 1, 0]], "B": [[0]] * 4}
+    found = check("static feedback", inputs, {"F": [[0] * 4], "invariant_factors": [f"s^2 - {a}"] * 2}, ring=ring)
+    assert found.status == "undecided" and "need witnesses" in found.failure
+
+
+def test_a_plant_without_outputs_has_no_peak():
+    assert not check("no controller", {"G": {"columns": 1}, "sensitivity_peak": "1/2"}, {"exists": False}, delay=1)
+
+
+def test_two_inversions_of_zero_do_not_cancel():
+    assert "divides by zero" in equality("1/0^-1", 0).failure
+    assert equality("3/2^-2", 12)
