@@ -11,6 +11,7 @@ from bezout.algorithms.delay_free.supremal import supremal_controllability_subsp
 from bezout.algorithms.systems.over_rings import as_ring_system
 from bezout.certificates import certificate_of
 from bezout.certificates.delay_free import of_pair
+from bezout.certificates.matrices import intersection
 from bezout.certificates.own_rings import is_known, over_any_ring
 from bezout.certificates.reachability import reachability
 from bezout.certificates.writers import _over
@@ -67,8 +68,8 @@ def _inverse_mod(u: Element, x: Element, modulus: object) -> Certificate:
 
 
 def _lcm(multiple: Element, x: Element, other: object) -> Certificate:
-    first, second = (_row(a).column_module() for a in x._pair(other))
-    return certificate_of(first & second)
+    a, b = x._pair(other)
+    return Certificate(intersection(Step("", "", {}), _row(a), _row(b), _row(multiple)))
 
 
 def _is_controllable(verdict: bool, system: object) -> Certificate:

@@ -145,7 +145,10 @@ def _submodule(module: Submodule) -> Document:
         return document_of(step.inputs["module"].generators.saturation())
     if step.operation != "intersection of submodules":
         return _span(step, V, module.basis())
-    G, H = (step.inputs[name].generators for name in ("first", "second"))
+    return intersection(step, step.inputs["first"].generators, step.inputs["second"].generators, V)
+
+
+def intersection(step: Step, G: Matrix, H: Matrix, V: Matrix) -> Document:
     N = kernels.right_kernel(G.augment(H))
     witnesses = {"kernel": N, "inverse": left_inverse(N)} | _alike(G * N[: G.ncols(), :], V)
     parts = {"inputs": {"first": G, "second": H}, "result": {"generators": V}, "witnesses": witnesses}

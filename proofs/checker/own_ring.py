@@ -293,10 +293,12 @@ def _characteristic_polynomial(C: _Check) -> None:
     if ("B" in given) != ("F" in given):
         raise BadFile('"B" and "F" go together')
     (A,), stated = C.tables(given, "A"), C.members(given["coefficients"], "coefficients")
-    C.statement = f"for A = {C.text(A)}, det(xI - A)"
+    C.statement = f"the characteristic polynomial of {C.text(A)}"
     if "B" in given:
         B, F = C.tables(given, "B F")
-        C.statement = f"for A = {C.text(A)}, B = {C.text(B)} and u = F x with F = {C.text(F)}, det(xI - A - BF)"
+        C.statement = "for A = {}, B = {} and F = {}, the characteristic polynomial of A + BF".format(
+            *map(C.text, (A, B, F))
+        )
         A = C.plus(A, C.times(B, F))
     C.statement += f" has the coefficients ({', '.join(map(C.ring.show, stated))}), constant term first"
     found = _characteristic(C, C.times(A, C.scalar(C.ring.read(-1, "minus one"), A.width)))

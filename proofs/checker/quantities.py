@@ -27,10 +27,11 @@ def determinant(R: Reader) -> None:
 def characteristic_polynomial(R: Reader) -> None:
     given = Parts(R, "A | B", "coefficients | F")
     (A,), stated = given.matrices("A"), given.elements("coefficients")
-    R.statement = f"for A = {A}, det(xI - A)"
+    R.statement = f"the characteristic polynomial of {A}"
     if "B" in given or "F" in given:
         B, F = given.matrices("B F")
-        R.statement, A = f"for A = {A}, B = {B} and u = F x with F = {F}, det(xI - A - BF)", A + B @ F
+        R.statement = f"for A = {A}, B = {B} and F = {F}, the characteristic polynomial of A + BF"
+        A += B @ F
     R.statement += f" has the coefficients {texts(stated)}, constant term first, over {R.ring_text()}"
     require(A.height == A.width == len(stated) - 1, "the matrix must be square, with one row less than coefficients")
     found = A.characteristic() if A.height else [R.number(1)]

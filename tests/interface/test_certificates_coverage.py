@@ -126,3 +126,10 @@ def test_a_mode_that_is_hidden_from_a_controller_is_blamed_on_the_right_side():
 def test_what_has_none_says_why(result, reason):
     with pytest.raises(bz.InputError, match=reason):
         result().certificate()
+
+
+def test_the_certificate_of_a_bare_value_holds_that_value():
+    assert bz.certify(bz.ZZ(-4).lcm, 6).to_dict()["result"] == {"generators": [["12"]]}
+    assert bz.certify(R("2*s").lcm, "s^2 - s").to_dict()["result"] == {"generators": [["s^2 - s"]]}
+    found = bz.verify(bz.certify(bz.matrix(bz.QQ["x"], [["x"]]).charpoly, "t"))
+    assert found.statement.startswith("the characteristic polynomial of [x] has the coefficients (-x, 1)")
