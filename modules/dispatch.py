@@ -26,7 +26,8 @@ class Algorithm(Generic[P, T]):
 
     ``@algorithm.method(applies)`` registers a method for the rings that ``applies`` accepts. A method takes the same
     arguments and keeps the same contract, or returns None to pass. Later registrations are tried before earlier
-    ones, and those marked ``first``, which split a problem or make it smaller, before all others.
+    ones. Those marked ``first``, which split a problem or make it smaller, come before all others, and those marked
+    ``last`` after them.
 
     ``needs`` is what a user's ring is first tested for: to be a commutative "domain", to "commute", or nothing.
     """
@@ -38,9 +39,11 @@ class Algorithm(Generic[P, T]):
         self._firsts = 0
         functools.update_wrapper(self, generic)
 
-    def method(self, applies: Applies, first: bool = False) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
+    def method(
+        self, applies: Applies, first: bool = False, last: bool = False
+    ) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
         def register(function: Callable[P, T | None]) -> Callable[P, T | None]:
-            self._methods.insert(0 if first else self._firsts, (applies, function))
+            self._methods.insert(0 if first else len(self._methods) if last else self._firsts, (applies, function))
             self._firsts += first
             return function
 

@@ -35,7 +35,7 @@ from bezout.rings.standard.numbers import QQ
 T = TypeVar("T")
 Change = tuple[Ring, RawMap, RawMap]  # another ring, the way there and the way back
 
-_HIGH = 64  # lower degrees cost little, however they are stored
+HIGH = 64  # lower degrees cost little, however they are stored
 
 
 def _mapped(value: T, ring: Ring, image: RawMap) -> T:
@@ -78,15 +78,15 @@ def _termwise(matrices: list[Matrix], eliminates: bool = False) -> Change | None
     Elimination multiplies two such products, at a cost that is quadratic in their terms.
     """
     longest = [max(len(x._raw) for x in row) for M in matrices for row in M._rows if row]
-    if max(longest, default=0) <= _HIGH:
+    if max(longest, default=0) <= HIGH:
         return None
     factors, degree = (2, 2 * max(longest)) if len(matrices) > 1 else (min(matrices[0].shape), sum(longest))
     known, exponents = {}, set[tuple[int, int]]()
     for x in (entry._raw for M in matrices for row in M._rows for entry in row):
-        known[id(x)] = {(k, 0): fmpq(c, x.denom()) for k, c in itertools.islice(terms_of(x.numer()), _HIGH)}
+        known[id(x)] = {(k, 0): fmpq(c, x.denom()) for k, c in itertools.islice(terms_of(x.numer()), HIGH)}
         exponents.update(known[id(x)])
         terms = math.comb(factors + len(exponents), factors) * len(exponents) // (factors + len(exponents))
-        if len(exponents) >= _HIGH or (terms**2 > 20 * degree if eliminates else 3 * terms > degree):
+        if len(exponents) >= HIGH or (terms**2 > 20 * degree if eliminates else 3 * terms > degree):
             return None
     ring = QQ["s", "t"]  # FLINT lists terms only in several variables
     return ring, lambda x: ring._from_monomials(known[id(x)]), _from_terms  # type: ignore[attr-defined]

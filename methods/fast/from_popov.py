@@ -130,10 +130,11 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
 
 
 def _are_coprime(M: Matrix, polynomials: list[Element]) -> bool:
-    """True is a proof. A common factor would show modulo a prime, if the first polynomial keeps its degree there."""
-    row = M._like([polynomials], len(polynomials))
-    if (K := field_of(M)) is None and not is_modular(M._ring):
+    """True is a proof. A common factor would show modulo a prime, if the first nonzero one keeps its degree there."""
+    polynomials = list(filter(None, polynomials))
+    if not polynomials or (K := field_of(M)) is None and not is_modular(M._ring):
         return False
+    row = M._like([polynomials], len(polynomials))
     first, *others = raw(row)[0] if K is None else images(K, row)
     return first.degree() == polynomials[0].degree() and functools.reduce(type(first).gcd, others, first).degree() == 0
 

@@ -10,6 +10,7 @@ from flint import fmpq_mat, fmpq_mpoly, fmpq_poly
 
 from bezout.methods.fast.constant import wrapped
 from bezout.methods.fast.elimination import raw
+from bezout.methods.fast.exponents import HIGH
 from bezout.methods.fast.linear import Table, transposed
 from bezout.modules import elimination
 from bezout.modules.matrix import Matrix
@@ -94,12 +95,15 @@ def _is_multivariate(ring: Ring) -> bool:
 
 @elimination.determinant.method(_is_multivariate)
 def _determinant(M: Matrix) -> Element | None:
-    if M._ncols < 4:
+    """High powers of one variable come here from QQ[s] to be kept as lists of terms, and must not go back."""
+    if M._ncols < 4 or not (bounds := degree_bounds(rows := raw(M))):
         return None
-    costs = _costs(rows := raw(M), degree_bounds(rows))
+    costs = _costs(rows, bounds)
     if costs.expansion == min(costs):
         return expansion(M._ring, lines_of(M), range(M._ncols))
-    return _by_interpolation(M, lambda M: [M.det()])[0] if costs.interpolation == min(costs) else None
+    if costs.interpolation > min(costs) or len(bounds) == 1 and M.degree() >= HIGH:
+        return None
+    return _by_interpolation(M, lambda M: [M.det()])[0]
 
 
 def _cofactors(M: Matrix) -> list[Element]:

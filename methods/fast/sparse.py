@@ -23,6 +23,7 @@ from bezout.modules.peeling import Peeled, Pivot, add_multiple, chain, combinati
 from bezout.modules.popov import Shifts, popov
 from bezout.modules.smith import invariant_factors, smith
 from bezout.modules.triangular import towards_diagonal
+from bezout.proofs.errors import Undecided
 from bezout.rings.domains import ElementaryDivisorDomain, EuclideanDomain, Polynomials
 from bezout.rings.element import Element
 from bezout.rings.ring import Ring
@@ -54,8 +55,14 @@ def _determinant(M: Matrix) -> Element | None:
 
 @elimination.characteristic_coefficients.method(lambda ring: not ring._is_users, first=True)
 def _characteristic_coefficients(M: Matrix) -> list[Element] | None:
-    if (rows := sparse_lines(M)) is None:
+    """A polynomial tests its highest coefficient for zero, which the generic algorithm never does."""
+    try:
+        return None if (rows := sparse_lines(M)) is None else _of_pencil(M, rows)
+    except Undecided:
         return None
+
+
+def _of_pencil(M: Matrix, rows: list[Line]) -> list[Element] | None:
     taken = M._ring._reading_ring().names()
     ring = M._ring[next(name for k in itertools.count() if (name := f"x{k}") not in taken)]
     if len(blocks := patterns.diagonal_blocks(rows)) > 1:
@@ -68,7 +75,7 @@ def _characteristic_coefficients(M: Matrix) -> list[Element] | None:
     return patterns.expansion(ring, pencil, order).coefficients()
 
 
-@elimination.echelon.method(lambda ring: True)
+@elimination.echelon.method(lambda ring: True, last=True)
 def _echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
     """Back substitution reads the few entries of a triangular form, where Jordan's elimination would fill it."""
     if not reduced or sparse_lines(M) is None:
@@ -164,7 +171,7 @@ def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     )
 
 
-@elimination.rank.method(lambda ring: True)
+@elimination.rank.method(lambda ring: True, last=True)
 def _rank(M: Matrix) -> int | None:
     peeled = _peeled(M)
     return None if peeled is None else len(peeled.pivots) + sum(block.rank() for *_, block in peeled.blocks())
@@ -226,4 +233,8 @@ def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Mat
     return from_lines(M, rows, range(width)), from_lines(M, rows, range(width, width + height))
 
 
-hermite.method(is_plain, first=True)(hermite_by_columns)
+def _reduces_by_division(ring: Ring) -> bool:
+    return is_plain(ring) and type(cast(EuclideanDomain, ring)).raw_residue is EuclideanDomain.raw_residue
+
+
+hermite.method(_reduces_by_division, first=True)(hermite_by_columns)

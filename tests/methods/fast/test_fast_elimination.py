@@ -208,3 +208,10 @@ def test_lifting_gives_the_solution_or_none():
     assert d and B * d == A * X
     assert solve_by_lifting(A * (2**62 - 57), B) is None
     assert solve_by_lifting(fmpz_mat([[17]]), fmpz_mat([[2, -1]])) is None  # the combination hides the denominator
+
+
+def test_determinants_in_several_variables_that_interpolation_cannot_serve():
+    rng, z = Random(0), bz.QQ["z"].gen()
+    A, B = (bz.matrix(bz.QQ, [[rng.randint(1, 9) for _ in range(12)] for _ in range(12)]) for _ in range(2))
+    assert A.change_ring(bz.QQ["s", "t"]).det() == A.det()
+    assert (A * z**70 + B * z**71).det() == (A + B * z).det() * z**840

@@ -159,3 +159,9 @@ def test_fractions_and_nested_polynomials(ring, rows):
         expected = [call() for call in calls]
     assert [call() for call in calls] == expected
     assert not ring.is_field() or (found := M.smith_form()).left * M * found.right == found.form
+
+
+def test_a_common_factor_that_the_prime_hides_beside_a_minor_of_zero():
+    R = NUMBERS["i"][0]["s"]
+    factor = R([1, next(p for p in split_primes._primes() if p % 4 == 1)])
+    assert bz.matrix(R, [[0, factor * R("(s + i)^40"), factor]]).invariant_factors() == [factor.normalized()]

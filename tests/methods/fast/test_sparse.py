@@ -11,6 +11,7 @@ from bezout.modules import patterns
 from bezout.modules.dispatch import generic_only
 from bezout.modules.peeling import add_multiple
 from bezout.modules.triangular import towards_diagonal
+from bezout.rings.formulas import decide
 
 PATTERNS = {
     "band": lambda i, j, rng: abs(i - j) == 1,
@@ -130,3 +131,20 @@ def test_block_triangular_matrices_without_a_unit(seed):
     found = M.smith_form()
     assert towards_diagonal(M) and found.form.is_smith() and found.left * M * found.right == found.form
     assert found.left.is_unimodular() and found.right.is_unimodular()
+
+
+def test_a_characteristic_polynomial_decides_no_zero(monkeypatch):
+    monkeypatch.setattr(decide, "MAX_BITS", 256)
+    hidden = bz.ConstantField()("log(1 + sqrt(2)) + log(sqrt(2) - 1)")
+    assert chain_of(hidden.parent(), 10, 0, hidden).charpoly().degree() == 10
+
+
+def test_a_ring_that_chooses_its_own_residues():
+    class Balanced(bz.EuclideanDomain):
+        raw_from_int, raw_size, raw_quo_rem = map(staticmethod, (int, abs, divmod))
+
+        def raw_residue(self, a, b):
+            return (a + b // 2) % b - b // 2
+
+    M = bz.matrix(Balanced(), [[{0: 5, 1: 4}.get(j - i, 0) for j in range(10)] for i in range(10)])
+    assert M.hermite_form().form.is_hermite()
