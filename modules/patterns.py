@@ -40,6 +40,12 @@ def sparse_lines(M: MatrixArithmetic, least: int = LEAST_SIZE) -> list[Line] | N
     return rows if 5 * sum(map(len, rows)) <= 3 * len(rows) * M._ncols else None
 
 
+def is_scattered(M: MatrixArithmetic) -> bool:
+    """Whether M is diagonal in some order of its rows and columns."""
+    rows = lines_of(M)
+    return all(len(line) <= 1 for line in (*rows, *transposed(rows, M._ncols)))
+
+
 def from_lines(M: Matrix, rows: Iterable[Line], columns: Sequence[int]) -> Matrix:
     """The matrix over the ring of M that has these columns of these rows."""
     ring, place, filled = M._ring, {j: k for k, j in enumerate(columns)}, []

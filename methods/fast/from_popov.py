@@ -16,6 +16,7 @@ from bezout.methods.fast.prime_fields import characteristic, columns_at_a_point,
 from bezout.methods.fast.split_primes import images
 from bezout.modules.hermite import hermite
 from bezout.modules.matrix import Matrix
+from bezout.modules.patterns import is_scattered, lines_of
 from bezout.modules.popov import popov
 from bezout.modules.smith import invariant_factors, smith
 from bezout.proofs.assumptions import assume, collect_assumptions, unheard
@@ -32,6 +33,11 @@ def _pays(M: Matrix) -> bool:
     if is_modular(M._ring):
         return min(M.shape) >= 8 and is_worth_a_companion(column_degrees(raw(M)))
     return field_of(M) is not None or has_functions(M._ring) and flat_of(M) is not None
+
+
+def _is_upper_triangular(M: Matrix) -> bool:
+    """Then Euclid's algorithm has no gcd to take on the way to a Hermite form."""
+    return all(j >= i for i, row in enumerate(lines_of(M)) for j in row)
 
 
 def _first_independent_columns(M: Matrix) -> list[int]:
@@ -54,7 +60,7 @@ def _hermite(M: Matrix) -> tuple[Matrix, Matrix] | None:
 
     Columns that were guessed are right if the form comes out in echelon shape.
     """
-    if not _pays(M):
+    if not _pays(M) or _is_upper_triangular(M) and all(M.diagonal()):
         return None
     is_guess = is_modular(M._ring) and characteristic(M) > 1000
     if not (columns := columns_at_a_point(M) if is_guess else _first_independent_columns(M)):
@@ -78,12 +84,14 @@ def _splits(H: Matrix) -> bool:
 def split_hermite(P: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """(H, U, C) with U·P·C = H, for a nonsingular P, where H most likely leaves only columns to subtract.
 
-    A random constant C achieves that (Kaltofen, Krishnamoorthy and Saunders), unless the field is small.
+    A random constant C achieves that (Kaltofen, Krishnamoorthy and Saunders), unless the field is small. Reversing the
+    columns of a triangular P often does, and keeps it sparse.
     """
     n, ring, rng = P._ncols, P._ring, Random(0)
     is_small = is_modular(ring) and characteristic(P) < n
+    first = P._identity(n)[:, :: -1 if _is_upper_triangular(P) else 1]
     for size in (0, 2, 9, 99):
-        C = random_unimodular(ring, n, size, rng) if size else P._identity(n)
+        C = random_unimodular(ring, n, size, rng) if size else first
         with unheard(), collect_assumptions() as assumed:
             H, U = hermite(_times(P, C))
             with unheard():
@@ -126,7 +134,7 @@ def smith_by_hermite(M: Matrix) -> tuple[Matrix, Matrix, Matrix]:
 
 @smith.method(_is_served)
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
-    return smith_by_hermite(M) if _pays(M) else None
+    return smith_by_hermite(M) if _pays(M) and not is_scattered(M) else None
 
 
 def _are_coprime(M: Matrix, polynomials: list[Element]) -> bool:

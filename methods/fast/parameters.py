@@ -18,6 +18,7 @@ from bezout.methods.fast.linear import Table, transposed
 from bezout.modules import elimination
 from bezout.modules.kernels import left_kernel
 from bezout.modules.matrix import Matrix
+from bezout.modules.patterns import is_scattered
 from bezout.modules.popov import Shifts
 from bezout.modules.smith import invariant_factors
 from bezout.rings.element import Element
@@ -117,7 +118,7 @@ def _invariant_factors(M: Matrix) -> list[Element] | None:
     So they all stay if none gains where the factors f_k rise: the minors over d_k must have no root in common with
     f_(k+1)/f_k, and for the last k none at all.
     """
-    if (flat := flat_of(M)) is None:
+    if (flat := flat_of(M)) is None or flat.is_heard() and is_scattered(M):
         return None
     rank, minor = _largest_minor(flat.matrix)
     divisors, blocks = zip(*_divisors(raw(flat.matrix), rank, minor))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from bezout.methods.fast import modular
-from bezout.methods.fast.constant import wrapped
+from bezout.methods.fast.constant import is_constant_ring, wrapped
 from bezout.methods.fast.elimination import is_rational, raw
 from bezout.modules import elimination, patterns
 from bezout.modules.abilities import is_polynomial_ring
@@ -30,6 +30,13 @@ from bezout.rings.ring import Ring
 from bezout.rings.standard.flint_polynomials import PrimeFieldPolynomials
 
 _WIDEST = 8  # an expansion keeps up to 70 minors then
+_FEW = 4  # entries in a row
+
+
+def _worth_eliminating(M: Matrix, least: int = patterns.LEAST_SIZE) -> list[Line] | None:
+    """`sparse_lines`, unless FLINT has matrices over the ring and these rows would soon fill."""
+    rows = sparse_lines(M, least)
+    return None if rows and is_constant_ring(M._ring) and sum(map(len, rows)) > _FEW * max(M.shape) else rows
 
 
 def _narrow_order(rows: list[Line]) -> list[int] | None:
@@ -90,7 +97,7 @@ def _echelon(M: Matrix, reduced: bool = True) -> Echelon | None:
 
 def _peeled(M: Matrix, *, left: bool = False, right: bool = False) -> Peeled | None:
     """None if there is nothing to peel off and nothing to split."""
-    if (rows := sparse_lines(M)) is None:
+    if (rows := _worth_eliminating(M)) is None:
         return None
     peeled = Peeled(M, rows, left=left, right=right)
     return peeled if peeled.pivots or all(block.shape != M.shape for *_, block in peeled.blocks()) else None
@@ -140,7 +147,7 @@ def _smith_by_similarity(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
 def _smith(M: Matrix) -> tuple[Matrix, Matrix, Matrix] | None:
     peeled = _peeled(M, left=True, right=True)
     largest = M._ncols if peeled is None else max((len(rows) for rows, *_ in peeled.blocks()), default=0)
-    if largest > 3 and is_plain(M._ring) and sparse_lines(M) and (sides := towards_diagonal(M)):
+    if largest > 3 and is_plain(M._ring) and _worth_eliminating(M) and (sides := towards_diagonal(M)):
         form, left, right = smith(sides[0] * M * sides[1])
         return form, left * sides[0], sides[1] * right
     if 3 * largest > M._ncols and _is_pencil(M) and (found := _smith_by_similarity(M)):
@@ -205,7 +212,7 @@ def _cleared(ring: EuclideanDomain, rows: list[Line], j: int, width: int, heavie
 
 def hermite_by_columns(M: Matrix, least: int = patterns.LEAST_SIZE) -> tuple[Matrix, Matrix] | None:
     """Columns are cleared from the left while nothing swells. Each row carries its multiplier at its end."""
-    if (rows := sparse_lines(M, least)) is None:
+    if (rows := _worth_eliminating(M, least)) is None:
         return None
     ring, (height, width) = M._ring._as(EuclideanDomain, "the Hermite form"), M.shape
     heaviest = 4 + max((ring._weight(x) for row in rows for x in row.values()), default=0) if height <= width else -1

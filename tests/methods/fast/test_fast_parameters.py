@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import bezout as bz
-from bezout.methods.fast import coprime, grids, parameters
+from bezout.methods.fast import coprime, from_popov, grids, parameters
 from bezout.modules.dispatch import generic_only
 from bezout.modules.elimination import determinant
 from bezout.rings.pseudo.substitution import Substitution
@@ -97,7 +97,7 @@ def test_other_fields_of_functions(field, seed):
 
 def test_a_long_condition_is_stated_as_a_gcd(monkeypatch):
     monkeypatch.setattr(coprime, "_MAX_TERMS", 0)
-    found = bz.matrix(R, "[s-a, 0; 0, s-b]").invariant_factors()
+    found = bz.matrix(R, "[s-a, 0; s-a, s-b]").invariant_factors()
     condition = next(x for x in pickle.loads(pickle.dumps(found.assumptions)) if "s" in str(x))
     assert str(condition).startswith("gcd(") and condition in found.assumptions and r"\gcd" in found._repr_latex_()
     assert condition.expression in (R("a - b"), R("b - a"))
@@ -136,3 +136,9 @@ def test_interpolated_minors(names):
     assert grids._by_interpolation(M[1:, :], grids._cofactors) == [
         M[1:, [k for k in range(4) if k != j]].det() * (-1) ** j for j in range(4)
     ]
+
+
+def test_a_triangular_matrix_splits_once_its_columns_are_reversed():
+    M = bz.matrix(R, [["s + a", "b", 0], [0, "s + a", "b"], [0, 0, "s + b"]])
+    H, U, C = from_popov.split_hermite(M)
+    assert bz.identity_matrix(R, 3)[:, ::-1] == C and U * M * C == H and H.diagonal() == [1, 1, M.det()]

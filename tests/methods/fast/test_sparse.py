@@ -148,3 +148,11 @@ def test_a_ring_that_chooses_its_own_residues():
 
     M = bz.matrix(Balanced(), [[{0: 5, 1: 4}.get(j - i, 0) for j in range(10)] for i in range(10)])
     assert M.hermite_form().form.is_hermite()
+
+
+@pytest.mark.parametrize("ring", [bz.QQ, bz.GF(7)], ids=str)
+def test_a_half_empty_matrix_of_numbers_is_left_to_flint(ring, monkeypatch):
+    monkeypatch.setattr(sparse, "Peeled", None)
+    monkeypatch.setattr(sparse, "add_multiple", None)
+    M = bz.matrix(ring, [[int(j >= i) for j in range(12)] for i in range(12)])
+    assert M.rank() == 12 and M.smith_form().form == M.hermite_form().form == M * M.inverse()
