@@ -5,12 +5,13 @@ from __future__ import annotations
 import itertools
 import math
 
-from bezout.algorithms.assignment.law import FeedbackLaw, entries
+from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.systems.plants import pseudopolynomials
 from bezout.methods.pseudo.loops import definition_of
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.rings.constants.words import count_constants, is_plainly_rational, ratio_in_constants

@@ -10,11 +10,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.modules.construction import block_matrix, diagonal_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import aside, note
 from bezout.proofs.history import Stage
 from bezout.rings.element import Element

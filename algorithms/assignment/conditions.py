@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import ParamSpec
 
 from bezout.algorithms.assignment.checks import flaw
-from bezout.algorithms.assignment.law import FeedbackLaw, entries
+from bezout.algorithms.assignment.law import FeedbackLaw
 from bezout.algorithms.systems.plants import pseudopolynomials
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import assume, collect_assumptions, unheard
 from bezout.proofs.errors import BezoutError
 from bezout.rings.pseudo.words import assume_defined

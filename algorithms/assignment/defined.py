@@ -13,11 +13,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextvars import ContextVar
 
 from bezout.algorithms.assignment.closing import Design
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.methods.pseudo.loops import DefinedLoop, Definition, rows_in
 from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import aside, note
 from bezout.rings.constants.words import is_plainly_rational, rounded
 from bezout.rings.element import Element

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from bezout.algorithms.assignment.closing import Design, as_feedback
 from bezout.algorithms.assignment.flat import flat_design, luenberger_output, shared_out
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import CLOSES
 from bezout.algorithms.delay_free.morse import Deflation
@@ -19,6 +19,7 @@ from bezout.algorithms.systems.plants import are_distributed
 from bezout.modules.construction import identity_matrix
 from bezout.modules.forms import NormalForm
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import aside, embed, note
 from bezout.proofs.errors import NotAssignable
 from bezout.rings.constants.words import is_plainly_rational, is_plainly_real, squarefree_factors

@@ -9,15 +9,12 @@ from bezout.algorithms.services import as_control
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.methods.pseudo.sensitivity import lost_digits
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.result import Result
 from bezout.rings.element import Element
 from bezout.rings.foreign import Foreign
 from bezout.rings.pseudo.words import count_exponentials
 from bezout.rings.text.words import factored
-
-
-def entries(*matrices: Matrix) -> list[Element]:
-    return [entry for M in matrices for row in M.rows() for entry in row]
 
 
 def reach(*matrices: Matrix) -> int:

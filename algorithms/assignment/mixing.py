@@ -15,7 +15,7 @@ from functools import partial, reduce
 from operator import add
 from typing import NamedTuple
 
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import Prediction, evaluated, input_delays, prediction
 from bezout.algorithms.delay_free import spaces
@@ -24,6 +24,7 @@ from bezout.methods.pseudo.unexpanded import unexpanded_interpolant
 from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.krylov import krylov
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.rings.constants.words import is_plainly_rational, polynomial_remainder, rounded, squarefree_factors
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import rounded_terms

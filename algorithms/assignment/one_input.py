@@ -12,7 +12,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import CLOSES
 from bezout.methods.pseudo.completion import least_identity
@@ -21,6 +21,7 @@ from bezout.modules.annihilators import annihilator
 from bezout.modules.construction import matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import aside, embed, note
 from bezout.rings.constants.words import squarefree_factors
@@ -31,6 +32,7 @@ from bezout.rings.words import known_quotient, valuation
 
 # A law is written out up to this many exponentials, with delays of one unit and of more, and terms at one factor of r.
 _MOST_EXPONENTIALS, _MOST_TERMS = (55, 30), 4000
+_MOST_WITH_DELAYED_LOOPS = 800  # terms in all: a delay in a loop of A makes each far dearer to check
 _MOST_STEPS_OF_A_DENSE_PAIR = 3
 
 
@@ -119,11 +121,16 @@ class OneInput:
         """Whether `row` would hold too many constants to be worth writing out. The pair is rational."""
         if self.gain(target)[1].degree() == 0:
             return False
-        if reach(self.pair.A) > 0 and self._other_poles > _MOST_EXPONENTIALS[reach(self.pair.A, self.pair.B) > 1]:
+        pair, has_long_delays = self.pair, reach(self.pair.A, self.pair.B) > 1
+        if reach(pair.A) > 0 and self._other_poles > _MOST_EXPONENTIALS[has_long_delays]:
             return True
+        if not has_long_delays:
+            return False
         r, a, _ = self._traded(target)
-        powers = {k for x in entries(a) for k in delayed_terms(x)}
-        return max((f.degree() * order) ** 2 * len(powers) for f, order in squarefree_factors(r)) > _MOST_TERMS
+        powers = len({k for x in entries(a) for k in delayed_terms(x)})
+        if pair.characteristic.degree("z") > 0 and pair.n * r.degree() * powers > _MOST_WITH_DELAYED_LOOPS:
+            return True
+        return max((f.degree() * order) ** 2 * powers for f, order in squarefree_factors(r)) > _MOST_TERMS
 
     def rational_row(self, target: Element) -> tuple[Element, ...]:
         """`row` before its poles are removed. For a dense pair, Sylvester's system gives one far more cheaply."""

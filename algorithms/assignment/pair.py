@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.systems.kalman import kalman_matrix
 from bezout.modules.construction import identity_matrix, matrix, zero_matrix
 from bezout.modules.elimination import characteristic_coefficients, echelon
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import aside, embed, extend, note
 from bezout.rings.element import Element

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import add
 
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.stages import INNER_PENCIL
 from bezout.algorithms.delay_free import spaces
@@ -23,6 +23,7 @@ from bezout.modules.construction import identity_matrix, zero_matrix
 from bezout.modules.elimination import solve_scaled
 from bezout.modules.krylov import krylov
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import note
 from bezout.rings.constants.words import (

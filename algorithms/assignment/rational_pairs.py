@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.mixing import by_mixing
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import (
@@ -30,6 +30,7 @@ from bezout.algorithms.delay_free.robust import proposing
 from bezout.methods.pseudo.unexpanded import unexpanded_interpolant
 from bezout.modules.construction import matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import note
 from bezout.rings.constants.words import is_plainly_rational
 from bezout.rings.element import Element

@@ -10,7 +10,7 @@ from functools import partial
 
 from bezout.algorithms.assignment.closing import Design, from_flat_output, with_stages
 from bezout.algorithms.assignment.flat import FlatOutput, luenberger_output
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair
 from bezout.algorithms.assignment.predictor import estimated_terms, input_delays, inputs_within
@@ -31,6 +31,7 @@ from bezout.algorithms.delay_free.robust import (
 )
 from bezout.modules.construction import identity_matrix, matrix
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.derivation import note
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import is_plainly_rational, longest_number, rounded

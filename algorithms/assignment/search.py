@@ -12,7 +12,7 @@ from bezout.algorithms.assignment.closing import Design, as_feedback, from_flat_
 from bezout.algorithms.assignment.completion import flat_outputs
 from bezout.algorithms.assignment.deflation import BoundedDeflation, deflated, is_controllable_over_ring, real_factors
 from bezout.algorithms.assignment.flat import FlatOutput, flat_design, luenberger_output, shared_out
-from bezout.algorithms.assignment.law import entries, reach
+from bezout.algorithms.assignment.law import reach
 from bezout.algorithms.assignment.one_input import OneInput
 from bezout.algorithms.assignment.pair import Pair, joined_rows
 from bezout.algorithms.assignment.ranking import Search
@@ -34,6 +34,7 @@ from bezout.algorithms.delay_free.placement import placed
 from bezout.modules.construction import block_matrix, identity_matrix, zero_matrix
 from bezout.modules.elimination import null_space
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.assumptions import unheard
 from bezout.proofs.derivation import embed, note
 from bezout.rings.constants.words import field_of_coefficients, is_plainly_rational

@@ -8,11 +8,12 @@ from collections.abc import Sequence
 from flint import arb, fmpq
 
 from bezout.algorithms.assignment.defined import defined_loop
-from bezout.algorithms.assignment.law import FeedbackLaw, entries, reach
+from bezout.algorithms.assignment.law import FeedbackLaw, reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.certificates.decoding import Decoder
 from bezout.methods.pseudo.loops import definition_of, rows_in
 from bezout.modules.matrix import Matrix
+from bezout.modules.words import entries
 from bezout.proofs.certificate import Document
 from bezout.proofs.checker import document
 from bezout.proofs.errors import InputError
