@@ -99,6 +99,23 @@ def platoon(rng: Random, n: int, m: int) -> tuple[Entries, Entries]:
     return A, B
 
 
+def network(rng: Random, n: int, m: int) -> tuple[Entries, Entries]:
+    """Vessels on a tree, with up to two more pipes between any of them. Those are usually long."""
+    A = {(i, i): f"-{_rate(rng)}" for i in range(n)}
+    A |= {(i, rng.randint(max(0, i - 2), i - 1)): _late(rng, 0.25) for i in range(1, n)}
+    for _ in range(rng.randint(0, 2)):
+        place = rng.randrange(n), rng.randrange(n)
+        A[place] = f"{A.get(place, 0)} + {_late(rng, 0.7)}"
+    return A, {(i, j): _late(rng, 0.8) for j, i in enumerate(_heads(n, m))}
+
+
+def reactors(rng: Random, n: int, m: int) -> tuple[Entries, Entries]:
+    """Vessels in series, a third of which have a delayed return of their own."""
+    A = {(i, i): f"-{_rate(rng)}" + (f" + {_late(rng)}" if rng.random() < 0.35 else "") for i in range(n)}
+    A |= {(i + 1, i): _late(rng, 0.2) for i in range(n - 1)}
+    return A, {(i, j): _late(rng, 0.8) for j, i in enumerate(_heads(n, m))}
+
+
 SHAPES: list[Callable[[Random, int, int], tuple[Entries, Entries]]] = [lags, tanks, recycle, rod, masses, platoon]
 
 
@@ -232,9 +249,12 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=60, metavar="SECONDS", help="CPU time for a plant (60)")
     parser.add_argument("--jobs", type=int, default=1, help="plants at a time (1)")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--tangled", action="store_true", help="harder shapes, with delays on several paths or loops")
     options = parser.parse_args()
     if min(options.count, options.limit, options.jobs) <= 0:
         parser.error("--count, --limit and --jobs must be positive")
+    if options.tangled:
+        SHAPES[:] = network, reactors  # the processes below inherit the list
     plants.load_everything()
     with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("fork")) as pool:
         runs = list(pool.map(partial(run, options.seed, options.limit), options.numbers or range(options.count)))
