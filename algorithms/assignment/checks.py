@@ -16,12 +16,12 @@ from bezout.proofs.assumptions import unheard
 from bezout.proofs.errors import InputError
 from bezout.rings.constants.words import count_constants, is_plainly_rational, ratio_in_constants
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, tidied
+from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, is_polynomial, tidied
 from bezout.rings.words import known_quotient, parameters_of
 
 
 def is_squarefree_polynomial(x: Element) -> bool:
-    return x.degree("z") <= 0 and not has_integrals(x) and (x.degree() < 2 or x.gcd(x.derivative()).is_one())
+    return is_polynomial(x) and (x.degree() < 2 or x.gcd(x.derivative()).is_one())
 
 
 def _entry_flaw(name: str, M: Matrix, most: int | None) -> str | None:

@@ -22,7 +22,7 @@ from bezout.modules.words import entries
 from bezout.proofs.derivation import aside, note
 from bezout.rings.constants.words import is_plainly_rational, rounded
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, ring_of, tidied
+from bezout.rings.pseudo.words import cleared, has_degree_above, has_integrals, is_polynomial, ring_of, tidied
 from bezout.rings.standard.numbers import QQ
 from bezout.rings.words import known_quotient, parameters_of
 
@@ -44,14 +44,10 @@ def written_out() -> Iterator[None]:
         _is_allowed.reset(token)
 
 
-def _is_polynomial(x: Element) -> bool:
-    return not has_integrals(x) and x.degree("z") <= 0
-
-
 def _fits(pair: Pair, factors: Sequence[Element]) -> bool:
     """Whether the pair is rational with point delays, and the factors are polynomials."""
     is_rational = all(is_plainly_rational(x) and not has_integrals(x) for x in entries(pair.pencil))
-    return is_rational and pair.n > 0 and not parameters_of(pair.ring) and all(map(_is_polynomial, factors))
+    return is_rational and pair.n > 0 and not parameters_of(pair.ring) and all(map(is_polynomial, factors))
 
 
 def can_define(pair: Pair, factors: Sequence[Element]) -> bool:
@@ -79,7 +75,7 @@ def _flaw(definition: Definition, pair: Pair) -> str | None:
         return "its parts do not fit the plant"
     if not all(map(is_plainly_rational, (*entries(J), *row, *mixing, *points))):
         return "its parts are not rational"
-    if not all(_is_polynomial(x) and x.degree() <= 0 for x in (*entries(J), *points)) or J[:, n:].det().is_zero():
+    if not all(is_polynomial(x) and x.degree() <= 0 for x in (*entries(J), *points)) or J[:, n:].det().is_zero():
         return "its inputs and points are not constant, or the inputs are not independent"
     if not all(x and x.unit_part().is_one() and x.is_real() for x in factors) or sum(x.degree() for x in factors) != n:
         return "its factors are not monic and real, with degrees that sum to the number of states"

@@ -9,13 +9,14 @@ import numpy as np
 
 from bezout.algorithms.design.convex import Affine
 from bezout.algorithms.design.paces import longest_delay, rough_roots
-from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial, least_multiple, product
+from bezout.algorithms.design.stable_fractions import StableRows, least_multiple, product
 from bezout.algorithms.design.tracking import Tracking
 from bezout.algorithms.frequency.peaks import frequency_grid
 from bezout.algorithms.frequency.response import Transform
 from bezout.algorithms.realization.transfer import steps_late
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
+from bezout.rings.pseudo.words import is_polynomial
 
 _CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 

@@ -9,10 +9,11 @@ from bezout.algorithms.design.observer_based import by_laws, by_principal_parts
 from bezout.algorithms.design.paces import decimal, longest_delay, rough_roots
 from bezout.algorithms.design.process import Process
 from bezout.algorithms.design.rational_central import by_approximation
-from bezout.algorithms.design.stable_fractions import Factors, is_polynomial, is_stable, total_degree
+from bezout.algorithms.design.stable_fractions import Factors, is_stable, total_degree
 from bezout.proofs.errors import NotAssignable
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
+from bezout.rings.pseudo.words import is_polynomial
 
 _MOST_GROWTH = 3  # the exponent by which a stable mode may swell a predictor's kernel
 _MOST_MODES = 4  # that are all moved unasked

@@ -18,17 +18,12 @@ from bezout.modules.matrix import Matrix
 from bezout.proofs.errors import Undecided
 from bezout.rings.constants.words import evident_factors, is_plainly_rational
 from bezout.rings.element import Element
-from bezout.rings.pseudo.words import has_integrals, ring_of, tidied
+from bezout.rings.pseudo.words import has_integrals, is_polynomial, ring_of, tidied
 from bezout.rings.ring import Ring
 from bezout.rings.routh import has_stable_roots
 from bezout.rings.words import known_quotient
 
 Factors = Counter[Element]  # monic elements of ℰ, with their exponents
-
-
-def is_polynomial(x: Element) -> bool:
-    """Whether an element of ℰ is free of delays."""
-    return not has_integrals(x) and x.degree("z") <= 0
 
 
 def factors_of(x: Element) -> Factors:

@@ -17,7 +17,7 @@ from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.factorization import Factorization
 from bezout.algorithms.design.family import fault
 from bezout.algorithms.design.process import Process
-from bezout.algorithms.design.stable_fractions import StableRows, is_polynomial
+from bezout.algorithms.design.stable_fractions import StableRows
 from bezout.algorithms.reachability.wording import counted
 from bezout.algorithms.systems.poles import split_list
 from bezout.modules.abilities import is_whole_number
@@ -30,7 +30,7 @@ from bezout.proofs.showing import shown
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
 from bezout.rings.pseudo.ring import PseudopolynomialRing
-from bezout.rings.pseudo.words import tidied
+from bezout.rings.pseudo.words import is_polynomial, tidied
 
 _NAMED = {"none": "1", "step": "s", "ramp": "s^2", "parabola": "s^3"}
 _SINUSOID = re.compile(r"(?:sin|cos)\((.*?)\*?\s*t\s*(/.*)?\)")

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from bezout.algorithms.design.controller import OutputFeedback
 from bezout.algorithms.design.paces import rough_roots
 from bezout.algorithms.design.process import process_of
-from bezout.algorithms.design.stable_fractions import factors_of, is_polynomial
+from bezout.algorithms.design.stable_fractions import factors_of
 from bezout.modules.construction import diagonal_matrix
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -18,7 +18,7 @@ from bezout.rings import printing
 from bezout.rings.constants.words import is_written_with
 from bezout.rings.element import Element
 from bezout.rings.pseudo.balls import rounded_terms
-from bezout.rings.pseudo.words import cleared, has_integrals, ring_of
+from bezout.rings.pseudo.words import cleared, has_integrals, is_polynomial, ring_of
 from bezout.rings.text.words import check_digits, time_text
 
 _WIDTH, _MOST_DIGITS = 116, 15

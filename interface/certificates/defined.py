@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from flint import arb, fmpq
+from flint import arb
 
 from bezout.algorithms.assignment.defined import defined_loop
 from bezout.algorithms.assignment.law import FeedbackLaw, reach
 from bezout.algorithms.assignment.pair import Pair
 from bezout.certificates.decoding import Decoder
+from bezout.certificates.encoding import decimal_text
 from bezout.methods.pseudo.loops import definition_of, rows_in
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -19,7 +20,7 @@ from bezout.proofs.checker import document
 from bezout.proofs.errors import InputError
 from bezout.rings.constants.words import is_plainly_rational, rounded
 from bezout.rings.element import Element
-from bezout.rings.formulas.decide import dyadic, precisions
+from bezout.rings.formulas.decide import precisions
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import Enclosed, ball
 from bezout.rings.pseudo.words import cleared, delayed_terms
@@ -44,7 +45,7 @@ def _value(law: FeedbackLaw) -> Document | None:
             if (size := max(abs(x).lower() for x in values)) > 0:
                 places = _DIGITS - math.floor(float(size.log()) / math.log(10))
                 if all(x.rad() < arb(10) ** (-places - 1) for x in values):
-                    texts = [f"{(dyadic(x) * fmpq(10) ** places + fmpq(1, 2)).floor()}e{-places}" for x in values]
+                    texts = [decimal_text(x, places) for x in values]
                     table = [texts[k : k + width] for k in range(0, len(texts), width)]
                     return {"at": at, "rows": table, "error": f"1e{-places}"}
     return None

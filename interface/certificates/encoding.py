@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Hashable, Iterable
 
-from flint import fmpz
+from flint import arb, fmpq, fmpz
 
 from bezout.modules.matrix import Matrix
 from bezout.proofs.assumptions import Assumption
@@ -49,6 +49,12 @@ def ring_name(ring: Ring) -> str:
     if isinstance(ring, FractionField) and isinstance(inner := ring.ring(), PolynomialsOverField):
         return f"{ring_name(inner.base_ring())}({inner.variable_name()})"
     raise InputError(f"there are no certificates over {ring}: the checker knows ZZ, fields, K[s] and ℰ")
+
+
+def decimal_text(x: arb, places: int) -> str:
+    """The midpoint of a ball, rounded to so many decimal places."""
+    whole = (dyadic(x) * fmpq(10) ** places + fmpq(1, 2)).floor()
+    return f"{whole}e{-places}" if whole else "0"
 
 
 def _place_of(symbol: Algebraic) -> str:

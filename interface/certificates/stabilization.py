@@ -5,12 +5,13 @@ from __future__ import annotations
 import itertools
 import math
 
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
 from bezout.algorithms.design.modes import Block, Generator, Modes
 from bezout.algorithms.design.stabilizer import StabilizingLaw, StabilizingObserver, law_with
 from bezout.algorithms.systems.plants import DelaySystem
 from bezout.certificates.decoding import Decoder
+from bezout.certificates.encoding import decimal_text
 from bezout.certificates.writers import _about, document_of
 from bezout.modules.matrix import Matrix
 from bezout.modules.words import entries
@@ -22,7 +23,7 @@ from bezout.proofs.errors import InputError, Undecided
 from bezout.rings import printing
 from bezout.rings.constants.field import ConstantField
 from bezout.rings.element import Element
-from bezout.rings.formulas.decide import approximate_ball, dyadic, precisions
+from bezout.rings.formulas.decide import approximate_ball, precisions
 from bezout.rings.formulas.precision import working_precision
 from bezout.rings.pseudo.balls import ball, is_polynomial_in_s
 from bezout.rings.pseudo.counts import count_zeros
@@ -30,11 +31,6 @@ from bezout.rings.pseudo.words import has_integrals, polynomial_terms
 from bezout.rings.standard.numbers import QQ
 
 _DIGITS = 20
-
-
-def _decimal(x: arb, places: int) -> str:
-    whole = (dyadic(x) * fmpq(10) ** places + fmpq(1, 2)).floor()
-    return f"{whole}e{-places}" if whole else "0"
 
 
 def _rounded(polynomials: list[Element]) -> tuple[list[str], int]:
@@ -46,7 +42,7 @@ def _rounded(polynomials: list[Element]) -> tuple[list[str], int]:
             sizes = [max(abs(c).lower() for c in row.values()) for row in balls if row]
             places = _DIGITS - math.floor(min(float(size.log()) for size in sizes if size > 0) / math.log(10))
             if all(c.rad() < arb(10) ** (-places - 1) for row in balls for c in row.values()):
-                rows = ([(_decimal(row[k], places), k) for k in sorted(row, reverse=True)] for row in balls)
+                rows = ([(decimal_text(row[k], places), k) for k in sorted(row, reverse=True)] for row in balls)
                 texts = ([f"{c}*s^{k}" if k else c for c, k in row if c != "0"] for row in rows)
                 return [printing.signed_sum(row) if row else "0" for row in texts], places
     raise Undecided("the law's coefficients cancel beyond the precision that is available")
@@ -65,7 +61,7 @@ def _line(law: StabilizingLaw) -> Element:
 def _near(root: Element) -> str:
     point: acb = approximate_ball(lambda: ball(root), 256)
     places = 60 - (math.floor(float(abs(point).log()) / math.log(10)) if point != 0 else 0)
-    real, imaginary = (_decimal(part, places) for part in (point.real, point.imag))
+    real, imaginary = (decimal_text(part, places) for part in (point.real, point.imag))
     return real if imaginary == "0" else f"{real} + ({imaginary})*sqrt(-1)"
 
 

@@ -41,6 +41,11 @@ def has_integrals(x: Element) -> bool:
     return x._raw.divides_by(0)
 
 
+def is_polynomial(x: Element) -> bool:
+    """Whether an element of ℰ is free of delays."""
+    return not has_integrals(x) and x.degree("z") <= 0
+
+
 def is_written_negative(time: Element) -> bool:
     """Whether every term of an expression in parameters has a minus sign."""
     return looks_negative(time._raw)
